@@ -1,0 +1,53 @@
+/* Network and link addresses. Internal, as is every header of the core. */
+#ifndef M6_ADDR_H
+#define M6_ADDR_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#define M6_LINK_ADDR_MAX 8
+
+struct m6_addr {
+    uint8_t bytes[16];
+};
+
+/* A neighbour's radio as one of our interfaces sees it. Unused bytes are zero: it is a key. */
+struct m6_link {
+    uint8_t iface;
+    uint8_t length;
+    uint8_t bytes[M6_LINK_ADDR_MAX];
+};
+
+/* Where to hand a packet. The link address spares the host any neighbour discovery. */
+struct m6_hop {
+    struct m6_link link;
+    struct m6_addr addr;
+};
+
+static inline bool m6_addr_equal(const struct m6_addr *a, const struct m6_addr *b)
+{
+    return memcmp(a, b, sizeof *a) == 0;
+}
+
+static inline bool m6_link_equal(const struct m6_link *a, const struct m6_link *b)
+{
+    return memcmp(a, b, sizeof *a) == 0;
+}
+
+static inline bool m6_addr_is_link_local(const struct m6_addr *addr)
+{
+    return addr->bytes[0] == 0xfe && (addr->bytes[1] & 0xc0) == 0x80;
+}
+
+/* False for multicast, link-local, :: and ::1, to which no route may be held. */
+static inline bool m6_addr_is_routable(const struct m6_addr *addr)
+{
+    static const uint8_t zeros[15] = {0};
+
+    if (addr->bytes[0] == 0xff || m6_addr_is_link_local(addr))
+        return false;
+    return addr->bytes[15] > 1 || memcmp(addr->bytes, zeros, sizeof zeros) != 0;
+}
+
+#endif

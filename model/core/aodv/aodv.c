@@ -1,0 +1,146 @@
+/* The protocol's table of functions: start and stop, and which part gets which message. */
+#include "aodv.h"
+
+#include "blacklist.h"
+#include "discovery.h"
+#include "error.h"
+#include "forward.h"
+#include "hello.h"
+#include "reply.h"
+#include "request.h"
+
+static void start(struct m6_router *router, bool rebooted)
+{
+    struct aodv *self = aodv_of(router);
+
+    self->router = router;
+    self->seqno = 1;
+    self->routes = M6_TABLE(router, struct aodv_route, dest);
+    self->discoveries = M6_TABLE(router, struct aodv_discovery, dest);
+    self->requests = M6_TABLE(router, struct aodv_request, key);
+    self->suspects = M6_TABLE(router, struct aodv_suspect, hop.link);
+    if (rebooted)
+        aodv_forward_suspend(self);
+}
+
+static void stop(struct m6_router *router)
+{
+    struct aodv *self = aodv_of(router);
+
+    m6_table_clear(&self->routes);
+    m6_table_clear(&self->discoveries);
+    m6_table_clear(&self->requests);
+    m6_table_clear(&self->suspects);
+    m6_cancel(router, &self->reboot_wait);
+    for (int iface = 0; iface < M6_MAX_INTERFACES; iface++)
+        m6_cancel(router, &self->hellos[iface].timer);
+}
+
+static void reconfigure(struct m6_router *router)
+{
+    aodv_error_check_interfaces(aodv_of(router));
+    aodv_hello_schedule(aodv_of(router));
+}
+
+static void link_lost(struct m6_router *router, const struct m6_link *link)
+{
+    aodv_error_link_lost(aodv_of(router), link);
+}
+
+static void dispatch(struct aodv *self, const struct aodv_message *message,
+                     const struct m6_hop *sender, uint8_t hop_limit)
+{
+
+    if (message->type == AODV_RREP_ACK)
+        aodv_blacklist_clear(self, &sender->link);
+
+    bool two_way = !aodv_blacklist_has(self, &sender->link);
+
+    if (two_way)
+        aodv_route_to_neighbor(self, sender, aodv_setting(self, AODV_ACTIVE_ROUTE_TIMEOUT));
+    if (message->type == AODV_RREQ && two_way)
+        aodv_request_hear(self, &message->rreq, sender, hop_limit);
+    else if (message->type == AODV_RREP)
+        aodv_reply_hear(self, &message->rrep, sender);
+    else if (message->type == AODV_RERR)
+        aodv_error_hear(self, &message->rerr, &sender->link);
+    aodv_discovery_resolve(self, &sender->addr);
+}
+
+static bool hear(struct m6_router *router, const struct m6_message *heard)
+{
+    struct aodv *self = aodv_of(router);
+    struct m6_hop sender = {heard->link, heard->source};
+    struct aodv_message message;
+
+    if (!aodv_wire_parse(heard->bytes, heard->length, &message))
+        return false;
+
+    struct m6_neighbor *neighbor = aodv_hello_sign_of_life(self, &heard->link);
+
+    /* A route through a neighbour that cannot be watched would never be seen to break. */
+    if (!neighbor && aodv_hello_is_relied_on(self, heard->link.iface))
+        return true;
+    if (neighbor)
+        neighbor->addr = heard->source;
+
+    if (message.type == AODV_RREP && aodv_rrep_is_hello(&message.rrep, heard->broadcast))
+        aodv_hello_hear(self, &message.rrep, &sender, neighbor);
+    else
+        dispatch(self, &message, &sender, heard->hop_limit);
+    return true;
+}
+
+static void message_failed(struct m6_router *router, const struct m6_message *sent)
+{
+    struct aodv_message message;
+
+    if (aodv_wire_parse(sent->bytes, sent->length, &message) && message.type == AODV_RREP)
+        aodv_blacklist_add(aodv_of(router), &(struct m6_hop){sent->link, sent->dest});
+}
+
+static bool next_hop(const struct m6_router *router, const struct m6_addr *dest, struct m6_hop *hop)
+{
+    const struct aodv_route *route = aodv_route_usable(aodv_of(router), dest);
+
+    if (route)
+        *hop = route->next;
+    return route != NULL;
+}
+
+static void each_route(const struct m6_router *router, m6_route_fn *visit, void *context)
+{
+    const struct aodv *self = aodv_of(router);
+
+    for (const struct aodv_route *at = m6_table_first(&self->routes); at; at = m6_table_next(at)) {
+        struct m6_route_info info = {.dest = at->dest,
+                                     .next = at->next,
+                                     .valid = at->valid && !aodv_is_waiting(self),
+                                     .seqno_known = at->seqno_state != AODV_SEQNO_UNKNOWN,
+                                     .seqno = at->seqno,
+                                     .hops = at->hops,
+                                     .expires = at->expires};
+
+        visit(context, &info);
+    }
+}
+
+const struct m6_protocol m6_aodv6 = {
+    .port = AODV_PORT,
+    .state_size = sizeof(struct aodv),
+    .params = aodv_params,
+    .param_end = AODV_PARAM_END,
+    .derive = aodv_settings_derive,
+    .start = start,
+    .stop = stop,
+    .reconfigure = reconfigure,
+    .use_route = aodv_forward_use_route,
+    .route_packet = aodv_forward_route_packet,
+    .data_heard = aodv_forward_data_heard,
+    .link_lost = link_lost,
+    .hear = hear,
+    .message_failed = message_failed,
+    .name_message = aodv_wire_name,
+    .next_hop = next_hop,
+    .each_route = each_route,
+};

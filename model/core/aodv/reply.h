@@ -1,0 +1,16 @@
+/* RFC 3561 6.6 and 6.7: replies, made here or on their way back to a source. */
+#ifndef M6_AODV_REPLY_H
+#define M6_AODV_REPLY_H
+
+#include "route.h"
+
+/* `back` is the valid route to the request's originator. */
+void aodv_reply_as_destination(struct aodv *self, const struct aodv_rreq *rreq,
+                               struct aodv_route *back);
+
+/* Returns false if this router may not answer for the destination. */
+bool aodv_reply_as_relay(struct aodv *self, const struct aodv_rreq *rreq, struct aodv_route *back);
+
+void aodv_reply_hear(struct aodv *self, const struct aodv_rrep *rrep, const struct m6_hop *sender);
+
+#endif

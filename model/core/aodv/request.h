@@ -1,0 +1,23 @@
+/* RFC 3561 6.5: other routers' requests, which are answered or passed on. */
+#ifndef M6_AODV_REQUEST_H
+#define M6_AODV_REQUEST_H
+
+#include "state.h"
+
+struct aodv_request_key {
+    struct m6_addr orig;
+    uint32_t id;
+};
+
+struct aodv_request {
+    struct m6_entry entry;
+    struct aodv_request_key key;
+    struct aodv_rreq rreq; /* as it goes on: `hops` counts the hop to here */
+    uint8_t hop_limit;     /* with which it goes on */
+    uint8_t copies;
+};
+
+void aodv_request_hear(struct aodv *self, const struct aodv_rreq *rreq, const struct m6_hop *sender,
+                       uint8_t hop_limit);
+
+#endif

@@ -1,0 +1,19 @@
+/* Sequence numbers, which wrap (RFC 3561 6.1). */
+#ifndef M6_AODV_SEQNO_H
+#define M6_AODV_SEQNO_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+static inline bool aodv_seqno_is_newer(uint32_t a, uint32_t b)
+{
+    return a != b && a - b < UINT32_C(0x80000000);
+}
+
+/* Skips 0, which in a route error means "unknown". */
+static inline uint32_t aodv_seqno_after(uint32_t seqno)
+{
+    return seqno == UINT32_MAX ? 1 : seqno + 1;
+}
+
+#endif

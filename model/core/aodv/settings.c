@@ -1,0 +1,106 @@
+#include "settings.h"
+
+_Static_assert(AODV_PARAM_END <= M6_MAX_PARAMS, "a config must hold every parameter");
+
+/* The defaults that both presets share are those of RFC 3561, section 10. */
+const struct m6_param aodv_params[AODV_PARAM_END] = {
+    [AODV_ACTIVE_ROUTE_TIMEOUT] = M6_TIME("ActiveRouteTimeout", 3 * M6_SECOND, 3 * M6_SECOND, M6_MS,
+                                          M6_HOUR, "How long a route outlives its last use."),
+    [AODV_MY_ROUTE_TIMEOUT] =
+        M6_DERIVED("MyRouteTimeout", M6_UNIT_TIME, M6_HOUR, "Lifetime in a destination's reply.",
+                   "2 * ActiveRouteTimeout"),
+    [AODV_DELETE_PERIOD] = M6_DERIVED("DeletePeriod", M6_UNIT_TIME, M6_HOUR,
+                                      "How long an invalid route's sequence number is kept.",
+                                      "5 * max(ActiveRouteTimeout, HelloInterval)"),
+    [AODV_ENABLE_HELLO] =
+        M6_FLAG("EnableHello", true, true, "Send hellos on interfaces without link feedback."),
+    [AODV_HELLO_INTERVAL] = M6_TIME("HelloInterval", M6_SECOND, M6_SECOND, M6_MS, M6_HOUR,
+                                    "Longest time between broadcasts where hellos are sent."),
+    [AODV_ALLOWED_HELLO_LOSS] =
+        M6_COUNT("AllowedHelloLoss", 2, 2, 1, 255, "Hello intervals of silence that break a link."),
+    [AODV_NET_DIAMETER] = M6_COUNT("NetDiameter", 35, 35, 1, 255, "Longest route, in hops."),
+    [AODV_NODE_TRAVERSAL_TIME] = M6_TIME("NodeTraversalTime", 40 * M6_MS, 40 * M6_MS, M6_MS,
+                                         10 * M6_SECOND, "A generous estimate of one hop's delay."),
+    [AODV_NET_TRAVERSAL_TIME] = M6_DERIVED("NetTraversalTime", M6_UNIT_TIME, M6_HOUR,
+                                           "First wait for a reply to a network-wide request.",
+                                           "2 * NodeTraversalTime * NetDiameter"),
+    [AODV_PATH_DISCOVERY_TIME] =
+        M6_DERIVED("PathDiscoveryTime", M6_UNIT_TIME, M6_HOUR, "How long a request is remembered.",
+                   "2 * NetTraversalTime"),
+    [AODV_TTL_START] = M6_COUNT("TtlStart", 1, 2, 1, 255, "Radius of the first ring, in hops."),
+    [AODV_TTL_INCREMENT] = M6_COUNT("TtlIncrement", 2, 2, 1, 255, "Growth from ring to ring."),
+    [AODV_TTL_THRESHOLD] =
+        M6_COUNT("TtlThreshold", 7, 7, 1, 255, "Largest ring before the network-wide request."),
+    [AODV_TIMEOUT_BUFFER] = M6_COUNT("TimeoutBuffer", 2, 2, 0, 255,
+                                     "Hops added to a ring's radius when waiting for its reply."),
+    [AODV_RREQ_RETRIES] =
+        M6_COUNT("RreqRetries", 2, 2, 0, 16,
+                 "Repeats of the network-wide request, each waiting twice as long."),
+    [AODV_RREQ_RATE_LIMIT] =
+        M6_COUNT("RreqRateLimit", 10, 10, 1, 100000, "Requests originated in a second, at most."),
+    [AODV_RERR_RATE_LIMIT] =
+        M6_COUNT("RerrRateLimit", 10, 10, 1, 100000, "Errors sent in a second, at most."),
+    [AODV_MAX_JITTER] = M6_TIME("MaxJitter", 10 * M6_MS, 10 * M6_MS, 0, M6_SECOND,
+                                "Longest random delay before a request is broadcast."),
+    [AODV_GRATUITOUS_REPLY] =
+        M6_FLAG("GratuitousReply", true, true,
+                "Set the G flag: a relay that answers tells the destination."),
+    [AODV_DESTINATION_ONLY] =
+        M6_FLAG("DestinationOnly", false, false, "Set the D flag: only the destination answers."),
+    [AODV_REPLY_ACK] = M6_FLAG("ReplyAck", true, true,
+                               "Set the A flag in replies on interfaces without link feedback."),
+    [AODV_NEXT_HOP_WAIT] =
+        M6_DERIVED("NextHopWait", M6_UNIT_TIME, M6_HOUR, "Wait for a reply's acknowledgement.",
+                   "NodeTraversalTime + 10 ms"),
+    [AODV_BLACKLIST_TIMEOUT] = M6_DERIVED("BlackListTimeout", M6_UNIT_TIME, M6_HOUR,
+                                          "How long a neighbour that missed a reply is ignored.",
+                                          "max(RreqRetries, 1) * NetTraversalTime"),
+    [AODV_REBOOT_WAIT] =
+        M6_DERIVED("RebootWait", M6_UNIT_TIME, M6_HOUR,
+                   "Silence after a reboot. Less than DeletePeriod risks loops.", "DeletePeriod"),
+    [AODV_LOCAL_REPAIR] = M6_FLAG("LocalRepair", true, false,
+                                  "A relay searches for a way round a break before reporting it."),
+    [AODV_MAX_REPAIR_TTL] =
+        M6_DERIVED("MaxRepairTtl", M6_UNIT_COUNT, 255, "Longest route that is repaired, in hops.",
+                   "0.3 * NetDiameter"),
+    [AODV_LOCAL_ADD_TTL] =
+        M6_COUNT("LocalAddTtl", 2, 2, 0, 255, "Hops that a repair may add to the old distance."),
+    [AODV_RELAY_SEARCH] = M6_FLAG("RelaySearch", true, false,
+                                  "A relay with no route keeps the packet and searches itself."),
+    [AODV_KEEP_NEWER_PACKETS] =
+        M6_FLAG("KeepNewerPackets", true, false,
+                "When a discovery fails, packets newer than its last request start another."),
+    [AODV_SHORTER_COPIES] = M6_FLAG("ShorterCopies", true, false,
+                                    "Use a later copy of a request if it came by fewer hops."),
+    [AODV_SHORTEN_INTERVAL] =
+        M6_TIME("ShortenInterval", 4 * M6_SECOND, 0, 0, M6_HOUR,
+                "How often a source looks for a shorter route than the one in use; 0 is never."),
+    [AODV_FLOOD_COPIES] =
+        M6_COUNT("FloodCopies", 4, 0, 0, 255,
+                 "A ring's request heard this often is not repeated; 0 always repeats it."),
+    [AODV_MAX_ROUTES] = M6_COUNT("MaxRoutes", 4096, 4096, 1, 1000000, "Size of the routing table."),
+    [AODV_MAX_REQUESTS] = M6_COUNT("MaxRequests", 4096, 4096, 1, 1000000,
+                                   "Requests remembered, and discoveries under way."),
+};
+
+static void unless_set(int64_t *value, int64_t derived)
+{
+    if (*value == 0)
+        *value = derived;
+}
+
+void aodv_settings_derive(struct m6_config *config)
+{
+    int64_t *v = config->value;
+
+    unless_set(&v[AODV_MY_ROUTE_TIMEOUT], 2 * v[AODV_ACTIVE_ROUTE_TIMEOUT]);
+    unless_set(&v[AODV_DELETE_PERIOD],
+               5 * m6_max(v[AODV_ACTIVE_ROUTE_TIMEOUT], v[AODV_HELLO_INTERVAL]));
+    unless_set(&v[AODV_NET_TRAVERSAL_TIME], 2 * v[AODV_NODE_TRAVERSAL_TIME] * v[AODV_NET_DIAMETER]);
+    unless_set(&v[AODV_PATH_DISCOVERY_TIME], 2 * v[AODV_NET_TRAVERSAL_TIME]);
+    unless_set(&v[AODV_NEXT_HOP_WAIT], v[AODV_NODE_TRAVERSAL_TIME] + 10 * M6_MS);
+    unless_set(&v[AODV_BLACKLIST_TIMEOUT],
+               m6_max(v[AODV_RREQ_RETRIES], 1) * v[AODV_NET_TRAVERSAL_TIME]);
+    unless_set(&v[AODV_REBOOT_WAIT], v[AODV_DELETE_PERIOD]);
+    unless_set(&v[AODV_MAX_REPAIR_TTL], 3 * v[AODV_NET_DIAMETER] / 10);
+}

@@ -1,0 +1,92 @@
+/*
+ * Big-endian cursors. Running off the end sets a flag and touches no memory, so a parser reads
+ * all its fields and checks once.
+ */
+#ifndef M6_BYTES_H
+#define M6_BYTES_H
+
+#include "addr.h"
+
+#include <stddef.h>
+
+struct m6_reader {
+    const uint8_t *at;
+    size_t left;
+    bool overrun;
+};
+
+struct m6_writer {
+    uint8_t *start;
+    size_t capacity;
+    size_t length;
+    bool overrun;
+};
+
+/* Returns the next `count` bytes, or NULL if there are fewer. */
+static inline const uint8_t *m6_read_bytes(struct m6_reader *reader, size_t count)
+{
+    const uint8_t *bytes = reader->at;
+
+    if (count > reader->left) {
+        reader->overrun = true;
+        reader->left = 0;
+        return NULL;
+    }
+    reader->at += count;
+    reader->left -= count;
+    return bytes;
+}
+
+static inline uint8_t m6_read_u8(struct m6_reader *reader)
+{
+    const uint8_t *bytes = m6_read_bytes(reader, 1);
+
+    return bytes ? bytes[0] : 0;
+}
+
+static inline uint32_t m6_read_u32(struct m6_reader *reader)
+{
+    const uint8_t *b = m6_read_bytes(reader, 4);
+
+    return b ? (uint32_t)b[0] << 24 | (uint32_t)b[1] << 16 | (uint32_t)b[2] << 8 | b[3] : 0;
+}
+
+static inline struct m6_addr m6_read_addr(struct m6_reader *reader)
+{
+    struct m6_addr addr = {{0}};
+    const uint8_t *bytes = m6_read_bytes(reader, sizeof addr);
+
+    if (bytes)
+        memcpy(&addr, bytes, sizeof addr);
+    return addr;
+}
+
+static inline void m6_write_bytes(struct m6_writer *writer, const uint8_t *bytes, size_t count)
+{
+    if (count > writer->capacity - writer->length) {
+        writer->overrun = true;
+        return;
+    }
+    memcpy(writer->start + writer->length, bytes, count);
+    writer->length += count;
+}
+
+static inline void m6_write_u8(struct m6_writer *writer, uint8_t value)
+{
+    m6_write_bytes(writer, &value, 1);
+}
+
+static inline void m6_write_u32(struct m6_writer *writer, uint32_t value)
+{
+    const uint8_t bytes[] = {(uint8_t)(value >> 24), (uint8_t)(value >> 16), (uint8_t)(value >> 8),
+                             (uint8_t)value};
+
+    m6_write_bytes(writer, bytes, sizeof bytes);
+}
+
+static inline void m6_write_addr(struct m6_writer *writer, const struct m6_addr *addr)
+{
+    m6_write_bytes(writer, addr->bytes, sizeof addr->bytes);
+}
+
+#endif

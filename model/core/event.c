@@ -1,0 +1,36 @@
+#include "event.h"
+
+const char *m6_event_name(enum m6_event event)
+{
+    static const char *const names[M6_EVENT_COUNT] = {
+        [M6_EVENT_ROUTE_CHANGED] = "route_changed",
+        [M6_EVENT_DISCOVERY_STARTED] = "discovery_started",
+        [M6_EVENT_DISCOVERY_SUCCEEDED] = "discovery_succeeded",
+        [M6_EVENT_DISCOVERY_FAILED] = "discovery_failed",
+        [M6_EVENT_REPAIR_STARTED] = "repair_started",
+        [M6_EVENT_REPAIR_SUCCEEDED] = "repair_succeeded",
+        [M6_EVENT_REPAIR_FAILED] = "repair_failed",
+        [M6_EVENT_SHORTENING_STARTED] = "shortening_started",
+        [M6_EVENT_SHORTENING_SUCCEEDED] = "shortening_succeeded",
+        [M6_EVENT_LINK_LOST] = "link_lost",
+        [M6_EVENT_BLACKLISTED] = "blacklisted",
+        [M6_EVENT_PACKET_REROUTED] = "packet_rerouted",
+        [M6_EVENT_REQUEST_SUPPRESSED] = "request_suppressed",
+        [M6_EVENT_RATE_LIMITED] = "rate_limited",
+        [M6_EVENT_MALFORMED] = "malformed",
+        [M6_EVENT_TABLE_FULL] = "table_full",
+    };
+
+    return names[event];
+}
+
+const char *m6_drop_cause_name(enum m6_drop_cause cause)
+{
+    static const char *const names[M6_DROP_CAUSE_COUNT] = {
+        [M6_DROP_NO_ROUTE] = "no_route",   [M6_DROP_LINK_BREAK] = "link_break",
+        [M6_DROP_QUEUE] = "queue",         [M6_DROP_HOP_LIMIT] = "hop_limit",
+        [M6_DROP_NODE_DOWN] = "node_down",
+    };
+
+    return names[cause];
+}

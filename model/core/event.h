@@ -1,0 +1,37 @@
+/* What a router counts and tells its host about. */
+#ifndef M6_EVENT_H
+#define M6_EVENT_H
+
+enum m6_event {
+    M6_EVENT_ROUTE_CHANGED, /* the next hop to the subject came, went or moved */
+    M6_EVENT_DISCOVERY_STARTED,
+    M6_EVENT_DISCOVERY_SUCCEEDED,
+    M6_EVENT_DISCOVERY_FAILED,
+    M6_EVENT_REPAIR_STARTED,
+    M6_EVENT_REPAIR_SUCCEEDED,
+    M6_EVENT_REPAIR_FAILED,
+    M6_EVENT_SHORTENING_STARTED,
+    M6_EVENT_SHORTENING_SUCCEEDED,
+    M6_EVENT_LINK_LOST,
+    M6_EVENT_BLACKLISTED,
+    M6_EVENT_PACKET_REROUTED,
+    M6_EVENT_REQUEST_SUPPRESSED,
+    M6_EVENT_RATE_LIMITED,
+    M6_EVENT_MALFORMED,
+    M6_EVENT_TABLE_FULL,
+    M6_EVENT_COUNT
+};
+
+enum m6_drop_cause {
+    M6_DROP_NO_ROUTE,
+    M6_DROP_LINK_BREAK,
+    M6_DROP_QUEUE,
+    M6_DROP_HOP_LIMIT,
+    M6_DROP_NODE_DOWN,
+    M6_DROP_CAUSE_COUNT
+};
+
+const char *m6_event_name(enum m6_event event);
+const char *m6_drop_cause_name(enum m6_drop_cause cause);
+
+#endif

@@ -1,0 +1,130 @@
+#include "held.h"
+
+#include "services.h"
+
+static void on_too_old(struct m6_router *router, struct m6_timer *timer);
+
+static m6_time expiry(const struct m6_router *router, const struct m6_packet *packet)
+{
+    return packet->held_at + m6_setting(router, M6_MAX_QUEUE_TIME);
+}
+
+void m6_held_watch_age(struct m6_router *router)
+{
+    struct m6_held *held = &router->held;
+
+    if (held->oldest)
+        m6_arm(router, &held->timer, expiry(router, held->oldest), on_too_old);
+    else
+        m6_cancel(router, &held->timer);
+}
+
+/* `before` is the packet ahead of the one to remove, or NULL for the oldest. */
+static struct m6_packet *remove_after(struct m6_held *held, struct m6_packet *before)
+{
+    struct m6_packet *packet = m6_packets_pop(before ? &before->next : &held->oldest);
+
+    if (packet == held->newest)
+        held->newest = before;
+    held->count--;
+    return packet;
+}
+
+static void insert_after(struct m6_held *held, struct m6_packet *before, struct m6_packet *packet)
+{
+    struct m6_packet **slot = before ? &before->next : &held->oldest;
+
+    packet->next = *slot;
+    *slot = packet;
+    if (!packet->next)
+        held->newest = packet;
+    held->count++;
+}
+
+static void on_too_old(struct m6_router *router, struct m6_timer *timer)
+{
+    (void)timer;
+    while (router->held.oldest && expiry(router, router->held.oldest) <= router->now)
+        m6_drop(router, remove_after(&router->held, NULL), M6_DROP_NO_ROUTE);
+    m6_held_watch_age(router);
+}
+
+/* A majority vote in one pass. With no majority it names some destination that is present. */
+static struct m6_addr busiest_dest(const struct m6_held *held)
+{
+    struct m6_addr leader = held->oldest->dest;
+    size_t lead = 0;
+
+    for (const struct m6_packet *packet = held->oldest; packet; packet = packet->next) {
+        if (lead == 0)
+            leader = packet->dest;
+        lead = m6_addr_equal(&packet->dest, &leader) ? lead + 1 : lead - 1;
+    }
+    return leader;
+}
+
+/* One unreachable destination must not push out the packets of all others. */
+static void drop_one(struct m6_router *router)
+{
+    struct m6_addr dest = busiest_dest(&router->held);
+    struct m6_packet *before = NULL;
+
+    for (struct m6_packet *at = router->held.oldest; at; before = at, at = at->next) {
+        if (m6_addr_equal(&at->dest, &dest)) {
+            m6_drop(router, remove_after(&router->held, before), M6_DROP_QUEUE);
+            return;
+        }
+    }
+}
+
+void m6_held_add(struct m6_router *router, struct m6_packet *packet)
+{
+    struct m6_held *held = &router->held;
+
+    while (held->oldest && (int64_t)held->count >= m6_setting(router, M6_MAX_QUEUE_LEN))
+        drop_one(router);
+    packet->held_at = router->now;
+    insert_after(held, held->newest, packet);
+    m6_held_watch_age(router);
+}
+
+void m6_held_restore(struct m6_router *router, struct m6_packet *packets)
+{
+    struct m6_packet *before = NULL;
+    struct m6_packet *after = router->held.oldest;
+
+    for (struct m6_packet *packet; (packet = m6_packets_pop(&packets)); before = packet) {
+        for (; after && after->held_at <= packet->held_at; after = after->next)
+            before = after;
+        insert_after(&router->held, before, packet);
+    }
+    m6_held_watch_age(router);
+}
+
+struct m6_packet *m6_held_take(struct m6_router *router, const struct m6_addr *dest)
+{
+    struct m6_packet *taken = NULL;
+    struct m6_packet **end = &taken;
+    struct m6_packet *before = NULL;
+
+    for (struct m6_packet *at = router->held.oldest, *next; at; at = next) {
+        next = at->next;
+        if (dest && !m6_addr_equal(&at->dest, dest)) {
+            before = at;
+            continue;
+        }
+        *end = remove_after(&router->held, before);
+        end = &at->next;
+    }
+    m6_held_watch_age(router);
+    return taken;
+}
+
+bool m6_held_has(const struct m6_router *router, const struct m6_addr *dest)
+{
+    for (const struct m6_packet *packet = router->held.oldest; packet; packet = packet->next) {
+        if (m6_addr_equal(&packet->dest, dest))
+            return true;
+    }
+    return false;
+}

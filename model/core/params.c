@@ -1,0 +1,51 @@
+#include "params.h"
+
+#include "protocol.h"
+
+static const struct m6_param shared[M6_SHARED_PARAM_COUNT] = {
+    [M6_LINK_FEEDBACK] = M6_FLAG("LinkFeedback", true, false,
+                                 "Learn of broken links from the device's failure reports."),
+    [M6_LINK_FAILURE_LIMIT] =
+        M6_COUNT("LinkFailureLimit", 2, 1, 1, 100,
+                 "Frames that must fail in a row, retries spent, for a link to count as broken."),
+    [M6_SALVAGE] = M6_FLAG("Salvage", true, false,
+                           "Route again a packet that failed or was queued for a broken link."),
+    [M6_MAX_REROUTES] =
+        M6_COUNT("MaxReroutes", 8, 8, 1, 255, "Times that one router salvages one packet."),
+    [M6_MAX_NEIGHBORS] =
+        M6_COUNT("MaxNeighbors", 1024, 1024, 1, 1000000, "Size of the neighbour table."),
+    [M6_MAX_QUEUE_LEN] =
+        M6_COUNT("MaxQueueLen", 256, 64, 1, 100000, "Packets held while routes are sought."),
+    [M6_MAX_QUEUE_TIME] = M6_TIME("MaxQueueTime", 30 * M6_SECOND, 30 * M6_SECOND, M6_MS, M6_HOUR,
+                                  "Longest time that a packet is held."),
+};
+
+size_t m6_param_count(const struct m6_protocol *protocol)
+{
+    return protocol->params ? protocol->param_end : M6_SHARED_PARAM_COUNT;
+}
+
+const struct m6_param *m6_param_at(const struct m6_protocol *protocol, size_t index)
+{
+    return index < M6_SHARED_PARAM_COUNT ? &shared[index] : &protocol->params[index];
+}
+
+struct m6_config m6_config_preset(const struct m6_protocol *protocol, enum m6_preset preset)
+{
+    struct m6_config config = {{0}};
+
+    for (size_t i = 0; i < m6_param_count(protocol); i++)
+        config.value[i] = m6_param_default(m6_param_at(protocol, i), preset);
+    return config;
+}
+
+bool m6_config_is_valid(const struct m6_protocol *protocol, const struct m6_config *config)
+{
+    for (size_t i = 0; i < m6_param_count(protocol); i++) {
+        const struct m6_param *param = m6_param_at(protocol, i);
+
+        if (config->value[i] < param->min || config->value[i] > param->max)
+            return false;
+    }
+    return true;
+}

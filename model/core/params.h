@@ -1,0 +1,86 @@
+/*
+ * Parameters, each declared once. ns-3 attributes, scenario keys and the manual's table are made
+ * from these declarations. Those shared by all protocols come first, then a protocol's own.
+ */
+#ifndef M6_PARAMS_H
+#define M6_PARAMS_H
+
+#include "clock.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define M6_MAX_PARAMS 48
+
+enum m6_unit {
+    M6_UNIT_FLAG,
+    M6_UNIT_COUNT,
+    M6_UNIT_TIME
+};
+
+enum m6_preset {
+    M6_PRESET_BEST,
+    M6_PRESET_CLASSIC
+};
+
+struct m6_param {
+    const char *name;
+    enum m6_unit unit;
+    int64_t best;
+    int64_t classic;
+    int64_t min;
+    int64_t max;
+    const char *help;
+    const char *formula; /* what the value 0 stands for, or NULL if it stands for itself */
+};
+
+#define M6_FLAG(name, best, classic, help)                                                         \
+    {                                                                                              \
+        name, M6_UNIT_FLAG, best, classic, 0, 1, help, NULL                                        \
+    }
+#define M6_COUNT(name, best, classic, min, max, help)                                              \
+    {                                                                                              \
+        name, M6_UNIT_COUNT, best, classic, min, max, help, NULL                                   \
+    }
+#define M6_TIME(name, best, classic, min, max, help)                                               \
+    {                                                                                              \
+        name, M6_UNIT_TIME, best, classic, min, max, help, NULL                                    \
+    }
+#define M6_DERIVED(name, unit, max, help, formula)                                                 \
+    {                                                                                              \
+        name, unit, 0, 0, 0, max, help, formula                                                    \
+    }
+
+#define M6_HOUR (3600 * M6_SECOND)
+
+enum m6_shared_param {
+    M6_LINK_FEEDBACK,
+    M6_LINK_FAILURE_LIMIT,
+    M6_SALVAGE,
+    M6_MAX_REROUTES,
+    M6_MAX_NEIGHBORS,
+    M6_MAX_QUEUE_LEN,
+    M6_MAX_QUEUE_TIME,
+    M6_SHARED_PARAM_COUNT
+};
+
+struct m6_config {
+    int64_t value[M6_MAX_PARAMS];
+};
+
+struct m6_protocol;
+
+size_t m6_param_count(const struct m6_protocol *protocol);
+const struct m6_param *m6_param_at(const struct m6_protocol *protocol, size_t index);
+
+static inline int64_t m6_param_default(const struct m6_param *param, enum m6_preset preset)
+{
+    return preset == M6_PRESET_CLASSIC ? param->classic : param->best;
+}
+
+struct m6_config m6_config_preset(const struct m6_protocol *protocol, enum m6_preset preset);
+
+/* True if every value is within its range. */
+bool m6_config_is_valid(const struct m6_protocol *protocol, const struct m6_config *config);
+
+#endif

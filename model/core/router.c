@@ -1,0 +1,229 @@
+#include "router.h"
+
+#include "neighbor.h"
+#include "services.h"
+
+static void adopt_config(struct m6_router *router, const struct m6_config *config)
+{
+    router->config = *config;
+    if (router->protocol->derive)
+        router->protocol->derive(&router->config);
+}
+
+static void drop_held(struct m6_router *router)
+{
+    for (struct m6_packet *packets = m6_held_take(router, NULL); packets;)
+        m6_drop(router, m6_packets_pop(&packets), M6_DROP_NODE_DOWN);
+}
+
+static void stop(struct m6_router *router)
+{
+    drop_held(router);
+    router->protocol->stop(router);
+    m6_table_clear(&router->neighbors);
+}
+
+struct m6_router *m6_router_create(const struct m6_protocol *protocol, const struct m6_host *host,
+                                   const struct m6_config *config, m6_time now)
+{
+    if (!m6_config_is_valid(protocol, config))
+        return NULL;
+
+    struct m6_router *router = host->allocate(host->context, sizeof *router);
+
+    if (!router)
+        return NULL;
+    *router = (struct m6_router){.protocol = protocol, .host = *host, .now = now};
+    router->state = m6_allocate(router, protocol->state_size);
+    if (!router->state) {
+        host->release(host->context, router);
+        return NULL;
+    }
+    router->neighbors = M6_TABLE(router, struct m6_neighbor, link);
+    adopt_config(router, config);
+    protocol->start(router, false);
+    return router;
+}
+
+void m6_router_destroy(struct m6_router *router)
+{
+    stop(router);
+    m6_release(router, router->state);
+    m6_release(router, router);
+}
+
+void m6_router_reboot(struct m6_router *router, m6_time now)
+{
+    router->now = now;
+    stop(router);
+    memset(router->state, 0, router->protocol->state_size);
+    router->protocol->start(router, true);
+    router->protocol->reconfigure(router);
+}
+
+bool m6_router_configure(struct m6_router *router, const struct m6_config *config, m6_time now)
+{
+    if (!m6_config_is_valid(router->protocol, config))
+        return false;
+    router->now = now;
+    adopt_config(router, config);
+    m6_held_watch_age(router);
+    router->protocol->reconfigure(router);
+    return true;
+}
+
+void m6_router_set_interface(struct m6_router *router, uint8_t iface,
+                             const struct m6_interface *state, m6_time now)
+{
+    router->now = now;
+    router->interfaces[iface] = *state;
+    if (iface >= router->interface_end)
+        router->interface_end = (uint8_t)(iface + 1);
+    if (!m6_interface_is_active(router, iface))
+        m6_neighbors_forget_interface(router, iface);
+    if (!m6_main_address(router))
+        drop_held(router);
+    router->protocol->reconfigure(router);
+}
+
+bool m6_router_use_route(struct m6_router *router, const struct m6_addr *source,
+                         const struct m6_addr *dest, struct m6_hop *hop, m6_time now)
+{
+    router->now = now;
+    return router->protocol->use_route(router, source, dest, hop);
+}
+
+static bool drop_if_unroutable(struct m6_router *router, struct m6_packet *packet)
+{
+    if (!m6_main_address(router))
+        m6_drop(router, packet, M6_DROP_NODE_DOWN);
+    else if (!m6_addr_is_routable(&packet->dest) || m6_owns(router, &packet->dest))
+        m6_drop(router, packet, M6_DROP_NO_ROUTE);
+    else
+        return false;
+    return true;
+}
+
+void m6_router_send(struct m6_router *router, struct m6_packet *packet, m6_time now)
+{
+    router->now = now;
+    packet->own = true;
+    if (!drop_if_unroutable(router, packet))
+        router->protocol->route_packet(router, packet, NULL);
+}
+
+void m6_router_relay(struct m6_router *router, struct m6_packet *packet, const struct m6_link *from,
+                     m6_time now)
+{
+    m6_router_arrived(router, &packet->source, from, now);
+    packet->own = m6_owns(router, &packet->source);
+    if (drop_if_unroutable(router, packet))
+        return;
+    if (packet->hop_limit <= 1) {
+        m6_drop(router, packet, M6_DROP_HOP_LIMIT);
+        return;
+    }
+    packet->hop_limit--;
+    router->protocol->route_packet(router, packet, from);
+}
+
+void m6_router_arrived(struct m6_router *router, const struct m6_addr *source,
+                       const struct m6_link *from, m6_time now)
+{
+    router->now = now;
+    if (m6_interface_is_active(router, from->iface) && router->protocol->data_heard)
+        router->protocol->data_heard(router, source, from);
+}
+
+void m6_router_hear(struct m6_router *router, const struct m6_message *message, m6_time now)
+{
+    router->now = now;
+    /* Two of our interfaces on one channel hear each other. */
+    if (!m6_interface_is_active(router, message->link.iface) || m6_owns(router, &message->source))
+        return;
+
+    bool from_a_node =
+        m6_addr_is_routable(&message->source) || m6_addr_is_link_local(&message->source);
+
+    if (!from_a_node || !router->protocol->hear(router, message))
+        m6_note(router, M6_EVENT_MALFORMED, &message->source);
+}
+
+void m6_router_packet_failed(struct m6_router *router, struct m6_packet *packet,
+                             const struct m6_link *link, m6_time now)
+{
+    router->now = now;
+    if (drop_if_unroutable(router, packet))
+        return;
+    if (!m6_interface_uses_feedback(router, link->iface))
+        m6_drop(router, packet, M6_DROP_LINK_BREAK);
+    else if (m6_neighbor_failed(router, link))
+        m6_neighbor_lose(router, link, packet);
+    else
+        m6_salvage(router, packet);
+}
+
+void m6_router_message_failed(struct m6_router *router, const struct m6_message *message,
+                              m6_time now)
+{
+    router->now = now;
+    if (!m6_interface_uses_feedback(router, message->link.iface))
+        return;
+    if (m6_neighbor_failed(router, &message->link)) {
+        router->protocol->message_failed(router, message);
+        m6_neighbor_lose(router, &message->link, NULL);
+    } else {
+        router->host.send_message(router->host.context, message);
+    }
+}
+
+void m6_router_frame_failed(struct m6_router *router, const struct m6_link *link, m6_time now)
+{
+    router->now = now;
+    if (m6_interface_uses_feedback(router, link->iface) && m6_neighbor_failed(router, link))
+        m6_neighbor_lose(router, link, NULL);
+}
+
+void m6_router_frame_acked(struct m6_router *router, const struct m6_link *link, m6_time now)
+{
+    router->now = now;
+    if (!m6_interface_uses_feedback(router, link->iface))
+        return;
+
+    struct m6_neighbor *neighbor = m6_neighbor_heard(router, link);
+
+    if (neighbor)
+        neighbor->failures = 0;
+}
+
+m6_time m6_router_deadline(const struct m6_router *router)
+{
+    return m6_timers_next(&router->timers);
+}
+
+void m6_router_advance(struct m6_router *router, m6_time now)
+{
+    router->now = now;
+    m6_timers_run(&router->timers, router, now);
+}
+
+bool m6_router_next_hop(const struct m6_router *router, const struct m6_addr *dest,
+                        struct m6_hop *hop)
+{
+    return router->protocol->next_hop(router, dest, hop);
+}
+
+void m6_router_each_route(const struct m6_router *router, m6_route_fn *visit, void *context)
+{
+    router->protocol->each_route(router, visit, context);
+}
+
+const struct m6_packet *m6_router_held(const struct m6_router *router)
+{
+    return router->held.oldest;
+}
+
+uint64_t m6_router_count(const struct m6_router *router, enum m6_event event)
+{
+    return router->counters[event];
+}

@@ -1,0 +1,106 @@
+#include "services.h"
+
+void *m6_allocate(struct m6_router *router, size_t size)
+{
+    void *memory = router->host.allocate(router->host.context, size);
+
+    if (memory)
+        memset(memory, 0, size);
+    return memory;
+}
+
+void m6_release(struct m6_router *router, void *memory)
+{
+    if (memory)
+        router->host.release(router->host.context, memory);
+}
+
+m6_time m6_jitter(struct m6_router *router, m6_time limit)
+{
+    /* Sixteen bits are fine enough, and keep the product in range for any parameter. */
+    return limit * (router->host.random(router->host.context) >> 16) / 65536;
+}
+
+void m6_note(struct m6_router *router, enum m6_event event, const struct m6_addr *subject)
+{
+    router->counters[event]++;
+    router->host.note(router->host.context, event, subject);
+}
+
+void m6_forward(struct m6_router *router, struct m6_packet *packet, const struct m6_hop *hop)
+{
+    router->host.forward(router->host.context, packet, hop);
+}
+
+void m6_drop(struct m6_router *router, struct m6_packet *packet, enum m6_drop_cause cause)
+{
+    router->host.drop(router->host.context, packet, cause);
+}
+
+bool m6_owns(const struct m6_router *router, const struct m6_addr *addr)
+{
+    for (uint8_t iface = 0; iface < router->interface_end; iface++) {
+        const struct m6_interface *interface = &router->interfaces[iface];
+
+        for (uint8_t i = 0; i < interface->address_count; i++) {
+            if (m6_addr_equal(&interface->addresses[i], addr))
+                return true;
+        }
+    }
+    return false;
+}
+
+bool m6_interface_is_active(const struct m6_router *router, uint8_t iface)
+{
+    return iface < router->interface_end && router->interfaces[iface].routing &&
+           router->interfaces[iface].address_count > 0;
+}
+
+bool m6_interface_uses_feedback(const struct m6_router *router, uint8_t iface)
+{
+    return m6_interface_is_active(router, iface) && router->interfaces[iface].has_feedback &&
+           m6_setting(router, M6_LINK_FEEDBACK);
+}
+
+const struct m6_addr *m6_main_address(const struct m6_router *router)
+{
+    for (uint8_t iface = 0; iface < router->interface_end; iface++) {
+        if (m6_interface_is_active(router, iface))
+            return &router->interfaces[iface].addresses[0];
+    }
+    return NULL;
+}
+
+static void send_message(struct m6_router *router, struct m6_message *message)
+{
+    if (!m6_interface_is_active(router, message->link.iface))
+        return;
+    message->source = router->interfaces[message->link.iface].addresses[0];
+    router->host.send_message(router->host.context, message);
+}
+
+void m6_unicast(struct m6_router *router, const struct m6_hop *to, uint8_t hop_limit,
+                const uint8_t *bytes, size_t length)
+{
+    struct m6_message message = {.link = to->link,
+                                 .dest = to->addr,
+                                 .hop_limit = hop_limit,
+                                 .bytes = bytes,
+                                 .length = length};
+
+    send_message(router, &message);
+}
+
+void m6_broadcast(struct m6_router *router, uint8_t iface, uint8_t hop_limit, const uint8_t *bytes,
+                  size_t length)
+{
+    static const struct m6_addr all_nodes = {{0xff, 0x02, [15] = 0x01}};
+    struct m6_message message = {.link = {.iface = iface},
+                                 .broadcast = true,
+                                 .dest = all_nodes,
+                                 .hop_limit = hop_limit,
+                                 .bytes = bytes,
+                                 .length = length};
+
+    send_message(router, &message);
+}

@@ -1,0 +1,73 @@
+/* The inside of a router: its state, and what it offers to the protocol that it runs. */
+#ifndef M6_SERVICES_H
+#define M6_SERVICES_H
+
+#include "held.h"
+#include "protocol.h"
+#include "table.h"
+
+struct m6_router {
+    const struct m6_protocol *protocol;
+    void *state; /* the protocol's */
+    struct m6_host host;
+    struct m6_config config; /* with the formulas worked out */
+    m6_time now;
+    struct m6_timers timers;
+    struct m6_table neighbors;
+    struct m6_held held;
+    uint64_t counters[M6_EVENT_COUNT];
+    uint8_t interface_end; /* no interface from here on was ever set */
+    struct m6_interface interfaces[M6_MAX_INTERFACES];
+};
+
+static inline int64_t m6_setting(const struct m6_router *router, int param)
+{
+    return router->config.value[param];
+}
+
+static inline void m6_arm(struct m6_router *router, struct m6_timer *timer, m6_time due,
+                          m6_timer_fn *fire)
+{
+    m6_timer_arm(&router->timers, timer, due, fire);
+}
+
+static inline void m6_arm_by(struct m6_router *router, struct m6_timer *timer, m6_time due,
+                             m6_timer_fn *fire)
+{
+    m6_timer_arm_by(&router->timers, timer, due, fire);
+}
+
+static inline void m6_cancel(struct m6_router *router, struct m6_timer *timer)
+{
+    m6_timer_cancel(&router->timers, timer);
+}
+
+/* Zeroed memory, or NULL. */
+void *m6_allocate(struct m6_router *router, size_t size);
+void m6_release(struct m6_router *router, void *memory);
+
+/* Uniform from 0 up to `limit`. */
+m6_time m6_jitter(struct m6_router *router, m6_time limit);
+
+void m6_note(struct m6_router *router, enum m6_event event, const struct m6_addr *subject);
+void m6_forward(struct m6_router *router, struct m6_packet *packet, const struct m6_hop *hop);
+void m6_drop(struct m6_router *router, struct m6_packet *packet, enum m6_drop_cause cause);
+
+bool m6_owns(const struct m6_router *router, const struct m6_addr *addr);
+
+/* True if the protocol runs on the interface and has an address to speak from. */
+bool m6_interface_is_active(const struct m6_router *router, uint8_t iface);
+
+/* True if the interface reports failed frames and the router is set to listen. */
+bool m6_interface_uses_feedback(const struct m6_router *router, uint8_t iface);
+
+/* The address of the first active interface, or NULL. */
+const struct m6_addr *m6_main_address(const struct m6_router *router);
+
+/* Both do nothing on an interface that is not active. */
+void m6_unicast(struct m6_router *router, const struct m6_hop *to, uint8_t hop_limit,
+                const uint8_t *bytes, size_t length);
+void m6_broadcast(struct m6_router *router, uint8_t iface, uint8_t hop_limit, const uint8_t *bytes,
+                  size_t length);
+
+#endif
