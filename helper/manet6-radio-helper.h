@@ -1,0 +1,68 @@
+#ifndef MANET6_RADIO_HELPER_H
+#define MANET6_RADIO_HELPER_H
+
+#include "ns3/manet6-link-map.h"
+#include "ns3/net-device-container.h"
+
+#include <string>
+
+namespace ns3
+{
+
+/// Makes the radios of manet6's scenarios, and the link map that tells the truth about them.
+class Manet6RadioHelper
+{
+  public:
+    struct Propagation
+    {
+        double exponent{3};
+        double referenceLoss{40.05}; ///< dB at one metre
+        double txPower{16.02};       ///< dBm
+        double fading{0};            ///< Nakagami m; 0 is none
+    };
+
+    /// 802.11b ad hoc, heard at full strength within \p range metres and not at all beyond.
+    static Manet6RadioHelper Disk(double range);
+    /// 802.11b ad hoc with log-distance loss, in which slow frames carry further than fast ones.
+    static Manet6RadioHelper LogDistance(const Propagation& propagation);
+    /// No MAC and no collisions, for studies of paths.
+    static Manet6RadioHelper Ideal(double range);
+
+    /// In Mb/s, 11 and 1 unless set. 802.11b has 1, 2, 5.5 and 11.
+    void SetRates(double data, double broadcast);
+
+    /// Makes one network of nodes that have their mobility models.
+    NetDeviceContainer Install(const NodeContainer& nodes);
+
+    // These three concern the network made last.
+
+    Ptr<manet6::LinkMap> GetLinks() const;
+    /// Writes PREFIX-NODE.pcap for each node.
+    void EnablePcap(const std::string& prefix) const;
+    /// \return the number of streams used
+    int64_t AssignStreams(int64_t stream) const;
+
+  private:
+    enum class Model
+    {
+        DISK,
+        LOG_DISTANCE,
+        IDEAL
+    };
+
+    Manet6RadioHelper(Model model, double range);
+    void InstallWifi(const NodeContainer& nodes);
+    void InstallIdeal(const NodeContainer& nodes);
+
+    Model m_model;
+    double m_range;
+    Propagation m_propagation;
+    double m_dataRate{11};
+    double m_broadcastRate{1};
+    Ptr<manet6::LinkMap> m_links;
+    NetDeviceContainer m_devices;
+};
+
+} // namespace ns3
+
+#endif

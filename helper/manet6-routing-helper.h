@@ -1,0 +1,41 @@
+#ifndef MANET6_ROUTING_HELPER_H
+#define MANET6_ROUTING_HELPER_H
+
+#include "ns3/ipv6-routing-helper.h"
+#include "ns3/node-container.h"
+#include "ns3/object-factory.h"
+
+#include <map>
+#include <set>
+#include <string>
+
+namespace ns3
+{
+
+/// What the helpers of all manet6 protocols share. Programs use one of those, such as Aodv6Helper.
+class Manet6RoutingHelper : public Ipv6RoutingHelper
+{
+  public:
+    /// \param typeName a router's TypeId name, such as "ns3::Aodv6"
+    explicit Manet6RoutingHelper(const std::string& typeName);
+
+    Manet6RoutingHelper* Copy() const override;
+    Ptr<Ipv6RoutingProtocol> Create(Ptr<Node> node) const override;
+
+    /// Sets an attribute of the routers made from now on. Call before SetRoutingHelper.
+    void Set(const std::string& name, const AttributeValue& value);
+
+    /// Keeps the protocol off one of a node's interfaces. Call before SetRoutingHelper.
+    void ExcludeInterface(const Ptr<Node>& node, uint32_t interface);
+
+    /// Fixes the random streams of installed routers. \return the number of streams used
+    static int64_t AssignStreams(const NodeContainer& nodes, int64_t stream);
+
+  private:
+    ObjectFactory m_factory;
+    std::map<uint32_t, std::set<uint32_t>> m_excluded;
+};
+
+} // namespace ns3
+
+#endif

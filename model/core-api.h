@@ -1,0 +1,64 @@
+// Internal. The C core as C++ sees it, and conversions between its types and ns-3's.
+#ifndef MANET6_CORE_API_H
+#define MANET6_CORE_API_H
+
+#include "ns3/address.h"
+#include "ns3/ipv6-address.h"
+
+extern "C"
+{
+#include "core/aodv/aodv.h"
+#include "core/protocol.h"
+#include "core/router.h"
+}
+
+namespace ns3::manet6
+{
+
+inline m6_addr
+ToCore(const Ipv6Address& address)
+{
+    m6_addr result;
+    address.Serialize(result.bytes);
+    return result;
+}
+
+inline Ipv6Address
+FromCore(const m6_addr& address)
+{
+    return Ipv6Address::Deserialize(address.bytes);
+}
+
+/// An address too long for the core becomes an empty one, for which ns-3 then resolves.
+inline m6_link
+ToCore(uint32_t interface, const Address& address)
+{
+    m6_link link{};
+    link.iface = static_cast<uint8_t>(interface);
+    if (address.GetLength() <= M6_LINK_ADDR_MAX)
+    {
+        uint8_t bytes[Address::MAX_SIZE];
+        link.length = static_cast<uint8_t>(address.CopyTo(bytes));
+        memcpy(link.bytes, bytes, link.length);
+    }
+    return link;
+}
+
+/// \param sameKind any address of the link's kind, such as our own device's
+inline Address
+FromCore(const m6_link& link, Address sameKind)
+{
+    sameKind.CopyFrom(link.bytes, link.length);
+    return sameKind;
+}
+
+inline bool
+IsRoutable(const Ipv6Address& address)
+{
+    m6_addr core = ToCore(address);
+    return m6_addr_is_routable(&core);
+}
+
+} // namespace ns3::manet6
+
+#endif

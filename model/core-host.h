@@ -1,0 +1,119 @@
+// Internal. Runs one core router inside one ns-3 node: events in, actions out, no decisions.
+#ifndef MANET6_CORE_HOST_H
+#define MANET6_CORE_HOST_H
+
+#include "core-api.h"
+#include "frame-view.h"
+#include "ip-stack.h"
+#include "link-monitor.h"
+#include "manet6-router.h"
+
+#include "ns3/random-variable-stream.h"
+
+#include <functional>
+
+namespace ns3::manet6
+{
+
+class CoreHost
+{
+  public:
+    CoreHost(Router& owner, const m6_protocol& protocol);
+    ~CoreHost();
+    CoreHost(const CoreHost&) = delete;
+    CoreHost& operator=(const CoreHost&) = delete;
+
+    static CoreHost& Of(const Router& router)
+    {
+        return *router.m_host;
+    }
+
+    void Attach(const Ptr<Ipv6>& ipv6);
+    void Dispose();
+    void SyncInterfaces();
+    void Reboot();
+    void SetStream(int64_t stream);
+    void SetParameter(size_t index, int64_t value);
+
+    /// A route through the mesh if there is one, else through the loopback to SendDeferred.
+    Ptr<Ipv6Route> RouteOwn(const Ipv6Address& source, const Ipv6Address& destination);
+    void SendDeferred(const Ptr<const Packet>& payload, const Ipv6Header& header);
+    void Relay(const Ptr<const Packet>& payload,
+               const Ipv6Header& header,
+               uint32_t interface,
+               const Ipv6RoutingProtocol::UnicastForwardCallback& forward);
+
+    std::vector<Ptr<const Packet>> GetHeldPackets() const;
+
+    int64_t GetParameter(size_t index) const
+    {
+        return m_config.value[index];
+    }
+
+    /// Null until the simulation has started.
+    const m6_router* GetCore() const
+    {
+        return m_core;
+    }
+
+    const m6_protocol& GetProtocol() const
+    {
+        return m_protocol;
+    }
+
+    Router& GetOwner() const
+    {
+        return m_owner;
+    }
+
+    IpStack& GetStack()
+    {
+        return m_stack;
+    }
+
+  private:
+    struct Actions;
+
+    /// Calls the core with the time, and afterwards keeps its deadline.
+    template <typename Call>
+    void Enter(Call call);
+    /// The same, but put off if a trace sink asks from inside the core.
+    void EnterWhenFree(const std::function<void(m6_time)>& call);
+    /// Runs \p action in this node's context, unless the router is disposed by then.
+    void Schedule(const Time& delay, std::function<void()> action);
+
+    void Start();
+    void KeepDeadline();
+    void DescribeInterfaces(m6_time now);
+    Ptr<LinkMonitor> Monitor(uint32_t interface);
+    bool IsMessage(const Ipv6View& view) const;
+    bool IsData(const Ipv6View& view) const;
+    std::string NameOf(const m6_message& message) const;
+
+    void OnFrame(Ptr<NetDevice> device,
+                 Ptr<const Packet> frame,
+                 uint16_t protocol,
+                 const Address& from,
+                 const Address& to,
+                 NetDevice::PacketType type);
+    void OnFailure(const m6_link& link, const Frame& frame);
+
+    Router& m_owner;
+    const m6_protocol& m_protocol;
+    m6_config m_config;
+    m6_router* m_core{nullptr};
+    IpStack m_stack;
+    Ptr<UniformRandomVariable> m_random;
+    Ptr<Socket> m_socket;
+    std::map<uint32_t, Ptr<LinkMonitor>> m_monitors;
+    bool m_inCore{false};
+    m6_time m_now{0};
+    m6_time m_wakeAt{M6_NEVER};
+    /// RouteInput is not told who sent a frame, so OnFrame notes it just before.
+    uint64_t m_lastFrameUid{UINT64_MAX};
+    m6_link m_lastFrameLink{};
+};
+
+} // namespace ns3::manet6
+
+#endif

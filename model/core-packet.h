@@ -1,0 +1,37 @@
+// Internal. An ns-3 packet while the core has it.
+#ifndef MANET6_CORE_PACKET_H
+#define MANET6_CORE_PACKET_H
+
+#include "core-api.h"
+
+#include "ns3/ipv6-routing-protocol.h"
+
+#include <memory>
+
+namespace ns3::manet6
+{
+
+struct CorePacket : m6_packet
+{
+    CorePacket(const Ptr<const Packet>& ipPayload, const Ipv6Header& ipHeader);
+
+    /// From a frame that a device of \p node gave back. It starts with a whole IPv6 header.
+    static std::unique_ptr<CorePacket> FromFrame(const Packet& frame, uint32_t node);
+
+    /// Takes back from the core a packet that was released to it.
+    static std::unique_ptr<CorePacket> Reclaim(m6_packet* packet);
+
+    /// The payload to send, marked so that FromFrame finds how often \p node has rerouted it.
+    Ptr<Packet> CopyForSending(uint32_t node) const;
+
+    Ptr<const Packet> payload;
+    Ipv6Header header;
+    /// Set for a packet that IPv6 has yet to count as forwarded.
+    Ipv6RoutingProtocol::UnicastForwardCallback forward;
+    Ptr<const NetDevice> cameFrom;
+    bool wasOnLink{false};
+};
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,202 @@
+#include "ideal-net-device.h"
+
+#include "ns3/ethernet-header.h"
+#include "ns3/node.h"
+#include "ns3/simulator.h"
+#include "ns3/trace-helper.h"
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+// Both as ns-3's wifi has them, so that the radios differ only in the MAC.
+constexpr size_t QUEUE_LIMIT = 500;
+constexpr uint16_t MTU = 2296;
+
+bool
+IsGroup(const Address& address)
+{
+    return Mac48Address::ConvertFrom(address).IsGroup();
+}
+
+} // namespace
+
+class IdealNetDevice::Monitor : public LinkMonitor
+{
+  public:
+    explicit Monitor(IdealNetDevice* device)
+        : m_device(device)
+    {
+    }
+
+    std::vector<Frame> Recall(const Address& to, const Filter& filter) override
+    {
+        std::deque<Frame>& frames = m_device->m_frames;
+        auto recalled =
+            std::stable_partition(frames.begin() + (m_device->m_busy ? 1 : 0),
+                                  frames.end(),
+                                  [&](const Frame& frame) { return frame.to != to || !filter(frame); });
+        std::vector<Frame> result(recalled, frames.end());
+        frames.erase(recalled, frames.end());
+        return result;
+    }
+
+    std::vector<Frame> GetQueued() const override
+    {
+        return {m_device->m_frames.begin(), m_device->m_frames.end()};
+    }
+
+  private:
+    IdealNetDevice* m_device;
+};
+
+TypeId
+IdealNetDevice::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::manet6::IdealNetDevice").SetParent<SimpleNetDevice>().SetGroupName("Manet6");
+    return tid;
+}
+
+Ptr<IdealNetDevice>
+IdealNetDevice::Install(const Ptr<Node>& node, const Ptr<IdealMedium>& medium)
+{
+    auto device = CreateObject<IdealNetDevice>();
+    auto monitor = CreateObject<Monitor>(PeekPointer(device));
+    device->m_medium = medium;
+    device->m_monitor = PeekPointer(monitor);
+    device->AggregateObject(monitor);
+    device->SetAddress(Mac48Address::Allocate());
+    device->SetMtu(MTU);
+    node->AddDevice(device);
+    medium->byNode[node->GetId()] = PeekPointer(device);
+    medium->byAddress[device->GetAddress()] = PeekPointer(device);
+    return device;
+}
+
+void
+IdealNetDevice::DoDispose()
+{
+    m_medium = nullptr;
+    m_frames.clear();
+    m_pcap = nullptr;
+    SimpleNetDevice::DoDispose();
+}
+
+void
+IdealNetDevice::EnablePcap(const std::string& fileName)
+{
+    m_pcap = PcapHelper().CreateFile(fileName, std::ios::out, PcapHelper::DLT_EN10MB);
+}
+
+bool
+IdealNetDevice::SupportsSendFrom() const
+{
+    return false;
+}
+
+bool
+IdealNetDevice::IsLinkUp() const
+{
+    return true;
+}
+
+bool
+IdealNetDevice::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
+{
+    m_monitor->Tell(&LinkListener::queued, *packet);
+    if (m_frames.size() >= QUEUE_LIMIT)
+    {
+        m_monitor->Tell(&LinkListener::discarded, *packet);
+        return false;
+    }
+    m_frames.push_back({packet, protocol, to});
+    BeginFrame();
+    return true;
+}
+
+void
+IdealNetDevice::BeginFrame()
+{
+    if (m_busy || m_frames.empty())
+    {
+        return;
+    }
+    const Frame& frame = m_frames.front();
+    double rate = IsGroup(frame.to) ? m_medium->broadcastRate : m_medium->dataRate;
+    m_busy = true;
+    m_monitor->Tell(&LinkListener::transmitted, frame);
+    Capture(frame, GetAddress());
+    Simulator::Schedule(Seconds(frame.packet->GetSize() * 8 / (rate * 1e6)),
+                        &IdealNetDevice::EndFrame,
+                        this);
+}
+
+void
+IdealNetDevice::EndFrame()
+{
+    const LinkMap& links = *m_medium->links;
+    uint32_t self = GetNode()->GetId();
+    Frame frame = m_frames.front();
+    m_frames.pop_front();
+    m_busy = false;
+
+    if (IsGroup(frame.to))
+    {
+        for (uint32_t listener : links.GetListeners(self))
+        {
+            DeliverTo(*m_medium->byNode.at(listener), frame);
+        }
+    }
+    else
+    {
+        auto found = m_medium->byAddress.find(frame.to);
+        IdealNetDevice* receiver = found == m_medium->byAddress.end() ? nullptr : found->second;
+        // Over a one-way link the frame arrives and still fails, as it does when an ACK is lost.
+        if (receiver && links.HearsBroadcasts(self, receiver->GetNode()->GetId()))
+        {
+            DeliverTo(*receiver, frame);
+        }
+        if (receiver && links.IsUsable(self, receiver->GetNode()->GetId()))
+        {
+            m_monitor->Tell(&LinkListener::acked, frame.to);
+        }
+        else
+        {
+            m_monitor->Tell(&LinkListener::failed, frame);
+        }
+    }
+    // After the router has acted on a failure.
+    Simulator::ScheduleNow(&IdealNetDevice::BeginFrame, this);
+}
+
+void
+IdealNetDevice::DeliverTo(IdealNetDevice& receiver, const Frame& frame) const
+{
+    Simulator::ScheduleWithContext(receiver.GetNode()->GetId(),
+                                   Time(0),
+                                   [&receiver, frame, from = GetAddress()] {
+                                       receiver.Capture(frame, from);
+                                       receiver.Receive(frame.packet->Copy(),
+                                                        frame.protocol,
+                                                        Mac48Address::ConvertFrom(frame.to),
+                                                        Mac48Address::ConvertFrom(from));
+                                   });
+}
+
+void
+IdealNetDevice::Capture(const Frame& frame, const Address& from) const
+{
+    if (m_pcap)
+    {
+        EthernetHeader header(false);
+        header.SetSource(Mac48Address::ConvertFrom(from));
+        header.SetDestination(Mac48Address::ConvertFrom(frame.to));
+        header.SetLengthType(frame.protocol);
+        m_pcap->Write(Simulator::Now(), header, frame.packet);
+    }
+}
+
+} // namespace ns3::manet6

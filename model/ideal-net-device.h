@@ -1,0 +1,62 @@
+// Internal. A radio with no MAC: frames take their airtime, never collide, and reach all in range.
+#ifndef MANET6_IDEAL_NET_DEVICE_H
+#define MANET6_IDEAL_NET_DEVICE_H
+
+#include "link-monitor.h"
+#include "manet6-link-map.h"
+
+#include "ns3/pcap-file-wrapper.h"
+#include "ns3/simple-net-device.h"
+
+#include <deque>
+#include <map>
+
+namespace ns3::manet6
+{
+
+class IdealNetDevice;
+
+/// What the devices of one network share.
+struct IdealMedium : SimpleRefCount<IdealMedium>
+{
+    Ptr<LinkMap> links;
+    double dataRate{0};      ///< Mb/s
+    double broadcastRate{0}; ///< Mb/s
+    std::map<uint32_t, IdealNetDevice*> byNode;
+    std::map<Address, IdealNetDevice*> byAddress;
+};
+
+class IdealNetDevice : public SimpleNetDevice
+{
+  public:
+    static TypeId GetTypeId();
+
+    /// Adds a new device to \p node and to \p medium.
+    static Ptr<IdealNetDevice> Install(const Ptr<Node>& node, const Ptr<IdealMedium>& medium);
+
+    /// Writes what the device sends and receives, as Ethernet frames.
+    void EnablePcap(const std::string& fileName);
+
+    bool Send(Ptr<Packet> packet, const Address& to, uint16_t protocol) override;
+    bool SupportsSendFrom() const override;
+    bool IsLinkUp() const override;
+
+  private:
+    class Monitor;
+
+    void BeginFrame();
+    void EndFrame();
+    void DeliverTo(IdealNetDevice& receiver, const Frame& frame) const;
+    void Capture(const Frame& frame, const Address& from) const;
+    void DoDispose() override;
+
+    Ptr<IdealMedium> m_medium;
+    LinkMonitor* m_monitor{nullptr}; ///< aggregated to this device
+    std::deque<Frame> m_frames;      ///< the first is on the air while m_busy
+    bool m_busy{false};
+    Ptr<PcapFileWrapper> m_pcap;
+};
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,185 @@
+#include "link-monitor.h"
+
+#include "ns3/frame-exchange-manager.h"
+#include "ns3/llc-snap-header.h"
+#include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
+#include "ns3/wifi-psdu.h"
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+class WifiLinkMonitor : public LinkMonitor
+{
+  public:
+    explicit WifiLinkMonitor(const Ptr<WifiNetDevice>& device)
+        : m_mac(device->GetMac())
+    {
+        m_mac->TraceConnectWithoutContext("MacTx", MakeCallback(&WifiLinkMonitor::OnQueued, this));
+        m_mac->TraceConnectWithoutContext("DroppedMpdu",
+                                          MakeCallback(&WifiLinkMonitor::OnDropped, this));
+        m_mac->TraceConnectWithoutContext("AckedMpdu",
+                                          MakeCallback(&WifiLinkMonitor::OnAcked, this));
+        device->GetPhy()->TraceConnectWithoutContext(
+            "PhyTxPsduBegin",
+            MakeCallback(&WifiLinkMonitor::OnTransmit, this));
+    }
+
+    std::vector<Frame> Recall(const Address& to, const Filter& filter) override
+    {
+        std::vector<Frame> frames;
+        // Under block acknowledgement the MAC keeps references to queued frames.
+        if (m_mac->GetHtSupported())
+        {
+            return frames;
+        }
+        for (const auto& queue : GetQueues())
+        {
+            bool mayBeOnAir = m_mac->GetFrameExchangeManager()->GetWifiTxTimer().IsRunning();
+            for (const auto& mpdu : ListQueue(queue))
+            {
+                if (Address(mpdu->GetHeader().GetAddr1()) != to)
+                {
+                    continue;
+                }
+                bool begun = std::exchange(mayBeOnAir, false) || mpdu->GetHeader().IsRetry();
+                if (Frame frame = FrameOf(*mpdu); !begun && filter(frame))
+                {
+                    frames.push_back(frame);
+                    queue->Remove(mpdu);
+                }
+            }
+        }
+        return frames;
+    }
+
+    std::vector<Frame> GetQueued() const override
+    {
+        std::vector<Frame> frames;
+        for (const auto& queue : GetQueues())
+        {
+            for (const auto& mpdu : ListQueue(queue))
+            {
+                frames.push_back(FrameOf(*mpdu));
+            }
+        }
+        return frames;
+    }
+
+  private:
+    static Frame FrameOf(const WifiMpdu& mpdu)
+    {
+        const WifiMacHeader& header = mpdu.GetHeader();
+        Ptr<Packet> packet = mpdu.GetPacket()->Copy();
+        LlcSnapHeader llc;
+        bool whole = header.HasData() && !mpdu.IsFragment() &&
+                     !(header.IsQosData() && header.IsQosAmsdu());
+        if (whole)
+        {
+            packet->RemoveHeader(llc);
+        }
+        return {packet, whole ? llc.GetType() : uint16_t{0}, header.GetAddr1()};
+    }
+
+    static std::vector<Ptr<const WifiMpdu>> ListQueue(const Ptr<WifiMacQueue>& queue)
+    {
+        std::vector<Ptr<const WifiMpdu>> mpdus;
+        for (Ptr<const WifiMpdu> at; (at = queue->PeekFirstAvailable(0, nullptr, at));)
+        {
+            mpdus.push_back(at);
+        }
+        return mpdus;
+    }
+
+    std::vector<Ptr<WifiMacQueue>> GetQueues() const
+    {
+        if (!m_mac->GetQosSupported())
+        {
+            return {m_mac->GetTxopQueue(AC_BE_NQOS)};
+        }
+        return {m_mac->GetTxopQueue(AC_VO),
+                m_mac->GetTxopQueue(AC_VI),
+                m_mac->GetTxopQueue(AC_BE),
+                m_mac->GetTxopQueue(AC_BK)};
+    }
+
+    void OnQueued(Ptr<const Packet> packet)
+    {
+        Tell(&LinkListener::queued, *packet);
+    }
+
+    void OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
+    {
+        if (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
+        {
+            Tell(&LinkListener::failed, FrameOf(*mpdu));
+        }
+        else
+        {
+            Tell(&LinkListener::discarded, *mpdu->GetPacket());
+        }
+    }
+
+    void OnAcked(Ptr<const WifiMpdu> mpdu)
+    {
+        Tell(&LinkListener::acked, Address(mpdu->GetHeader().GetAddr1()));
+    }
+
+    void OnTransmit(WifiConstPsduMap psdus, WifiTxVector, double)
+    {
+        for (const auto& [station, psdu] : psdus)
+        {
+            for (const auto& mpdu : *psdu)
+            {
+                if (mpdu->GetHeader().HasData() && !mpdu->GetHeader().IsRetry())
+                {
+                    Tell(&LinkListener::transmitted, FrameOf(*mpdu));
+                }
+            }
+        }
+    }
+
+    void DoDispose() override
+    {
+        m_mac = nullptr;
+        LinkMonitor::DoDispose();
+    }
+
+    Ptr<WifiMac> m_mac;
+};
+
+} // namespace
+
+TypeId
+LinkMonitor::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::manet6::LinkMonitor").SetParent<Object>().SetGroupName("Manet6");
+    return tid;
+}
+
+Ptr<LinkMonitor>
+LinkMonitor::Of(const Ptr<NetDevice>& device)
+{
+    Ptr<LinkMonitor> monitor = device->GetObject<LinkMonitor>();
+    if (auto wifi = DynamicCast<WifiNetDevice>(device); wifi && !monitor)
+    {
+        monitor = CreateObject<WifiLinkMonitor>(wifi);
+        device->AggregateObject(monitor);
+    }
+    return monitor;
+}
+
+void
+LinkMonitor::DoDispose()
+{
+    m_listeners.clear();
+    Object::DoDispose();
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,75 @@
+// Internal. What a device tells of the frames it was given, in one form for every kind of device.
+#ifndef MANET6_LINK_MONITOR_H
+#define MANET6_LINK_MONITOR_H
+
+#include "ns3/net-device.h"
+#include "ns3/object.h"
+#include "ns3/packet.h"
+
+#include <functional>
+#include <vector>
+
+namespace ns3::manet6
+{
+
+struct Frame
+{
+    Ptr<const Packet> packet; ///< from the network header on
+    uint16_t protocol;        ///< the EtherType; 0 for a piece of a frame
+    Address to;
+};
+
+/// Any of these may be empty. The packets of `queued` and `discarded` are good only for their tags.
+struct LinkListener
+{
+    std::function<void(const Packet&)> queued;
+    std::function<void(const Packet&)> discarded; ///< the queue was full, or it aged there
+    std::function<void(const Frame&)> transmitted; ///< on the air, retries left out
+    std::function<void(const Frame&)> failed;      ///< its retries are spent
+    std::function<void(const Address&)> acked;
+};
+
+class LinkMonitor : public Object
+{
+  public:
+    using Filter = std::function<bool(const Frame&)>;
+
+    static TypeId GetTypeId();
+
+    /// The monitor aggregated to a device, made on demand for wifi. Null if it reports nothing.
+    static Ptr<LinkMonitor> Of(const Ptr<NetDevice>& device);
+
+    void Listen(const LinkListener& listener)
+    {
+        m_listeners.push_back(listener);
+    }
+
+    /// Takes back the waiting frames for \p to that pass the filter, oldest first.
+    virtual std::vector<Frame> Recall(const Address& to, const Filter& filter) = 0;
+
+    /// All frames not yet done with, the one on the air included.
+    virtual std::vector<Frame> GetQueued() const = 0;
+
+    /// For the device: Tell(&LinkListener::failed, frame).
+    template <typename Member, typename Argument>
+    void Tell(Member event, const Argument& argument) const
+    {
+        for (const LinkListener& listener : m_listeners)
+        {
+            if (listener.*event)
+            {
+                (listener.*event)(argument);
+            }
+        }
+    }
+
+  protected:
+    void DoDispose() override;
+
+  private:
+    std::vector<LinkListener> m_listeners;
+};
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,212 @@
+#include "manet6-link-map.h"
+
+#include "position-grid.h"
+
+#include "ns3/abort.h"
+#include "ns3/simulator.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <queue>
+#include <set>
+
+namespace ns3::manet6
+{
+
+struct LinkMap::State
+{
+    State(const NodeContainer& all, double usable, double reach)
+        : nodes(all),
+          usableRange(usable),
+          broadcastReach(reach),
+          grid(all, std::max(usable, reach)),
+          onSince(grid.GetIdLimit(), Time(0))
+    {
+    }
+
+    void Require(uint32_t node) const
+    {
+        NS_ABORT_MSG_IF(!grid.Has(node), "manet6: node " << node << " is not in the link map");
+    }
+
+    NodeContainer nodes;
+    double usableRange;
+    double broadcastReach;
+    PositionGrid grid;
+    std::vector<Time> onSince; ///< Time::Max() while off
+    std::set<std::pair<uint32_t, uint32_t>> muted;
+};
+
+TypeId
+LinkMap::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::manet6::LinkMap").SetParent<Object>().SetGroupName("Manet6");
+    return tid;
+}
+
+LinkMap::LinkMap(const NodeContainer& nodes, double usableRange, double broadcastReach)
+    : m_state(std::make_unique<State>(nodes,
+                                      usableRange,
+                                      broadcastReach > 0 ? broadcastReach : usableRange))
+{
+    NS_ABORT_MSG_UNLESS(usableRange >= 0, "manet6: a range cannot be " << usableRange);
+}
+
+LinkMap::~LinkMap() = default;
+
+const NodeContainer&
+LinkMap::GetNodes() const
+{
+    return m_state->nodes;
+}
+
+double
+LinkMap::GetUsableRange() const
+{
+    return m_state->usableRange;
+}
+
+double
+LinkMap::GetBroadcastReach() const
+{
+    return m_state->broadcastReach;
+}
+
+void
+LinkMap::Cut(uint32_t a, uint32_t b)
+{
+    Mute(a, b);
+    Mute(b, a);
+}
+
+void
+LinkMap::Mute(uint32_t sender, uint32_t receiver)
+{
+    m_state->Require(sender);
+    m_state->Require(receiver);
+    m_state->muted.emplace(sender, receiver);
+}
+
+void
+LinkMap::Restore(uint32_t a, uint32_t b)
+{
+    m_state->muted.erase({a, b});
+    m_state->muted.erase({b, a});
+}
+
+void
+LinkMap::SetPower(uint32_t node, bool on)
+{
+    if (IsOn(node) != on)
+    {
+        m_state->onSince[node] = on ? Simulator::Now() : Time::Max();
+    }
+}
+
+bool
+LinkMap::IsOn(uint32_t node) const
+{
+    m_state->Require(node);
+    return m_state->onSince[node] != Time::Max();
+}
+
+bool
+LinkMap::HasStayedOn(uint32_t node, const Time& since) const
+{
+    return IsOn(node) && m_state->onSince[node] <= since;
+}
+
+bool
+LinkMap::IsBlocked(uint32_t sender, uint32_t receiver) const
+{
+    return !IsOn(sender) || !IsOn(receiver) || m_state->muted.count({sender, receiver}) > 0;
+}
+
+bool
+LinkMap::HearsBroadcasts(uint32_t sender, uint32_t receiver) const
+{
+    return !IsBlocked(sender, receiver) &&
+           m_state->grid.GetDistance(sender, receiver) <= m_state->broadcastReach;
+}
+
+bool
+LinkMap::IsUsable(uint32_t a, uint32_t b) const
+{
+    return m_state->usableRange > 0 && !IsBlocked(a, b) && !IsBlocked(b, a) &&
+           m_state->grid.GetDistance(a, b) <= m_state->usableRange;
+}
+
+std::vector<uint32_t>
+LinkMap::GetListeners(uint32_t sender) const
+{
+    m_state->Require(sender);
+    std::vector<uint32_t> listeners = m_state->grid.GetNear(sender, m_state->broadcastReach);
+    listeners.erase(std::remove_if(listeners.begin(),
+                                   listeners.end(),
+                                   [&](uint32_t node) { return IsBlocked(sender, node); }),
+                    listeners.end());
+    std::sort(listeners.begin(), listeners.end());
+    return listeners;
+}
+
+// A* on hops. A trace of cost for length breaks ties towards short links, which last longer.
+std::vector<uint32_t>
+LinkMap::GetShortestPath(uint32_t from, uint32_t to) const
+{
+    constexpr double LENGTH_WEIGHT = 1e-6;
+    PositionGrid& grid = m_state->grid;
+    const double range = m_state->usableRange;
+    if (!IsOn(from) || !IsOn(to) || (range == 0 && from != to))
+    {
+        return {};
+    }
+
+    using Open = std::pair<double, uint32_t>;
+    std::priority_queue<Open, std::vector<Open>, std::greater<>> open;
+    std::vector<double> cost(grid.GetIdLimit(), std::numeric_limits<double>::infinity());
+    std::vector<uint32_t> before(grid.GetIdLimit());
+    std::vector<bool> done(grid.GetIdLimit());
+    cost[from] = 0;
+    open.emplace(0, from);
+    while (!open.empty() && open.top().second != to)
+    {
+        uint32_t node = open.top().second;
+        open.pop();
+        if (done[node])
+        {
+            continue;
+        }
+        done[node] = true;
+        for (uint32_t next : grid.GetNear(node, range))
+        {
+            if (done[next] || IsBlocked(node, next) || IsBlocked(next, node))
+            {
+                continue;
+            }
+            double share = grid.GetDistance(node, next) / range;
+            double total = cost[node] + 1 + LENGTH_WEIGHT * share * share * share * share;
+            if (total < cost[next])
+            {
+                cost[next] = total;
+                before[next] = node;
+                // Rounding must never make the estimate too high for nodes exactly a range apart.
+                open.emplace(total + std::ceil(grid.GetDistance(next, to) / range - 1e-9), next);
+            }
+        }
+    }
+    if (open.empty())
+    {
+        return {};
+    }
+
+    std::vector<uint32_t> path{to};
+    while (path.back() != from)
+    {
+        path.push_back(before[path.back()]);
+    }
+    std::reverse(path.begin(), path.end());
+    return path;
+}
+
+} // namespace ns3::manet6

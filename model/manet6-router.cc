@@ -1,0 +1,276 @@
+#include "manet6-router.h"
+
+#include "core-host.h"
+
+#include "ns3/ipv6-route.h"
+#include "ns3/node.h"
+#include "ns3/output-stream-wrapper.h"
+#include "ns3/simulator.h"
+
+#include <iomanip>
+#include <sstream>
+
+namespace ns3::manet6
+{
+
+NS_OBJECT_ENSURE_REGISTERED(Router);
+
+TypeId
+Router::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::manet6::Router")
+            .SetParent<Ipv6RoutingProtocol>()
+            .SetGroupName("Manet6")
+            .AddTraceSource("Drop",
+                            "A data packet was dropped, and why.",
+                            MakeTraceSourceAccessor(&Router::m_dropTrace),
+                            "ns3::manet6::Router::DropTracedCallback")
+            .AddTraceSource("Event",
+                            "A counted event, with the destination or neighbour concerned.",
+                            MakeTraceSourceAccessor(&Router::m_eventTrace),
+                            "ns3::manet6::Router::EventTracedCallback")
+            .AddTraceSource("Tx",
+                            "A routing message was handed to IPv6.",
+                            MakeTraceSourceAccessor(&Router::m_txTrace),
+                            "ns3::manet6::Router::MessageTracedCallback")
+            .AddTraceSource("Rx",
+                            "A routing message was heard.",
+                            MakeTraceSourceAccessor(&Router::m_rxTrace),
+                            "ns3::manet6::Router::MessageTracedCallback")
+            .AddTraceSource("RouteChanged",
+                            "The next hop to a destination came, went or moved.",
+                            MakeTraceSourceAccessor(&Router::m_routeTrace),
+                            "ns3::manet6::Router::RouteTracedCallback");
+    return tid;
+}
+
+Router::Router(const m6_protocol& protocol)
+    : m_host(std::make_unique<CoreHost>(*this, protocol))
+{
+}
+
+Router::~Router() = default;
+
+void
+Router::DoDispose()
+{
+    m_host->Dispose();
+    Ipv6RoutingProtocol::DoDispose();
+}
+
+void
+Router::SetIpv6(Ptr<Ipv6> ipv6)
+{
+    m_host->Attach(ipv6);
+}
+
+void
+Router::ExcludeInterface(uint32_t interface)
+{
+    m_host->GetStack().Exclude(interface);
+    m_host->SyncInterfaces();
+}
+
+int64_t
+Router::AssignStreams(int64_t stream)
+{
+    m_host->SetStream(stream);
+    return 1;
+}
+
+void
+Router::Reboot()
+{
+    m_host->Reboot();
+}
+
+std::optional<Ipv6Address>
+Router::GetNextHop(Ipv6Address destination) const
+{
+    m6_addr dest = ToCore(destination);
+    m6_hop hop;
+    if (!m_host->GetCore() || !m6_router_next_hop(m_host->GetCore(), &dest, &hop))
+    {
+        return std::nullopt;
+    }
+    return FromCore(hop.addr);
+}
+
+std::map<std::string, uint64_t>
+Router::GetCounters() const
+{
+    std::map<std::string, uint64_t> counters;
+    for (int i = 0; i < M6_EVENT_COUNT; i++)
+    {
+        auto event = static_cast<m6_event>(i);
+        counters[m6_event_name(event)] =
+            m_host->GetCore() ? m6_router_count(m_host->GetCore(), event) : 0;
+    }
+    return counters;
+}
+
+Ptr<Ipv6Route>
+Router::RouteOutput(Ptr<Packet> packet,
+                    const Ipv6Header& header,
+                    Ptr<NetDevice> device,
+                    Socket::SocketErrno& error)
+{
+    IpStack& stack = m_host->GetStack();
+    Ipv6Address destination = header.GetDestination();
+    Ptr<Ipv6Route> route;
+
+    if (destination.IsLocalhost() || stack.Owns(destination))
+    {
+        route = stack.LoopbackRoute(destination, destination);
+    }
+    else if (!stack.IsInMeshPrefix(destination))
+    {
+        route = stack.RouteOutsideMesh(packet, header, device);
+    }
+    if (!route && IsRoutable(destination))
+    {
+        if (auto source = stack.ChooseSource(header, device))
+        {
+            route = m_host->RouteOwn(*source, destination);
+        }
+    }
+    error = route ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
+    return route;
+}
+
+bool
+Router::RouteInput(Ptr<const Packet> packet,
+                   const Ipv6Header& header,
+                   Ptr<const NetDevice> device,
+                   UnicastForwardCallback forward,
+                   MulticastForwardCallback multicast,
+                   LocalDeliverCallback deliver,
+                   ErrorCallback fail)
+{
+    IpStack& stack = m_host->GetStack();
+    Ipv6Address destination = header.GetDestination();
+    uint32_t interface = stack.InterfaceOf(device);
+
+    if (!IsRoutable(destination))
+    {
+        return false;
+    }
+    // ns-3 has delivered the packet already if the address is that of the incoming interface.
+    if (stack.Owns(destination))
+    {
+        deliver(packet, header, interface);
+    }
+    else if (stack.IsLoopback(interface))
+    {
+        m_host->SendDeferred(packet, header);
+    }
+    else if (!stack.IsForwarding(interface))
+    {
+        if (!fail.IsNull())
+        {
+            fail(packet, header, Socket::ERROR_NOROUTETOHOST);
+        }
+    }
+    else if (stack.IsInMeshPrefix(destination) ||
+             !stack.ForwardOutsideMesh(packet, header, device, forward, multicast, deliver))
+    {
+        m_host->Relay(packet, header, interface, forward);
+    }
+    return true;
+}
+
+void
+Router::NotifyInterfaceUp(uint32_t)
+{
+    m_host->SyncInterfaces();
+}
+
+void
+Router::NotifyInterfaceDown(uint32_t)
+{
+    m_host->SyncInterfaces();
+}
+
+void
+Router::NotifyAddAddress(uint32_t, Ipv6InterfaceAddress)
+{
+    m_host->SyncInterfaces();
+}
+
+void
+Router::NotifyRemoveAddress(uint32_t, Ipv6InterfaceAddress)
+{
+    m_host->SyncInterfaces();
+}
+
+void
+Router::NotifyAddRoute(Ipv6Address, Ipv6Prefix, Ipv6Address, uint32_t, Ipv6Address)
+{
+    // The others in a list may just have taken a mesh prefix as on-link.
+    m_host->SyncInterfaces();
+}
+
+void
+Router::NotifyRemoveRoute(Ipv6Address, Ipv6Prefix, Ipv6Address, uint32_t, Ipv6Address)
+{
+    // All routes here are learnt; none came through NotifyAddRoute.
+}
+
+namespace
+{
+
+template <typename... Cells>
+void
+PrintRow(std::ostream& out, const Cells&... cells)
+{
+    const int widths[] = {30, 30, 4, 8, 5, 11, 0};
+    const int* width = widths;
+    auto print = [&](const auto& cell) {
+        std::ostringstream text;
+        text << cell;
+        out << text.str();
+        if (int column = *width++)
+        {
+            out << std::string(std::max(1, column - static_cast<int>(text.str().size())), ' ');
+        }
+    };
+    (print(cells), ...);
+    out << '\n';
+}
+
+} // namespace
+
+void
+Router::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const
+{
+    std::ostream& out = *stream->GetStream();
+    std::map<Ipv6Address, m6_route_info> routes;
+    if (m_host->GetCore())
+    {
+        m6_router_each_route(
+            m_host->GetCore(),
+            [](void* context, const m6_route_info* route) {
+                static_cast<decltype(routes)*>(context)->emplace(FromCore(route->dest), *route);
+            },
+            &routes);
+    }
+
+    out << "Node: " << m_host->GetStack().GetNode()->GetId() << ", Time: " << Now().As(unit) << ", "
+        << GetInstanceTypeId().GetName() << " routing table\n";
+    PrintRow(out, "Destination", "Next hop", "If", "State", "Hops", "Sequence", "Expires in");
+    for (const auto& [destination, route] : routes)
+    {
+        PrintRow(out,
+                 destination,
+                 FromCore(route.next.addr),
+                 +route.next.link.iface,
+                 route.valid ? "valid" : "invalid",
+                 +route.hops,
+                 route.seqno_known ? std::to_string(route.seqno) : "unknown",
+                 (NanoSeconds(route.expires) - Now()).As(unit));
+    }
+    out << std::endl;
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,100 @@
+#ifndef MANET6_ROUTER_H
+#define MANET6_ROUTER_H
+
+#include "ns3/ipv6-routing-protocol.h"
+#include "ns3/traced-callback.h"
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+
+struct m6_protocol;
+
+namespace ns3::manet6
+{
+
+class CoreHost;
+
+/**
+ * An IPv6 routing protocol whose decisions are made by the C core. Aodv6Helper makes one for each
+ * node and aggregates it: node->GetObject<manet6::Router>().
+ */
+class Router : public Ipv6RoutingProtocol
+{
+  public:
+    static TypeId GetTypeId();
+    ~Router() override;
+
+    /// Keeps the protocol off an interface, such as a wired one.
+    void ExcludeInterface(uint32_t interface);
+
+    /// \return the number of streams used
+    int64_t AssignStreams(int64_t stream);
+
+    /// Loses all routing state and held packets, as a power cycle would.
+    void Reboot();
+
+    /// The neighbour that a packet for \p destination would go to now. Changes nothing.
+    std::optional<Ipv6Address> GetNextHop(Ipv6Address destination) const;
+
+    /// How often each event of the "Event" trace source has happened.
+    std::map<std::string, uint64_t> GetCounters() const;
+
+    using DropTracedCallback = void (*)(const Ipv6Header& header,
+                                        Ptr<const Packet> payload,
+                                        const std::string& cause);
+    using EventTracedCallback = void (*)(const std::string& event, Ipv6Address subject);
+    using MessageTracedCallback = void (*)(const std::string& name,
+                                           Ptr<const Packet> message,
+                                           Ipv6Address peer);
+    using RouteTracedCallback = void (*)(Ipv6Address destination);
+
+    Ptr<Ipv6Route> RouteOutput(Ptr<Packet> packet,
+                               const Ipv6Header& header,
+                               Ptr<NetDevice> device,
+                               Socket::SocketErrno& error) override;
+    bool RouteInput(Ptr<const Packet> packet,
+                    const Ipv6Header& header,
+                    Ptr<const NetDevice> device,
+                    UnicastForwardCallback forward,
+                    MulticastForwardCallback multicast,
+                    LocalDeliverCallback deliver,
+                    ErrorCallback fail) override;
+    void NotifyInterfaceUp(uint32_t interface) override;
+    void NotifyInterfaceDown(uint32_t interface) override;
+    void NotifyAddAddress(uint32_t interface, Ipv6InterfaceAddress address) override;
+    void NotifyRemoveAddress(uint32_t interface, Ipv6InterfaceAddress address) override;
+    void NotifyAddRoute(Ipv6Address destination,
+                        Ipv6Prefix prefix,
+                        Ipv6Address nextHop,
+                        uint32_t interface,
+                        Ipv6Address prefixToUse) override;
+    void NotifyRemoveRoute(Ipv6Address destination,
+                           Ipv6Prefix prefix,
+                           Ipv6Address nextHop,
+                           uint32_t interface,
+                           Ipv6Address prefixToUse) override;
+    void SetIpv6(Ptr<Ipv6> ipv6) override;
+    void PrintRoutingTable(Ptr<OutputStreamWrapper> stream,
+                           Time::Unit unit = Time::S) const override;
+
+  protected:
+    /// Internal: the core's interface may change between releases.
+    explicit Router(const m6_protocol& protocol);
+    void DoDispose() override;
+
+  private:
+    friend class CoreHost;
+
+    std::unique_ptr<CoreHost> m_host;
+    TracedCallback<const Ipv6Header&, Ptr<const Packet>, const std::string&> m_dropTrace;
+    TracedCallback<const std::string&, Ipv6Address> m_eventTrace;
+    TracedCallback<const std::string&, Ptr<const Packet>, Ipv6Address> m_txTrace;
+    TracedCallback<const std::string&, Ptr<const Packet>, Ipv6Address> m_rxTrace;
+    TracedCallback<Ipv6Address> m_routeTrace;
+};
+
+} // namespace ns3::manet6
+
+#endif

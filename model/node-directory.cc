@@ -1,0 +1,52 @@
+#include "node-directory.h"
+
+#include "ns3/ipv4.h"
+#include "ns3/ipv6.h"
+#include "ns3/simulator.h"
+
+namespace ns3::manet6
+{
+
+NodeDirectory::NodeDirectory(const NodeContainer& nodes)
+    : m_nodes(nodes),
+      m_readAt(Time::Min())
+{
+    Read();
+}
+
+void
+NodeDirectory::Read()
+{
+    for (auto at = m_nodes.Begin(); at != m_nodes.End(); ++at)
+    {
+        const Ptr<Node>& node = *at;
+        auto addAll = [&](const auto& ip) {
+            // Interface 0 is the loopback, whose address all share.
+            for (uint32_t i = 1; ip && i < ip->GetNInterfaces(); i++)
+            {
+                m_owners[ip->GetNetDevice(i)->GetAddress()] = node->GetId();
+                for (uint32_t j = 0; j < ip->GetNAddresses(i); j++)
+                {
+                    m_owners[ip->GetAddress(i, j).GetAddress()] = node->GetId();
+                }
+            }
+        };
+        addAll(node->GetObject<Ipv4>());
+        addAll(node->GetObject<Ipv6>());
+    }
+}
+
+std::optional<uint32_t>
+NodeDirectory::Find(const Address& address)
+{
+    auto found = m_owners.find(address);
+    if (found == m_owners.end() && m_readAt != Simulator::Now())
+    {
+        m_readAt = Simulator::Now();
+        Read();
+        found = m_owners.find(address);
+    }
+    return found == m_owners.end() ? std::nullopt : std::optional(found->second);
+}
+
+} // namespace ns3::manet6

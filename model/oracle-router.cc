@@ -1,0 +1,102 @@
+#include "oracle-router.h"
+
+#include "core-host.h"
+
+#include "ns3/node-list.h"
+
+extern "C"
+{
+#include "core/services.h"
+}
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+constexpr uint32_t RADIO = 1;
+
+bool
+NextHop(const m6_router* router, const m6_addr* dest, m6_hop* hop)
+{
+    const Router& owner = static_cast<CoreHost*>(router->host.context)->GetOwner();
+    return static_cast<const OracleRouter&>(owner).FindHop(*dest, *hop);
+}
+
+/// It keeps no state, so there is nothing to start, stop, break or list.
+m6_protocol
+MakeProtocol()
+{
+    m6_protocol protocol{};
+    protocol.state_size = 1;
+    protocol.start = [](m6_router*, bool) {};
+    protocol.stop = [](m6_router*) {};
+    protocol.reconfigure = [](m6_router*) {};
+    protocol.link_lost = [](m6_router*, const m6_link*) {};
+    protocol.each_route = [](const m6_router*, m6_route_fn*, void*) {};
+    protocol.next_hop = NextHop;
+    protocol.use_route = [](m6_router* router, const m6_addr*, const m6_addr* dest, m6_hop* hop) {
+        return NextHop(router, dest, hop);
+    };
+    protocol.route_packet = [](m6_router* router, m6_packet* packet, const m6_link*) {
+        if (m6_hop hop; NextHop(router, &packet->dest, &hop))
+        {
+            m6_forward(router, packet, &hop);
+        }
+        else
+        {
+            m6_drop(router, packet, M6_DROP_NO_ROUTE);
+        }
+    };
+    return protocol;
+}
+
+const m6_protocol ORACLE = MakeProtocol();
+
+} // namespace
+
+TypeId
+OracleRouter::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::manet6::OracleRouter").SetParent<Router>().SetGroupName("Manet6");
+    return tid;
+}
+
+OracleRouter::OracleRouter(const Ptr<LinkMap>& links, std::shared_ptr<NodeDirectory> directory)
+    : Router(ORACLE),
+      m_links(links),
+      m_directory(std::move(directory))
+{
+}
+
+void
+OracleRouter::DoDispose()
+{
+    m_links = nullptr;
+    m_directory.reset();
+    Router::DoDispose();
+}
+
+bool
+OracleRouter::FindHop(const m6_addr& destination, m6_hop& hop) const
+{
+    std::optional<uint32_t> target = m_directory->Find(FromCore(destination));
+    std::vector<uint32_t> path;
+    if (target)
+    {
+        path = m_links->GetShortestPath(GetObject<Node>()->GetId(), *target);
+    }
+    if (path.size() < 2)
+    {
+        return false;
+    }
+
+    Ptr<NetDevice> radio = NodeList::GetNode(path[1])->GetObject<Ipv6>()->GetNetDevice(RADIO);
+    hop.link = ToCore(RADIO, radio->GetAddress());
+    hop.addr = ToCore(Ipv6Address::MakeAutoconfiguredLinkLocalAddress(radio->GetAddress()));
+    return true;
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,32 @@
+// Internal. A router that is told the true shortest path, to show what any protocol could reach.
+#ifndef MANET6_ORACLE_ROUTER_H
+#define MANET6_ORACLE_ROUTER_H
+
+#include "core-api.h"
+#include "manet6-link-map.h"
+#include "manet6-router.h"
+#include "node-directory.h"
+
+namespace ns3::manet6
+{
+
+class OracleRouter : public Router
+{
+  public:
+    static TypeId GetTypeId();
+
+    /// The routers of one network share both. The radio is each node's interface 1.
+    OracleRouter(const Ptr<LinkMap>& links, std::shared_ptr<NodeDirectory> directory);
+
+    bool FindHop(const m6_addr& destination, m6_hop& hop) const;
+
+  private:
+    void DoDispose() override;
+
+    Ptr<LinkMap> m_links;
+    std::shared_ptr<NodeDirectory> m_directory;
+};
+
+} // namespace ns3::manet6
+
+#endif
