@@ -36,9 +36,8 @@ class BlockedLinkLoss : public PropagationLossModel
   private:
     double DoCalcRxPower(double dbm, Ptr<MobilityModel> from, Ptr<MobilityModel> to) const override
     {
-        bool blocked =
-            dbm > SILENCE_DBM &&
-            m_links->IsBlocked(m_nodes.at(PeekPointer(from)), m_nodes.at(PeekPointer(to)));
+        bool blocked = dbm > SILENCE_DBM && m_links->IsBlocked(m_nodes.at(PeekPointer(from)),
+                                                               m_nodes.at(PeekPointer(to)));
         return blocked ? SILENCE_DBM : dbm;
     }
 
@@ -93,12 +92,12 @@ Manet6RadioHelper::SetRates(double data, double broadcast)
 NetDeviceContainer
 Manet6RadioHelper::Install(const NodeContainer& nodes)
 {
-    m_links = m_model == Model::LOG_DISTANCE
-                  ? CreateObject<manet6::LinkMap>(
-                        nodes,
-                        manet6::UsableRange(m_propagation, m_dataRate),
-                        manet6::BroadcastReach(m_propagation, m_broadcastRate))
-                  : CreateObject<manet6::LinkMap>(nodes, m_range);
+    m_links =
+        m_model == Model::LOG_DISTANCE
+            ? CreateObject<manet6::LinkMap>(nodes,
+                                            manet6::UsableRange(m_propagation, m_dataRate),
+                                            manet6::BroadcastReach(m_propagation, m_broadcastRate))
+            : CreateObject<manet6::LinkMap>(nodes, m_range);
     if (m_model == Model::IDEAL)
     {
         InstallIdeal(nodes);

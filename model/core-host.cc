@@ -145,8 +145,8 @@ struct CoreHost::Actions
             return nullptr;
         }
         auto isData = [&host](const Frame& frame) {
-            auto view = frame.protocol == ETHERTYPE_OF_IPV6 ? Ipv6View::Of(*frame.packet)
-                                                            : std::nullopt;
+            auto view =
+                frame.protocol == ETHERTYPE_OF_IPV6 ? Ipv6View::Of(*frame.packet) : std::nullopt;
             return view && host.IsData(*view);
         };
         Address own = host.m_stack.GetIpv6()->GetNetDevice(link->iface)->GetAddress();
@@ -237,8 +237,7 @@ CoreHost::Start()
     {
         m_socket = Socket::CreateSocket(m_stack.GetNode(), UdpSocketFactory::GetTypeId());
         m_socket->Bind(Inet6SocketAddress(Ipv6Address::GetAny(), m_protocol.port));
-        m_socket->SetRecvCallback(
-            MakeCallback(+[](Ptr<Socket> socket) { socket->Recv(); }));
+        m_socket->SetRecvCallback(MakeCallback(+[](Ptr<Socket> socket) { socket->Recv(); }));
     }
 }
 
@@ -347,9 +346,8 @@ CoreHost::Monitor(uint32_t interface)
         };
         // The MAC is still busy with the frame. This runs before it next takes the channel.
         listener.failed = [this, interface](const Frame& frame) {
-            Schedule(Time(0), [this, interface, frame] {
-                OnFailure(ToCore(interface, frame.to), frame);
-            });
+            Schedule(Time(0),
+                     [this, interface, frame] { OnFailure(ToCore(interface, frame.to), frame); });
         };
         slot->second->Listen(listener);
     }

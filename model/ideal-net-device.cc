@@ -34,10 +34,10 @@ class IdealNetDevice::Monitor : public LinkMonitor
     std::vector<Frame> Recall(const Address& to, const Filter& filter) override
     {
         std::deque<Frame>& frames = m_device->m_frames;
-        auto recalled =
-            std::stable_partition(frames.begin() + (m_device->m_busy ? 1 : 0),
-                                  frames.end(),
-                                  [&](const Frame& frame) { return frame.to != to || !filter(frame); });
+        auto recalled = std::stable_partition(
+            frames.begin() + (m_device->m_busy ? 1 : 0),
+            frames.end(),
+            [&](const Frame& frame) { return frame.to != to || !filter(frame); });
         std::vector<Frame> result(recalled, frames.end());
         frames.erase(recalled, frames.end());
         return result;

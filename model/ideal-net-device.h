@@ -5,7 +5,10 @@
 #include "link-monitor.h"
 #include "manet6-link-map.h"
 
+#include "ns3/error-model.h"
 #include "ns3/pcap-file-wrapper.h"
+#include "ns3/queue.h"
+#include "ns3/simple-channel.h"
 #include "ns3/simple-net-device.h"
 
 #include <deque>

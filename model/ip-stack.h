@@ -7,6 +7,7 @@
 
 #include "ns3/ipv6-l3-protocol.h"
 #include "ns3/ipv6-routing-protocol.h"
+#include "ns3/node.h"
 
 #include <deque>
 #include <optional>

@@ -2,6 +2,7 @@
 
 #include "ns3/frame-exchange-manager.h"
 #include "ns3/llc-snap-header.h"
+#include "ns3/qos-blocked-destinations.h"
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
@@ -77,8 +78,8 @@ class WifiLinkMonitor : public LinkMonitor
         const WifiMacHeader& header = mpdu.GetHeader();
         Ptr<Packet> packet = mpdu.GetPacket()->Copy();
         LlcSnapHeader llc;
-        bool whole = header.HasData() && !mpdu.IsFragment() &&
-                     !(header.IsQosData() && header.IsQosAmsdu());
+        bool whole =
+            header.HasData() && !mpdu.IsFragment() && !(header.IsQosData() && header.IsQosAmsdu());
         if (whole)
         {
             packet->RemoveHeader(llc);

@@ -23,7 +23,7 @@ struct Frame
 struct LinkListener
 {
     std::function<void(const Packet&)> queued;
-    std::function<void(const Packet&)> discarded; ///< the queue was full, or it aged there
+    std::function<void(const Packet&)> discarded;  ///< the queue was full, or it aged there
     std::function<void(const Frame&)> transmitted; ///< on the air, retries left out
     std::function<void(const Frame&)> failed;      ///< its retries are spent
     std::function<void(const Address&)> acked;

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <queue>
 #include <set>
@@ -28,6 +29,16 @@ struct LinkMap::State
     void Require(uint32_t node) const
     {
         NS_ABORT_MSG_IF(!grid.Has(node), "manet6: node " << node << " is not in the link map");
+    }
+
+    template <typename Test>
+    std::vector<uint32_t> Select(uint32_t node, double radius, Test test)
+    {
+        Require(node);
+        std::vector<uint32_t> near = grid.GetNear(node, radius);
+        near.erase(std::remove_if(near.begin(), near.end(), std::not_fn(test)), near.end());
+        std::sort(near.begin(), near.end());
+        return near;
     }
 
     NodeContainer nodes;
@@ -140,14 +151,17 @@ LinkMap::IsUsable(uint32_t a, uint32_t b) const
 std::vector<uint32_t>
 LinkMap::GetListeners(uint32_t sender) const
 {
-    m_state->Require(sender);
-    std::vector<uint32_t> listeners = m_state->grid.GetNear(sender, m_state->broadcastReach);
-    listeners.erase(std::remove_if(listeners.begin(),
-                                   listeners.end(),
-                                   [&](uint32_t node) { return IsBlocked(sender, node); }),
-                    listeners.end());
-    std::sort(listeners.begin(), listeners.end());
-    return listeners;
+    return m_state->Select(sender, m_state->broadcastReach, [&](uint32_t node) {
+        return !IsBlocked(sender, node);
+    });
+}
+
+std::vector<uint32_t>
+LinkMap::GetNeighbors(uint32_t node) const
+{
+    return m_state->Select(node, m_state->usableRange, [&](uint32_t other) {
+        return IsUsable(node, other);
+    });
 }
 
 // A* on hops. A trace of cost for length breaks ties towards short links, which last longer.

@@ -51,6 +51,9 @@ class LinkMap : public Object
     /// Those who hear the sender's broadcasts now, in rising order.
     std::vector<uint32_t> GetListeners(uint32_t sender) const;
 
+    /// Those to whom the node has a usable link now, in rising order.
+    std::vector<uint32_t> GetNeighbors(uint32_t node) const;
+
     /// The nodes of a path of fewest usable links, both ends included; empty if there is none.
     std::vector<uint32_t> GetShortestPath(uint32_t from, uint32_t to) const;
 

@@ -17,7 +17,8 @@ PositionGrid::PositionGrid(const NodeContainer& nodes, double reach)
         uint32_t id = (*node)->GetId();
         m_mobility.resize(std::max<size_t>(m_mobility.size(), id + 1));
         m_mobility[id] = (*node)->GetObject<MobilityModel>();
-        NS_ABORT_MSG_IF(!m_mobility[id], "manet6: install a mobility model on node " << id << " first");
+        NS_ABORT_MSG_IF(!m_mobility[id],
+                        "manet6: install a mobility model on node " << id << " first");
         m_mobility[id]->TraceConnectWithoutContext(
             "CourseChange",
             MakeCallback(&PositionGrid::OnCourseChange, this));
@@ -83,7 +84,8 @@ PositionGrid::GetNear(uint32_t node, double radius)
     auto [column, row] = CellOf(m_positions[node]);
     for (int64_t x = column - 1; x <= column + 1; x++)
     {
-        auto at = std::lower_bound(m_byCell.begin(), m_byCell.end(), std::pair(Cell{x, row - 1}, 0U));
+        auto at =
+            std::lower_bound(m_byCell.begin(), m_byCell.end(), std::pair(Cell{x, row - 1}, 0U));
         for (; at != m_byCell.end() && at->first <= Cell{x, row + 1}; ++at)
         {
             uint32_t other = at->second;

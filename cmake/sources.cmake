@@ -1,0 +1,61 @@
+# Everything that the module is made of.
+set(manet6_core_sources
+  model/core/aodv/aodv.c
+  model/core/aodv/blacklist.c
+  model/core/aodv/discovery.c
+  model/core/aodv/error.c
+  model/core/aodv/forward.c
+  model/core/aodv/hello.c
+  model/core/aodv/reply.c
+  model/core/aodv/request.c
+  model/core/aodv/route.c
+  model/core/aodv/settings.c
+  model/core/aodv/state.c
+  model/core/aodv/wire.c
+  model/core/event.c
+  model/core/held.c
+  model/core/neighbor.c
+  model/core/params.c
+  model/core/rate_limit.c
+  model/core/router.c
+  model/core/services.c
+  model/core/table.c
+  model/core/timer.c
+)
+
+set(manet6_module_sources
+  helper/link-budget.cc
+  helper/manet6-radio-helper.cc
+  helper/manet6-recorder.cc
+  helper/manet6-results.cc
+  helper/manet6-routing-helper.cc
+  helper/recorder/control-census.cc
+  helper/recorder/figures.cc
+  helper/recorder/flow-table.cc
+  helper/recorder/ledger.cc
+  helper/recorder/node-probe.cc
+  model/aodv6-routers.cc
+  model/core-attributes.cc
+  model/core-host.cc
+  model/core-packet.cc
+  model/frame-view.cc
+  model/ideal-net-device.cc
+  model/ip-stack.cc
+  model/link-monitor.cc
+  model/manet6-link-map.cc
+  model/manet6-router.cc
+  model/node-directory.cc
+  model/oracle-router.cc
+  model/position-grid.cc
+)
+
+# What these declare keeps working in later releases. All other headers are internal.
+set(manet6_public_headers
+  helper/aodv6-helper.h
+  helper/manet6-radio-helper.h
+  helper/manet6-recorder.h
+  helper/manet6-results.h
+  helper/manet6-routing-helper.h
+  model/manet6-link-map.h
+  model/manet6-router.h
+)

@@ -1,0 +1,40 @@
+#include "describe.h"
+
+#include "../../model/core-api.h"
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+Json
+Describe(const m6_protocol& protocol, const std::string& typeName)
+{
+    Json parameters = Json::object();
+    for (size_t i = 0; i < m6_param_count(&protocol); i++)
+    {
+        const m6_param& param = *m6_param_at(&protocol, i);
+        parameters[param.name] = {{"unit",
+                                   param.unit == M6_UNIT_FLAG   ? "flag"
+                                   : param.unit == M6_UNIT_TIME ? "time"
+                                                                : "count"},
+                                  {"best", param.best},
+                                  {"classic", param.classic},
+                                  {"min", param.min},
+                                  {"max", param.max},
+                                  {"help", param.help},
+                                  {"formula", param.formula ? param.formula : ""}};
+    }
+    return {{"best", typeName}, {"classic", typeName + "Classic"}, {"parameters", parameters}};
+}
+
+} // namespace
+
+Json
+DescribeProtocols()
+{
+    return {{"aodv6", Describe(m6_aodv6, "ns3::Aodv6")}};
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,15 @@
+// Our protocols and their parameters, so that the front command need not repeat them.
+#ifndef MANET6_RUNNER_DESCRIBE_H
+#define MANET6_RUNNER_DESCRIBE_H
+
+#include "plan.h"
+
+namespace ns3::manet6
+{
+
+/// By scenario section. Times are in nanoseconds.
+Json DescribeProtocols();
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,204 @@
+#include "traffic.h"
+
+#include "ns3/icmpv4.h"
+#include "ns3/icmpv6-header.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/inet6-socket-address.h"
+#include "ns3/ipv4-raw-socket-factory.h"
+#include "ns3/ipv6-raw-socket-factory.h"
+#include "ns3/node-list.h"
+#include "ns3/simulator.h"
+#include "ns3/tcp-socket-factory.h"
+#include "ns3/udp-socket-factory.h"
+#include "ns3/uinteger.h"
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+/// Flow N goes to this port plus N, which is also a ping's identifier.
+constexpr uint16_t FIRST_PORT = 10000;
+
+FlowKind
+KindNamed(const std::string& name)
+{
+    return name == "tcp" ? FlowKind::TCP : name == "ping" ? FlowKind::PING : FlowKind::UDP;
+}
+
+} // namespace
+
+Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recorder& recorder)
+    : m_network(network),
+      m_recorder(recorder),
+      m_kind(KindNamed(plan.at("kind"))),
+      m_from(plan.at("from")),
+      m_to(plan.at("to")),
+      m_port(FIRST_PORT + index),
+      m_number(recorder.DeclareFlow(m_kind, m_from, m_to, m_port)),
+      m_size(plan.at("size")),
+      m_rate(plan.value("rate", 0.0)),
+      m_start(TimeOf(plan.at("start"))),
+      m_stop(TimeOf(plan.at("stop"))),
+      m_bytesLeft(plan.value("bytes", uint64_t{0}))
+{
+    if (m_kind != FlowKind::PING)
+    {
+        Listen();
+    }
+    if (m_kind == FlowKind::TCP)
+    {
+        Simulator::ScheduleWithContext(m_from, m_start, &Flow::Connect, this);
+    }
+    else
+    {
+        m_sender = MakeSocket(m_from);
+        m_sender->ShutdownRecv();
+        ScheduleDatagram();
+    }
+}
+
+Ptr<Socket>
+Flow::MakeSocket(uint32_t node) const
+{
+    auto create = [node](const TypeId& factory) {
+        return Socket::CreateSocket(NodeList::GetNode(node), factory);
+    };
+    if (m_kind == FlowKind::UDP)
+    {
+        return create(UdpSocketFactory::GetTypeId());
+    }
+    if (m_kind == FlowKind::PING)
+    {
+        Ptr<Socket> socket = create(m_network.IsIpv6() ? Ipv6RawSocketFactory::GetTypeId()
+                                                       : Ipv4RawSocketFactory::GetTypeId());
+        socket->SetAttribute("Protocol", UintegerValue(m_network.IsIpv6() ? 58 : 1));
+        return socket;
+    }
+    Ptr<Socket> socket = create(TcpSocketFactory::GetTypeId());
+    socket->SetAttribute("SegmentSize", UintegerValue(m_size));
+    return socket;
+}
+
+void
+Flow::Listen()
+{
+    m_receiver = MakeSocket(m_to);
+    m_receiver->Bind(m_network.IsIpv6() ? Address(Inet6SocketAddress(m_port))
+                                        : Address(InetSocketAddress(m_port)));
+    m_receiver->SetRecvCallback(MakeCallback(&Flow::OnReceive, this));
+    if (m_kind == FlowKind::TCP)
+    {
+        m_receiver->Listen();
+        m_receiver->SetAcceptCallback({}, MakeCallback(&Flow::OnAccept, this));
+    }
+}
+
+void
+Flow::OnAccept(Ptr<Socket> socket, const Address&)
+{
+    socket->SetRecvCallback(MakeCallback(&Flow::OnReceive, this));
+}
+
+void
+Flow::OnReceive(Ptr<Socket> socket)
+{
+    for (Ptr<Packet> packet; (packet = socket->Recv()) && packet->GetSize() > 0;)
+    {
+        m_bytesDelivered += packet->GetSize();
+    }
+}
+
+void
+Flow::ScheduleDatagram()
+{
+    Time at = m_start + TimeOf(static_cast<double>(m_datagramsSent) / m_rate);
+    if (at < m_stop)
+    {
+        Simulator::ScheduleWithContext(m_from, at - Simulator::Now(), &Flow::SendDatagram, this);
+    }
+}
+
+void
+Flow::SendDatagram()
+{
+    Ptr<Packet> packet = m_kind == FlowKind::PING ? MakeEchoRequest() : Create<Packet>(m_size);
+    // Without a route, ns-3's raw IPv6 socket returns 0 and the others -1.
+    if (!m_network.GetLinks()->IsOn(m_from) ||
+        m_sender->SendTo(packet, 0, m_network.GetSocketAddress(m_to, m_port)) <= 0)
+    {
+        m_recorder.RecordRefused(m_number);
+    }
+    m_datagramsSent++;
+    ScheduleDatagram();
+}
+
+Ptr<Packet>
+Flow::MakeEchoRequest() const
+{
+    auto seq = static_cast<uint16_t>(m_datagramsSent);
+    auto packet = Create<Packet>(m_size);
+    if (m_network.IsIpv6())
+    {
+        Icmpv6Echo echo(true);
+        echo.SetId(m_port);
+        echo.SetSeq(seq);
+        packet->AddHeader(echo);
+        return packet;
+    }
+
+    Icmpv4Echo echo;
+    echo.SetIdentifier(m_port);
+    echo.SetSequenceNumber(seq);
+    echo.SetData(packet);
+    Icmpv4Header header;
+    header.SetType(Icmpv4Header::ICMPV4_ECHO);
+    header.EnableChecksum();
+    packet = Create<Packet>();
+    packet->AddHeader(echo);
+    packet->AddHeader(header);
+    return packet;
+}
+
+// A protocol that has no route yet is given the chance to find one, as an application would.
+void
+Flow::Connect()
+{
+    if (Simulator::Now() >= m_stop)
+    {
+        return;
+    }
+    m_sender = MakeSocket(m_from);
+    m_sender->SetConnectCallback(MakeCallback(&Flow::OnConnected, this),
+                                 MakeCallback(&Flow::OnConnectFailed, this));
+    if (m_sender->Connect(m_network.GetSocketAddress(m_to, m_port)) != 0)
+    {
+        OnConnectFailed(m_sender);
+    }
+}
+
+void
+Flow::OnConnectFailed(Ptr<Socket>)
+{
+    Simulator::Schedule(Seconds(1), &Flow::Connect, this);
+}
+
+void
+Flow::OnConnected(Ptr<Socket> socket)
+{
+    socket->SetSendCallback(MakeCallback(&Flow::Write, this));
+    Write(socket, 0);
+}
+
+void
+Flow::Write(Ptr<Socket> socket, uint32_t)
+{
+    uint64_t bytes = std::min<uint64_t>(m_bytesLeft, socket->GetTxAvailable());
+    if (bytes > 0 && Simulator::Now() < m_stop && socket->Send(Create<Packet>(bytes)) >= 0)
+    {
+        m_bytesLeft -= bytes;
+    }
+}
+
+} // namespace ns3::manet6

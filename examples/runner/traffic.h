@@ -1,0 +1,62 @@
+// The plan's flows, as sockets at both ends.
+#ifndef MANET6_RUNNER_TRAFFIC_H
+#define MANET6_RUNNER_TRAFFIC_H
+
+#include "network.h"
+
+#include "ns3/manet6-recorder.h"
+#include "ns3/socket.h"
+
+namespace ns3::manet6
+{
+
+/// It must stay where it is until the simulation is over.
+class Flow
+{
+  public:
+    Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recorder& recorder);
+    Flow(const Flow&) = delete;
+    Flow& operator=(const Flow&) = delete;
+
+    /// What the receiving application has read.
+    uint64_t GetBytesDelivered() const
+    {
+        return m_bytesDelivered;
+    }
+
+  private:
+    Ptr<Socket> MakeSocket(uint32_t node) const;
+    void Listen();
+    void OnAccept(Ptr<Socket> socket, const Address&);
+    void OnReceive(Ptr<Socket> socket);
+
+    void ScheduleDatagram();
+    void SendDatagram();
+    Ptr<Packet> MakeEchoRequest() const;
+
+    void Connect();
+    void OnConnected(Ptr<Socket> socket);
+    void OnConnectFailed(Ptr<Socket>);
+    void Write(Ptr<Socket> socket, uint32_t);
+
+    const Network& m_network;
+    Manet6Recorder& m_recorder;
+    FlowKind m_kind;
+    uint32_t m_from;
+    uint32_t m_to;
+    uint16_t m_port;
+    uint32_t m_number;
+    uint32_t m_size;
+    double m_rate;
+    Time m_start;
+    Time m_stop;
+    uint64_t m_bytesLeft;
+    uint64_t m_bytesDelivered{0};
+    uint64_t m_datagramsSent{0};
+    Ptr<Socket> m_sender;
+    Ptr<Socket> m_receiver;
+};
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,66 @@
+#include "manet6-recorder.h"
+
+#include "recorder/figures.h"
+#include "recorder/node-probe.h"
+
+#include "ns3/abort.h"
+
+namespace ns3
+{
+
+using namespace manet6;
+
+Manet6Recorder::Manet6Recorder(const Ptr<LinkMap>& links)
+    : m_books(std::make_shared<Books>(links))
+{
+    for (auto at = links->GetNodes().Begin(); at != links->GetNodes().End(); ++at)
+    {
+        const Ptr<Node>& node = *at;
+        NS_ABORT_MSG_IF(node->GetObject<NodeProbe>(),
+                        "manet6: node " << node->GetId() << " has a recorder already");
+        m_books->routers.resize(std::max<size_t>(m_books->routers.size(), node->GetId() + 1));
+        m_books->routers[node->GetId()] = PeekPointer(node->GetObject<Router>());
+
+        auto probe = CreateObject<NodeProbe>(node, m_books);
+        node->AggregateObject(probe);
+        probe->Connect();
+    }
+}
+
+uint32_t
+Manet6Recorder::DeclareFlow(FlowKind kind, uint32_t from, uint32_t to, uint16_t port)
+{
+    NS_ABORT_MSG_IF(from == to, "manet6: a flow needs two nodes, and has only " << from);
+    return m_books->flows.Obtain(kind, from, to, port);
+}
+
+void
+Manet6Recorder::RecordRefused(uint32_t flow)
+{
+    NS_ABORT_MSG_IF(flow >= m_books->flows.GetFlows().size(), "manet6: there is no flow " << flow);
+    Ledger& ledger = m_books->ledger;
+    ledger.Drop(
+        ledger.Launch(m_books->flows.OpenPacket(flow), m_books->flows.GetFlows()[flow].from),
+        Outcome::NO_ROUTE);
+}
+
+Results
+Manet6Recorder::Finish()
+{
+    const NodeContainer& nodes = m_books->links->GetNodes();
+    Results results;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        (*node)->GetObject<NodeProbe>()->Finish(results);
+        if ((*node)->GetObject<Router>())
+        {
+            results.loops = m_books->loops;
+        }
+    }
+    results.packets = m_books->ledger.Close();
+    results.flows = m_books->flows.GetFlows();
+    ComputeFigures(results);
+    return results;
+}
+
+} // namespace ns3

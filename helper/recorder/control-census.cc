@@ -1,0 +1,135 @@
+#include "control-census.h"
+
+#include "../../model/frame-view.h"
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+// The protocols that come with ns-3.
+constexpr uint16_t PORT_OF_AODV = 654;
+constexpr uint16_t PORT_OF_OLSR = 698;
+constexpr uint16_t PORT_OF_DSDV = 269;
+
+constexpr uint32_t IPV4_HEADER_SIZE = 20;
+
+using Bytes = std::vector<uint8_t>;
+
+const char*
+NameAodv(const Bytes& message)
+{
+    constexpr size_t REPLY_SIZE = 20;
+    switch (message.empty() ? 0 : message[0])
+    {
+    case 1:
+        return "rreq";
+    case 2:
+        // A hello names its sender as both destination and originator.
+        return message.size() >= REPLY_SIZE && ReadU32(&message[4]) == ReadU32(&message[12])
+                   ? "hello"
+                   : "rrep";
+    case 3:
+        return "rerr";
+    case 4:
+        return "rrep_ack";
+    default:
+        return "malformed";
+    }
+}
+
+/// One packet may bundle several messages.
+const char*
+NameOlsr(const Bytes& packet)
+{
+    bool hello = false;
+    bool topology = false;
+    for (size_t at = 4; at + 4 <= packet.size();
+         at += std::max<size_t>(ReadU16(&packet[at + 2]), 4))
+    {
+        (packet[at] == 1 ? hello : topology) = true;
+    }
+    return hello && topology ? "hello_tc" : hello ? "hello" : "tc";
+}
+
+} // namespace
+
+ControlCensus::ControlCensus(const m6_protocol* protocol)
+    : m_protocol(protocol)
+{
+}
+
+bool
+ControlCensus::IsRoutingPort(uint16_t port, bool overIpv6) const
+{
+    return overIpv6 ? m_protocol && m_protocol->port != 0 && port == m_protocol->port
+                    : port == PORT_OF_AODV || port == PORT_OF_OLSR || port == PORT_OF_DSDV;
+}
+
+const char*
+ControlCensus::NameOverIpv6(const Packet& packet) const
+{
+    auto view = Ipv6View::Of(packet);
+    if (view && IsRoutingPort(view->udpPort, true))
+    {
+        Bytes message = view->ReadDatagram(packet);
+        const char* name = m_protocol->name_message(message.data(),
+                                                    message.size(),
+                                                    FromCore(view->dest).IsMulticast());
+        return name ? name : "malformed";
+    }
+    return view && view->IsNeighborDiscovery() ? "nd" : nullptr;
+}
+
+const char*
+ControlCensus::NameOverIpv4(const Packet& packet)
+{
+    constexpr uint32_t HEADERS_SIZE = IPV4_HEADER_SIZE + UDP_HEADER_SIZE;
+    constexpr uint16_t FRAGMENT_OFFSET = 0x1fff;
+    uint8_t headers[HEADERS_SIZE] = {};
+    packet.CopyData(headers, sizeof headers);
+    if ((ReadU16(headers + 6) & FRAGMENT_OFFSET) != 0)
+    {
+        return m_fragmented;
+    }
+    uint16_t port = ReadU16(headers + IPV4_HEADER_SIZE + 2);
+    if (headers[9] != PROTOCOL_UDP || !IsRoutingPort(port, false))
+    {
+        return m_fragmented = nullptr;
+    }
+
+    Bytes message(std::max(packet.GetSize(), HEADERS_SIZE));
+    packet.CopyData(message.data(), message.size());
+    message.erase(message.begin(), message.begin() + HEADERS_SIZE);
+    return m_fragmented = port == PORT_OF_AODV   ? NameAodv(message)
+                          : port == PORT_OF_OLSR ? NameOlsr(message)
+                                                 : "update";
+}
+
+void
+ControlCensus::Count(const Frame& frame)
+{
+    const char* name = frame.protocol == ETHERTYPE_OF_IPV6   ? NameOverIpv6(*frame.packet)
+                       : frame.protocol == ETHERTYPE_OF_IPV4 ? NameOverIpv4(*frame.packet)
+                       : frame.protocol == ETHERTYPE_OF_ARP  ? "arp"
+                                                             : nullptr;
+    if (name)
+    {
+        m_packets[name]++;
+        m_bytes += frame.packet->GetSize();
+    }
+}
+
+void
+ControlCensus::AddTo(Results& results) const
+{
+    for (const auto& [name, count] : m_packets)
+    {
+        results.control[name] += count;
+        results.controlPackets += count;
+    }
+    results.controlBytes += m_bytes;
+}
+
+} // namespace ns3::manet6

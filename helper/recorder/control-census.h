@@ -1,0 +1,37 @@
+// Internal. Names and counts the routing messages that go on the air.
+#ifndef MANET6_CONTROL_CENSUS_H
+#define MANET6_CONTROL_CENSUS_H
+
+#include "../../model/core-api.h"
+#include "../../model/link-monitor.h"
+
+#include "ns3/manet6-results.h"
+
+namespace ns3::manet6
+{
+
+class ControlCensus
+{
+  public:
+    /// \param protocol what the node's manet6 router runs, or null
+    explicit ControlCensus(const m6_protocol* protocol);
+
+    /// Whether a UDP datagram from this node is a routing protocol's.
+    bool IsRoutingPort(uint16_t port, bool overIpv6) const;
+
+    void Count(const Frame& frame);
+    void AddTo(Results& results) const;
+
+  private:
+    const char* NameOverIpv6(const Packet& packet) const;
+    const char* NameOverIpv4(const Packet& packet);
+
+    const m6_protocol* m_protocol;
+    std::map<std::string, uint64_t> m_packets;
+    uint64_t m_bytes{0};
+    const char* m_fragmented{nullptr}; ///< the name of the message whose fragments are leaving
+};
+
+} // namespace ns3::manet6
+
+#endif

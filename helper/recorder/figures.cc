@@ -1,0 +1,123 @@
+#include "figures.h"
+
+#include "outcome.h"
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+std::optional<double>
+Ratio(uint64_t part, uint64_t whole)
+{
+    return whole == 0 ? std::nullopt
+                      : std::optional(static_cast<double>(part) / static_cast<double>(whole));
+}
+
+void
+CountOutcomes(Results& results)
+{
+    for (size_t i = 1; i < OUTCOME_NAMES.size(); i++)
+    {
+        results.lost[OUTCOME_NAMES.at(i)] = 0;
+    }
+    uint64_t deliveredReachable = 0;
+    uint64_t hops = 0;
+    uint64_t hopsOfReachable = 0;
+    uint64_t shortestHops = 0;
+    for (const PacketRecord& packet : results.packets)
+    {
+        results.reachable += packet.shortestHops ? 1 : 0;
+        if (!packet.received)
+        {
+            results.lost.at(packet.outcome)++;
+            continue;
+        }
+        results.delivered++;
+        hops += packet.path.size() - 1;
+        if (packet.shortestHops)
+        {
+            deliveredReachable++;
+            hopsOfReachable += packet.path.size() - 1;
+            shortestHops += *packet.shortestHops;
+        }
+    }
+    results.sent = results.packets.size();
+    results.deliveryRatio = Ratio(results.delivered, results.sent);
+    results.reachableRatio = Ratio(deliveredReachable, results.reachable);
+    results.hopsMean = Ratio(hops, results.delivered);
+    results.stretch = Ratio(hopsOfReachable, shortestHops);
+}
+
+void
+RankDelays(Results& results)
+{
+    std::vector<Time> delays;
+    for (const PacketRecord& packet : results.packets)
+    {
+        if (packet.received)
+        {
+            delays.push_back(*packet.received - packet.sent);
+        }
+    }
+    if (delays.empty())
+    {
+        return;
+    }
+    std::sort(delays.begin(), delays.end());
+    auto nearestRank = [&](size_t percent) {
+        return delays[(delays.size() * percent + 99) / 100 - 1];
+    };
+    results.delayP50 = nearestRank(50);
+    results.delayP95 = nearestRank(95);
+    results.delayMax = delays.back();
+}
+
+void
+DescribeFlows(Results& results)
+{
+    // The first and last sending count as moments too, or a flow that dies would show no gap.
+    std::vector<std::vector<Time>> moments(results.flows.size());
+    std::vector<Time> lastSent(results.flows.size());
+    for (const PacketRecord& packet : results.packets)
+    {
+        FlowRecord& flow = results.flows[packet.flow];
+        if (flow.sent++ == 0)
+        {
+            moments[packet.flow].push_back(packet.sent);
+        }
+        if (packet.received)
+        {
+            flow.delivered++;
+            moments[packet.flow].push_back(*packet.received);
+        }
+        lastSent[packet.flow] = packet.sent;
+    }
+    for (size_t i = 0; i < moments.size(); i++)
+    {
+        if (moments[i].empty())
+        {
+            continue;
+        }
+        std::sort(moments[i].begin(), moments[i].end());
+        Time longest = Max(lastSent[i] - moments[i].back(), Time(0));
+        for (size_t j = 1; j < moments[i].size(); j++)
+        {
+            longest = Max(longest, moments[i][j] - moments[i][j - 1]);
+        }
+        results.flows[i].longestGap = longest;
+    }
+}
+
+} // namespace
+
+void
+ComputeFigures(Results& results)
+{
+    CountOutcomes(results);
+    RankDelays(results);
+    DescribeFlows(results);
+}
+
+} // namespace ns3::manet6

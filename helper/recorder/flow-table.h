@@ -1,0 +1,66 @@
+// Internal. Tells which application packet a datagram is, at its source and at its destination.
+#ifndef MANET6_FLOW_TABLE_H
+#define MANET6_FLOW_TABLE_H
+
+#include "ledger.h"
+
+#include <map>
+#include <tuple>
+
+namespace ns3::manet6
+{
+
+/// An IP packet's payload between two nodes.
+struct Datagram
+{
+    uint32_t from;
+    uint32_t to;
+    uint8_t protocol;
+    const Packet& payload;
+};
+
+class FlowTable
+{
+  public:
+    explicit FlowTable(Ledger& ledger);
+
+    /// The flow's number, which is new if it has not been seen or declared.
+    uint32_t Obtain(FlowKind kind, uint32_t from, uint32_t to, uint16_t port);
+
+    /// Enters the next packet of a flow in the ledger.
+    Ledger::Id OpenPacket(uint32_t flow);
+
+    /// The packet that is being sent, new or not; NONE if the datagram is no application's.
+    Ledger::Id OnSend(const Datagram& datagram);
+
+    /// A whole datagram has come to the node that it is for.
+    void OnDeliver(const Datagram& datagram, Ledger::Id copy);
+
+    const std::vector<FlowRecord>& GetFlows() const
+    {
+        return m_flows;
+    }
+
+  private:
+    /// The ends of a flow, and two of its 16-bit fields.
+    using Key = std::tuple<uint32_t, uint32_t, uint16_t, uint16_t>;
+
+    /// A connection's packets, by the stream offset just after each one's last byte.
+    using Segments = std::map<int64_t, Ledger::Id>;
+
+    struct Headers;
+
+    Ledger::Id OnSendEcho(const Datagram& datagram, const Headers& headers);
+    Ledger::Id OnSendSegment(const Datagram& datagram, const Headers& headers);
+
+    Ledger& m_ledger;
+    std::vector<FlowRecord> m_flows;
+    std::vector<uint64_t> m_nextSeq;
+    std::map<std::tuple<FlowKind, uint32_t, uint32_t, uint16_t>, uint32_t> m_numbers;
+    std::map<Key, Ledger::Id> m_echoes;    ///< by identifier and sequence number
+    std::map<Key, Segments> m_connections; ///< by source and destination port
+};
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,252 @@
+#include "ledger.h"
+
+#include "../../model/number-tag.h"
+
+#include "ns3/simulator.h"
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+struct CopyTag : NumberTag<CopyTag>
+{
+    static constexpr const char* NAME = "ns3::manet6::CopyTag";
+};
+
+} // namespace
+
+/// What one copy says of its packet's fate. The strongest evidence decides, then the latest.
+struct Ledger::Verdict
+{
+    enum Strength
+    {
+        NO_COPY,
+        PASSED_ON,
+        VANISHED,
+        SAVED_FROM_DROP, ///< telling only for fragments, of which one lost or doubled is fatal
+        DROPPED_BUT_PASSED_ON,
+        DROPPED,
+        ON_ITS_WAY
+    };
+
+    bool operator<(const Verdict& other) const
+    {
+        return std::tie(strength, at) < std::tie(other.strength, other.at);
+    }
+
+    Strength strength{NO_COPY};
+    Outcome outcome{Outcome::OTHER};
+    Time at;
+    Id copy{NONE};
+};
+
+Ledger::Ledger(const Ptr<LinkMap>& links)
+    : m_links(links)
+{
+}
+
+Ledger::Id
+Ledger::Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to)
+{
+    PacketRecord& record = m_packets.emplace_back().record;
+    record.flow = flow;
+    record.seq = seq;
+    record.sent = Simulator::Now();
+    if (size_t nodes = m_links->GetShortestPath(from, to).size())
+    {
+        record.shortestHops = nodes - 1;
+    }
+    return m_packets.size() - 1;
+}
+
+Ledger::Id
+Ledger::Launch(Id packet, uint32_t node)
+{
+    Copy& copy = m_copies.emplace_back();
+    copy.packet = packet;
+    copy.parent = NONE;
+    copy.node = node;
+    copy.arrived = copy.touched = Simulator::Now();
+    return m_copies.size() - 1;
+}
+
+Ledger::Id
+Ledger::Arrive(Id parent, uint32_t node)
+{
+    m_copies[parent].passedOn = true;
+    Id copy = Launch(m_copies[parent].packet, node);
+    m_copies[copy].parent = parent;
+    return copy;
+}
+
+void
+Ledger::Advance(Id id, Stage stage)
+{
+    Copy& copy = m_copies[id];
+    copy.stage = stage;
+    copy.touched = Simulator::Now();
+    copy.drop.reset();
+}
+
+void
+Ledger::Drop(Id id, Outcome cause)
+{
+    Copy& copy = m_copies[id];
+    if (!m_links->IsOn(copy.node))
+    {
+        cause = Outcome::NODE_DOWN;
+    }
+    else if (copy.failure && (cause == Outcome::NO_ROUTE || cause == Outcome::LINK_BREAK))
+    {
+        // A rescue that fails does not change what the packet had to be rescued from.
+        cause = *copy.failure;
+    }
+    copy.drop = copy.mishap = cause;
+    copy.touched = Simulator::Now();
+}
+
+void
+Ledger::Fail(Id id, std::optional<uint32_t> nextHop)
+{
+    Copy& copy = m_copies[id];
+    copy.failure = Outcome::LINK_BREAK;
+    if (nextHop && m_links->IsUsable(copy.node, *nextHop))
+    {
+        copy.failure = Outcome::COLLISION;
+    }
+    else if (nextHop && (m_links->HearsBroadcasts(copy.node, *nextHop) ||
+                         m_links->HearsBroadcasts(*nextHop, copy.node)))
+    {
+        copy.failure = Outcome::GREY_ZONE;
+    }
+    Drop(id, *copy.failure);
+}
+
+void
+Ledger::MarkWaiting(Id copy)
+{
+    m_copies[copy].waiting = true;
+}
+
+void
+Ledger::Reach(Id packet, Id copy)
+{
+    if (m_packets[packet].reached == NONE)
+    {
+        m_packets[packet].reached = copy;
+    }
+}
+
+void
+Ledger::Deliver(Id packet)
+{
+    if (PacketRecord& record = m_packets[packet].record; !record.received)
+    {
+        record.received = Simulator::Now();
+    }
+}
+
+Ledger::Id
+Ledger::CopyOf(const Packet& packet)
+{
+    CopyTag tag;
+    return packet.PeekPacketTag(tag) ? tag.value : NONE;
+}
+
+void
+Ledger::Mark(const Packet& packet, Id copy)
+{
+    // Trace sources give packets as constant, and the mark must travel with this very one.
+    auto& marked = const_cast<Packet&>(packet);
+    CopyTag tag;
+    tag.value = copy;
+    if (copy == NONE)
+    {
+        marked.RemovePacketTag(tag);
+    }
+    else
+    {
+        marked.ReplacePacketTag(tag);
+    }
+}
+
+Ledger::Verdict
+Ledger::Judge(Id id) const
+{
+    const Copy& copy = m_copies[id];
+    auto verdict = [&](Verdict::Strength strength, Outcome outcome) {
+        return Verdict{strength, outcome, copy.touched, id};
+    };
+    bool open = !copy.passedOn && !copy.drop;
+
+    if (copy.waiting ||
+        (open && (copy.stage == Stage::QUEUE_DISC || copy.touched == Simulator::Now())))
+    {
+        return verdict(Verdict::ON_ITS_WAY, Outcome::IN_FLIGHT);
+    }
+    if (copy.drop)
+    {
+        return verdict(copy.passedOn ? Verdict::DROPPED_BUT_PASSED_ON : Verdict::DROPPED,
+                       *copy.drop);
+    }
+    // Two places drop without a word: DSDV's buffer, and wifi's queue until it next looks at ages.
+    if (open && (copy.stage == Stage::DEFERRED || copy.stage == Stage::DEVICE))
+    {
+        return verdict(Verdict::DROPPED,
+                       copy.stage == Stage::DEFERRED ? Outcome::NO_ROUTE : Outcome::QUEUE);
+    }
+    if (copy.mishap)
+    {
+        return verdict(Verdict::SAVED_FROM_DROP, *copy.mishap);
+    }
+    if (copy.passedOn)
+    {
+        return verdict(Verdict::PASSED_ON, Outcome::OTHER);
+    }
+    return verdict(Verdict::VANISHED,
+                   m_links->HasStayedOn(copy.node, copy.arrived) ? Outcome::OTHER
+                                                                 : Outcome::NODE_DOWN);
+}
+
+std::vector<uint32_t>
+Ledger::PathTo(Id copy) const
+{
+    std::vector<uint32_t> path;
+    for (; copy != NONE; copy = m_copies[copy].parent)
+    {
+        path.push_back(m_copies[copy].node);
+    }
+    std::reverse(path.begin(), path.end());
+    return path;
+}
+
+std::vector<PacketRecord>
+Ledger::Close() const
+{
+    std::vector<Verdict> verdicts(m_packets.size());
+    for (Id copy = 0; copy < m_copies.size(); copy++)
+    {
+        Id packet = m_copies[copy].packet;
+        if (!m_packets[packet].record.received)
+        {
+            verdicts[packet] = std::max(Judge(copy), verdicts[packet]);
+        }
+    }
+
+    std::vector<PacketRecord> records;
+    records.reserve(m_packets.size());
+    for (const Entry& entry : m_packets)
+    {
+        const Verdict& verdict = verdicts[records.size()];
+        PacketRecord& record = records.emplace_back(entry.record);
+        record.path = PathTo(entry.reached != NONE ? entry.reached : verdict.copy);
+        record.outcome = NameOf(record.received        ? Outcome::DELIVERED
+                                : !record.shortestHops ? Outcome::UNREACHABLE
+                                                       : verdict.outcome);
+    }
+    return records;
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,100 @@
+// Internal. The account of every application packet.
+//
+// A packet may exist more than once: it is fragmented or retransmitted, or a frame arrives whose
+// sender believes that it failed. So the ledger follows *copies*. A copy is a packet's stay at one
+// node; each arrival starts a new one, whose parent is the copy at the node before.
+#ifndef MANET6_LEDGER_H
+#define MANET6_LEDGER_H
+
+#include "outcome.h"
+
+#include "ns3/manet6-link-map.h"
+#include "ns3/manet6-results.h"
+#include "ns3/packet.h"
+
+#include <deque>
+
+namespace ns3::manet6
+{
+
+class Ledger
+{
+  public:
+    using Id = uint64_t;
+    static constexpr Id NONE = UINT64_MAX;
+
+    enum class Stage : uint8_t
+    {
+        ROUTING,
+        DEFERRED, ///< it came back through the loopback to wait for a route
+        QUEUE_DISC,
+        DEVICE
+    };
+
+    struct Copy
+    {
+        Id packet;
+        Id parent;
+        Time arrived;
+        Time touched;
+        uint32_t node;
+        Stage stage{Stage::ROUTING};
+        bool passedOn{false};
+        bool waiting{false};            ///< found in a queue at the end
+        std::optional<Outcome> drop;    ///< cleared when a router saves it
+        std::optional<Outcome> mishap;  ///< the last drop, saved or not
+        std::optional<Outcome> failure; ///< why its last frame failed
+    };
+
+    explicit Ledger(const Ptr<LinkMap>& links);
+
+    /// Enters a packet that is sent now.
+    Id Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to);
+
+    /// Starts a copy at the node that sends it.
+    Id Launch(Id packet, uint32_t node);
+    /// Starts a copy at a node that has heard \p parent.
+    Id Arrive(Id parent, uint32_t node);
+    void Advance(Id copy, Stage stage);
+    void Drop(Id copy, Outcome cause);
+    /// The link to \p nextHop gave the copy up. The cause follows from the truth about that link.
+    void Fail(Id copy, std::optional<uint32_t> nextHop);
+    void MarkWaiting(Id copy);
+
+    /// \p copy has reached the packet's destination; the first to do so gives the path.
+    void Reach(Id packet, Id copy);
+    void Deliver(Id packet);
+
+    const Copy& Get(Id copy) const
+    {
+        return m_copies[copy];
+    }
+
+    /// The copy that a packet in ns-3 stands for, or NONE.
+    static Id CopyOf(const Packet& packet);
+    /// NONE takes the mark off.
+    static void Mark(const Packet& packet, Id copy);
+
+    /// Gives every packet its one outcome.
+    std::vector<PacketRecord> Close() const;
+
+  private:
+    struct Entry
+    {
+        PacketRecord record;
+        Id reached{NONE};
+    };
+
+    struct Verdict;
+
+    Verdict Judge(Id copy) const;
+    std::vector<uint32_t> PathTo(Id copy) const;
+
+    Ptr<LinkMap> m_links;
+    std::deque<Entry> m_packets;
+    std::deque<Copy> m_copies;
+};
+
+} // namespace ns3::manet6
+
+#endif

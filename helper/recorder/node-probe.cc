@@ -1,0 +1,420 @@
+#include "node-probe.h"
+
+#include "../../model/core-host.h"
+#include "loop-watch.h"
+
+#include "ns3/abort.h"
+#include "ns3/arp-cache.h"
+#include "ns3/arp-l3-protocol.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/queue-disc.h"
+#include "ns3/traffic-control-layer.h"
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+constexpr uint32_t LOOPBACK = 0;
+
+uint8_t
+ProtocolOf(const Ipv4Header& header)
+{
+    return header.GetProtocol();
+}
+
+uint8_t
+ProtocolOf(const Ipv6Header& header)
+{
+    return header.GetNextHeader();
+}
+
+} // namespace
+
+TypeId
+NodeProbe::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::manet6::NodeProbe").SetParent<Object>().SetGroupName("Manet6");
+    return tid;
+}
+
+NodeProbe::NodeProbe(const Ptr<Node>& node, const std::shared_ptr<Books>& books)
+    : m_node(PeekPointer(node)),
+      m_router(PeekPointer(node->GetObject<Router>())),
+      m_books(books),
+      m_census(m_router ? &CoreHost::Of(*m_router).GetProtocol() : nullptr)
+{
+}
+
+void
+NodeProbe::DoDispose()
+{
+    // The books hold the nodes.
+    m_books.reset();
+    m_deferred.clear();
+    Object::DoDispose();
+}
+
+template <typename Method>
+void
+NodeProbe::Listen(const Ptr<Object>& source, const std::string& name, Method method)
+{
+    NS_ABORT_MSG_UNLESS(source->TraceConnectWithoutContext(name, MakeCallback(method, this)),
+                        "manet6: " << source->GetInstanceTypeId().GetName()
+                                   << " has no trace source " << name);
+}
+
+void
+NodeProbe::Connect()
+{
+    auto ipv4 = m_node->GetObject<Ipv4L3Protocol>();
+    auto ipv6 = m_node->GetObject<Ipv6L3Protocol>();
+    bool hasIpv4 = ipv4 && ipv4->GetNInterfaces() > 1;
+    bool hasIpv6 = ipv6 && ipv6->GetNInterfaces() > 1;
+    NS_ABORT_MSG_UNLESS(hasIpv4 || hasIpv6,
+                        "manet6: assign node " << m_node->GetId()
+                                               << " its addresses before making the recorder");
+    if (hasIpv4)
+    {
+        ConnectIp(ipv4);
+        ConnectArp(ipv4);
+    }
+    if (hasIpv6)
+    {
+        ConnectIp(ipv6);
+    }
+    if (m_router)
+    {
+        Listen(m_router, "Drop", &NodeProbe::OnRouterDrop);
+        Listen(m_router, "RouteChanged", &NodeProbe::OnRouteChanged);
+    }
+    Listen(m_node->GetObject<TrafficControlLayer>(), "TcDrop", &NodeProbe::OnQueueDrop);
+    for (uint32_t i = 0; i < m_node->GetNDevices(); i++)
+    {
+        ConnectDevice(m_node->GetDevice(i));
+    }
+}
+
+template <typename Protocol>
+void
+NodeProbe::ConnectIp(const Ptr<Protocol>& ip)
+{
+    constexpr bool IS_IPV6 = std::is_same_v<Protocol, Ipv6L3Protocol>;
+    using Header = std::conditional_t<IS_IPV6, Ipv6Header, Ipv4Header>;
+    using Ip = std::conditional_t<IS_IPV6, Ipv6, Ipv4>;
+    Listen(ip, "SendOutgoing", &NodeProbe::OnSend<Header>);
+    Listen(ip, "Rx", &NodeProbe::OnReceive<Ip>);
+    Listen(ip, "LocalDeliver", &NodeProbe::OnDeliver<Header>);
+    Listen(ip, "Drop", &NodeProbe::OnIpDrop<Header, Protocol, Ip>);
+}
+
+void
+NodeProbe::ConnectArp(const Ptr<Ipv4L3Protocol>& ipv4)
+{
+    auto tap = CreateObject<NextHopTap>(ipv4->GetRoutingProtocol());
+    ipv4->SetRoutingProtocol(tap);
+    m_tap = PeekPointer(tap);
+    Listen(ipv4, "Tx", &NodeProbe::OnIpv4Transmit);
+    Listen(m_node->GetObject<ArpL3Protocol>(), "Drop", &NodeProbe::OnArpDrop);
+    for (uint32_t i = 0; i < ipv4->GetNInterfaces(); i++)
+    {
+        if (Ptr<ArpCache> cache = ipv4->GetInterface(i)->GetArpCache())
+        {
+            Listen(cache, "Drop", &NodeProbe::OnArpDrop);
+        }
+    }
+}
+
+void
+NodeProbe::ConnectDevice(const Ptr<NetDevice>& device)
+{
+    if (auto disc = m_node->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(device))
+    {
+        Listen(disc, "Enqueue", &NodeProbe::OnQueueDiscEnqueue);
+        Listen(disc, "Requeue", &NodeProbe::OnQueueDiscEnqueue);
+        Listen(disc, "Dequeue", &NodeProbe::OnQueueDiscDequeue);
+        Listen(disc, "Drop", &NodeProbe::OnQueueDiscDrop);
+    }
+    Ptr<LinkMonitor> monitor = LinkMonitor::Of(device);
+    if (!monitor)
+    {
+        return;
+    }
+    LinkListener listener;
+    listener.queued = [this](const Packet& packet) { Advance(packet, Ledger::Stage::DEVICE); };
+    listener.discarded = [this](const Packet& packet) { Drop(packet, Outcome::QUEUE); };
+    listener.transmitted = [this](const Frame& frame) { m_census.Count(frame); };
+    listener.failed = [this](const Frame& frame) {
+        if (Ledger::Id copy = Ledger::CopyOf(*frame.packet); copy != Ledger::NONE)
+        {
+            m_books->ledger.Fail(copy, m_books->directory.Find(frame.to));
+        }
+    };
+    monitor->Listen(listener);
+    m_monitors.push_back(PeekPointer(monitor));
+}
+
+template <typename Header>
+std::optional<Datagram>
+NodeProbe::DatagramOf(const Header& header, const Packet& payload, bool sending)
+{
+    if (header.GetDestination().IsMulticast())
+    {
+        return std::nullopt;
+    }
+    if (ProtocolOf(header) == PROTOCOL_UDP)
+    {
+        uint8_t ports[4] = {};
+        payload.CopyData(ports, sizeof ports);
+        if (m_census.IsRoutingPort(ReadU16(ports + 2), std::is_same_v<Header, Ipv6Header>))
+        {
+            return std::nullopt;
+        }
+    }
+    uint32_t self = m_node->GetId();
+    auto peer = m_books->directory.Find(sending ? header.GetDestination() : header.GetSource());
+    if (!peer || *peer == self)
+    {
+        return std::nullopt;
+    }
+    return Datagram{sending ? self : *peer, sending ? *peer : self, ProtocolOf(header), payload};
+}
+
+template <typename Header>
+void
+NodeProbe::OnSend(const Header& header, Ptr<const Packet> payload, uint32_t)
+{
+    auto datagram = DatagramOf(header, *payload, true);
+    Ledger::Id packet = datagram ? m_books->flows.OnSend(*datagram) : Ledger::NONE;
+    // An application may send on what it has received, old mark and all.
+    Ledger::Mark(*payload,
+                 packet == Ledger::NONE ? Ledger::NONE
+                                        : m_books->ledger.Launch(packet, m_node->GetId()));
+}
+
+template <typename Ip>
+void
+NodeProbe::OnReceive(Ptr<const Packet> packet, Ptr<Ip>, uint32_t interface)
+{
+    Ledger::Id copy = Ledger::CopyOf(*packet);
+    if (copy == Ledger::NONE)
+    {
+        return;
+    }
+    if (interface != LOOPBACK)
+    {
+        Ledger::Mark(*packet, m_books->ledger.Arrive(copy, m_node->GetId()));
+    }
+    else if (std::is_same_v<Ip, Ipv4>)
+    {
+        m_books->ledger.Advance(copy, Ledger::Stage::DEFERRED);
+        m_deferred[copy] = packet;
+    }
+}
+
+template <typename Header>
+void
+NodeProbe::OnDeliver(const Header& header, Ptr<const Packet> payload, uint32_t)
+{
+    Ledger::Id copy = Ledger::CopyOf(*payload);
+    if (copy == Ledger::NONE)
+    {
+        return;
+    }
+    if (auto datagram = DatagramOf(header, *payload, false))
+    {
+        m_books->flows.OnDeliver(*datagram, copy);
+    }
+}
+
+template <typename Header, typename Protocol, typename Ip>
+void
+NodeProbe::OnIpDrop(const Header& header,
+                    Ptr<const Packet> payload,
+                    typename Protocol::DropReason reason,
+                    Ptr<Ip>,
+                    uint32_t)
+{
+    // What TCP and ICMP send without a route is dropped before it is traced as outgoing.
+    if (reason == Protocol::DROP_NO_ROUTE && Ledger::CopyOf(*payload) == Ledger::NONE &&
+        m_books->directory.Find(header.GetSource()) == m_node->GetId())
+    {
+        OnSend(header, payload, 0);
+    }
+    Ledger::Id copy = Ledger::CopyOf(*payload);
+    // A frame for a node that is down is dropped there before it is traced as received.
+    if (copy != Ledger::NONE && m_books->ledger.Get(copy).node != m_node->GetId())
+    {
+        Ledger::Mark(*payload, m_books->ledger.Arrive(copy, m_node->GetId()));
+    }
+
+    if (reason == Protocol::DROP_NO_ROUTE || reason == Protocol::DROP_ROUTE_ERROR)
+    {
+        Drop(*payload, Outcome::NO_ROUTE);
+    }
+    else if (reason == Protocol::DROP_TTL_EXPIRED)
+    {
+        Drop(*payload, Outcome::HOP_LIMIT);
+    }
+    else if (reason == Protocol::DROP_INTERFACE_DOWN)
+    {
+        Drop(*payload, Outcome::NODE_DOWN);
+    }
+}
+
+void
+NodeProbe::OnIpv4Transmit(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
+{
+    if (Ledger::Id copy = Ledger::CopyOf(*packet); copy != Ledger::NONE && interface != LOOPBACK)
+    {
+        Advance(*packet, Ledger::Stage::ROUTING);
+        m_resolving[copy] = {interface, m_tap->GetNextHop()};
+    }
+}
+
+bool
+NodeProbe::IsAwaitingArp(const Resolving& resolving) const
+{
+    Ptr<ArpCache> cache =
+        m_node->GetObject<Ipv4L3Protocol>()->GetInterface(resolving.interface)->GetArpCache();
+    ArpCache::Entry* entry = cache ? cache->Lookup(resolving.nextHop) : nullptr;
+    return entry && entry->IsWaitReply();
+}
+
+void
+NodeProbe::OnArpDrop(Ptr<const Packet> packet)
+{
+    Ledger::Id copy = Ledger::CopyOf(*packet);
+    auto resolving = m_resolving.find(copy);
+    if (resolving == m_resolving.end())
+    {
+        return;
+    }
+    auto nextHop = m_books->directory.Find(resolving->second.nextHop);
+    if (nextHop && m_books->links->IsUsable(m_node->GetId(), *nextHop))
+    {
+        // Either too many wait for the reply, or ARP still takes a good neighbour for dead.
+        m_books->ledger.Drop(copy,
+                             IsAwaitingArp(resolving->second) ? Outcome::QUEUE : Outcome::OTHER);
+    }
+    else
+    {
+        m_books->ledger.Fail(copy, nextHop);
+    }
+    m_resolving.erase(resolving);
+}
+
+void
+NodeProbe::OnRouterDrop(const Ipv6Header&, Ptr<const Packet> payload, const std::string& cause)
+{
+    Drop(*payload, OutcomeNamed(cause));
+}
+
+void
+NodeProbe::OnRouteChanged(Ipv6Address destination)
+{
+    auto nextNode = [&](uint32_t node) -> std::optional<uint32_t> {
+        const Router* router = m_books->routers[node];
+        auto hop = router ? router->GetNextHop(destination) : std::nullopt;
+        return hop ? m_books->directory.Find(*hop) : std::nullopt;
+    };
+    if (IsOnCycle(m_node->GetId(), m_books->links->GetNodes().GetN(), nextNode))
+    {
+        m_books->loops++;
+    }
+}
+
+void
+NodeProbe::OnQueueDiscEnqueue(Ptr<const QueueDiscItem> item)
+{
+    Advance(*item->GetPacket(), Ledger::Stage::QUEUE_DISC);
+}
+
+void
+NodeProbe::OnQueueDiscDequeue(Ptr<const QueueDiscItem> item)
+{
+    Advance(*item->GetPacket(), Ledger::Stage::ROUTING);
+}
+
+void
+NodeProbe::OnQueueDiscDrop(Ptr<const QueueDiscItem> item)
+{
+    Drop(*item->GetPacket(), Outcome::QUEUE);
+}
+
+void
+NodeProbe::OnQueueDrop(Ptr<const Packet> packet)
+{
+    Drop(*packet, Outcome::QUEUE);
+}
+
+Ledger::Id
+NodeProbe::StopWatching(const Packet& packet)
+{
+    // Queues may empty themselves while the node is taken apart.
+    Ledger::Id copy = m_books ? Ledger::CopyOf(packet) : Ledger::NONE;
+    m_deferred.erase(copy);
+    m_resolving.erase(copy);
+    return copy;
+}
+
+void
+NodeProbe::Advance(const Packet& packet, Ledger::Stage stage)
+{
+    if (Ledger::Id copy = StopWatching(packet); copy != Ledger::NONE)
+    {
+        m_books->ledger.Advance(copy, stage);
+    }
+}
+
+void
+NodeProbe::Drop(const Packet& packet, Outcome cause)
+{
+    if (Ledger::Id copy = StopWatching(packet); copy != Ledger::NONE)
+    {
+        m_books->ledger.Drop(copy, cause);
+    }
+}
+
+void
+NodeProbe::Finish(Results& results)
+{
+    NS_ABORT_MSG_UNLESS(m_books, "manet6: call the recorder's Finish before Simulator::Destroy");
+    std::vector<Ptr<const Packet>> waiting;
+    if (m_router)
+    {
+        waiting = CoreHost::Of(*m_router).GetHeldPackets();
+    }
+    for (const LinkMonitor* monitor : m_monitors)
+    {
+        for (const Frame& frame : monitor->GetQueued())
+        {
+            waiting.push_back(frame.packet);
+        }
+    }
+    for (const auto& [copy, packet] : m_deferred)
+    {
+        if (packet->GetReferenceCount() > 1)
+        {
+            waiting.push_back(packet);
+        }
+    }
+    for (const auto& packet : waiting)
+    {
+        if (Ledger::Id copy = Ledger::CopyOf(*packet); copy != Ledger::NONE)
+        {
+            m_books->ledger.MarkWaiting(copy);
+        }
+    }
+    for (const auto& [copy, resolving] : m_resolving)
+    {
+        if (IsAwaitingArp(resolving))
+        {
+            m_books->ledger.MarkWaiting(copy);
+        }
+    }
+    m_census.AddTo(results);
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,110 @@
+// Internal. Listens to one node's trace sources, and tells the ledger what its packets do.
+#ifndef MANET6_NODE_PROBE_H
+#define MANET6_NODE_PROBE_H
+
+#include "../../model/node-directory.h"
+#include "control-census.h"
+#include "flow-table.h"
+#include "next-hop-tap.h"
+
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv6-l3-protocol.h"
+#include "ns3/manet6-router.h"
+#include "ns3/queue-item.h"
+
+namespace ns3::manet6
+{
+
+/// What the probes of one network write to.
+struct Books
+{
+    explicit Books(const Ptr<LinkMap>& linkMap)
+        : links(linkMap),
+          directory(linkMap->GetNodes()),
+          ledger(linkMap),
+          flows(ledger)
+    {
+    }
+
+    Ptr<LinkMap> links;
+    NodeDirectory directory;
+    Ledger ledger;
+    FlowTable flows;
+    std::vector<Router*> routers; ///< by node id; null where there is none
+    uint64_t loops{0};
+};
+
+/// Aggregated to its node, so that it lives as long as the trace sources that call it.
+class NodeProbe : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+    NodeProbe(const Ptr<Node>& node, const std::shared_ptr<Books>& books);
+
+    /// The node's stack must have its interfaces.
+    void Connect();
+
+    /// Marks the copies that still wait in this node, and adds its routing messages.
+    void Finish(Results& results);
+
+  private:
+    void DoDispose() override;
+
+    template <typename Method>
+    void Listen(const Ptr<Object>& source, const std::string& name, Method method);
+    template <typename Protocol>
+    void ConnectIp(const Ptr<Protocol>& ip);
+    void ConnectArp(const Ptr<Ipv4L3Protocol>& ipv4);
+    void ConnectDevice(const Ptr<NetDevice>& device);
+
+    template <typename Header>
+    std::optional<Datagram> DatagramOf(const Header& header, const Packet& payload, bool sending);
+    template <typename Header>
+    void OnSend(const Header& header, Ptr<const Packet> payload, uint32_t);
+    template <typename Ip>
+    void OnReceive(Ptr<const Packet> packet, Ptr<Ip>, uint32_t interface);
+    template <typename Header>
+    void OnDeliver(const Header& header, Ptr<const Packet> payload, uint32_t);
+    template <typename Header, typename Protocol, typename Ip>
+    void OnIpDrop(const Header& header,
+                  Ptr<const Packet> payload,
+                  typename Protocol::DropReason reason,
+                  Ptr<Ip>,
+                  uint32_t);
+
+    void OnIpv4Transmit(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface);
+    void OnArpDrop(Ptr<const Packet> packet);
+    void OnRouterDrop(const Ipv6Header&, Ptr<const Packet> payload, const std::string& cause);
+    void OnRouteChanged(Ipv6Address destination);
+    void OnQueueDiscEnqueue(Ptr<const QueueDiscItem> item);
+    void OnQueueDiscDequeue(Ptr<const QueueDiscItem> item);
+    void OnQueueDiscDrop(Ptr<const QueueDiscItem> item);
+    void OnQueueDrop(Ptr<const Packet> packet);
+    void Advance(const Packet& packet, Ledger::Stage stage);
+    void Drop(const Packet& packet, Outcome cause);
+    /// \return the packet's copy, which has left the buffers that cannot be looked into
+    Ledger::Id StopWatching(const Packet& packet);
+
+    struct Resolving
+    {
+        uint32_t interface;
+        Ipv4Address nextHop;
+    };
+
+    bool IsAwaitingArp(const Resolving& resolving) const;
+
+    Node* m_node;
+    Router* m_router;
+    NextHopTap* m_tap{nullptr};
+    std::shared_ptr<Books> m_books;
+    ControlCensus m_census;
+    std::vector<LinkMonitor*> m_monitors;
+    /// ns-3's protocols show their buffers to nobody; a second reference betrays a packet in one.
+    std::map<Ledger::Id, Ptr<const Packet>> m_deferred;
+    std::map<Ledger::Id, Resolving> m_resolving;
+};
+
+} // namespace ns3::manet6
+
+#endif

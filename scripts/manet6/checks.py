@@ -1,0 +1,86 @@
+"""./manet6 test and ./manet6 lint."""
+
+import os
+import subprocess
+import sys
+from argparse import Namespace
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from . import build
+from .build import BUILD, ROOT
+from .errors import Failure
+
+PACKAGES_TO_TEST = [*build.PACKAGES_TO_RUN, "libcmocka-dev", "python3-pytest", "tshark"]
+PACKAGES_TO_LINT = [*build.PACKAGES_TO_RUN, "libcmocka-dev", "clang-format", "clang-tidy",
+                    "flake8", "mypy", "shellcheck"]
+_CODE_FOLDERS = ("model", "helper", "examples", "test")
+_SHELL_SCRIPTS = ["manet6", "scripts/install-packages", ".ci/run"]
+
+Command = list[str | Path]
+
+
+def _run_all(steps: dict[str, list[Command]], what: str) -> None:
+    """Every step runs, so that one failure does not hide the next."""
+    failed = []
+    for name, commands in steps.items():
+        print(f"== {name}", flush=True)
+        if not (_passes(commands[0]) if len(commands) == 1 else _all_pass(commands)):
+            failed.append(name)
+    if failed:
+        raise Failure(f"{what} failed: {', '.join(failed)}")
+    print(f"All {what} passed.")
+
+
+def _passes(command: Command) -> bool:
+    return subprocess.run(command, cwd=ROOT, stdin=subprocess.DEVNULL).returncode == 0
+
+
+def _all_pass(commands: list[Command]) -> bool:
+    """In parallel, showing the output only of those that fail."""
+    def passes(command: Command) -> bool:
+        done = subprocess.run(command, cwd=ROOT, text=True, stdout=subprocess.PIPE,
+                              stderr=subprocess.STDOUT)
+        if done.returncode != 0:
+            print(done.stdout, flush=True)
+        return done.returncode == 0
+
+    pool = ThreadPoolExecutor(build.count_cores())
+    try:
+        return all(list(pool.map(passes, commands)))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _python(module: str, *arguments: str | Path) -> Command:
+    return [sys.executable, "-s", "-m", module, *arguments]
+
+
+def test(arguments: Namespace) -> None:
+    build.install(PACKAGES_TO_TEST)
+    build.build("all", tests=True)
+    os.environ.pop("PYTHONPATH", None)
+    _run_all({
+        "core, under ASan and UBSan": [[BUILD / "bin" / "manet6-core-tests"]],
+        "ns-3 module": [[BUILD / "bin" / "manet6-module-tests", "--verbose", "--suite=manet6"]],
+        "command line": [_python("pytest", *([] if arguments.full else ["-m", "not full"]))],
+    }, "tests")
+
+
+def _sources(*suffixes: str) -> list[Path]:
+    return sorted(path for folder in _CODE_FOLDERS for path in (ROOT / folder).rglob("*")
+                  if path.suffix in suffixes)
+
+
+def lint(_arguments: Namespace) -> None:
+    build.install(PACKAGES_TO_LINT)
+    build.build("build.ninja", tests=True)
+    os.environ.pop("PYTHONPATH", None)
+    _run_all({
+        "clang-format": [["clang-format", "--dry-run", "--Werror", *_sources(".c", ".cc", ".h")]],
+        "flake8": [_python("flake8", "scripts", "test")],
+        "mypy": [_python("mypy", "--strict", "scripts/manet6")],
+        "shellcheck": [["shellcheck", *_SHELL_SCRIPTS]],
+        "clang-tidy": [["clang-tidy", "--quiet", "-p", BUILD, source]
+                       for source in _sources(".c", ".cc")],
+    }, "checks")

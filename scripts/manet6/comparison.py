@@ -1,0 +1,60 @@
+"""The tables that compare protocols, as rows of text for the terminal and the report."""
+
+from .results import Result
+
+Rows = list[list[str]]
+
+CAUSES = {
+    "unreachable": "No usable path existed when the packet was sent.",
+    "no_route": "A path existed, and a router knew none.",
+    "link_break": "The next hop had gone.",
+    "grey_zone": "The next hop was within broadcast reach, but the link was not usable.",
+    "collision": "The retries were spent on a usable link.",
+    "queue": "A queue was full, or the packet grew too old in it.",
+    "hop_limit": "Its hop limit ran out.",
+    "too_big": "It did not fit the next link.",
+    "node_down": "The node that held it was stopped.",
+    "in_flight": "It was still on its way, or waiting for a route, at the end.",
+    "other": "It was dropped for no reason that could be seen.",
+}
+
+
+def cell(value: float | None, form: str = ",") -> str:
+    return "-" if value is None else format(value, form)
+
+
+def percent(ratio: float | None) -> str:
+    """Rounding never hides the last loss, nor the only delivery."""
+    if ratio is not None and 0 < ratio < 1:
+        ratio = min(max(ratio, 0.001), 0.999)
+    return cell(ratio, ".1%")
+
+
+def overview(results: list[Result]) -> Rows:
+    rows = [["protocol", "sent", "delivered", "of reachable", "stretch", "p50 ms", "p95 ms",
+             "control", "loops"]]
+    for result in results:
+        summary = result.summary
+        rows.append([result.name, cell(summary["sent"]), percent(summary["delivery_ratio"]),
+                     percent(summary["reachable_ratio"]), cell(summary["stretch"], ".3f"),
+                     cell(summary["delay_ms"]["p50"], ",.1f"),
+                     cell(summary["delay_ms"]["p95"], ",.1f"),
+                     cell(summary["control_packets"]), cell(summary["loops"])])
+    return rows
+
+
+def causes_seen(results: list[Result]) -> list[str]:
+    return [cause for cause in CAUSES if any(result.summary["lost"][cause] for result in results)]
+
+
+def losses(results: list[Result]) -> Rows:
+    """Empty if nothing was lost."""
+    rows = [[cause, *(cell(result.summary["lost"][cause]) for result in results)]
+            for cause in causes_seen(results)]
+    return [["lost by cause", *(result.name for result in results)], *rows] if rows else []
+
+
+def as_text(rows: Rows) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    return "\n".join("  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
+                     for row in rows)

@@ -1,0 +1,173 @@
+"""The report's figures."""
+
+import math
+from collections import Counter, defaultdict
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from .comparison import CAUSES, causes_seen, percent
+from .protocols import NAMES
+from .results import Result
+
+WIDTH = 9
+# Okabe and Ito's colours, which readers with any colour vision can tell apart.
+_PALETTE = ["#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#cc79a7", "#009e73"]
+_CAUSE_COLOURS = dict(zip(CAUSES, ["#cccccc", "#e69f00", "#d55e00", "#cc79a7", "#0072b2", "#009e73",
+                                   "#f0e442", "#882255", "#666666", "#56b4e9", "#000000"]))
+_MARKERS = "osD^vP"
+_MAX_LABELLED_NODES = 100
+_MAX_DRAWN_FLOWS = 30
+_MAX_EXTRA_HOPS = 4
+
+
+def _colour(result: Result) -> str:
+    return _PALETTE[NAMES.index(result.name) % len(_PALETTE)]
+
+
+def _line(axes: Axes, result: Result, xs: list[float], ys: list[float]) -> None:
+    """Hollow markers of different shapes keep lines visible where they coincide."""
+    axes.plot(xs, ys, label=result.name, color=_colour(result), markerfacecolor="none",
+              marker=_MARKERS[NAMES.index(result.name) % len(_MARKERS)], markersize=5)
+
+
+def _figure(height: float, columns: int = 1) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    panels = list(figure.subplots(1, columns, squeeze=False)[0])
+    for axes in panels:
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure, panels
+
+
+def _legend(axes: Axes) -> None:
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+
+
+def loss_by_cause(results: list[Result]) -> Figure:
+    causes = causes_seen(results)
+    figure, (axes,) = _figure(max(0.9 + 0.45 * len(results), 0.7 + 0.25 * len(causes)))
+    names = [result.name for result in results]
+    ends = [0.0] * len(results)
+    for cause in causes:
+        shares = [result.summary["lost"][cause] / max(result.summary["sent"], 1)
+                  for result in results]
+        axes.barh(names, shares, left=ends, label=cause, color=_CAUSE_COLOURS[cause], height=0.6)
+        ends = [end + share for end, share in zip(ends, shares)]
+    for row, end in enumerate(ends):
+        axes.annotate(percent(end), (end, row), xytext=(4, 0), textcoords="offset points",
+                      va="center")
+    axes.set_xlim(0, max(ends) * 1.1)
+    axes.set_xticks([tick for tick in axes.get_xticks() if tick <= min(1, max(ends) * 1.1)])
+    axes.invert_yaxis()
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_xlabel("packets lost, of those sent")
+    _legend(axes)
+    return figure
+
+
+def _interval(duration: float) -> float:
+    """A round length that divides the run into 50 parts or fewer."""
+    power = 10.0 ** math.floor(math.log10(duration / 50))
+    return next(step * power for step in (1, 2, 5, 10) if duration / (step * power) <= 50)
+
+
+def delivery_over_time(results: list[Result]) -> Figure:
+    figure, (axes,) = _figure(3.2)
+    duration = results[0].summary["scenario"]["duration"]
+    # Shorter intervals than a flow's own would hold one packet or none.
+    rates = [flow["rate"] for flow in results[0].summary["scenario"]["flows"] if "rate" in flow]
+    interval = _interval(max(duration, 50 * min(duration / 10, 2 / max(rates, default=math.inf))))
+    slots = range(math.ceil(duration / interval))
+    times = [min((slot + 0.5) * interval, duration) for slot in slots]
+    for result in results:
+        sent: Counter[int] = Counter()
+        delivered: Counter[int] = Counter()
+        reachable: Counter[int] = Counter()
+        for packet in result.packets():
+            slot = int(float(packet["sent_s"]) / interval)
+            sent[slot] += 1
+            delivered[slot] += packet["outcome"] == "delivered"
+            reachable[slot] += packet["shortest_hops"] != ""
+
+        def shares(part: Counter[int]) -> list[float]:
+            return [part[slot] / sent[slot] if sent[slot] else math.nan for slot in slots]
+
+        if result is results[0]:
+            axes.bar(times, shares(reachable), width=interval, color="#ececec",
+                     label="a path existed")
+        _line(axes, result, times, shares(delivered))
+    axes.set(xlim=(0, duration), ylim=(-0.03, 1.03), ylabel="delivered",
+             xlabel=f"time of sending (s), in intervals of {interval:g} s")
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    _legend(axes)
+    return figure
+
+
+def stretch(results: list[Result]) -> Figure:
+    figure, (by_length, by_excess) = _figure(3.3, columns=2)
+    shown = [result for result in results if result.summary["stretch"] is not None]
+    width = 0.8 / len(shown)
+    excesses = range(-1, _MAX_EXTRA_HOPS + 1)
+    longest = 1
+    for index, result in enumerate(shown):
+        taken: dict[int, list[int]] = defaultdict(list)
+        extra: Counter[int] = Counter()
+        for packet in result.packets():
+            if packet["outcome"] == "delivered" and packet["shortest_hops"]:
+                hops, shortest = int(packet["hops"]), int(packet["shortest_hops"])
+                taken[shortest].append(hops)
+                extra[min(max(hops - shortest, -1), _MAX_EXTRA_HOPS)] += 1
+        lengths = sorted(taken)
+        longest = max(longest, lengths[-1])
+        _line(by_length, result, [*lengths], [sum(taken[n]) / len(taken[n]) for n in lengths])
+        by_excess.bar([excess - 0.4 + width * (index + 0.5) for excess in excesses],
+                      [extra[excess] / extra.total() for excess in excesses], width=width,
+                      color=_colour(result), label=result.name)
+
+    by_length.plot([0, longest + 0.5], [0, longest + 0.5], color="#999999", linestyle=":", zorder=0)
+    by_length.set(xlabel="shortest path (hops)", ylabel="mean hops taken")
+    for axis in (by_length.xaxis, by_length.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True))
+    by_excess.set_xticks(excesses, ["fewer", *map(str, excesses[1:-1]), f"{_MAX_EXTRA_HOPS}+"])
+    by_excess.set(xlabel="hops beyond the shortest path", ylabel="delivered packets")
+    by_excess.yaxis.set_major_formatter(PercentFormatter(1))
+    _legend(by_excess)
+    return figure
+
+
+def network(result: Result) -> Figure:
+    nodes, flows = result.summary["nodes"], result.summary["flows"]
+    places = [(node["x"], node["y"]) for node in nodes]
+    xs, ys = zip(*places)
+    margin = 0.04 * max(max(xs) - min(xs), max(ys) - min(ys), 25)
+    shape = (max(ys) - min(ys) + 2 * margin) / (max(xs) - min(xs) + 2 * margin)
+    figure, (axes,) = _figure(1.1 + min(max((WIDTH - 0.8) * shape, 1.2), 7))
+
+    axes.add_collection(LineCollection(
+        [(places[node["id"]], places[other]) for node in nodes for other in node["neighbors"]
+         if other > node["id"]], colors="#c8c8c8", linewidths=0.6, zorder=1))
+    labelled = len(nodes) <= _MAX_LABELLED_NODES
+    axes.scatter(xs, ys, s=150 if labelled else 6, zorder=3, edgecolors="#333333", linewidths=0.7,
+                 c=["white" if node["on"] else "#999999" for node in nodes])
+    for node in nodes if labelled else []:
+        axes.text(node["x"], node["y"], node["id"], ha="center", va="center_baseline", fontsize=7)
+    for flow in flows[:_MAX_DRAWN_FLOWS]:
+        axes.annotate("", places[flow["to"]], places[flow["from"]], zorder=2, arrowprops={
+            "arrowstyle": "-|>", "color": _PALETTE[0], "shrinkA": 6, "shrinkB": 6,
+            "connectionstyle": "arc3,rad=0.08"})
+
+    axes.update_datalim([(min(xs) - margin, min(ys) - margin), (max(xs) + margin, max(ys) + margin)])
+    axes.margins(0)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set(xlabel="x (m)", ylabel="y (m)")
+    keys = [Line2D([], [], color="#c8c8c8", label="usable link")]
+    if flows:
+        some = f" (the first {_MAX_DRAWN_FLOWS})" if len(flows) > _MAX_DRAWN_FLOWS else ""
+        keys.append(Line2D([], [], color=_PALETTE[0], label=f"flow, source to destination{some}"))
+    if not all(node["on"] for node in nodes):
+        keys.append(Line2D([], [], color="#999999", marker="o", linestyle="", label="stopped"))
+    axes.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), ncol=3, frameon=False)
+    return figure

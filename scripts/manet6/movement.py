@@ -1,0 +1,61 @@
+"""Tracks: the timed points between which a node moves in straight lines."""
+
+import math
+from collections.abc import Iterator
+from random import Random
+from typing import NamedTuple
+
+
+class Point(NamedTuple):
+    time: float
+    x: float
+    y: float
+
+
+def draw(chance: Random, span: float | list[float]) -> float:
+    """Only random() is used, since only its values are promised across versions of Python."""
+    low, high = span if isinstance(span, list) else (span, span)
+    return low + (high - low) * chance.random()
+
+
+def place(chance: Random, area: list[float]) -> Point:
+    return Point(0, draw(chance, [0, area[0]]), draw(chance, [0, area[1]]))
+
+
+def _between(start: Point, end: Point, time: float) -> Point:
+    share = (time - start.time) / (end.time - start.time)
+    return Point(time, start.x + share * (end.x - start.x), start.y + share * (end.y - start.y))
+
+
+def _arrival(start: Point, x: float, y: float, speed: float) -> Point:
+    return Point(start.time + math.hypot(x - start.x, y - start.y) / speed, x, y)
+
+
+def random_waypoints(chance: Random, start: Point, area: list[float], speed: float | list[float],
+                     pause: float | list[float]) -> Iterator[Point]:
+    """Pauses, walks to a random place at a random speed, and so on. A speed of 0 ends the walk."""
+    at = start
+    while True:
+        if rest := draw(chance, pause):
+            at = at._replace(time=at.time + rest)
+            yield at
+        goal = place(chance, area)
+        pace = draw(chance, speed)
+        if pace == 0:
+            return
+        at = _arrival(at, goal.x, goal.y, pace)
+        yield at
+
+
+def cut_off(track: list[Point], time: float) -> list[Point]:
+    """The track up to `time`, at which it then has its last point."""
+    past = [point for point in track if point.time <= time]
+    if len(past) < len(track):
+        return [*past, _between(past[-1], track[len(past)], time)]
+    return [*past, past[-1]._replace(time=time)]
+
+
+def divert(track: list[Point], time: float, goal: list[float], speed: float | None) -> list[Point]:
+    """From `time` on the node heads for `goal`, at once if it has no speed, and stays there."""
+    past = cut_off(track, time)
+    return [*past, _arrival(past[-1], goal[0], goal[1], speed or math.inf)]

@@ -1,0 +1,78 @@
+"""Draws a scenario's chance once, so that every protocol meets the same movement and traffic."""
+
+from random import Random
+
+from . import movement
+from .document import Table
+from .movement import Point
+from .schema import Section
+
+MAX_WAYPOINTS = 5_000_000
+
+
+def _chance(scenario: Table, purpose: str) -> Random:
+    """A stream for each node and flow: more nodes, flows or time leave the others as they were."""
+    return Random(f"{scenario['seed']}/{purpose}")
+
+
+def _draw_tracks(top: Section) -> list[list[Point]]:
+    scenario = top.filled
+    nodes, mobility = scenario["nodes"], scenario.get("mobility")
+    tracks = [[Point(0, x, y)] for x, y in nodes["positions"]]
+    waypoints = 0
+    for node in range(len(tracks), nodes["count"]):
+        chance = _chance(scenario, f"node/{node}")
+        track = [movement.place(chance, nodes["area"])]
+        tracks.append(track)
+        if not mobility:
+            continue
+        for point in movement.random_waypoints(chance, track[0], nodes["area"], mobility["speed"],
+                                               mobility["pause"]):
+            track.append(point)
+            waypoints += 1
+            if waypoints > MAX_WAYPOINTS:
+                raise top.error("mobility.speed", f"the nodes would turn more than {MAX_WAYPOINTS} "
+                                "times; lower the speed or the duration, or widen the area")
+            if point.time >= scenario["duration"]:
+                break
+    return tracks
+
+
+def _draw_end(chance: Random, end: int | str, nodes: int, other: int | str) -> int:
+    if isinstance(end, int):
+        return end
+    if isinstance(other, str):
+        return int(chance.random() * nodes)
+    return (other + 1 + int(chance.random() * (nodes - 1))) % nodes
+
+
+def _draw_flows(scenario: Table) -> list[Table]:
+    flows = []
+    nodes = scenario["nodes"]["count"]
+    for index, flow in enumerate(scenario["flows"]):
+        chance = _chance(scenario, f"flows/{index}")
+        spread = min(1, max(0, flow["stop"] - flow["start"])) if flow["count"] > 1 else 0
+        for _ in range(flow["count"]):
+            source = _draw_end(chance, flow["from"], nodes, flow["to"])
+            flows.append(flow | {"from": source,
+                                 "to": _draw_end(chance, flow["to"], nodes, source),
+                                 "start": flow["start"] + spread * chance.random(),
+                                 "stop": min(flow["stop"], scenario["duration"])})
+    return flows
+
+
+def draw(top: Section) -> Table:
+    """All of a plan that does not depend on the protocol."""
+    scenario = top.filled
+    tracks = _draw_tracks(top)
+    events = []
+    for event in sorted(scenario["events"], key=lambda event: float(event["at"])):
+        if "move" in event:
+            node = event["move"]
+            tracks[node] = movement.divert(tracks[node], event["at"], event["to"],
+                                           event.get("speed"))
+        else:
+            events.append(event)
+    return {"scenario": scenario, "seed": scenario["seed"], "duration": scenario["duration"],
+            "radio": scenario["radio"], "flows": _draw_flows(scenario), "events": events,
+            "tracks": [movement.cut_off(track, scenario["duration"]) for track in tracks]}

@@ -1,0 +1,78 @@
+"""The protocols' names, and their parameters as the core declares them."""
+
+import json
+import re
+import subprocess
+from decimal import Decimal
+from typing import Any
+
+from .build import RUNNER
+from .document import Table
+from .schema import Check, Invalid, Section, integer, show
+
+SECTIONS = ["aodv6"]
+NAMES = [*SECTIONS, *(f"{name}-classic" for name in SECTIONS),
+         "ns3-aodv", "ns3-olsr", "ns3-dsdv", "oracle"]
+
+_NANOSECONDS = {"h": 3600 * 10 ** 9, "min": 60 * 10 ** 9, "s": 10 ** 9, "ms": 10 ** 6,
+                "us": 10 ** 3, "ns": 1}
+_TIME = re.compile(rf"\+?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{{1,2}})? ?({'|'.join(_NANOSECONDS)})?")
+
+
+def describe() -> Table:
+    """By section: the TypeId names of its two presets, and its parameters."""
+    described: Table = json.loads(subprocess.check_output([RUNNER, "--describe"]))
+    return described
+
+
+def present(unit: str, number: int) -> bool | int | str:
+    """A value of the core's as a scenario gives it."""
+    if unit != "time":
+        return bool(number) if unit == "flag" else number
+    suffix = next(name for name in ("s", "ms", "us", "ns") if number % _NANOSECONDS[name] == 0)
+    return f"{number // _NANOSECONDS[suffix]}{suffix}"
+
+
+def _nanoseconds(value: Any) -> int:
+    match = _TIME.fullmatch(str(value)) if isinstance(value, (str, int, float)) else None
+    if not match:
+        raise Invalid(f'must be a time of 0 or more, such as "1s" or "250ms", not {show(value)}')
+    return round(Decimal(match[1] + (match[2] or "")) * _NANOSECONDS[match[3] or "s"])
+
+
+def _parameter(declared: Table) -> Check[bool | int | str]:
+    unit, low, high = declared["unit"], declared["min"], declared["max"]
+
+    def check(value: Any) -> bool | int | str:
+        if unit == "count":
+            return integer(low, high)(value)
+        if unit == "flag":
+            if not isinstance(value, bool):
+                raise Invalid(f"must be true or false, not {show(value)}")
+            return value
+        if not low <= _nanoseconds(value) <= high:
+            raise Invalid(f"must be from {present(unit, low)} to {present(unit, high)}, "
+                          f"not {show(value)}")
+        return present(unit, _nanoseconds(value))
+    return check
+
+
+def check_sections(top: Section, described: Table) -> None:
+    for name in SECTIONS:
+        parameters = described[name]["parameters"]
+        section = top.section(name, parameters)
+        for key, declared in parameters.items():
+            if key in section:
+                section.take(key, _parameter(declared))
+
+
+def settings(name: str, scenario: Table, described: Table) -> Table:
+    """What the runner needs to know of a protocol: for ours, its type and every parameter."""
+    section = name.removesuffix("-classic")
+    if section not in SECTIONS:
+        return {"name": name}
+    preset = "best" if name == section else "classic"
+    defaults = {key: present(declared["unit"], declared[preset])
+                for key, declared in described[section]["parameters"].items()}
+    return {"name": name, "type": described[section][preset],
+            "parameters": defaults | scenario[section]}

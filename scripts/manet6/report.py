@@ -1,0 +1,162 @@
+"""report.html: one file that needs nothing beside it."""
+
+import base64
+import io
+import json
+from collections.abc import Iterator
+from html import escape
+from pathlib import Path
+
+from matplotlib import style
+from matplotlib.figure import Figure
+
+from . import comparison, figures
+from .comparison import Rows, cell, percent
+from .document import Table
+from .errors import printable
+from .results import Result
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
+       max-width: 58rem; margin: 2rem auto; padding: 0 1rem; }
+h1 { margin-bottom: 0; overflow-wrap: anywhere; } h2 { margin: 2.2rem 0 0.4rem; }
+img { width: 100%; } .note { color: #555; font-size: 0.9rem; }
+.table, pre { overflow-x: auto; } pre { background: #f6f6f6; padding: 1rem; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+th, td { padding: 0.25rem 0.7rem; text-align: right; border-bottom: 1px solid #ddd;
+         white-space: nowrap; }
+tr > :first-child, .explained tr > :last-child { text-align: left; }
+.explained td:last-child { color: #555; white-space: normal; }
+"""
+_MAX_LISTED_FLOWS = 50
+
+
+def _table(rows: Rows, kind: str = "") -> str:
+    def row(cells: list[str], tag: str) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(text)}</{tag}>" for text in cells) + "</tr>"
+
+    body = "\n".join([row(rows[0], "th"), *(row(cells, "td") for cells in rows[1:])])
+    return f'<div class="table {kind}"><table>{body}</table></div>'
+
+
+def _image(figure: Figure, description: str) -> str:
+    png = io.BytesIO()
+    figure.savefig(png, format="png", dpi=150, metadata={"Software": None})
+    data = base64.b64encode(png.getvalue()).decode()
+    return f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">'
+
+
+def _note(text: str) -> str:
+    return f'<p class="note">{escape(text)}</p>'
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _describe(summary: Table) -> str:
+    scenario = summary["scenario"]
+    moving = ", moving by random waypoint" if "mobility" in scenario else ""
+    return (f"{_counted(scenario['nodes']['count'], 'node')}{moving}; "
+            f"{scenario['radio']['model']} radio, usable to {summary['usable_range_m']:,.0f} m; "
+            f"{_counted(len(summary['flows']), 'flow')}; {scenario['duration']:g} s; "
+            f"seed {summary['seed']}.")
+
+
+def _as_toml(scenario: Table) -> str:
+    def pairs(table: Table) -> list[str]:
+        return [f"{key} = {json.dumps(value)}" for key, value in table.items()]
+
+    plain: Table = {}
+    tables: list[str] = []
+    for key, value in scenario.items():
+        if isinstance(value, dict):
+            tables += ["", f"[{key}]", *pairs(value)] if value else []
+        elif key in ("flows", "events"):
+            tables += [line for entry in value for line in ("", f"[[{key}]]", *pairs(entry))]
+        else:
+            plain[key] = value
+    return "\n".join(pairs(plain) + tables)
+
+
+def _packet_sections(results: list[Result]) -> Iterator[str]:
+    yield "<h2>Loss by cause</h2>"
+    if losses := comparison.losses(results):
+        yield _image(figures.loss_by_cause(results), "Each protocol's lost packets, by cause")
+        yield _table([[*row, comparison.CAUSES.get(row[0], "meaning")] for row in losses],
+                     "explained")
+    else:
+        yield "<p>No packet was lost.</p>"
+
+    yield "<h2>Delivery over time</h2>"
+    yield _image(figures.delivery_over_time(results), "The share delivered, by time of sending")
+
+    yield "<h2>Path stretch</h2>"
+    if any(result.summary["stretch"] is not None for result in results):
+        yield _image(figures.stretch(results), "Hops taken against the shortest path")
+        yield _note("Only delivered packets count, so a protocol that loses its long paths looks "
+                    "better here. A packet takes fewer hops than the shortest path if nodes move "
+                    "while it waits, or if it crosses a link too weak to count as usable.")
+    else:
+        yield "<p>No packet that had a path was delivered.</p>"
+
+
+def _flow_rows(results: list[Result]) -> Rows:
+    def outcome(flow: Table) -> str:
+        if "bytes_delivered" in flow:
+            return f"{flow['bytes_delivered']:,} bytes"
+        return percent(flow["delivered"] / flow["sent"] if flow["sent"] else None)
+
+    rows = [["flow", "from", "to", "kind", *(result.name for result in results)]]
+    for index, flow in enumerate(results[0].summary["flows"][:_MAX_LISTED_FLOWS]):
+        rows.append([str(index), str(flow["from"]), str(flow["to"]), flow["kind"],
+                     *(outcome(result.summary["flows"][index]) for result in results)])
+    return rows
+
+
+def _control_rows(results: list[Result]) -> Rows:
+    names = sorted({name for result in results for name in result.summary["control"]})
+    return [["message", *(result.name for result in results)],
+            *([name, *(cell(result.summary["control"].get(name)) for result in results)]
+              for name in names),
+            ["all packets", *(cell(result.summary["control_packets"]) for result in results)],
+            ["all bytes", *(cell(result.summary["control_bytes"]) for result in results)]]
+
+
+def _sections(results: list[Result]) -> Iterator[str]:
+    first = results[0].summary
+    yield f"<p>{escape(_describe(first))}</p>"
+    yield _table(comparison.overview(results))
+    yield _note("Of reachable: the share delivered of the packets sent while a usable path "
+                "existed. Stretch: hops taken over shortest hops. p50 and p95: delay. Control: "
+                "routing packets on the air. Loops: moments with a cycle in the routes. "
+                "This is one seed; others give other figures.")
+
+    yield f"<h2>The network at {first['scenario']['duration']:g} s</h2>"
+    yield _image(figures.network(results[0]), "The nodes, their links and the flows at the end")
+    if any(result.summary["sent"] for result in results):
+        yield from _packet_sections(results)
+        yield "<h2>Delivery by flow</h2>"
+        yield _table(_flow_rows(results))
+        if len(first["flows"]) > _MAX_LISTED_FLOWS:
+            yield _note(f"These are the first {_MAX_LISTED_FLOWS}; summary.json has them all.")
+    else:
+        yield "<p>No packet was sent.</p>"
+
+    yield "<h2>Control traffic</h2>"
+    yield _table(_control_rows(results))
+    yield "<h2>Scenario</h2>"
+    yield ("<details><summary>As it ran, with the defaults filled in</summary>"
+           f"<pre>{escape(_as_toml(first['scenario']))}</pre></details>")
+    yield _note(f"manet6 {first['version']} on ns-{first['ns3']}")
+
+
+def write_report(path: Path, title: str, results: list[Result]) -> None:
+    title = escape(printable(title))
+    with style.context("default"):
+        body = "\n".join(_sections(results))
+    path.write_text(
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{title} - manet6</title>\n<style>{_STYLE}</style>\n</head>\n"
+        f"<body>\n<h1>{title}</h1>\n{body}\n</body>\n</html>\n", encoding="utf-8")

@@ -1,0 +1,122 @@
+"""A results folder. New results are made beside the old, and replace them only when whole."""
+
+import csv
+import fcntl
+import json
+import os
+import shutil
+import signal
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from .document import Table
+from .errors import BadInput
+
+REPORT = "report.html"
+_FILES = ("packets.csv", "summary.json")
+_CAPTURES = "pcap/node-*.pcap"
+_STAGING_PREFIX = ".manet6-unfinished-"
+
+
+@dataclass
+class Result:
+    """One protocol's."""
+
+    folder: Path
+    summary: Table
+
+    @property
+    def name(self) -> str:
+        return str(self.summary["protocol"])
+
+    def packets(self) -> Iterator[dict[str, str]]:
+        with open(self.folder / "packets.csv", newline="") as file:
+            yield from csv.DictReader(file)
+
+
+def load(folder: Path) -> Result:
+    return Result(folder, json.loads((folder / "summary.json").read_text()))
+
+
+@contextmanager
+def _locked(folder: Path, wait: bool = True) -> Iterator[None]:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+        except OSError:
+            # Some network file systems have no locks, which is no reason to refuse a run.
+            if not wait:
+                raise
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def _remove_abandoned(out: Path) -> None:
+    """A run that was killed outright could not tidy up. One that is alive holds its lock."""
+    for folder in out.glob(_STAGING_PREFIX + "*"):
+        try:
+            with _locked(folder, wait=False):
+                shutil.rmtree(folder)
+        except OSError:
+            continue
+
+
+def _check_room(out: Path, protocols: list[str]) -> None:
+    """What would stop the results half way into place must stop the run before it starts."""
+    folders = [out, *(out / name / part for name in protocols for part in ("", "pcap"))]
+    files = [out / REPORT, *(out / name / file for name in protocols for file in _FILES)]
+    for path in folders + files:
+        if os.path.lexists(path) and path.is_dir() != (path in folders):
+            raise BadInput(f"{path}: is in the way of the results; move it, or give another --out")
+        if path.is_dir() and not os.access(path, os.W_OK | os.X_OK):
+            raise BadInput(f"{path}: results cannot be written there; give another --out")
+
+
+def _publish(staging: Path, out: Path, protocols: list[str]) -> None:
+    """File by file, so that whatever else a user keeps in these folders stays."""
+    for name in protocols:
+        for stale in (out / name).glob(_CAPTURES):
+            stale.unlink()
+        for new in [*(staging / name).glob(_CAPTURES), *(staging / name / file for file in _FILES)]:
+            target = out / new.relative_to(staging)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.move(new, target)
+        if (out / name / "pcap").is_dir() and not any((out / name / "pcap").iterdir()):
+            (out / name / "pcap").rmdir()
+    shutil.move(staging / REPORT, out / REPORT)
+
+
+@contextmanager
+def staged(out: Path, protocols: list[str]) -> Iterator[Path]:
+    """Gives a folder to fill. If that succeeds, its results move into `out`."""
+    try:
+        _check_room(out, protocols)
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise BadInput(f"--out {out}: {error.strerror}") from None
+
+    with ExitStack() as stack:
+        with _locked(out):
+            _remove_abandoned(out)
+            staging = Path(stack.enter_context(
+                tempfile.TemporaryDirectory(prefix=_STAGING_PREFIX, dir=out)))
+            stack.enter_context(_locked(staging))
+        yield staging
+        with _locked(out), _uninterrupted():
+            _publish(staging, out, protocols)
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    endings = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    handlers = [signal.signal(ending, signal.SIG_IGN) for ending in endings]
+    try:
+        yield
+    finally:
+        for ending, handler in zip(endings, handlers):
+            signal.signal(ending, handler)

@@ -1,0 +1,167 @@
+"""The rules of a scenario file. doc/scenarios.md is their manual."""
+
+from pathlib import Path
+from typing import Any
+
+from .document import Table
+from .protocols import NAMES, SECTIONS
+from .schema import Check, Invalid, Section, choice, integer, list_of, number, pair_of, show
+
+MAX_SECONDS = 1e6
+MAX_METRES = 1e7
+MAX_NODES = 100_000
+# Each flow has a port of its own, below those that senders are given.
+MAX_FLOWS = 30_000
+# The smallest MTU of the radios, less the headers of IPv6 and of TCP with all options.
+MAX_SEGMENT = 2296 - 40 - 60
+WIFI_RATES = (1, 2, 5.5, 11)
+LINK_EVENTS = ("cut", "mute", "restore")
+EVENTS = (*LINK_EVENTS, "stop", "start", "move")
+
+_seconds = number(0, MAX_SECONDS)
+_point = pair_of(number(-MAX_METRES, MAX_METRES), "[x, y]")
+_speed = number(0, 1e4)
+
+
+def _protocols(value: Any) -> list[str]:
+    names = list_of(choice(NAMES))(value)
+    if not names or len(set(names)) < len(names):
+        raise Invalid(f"must name one protocol or more, each once, not {show(value)}")
+    return names
+
+
+def _wifi_rate(value: Any) -> float:
+    if isinstance(value, bool) or value not in WIFI_RATES:
+        raise Invalid(f"802.11b sends at 1, 2, 5.5 or 11 Mb/s, not {show(value)}")
+    return number(1, 11)(value)
+
+
+def _fading(value: Any) -> float:
+    if 0 < number(0, 1000)(value) < 0.5:
+        raise Invalid(f"must be 0 for none, or a Nakagami m of 0.5 or more, not {show(value)}")
+    return number(0, 1000)(value)
+
+
+def _span(item: Check[float]) -> Check[Any]:
+    """One number, or the two ends between which it is drawn."""
+    def check(value: Any) -> Any:
+        if not isinstance(value, list):
+            return item(value)
+        low, high = pair_of(item, "[least, most]")(value)
+        if low > high:
+            raise Invalid(f"must have the form [least, most], not {show(value)}")
+        return value
+    return check
+
+
+def _node(count: int) -> Check[int]:
+    def check(value: Any) -> int:
+        if isinstance(value, bool) or not isinstance(value, int):
+            raise Invalid(f"must be a node's number, not {show(value)}")
+        if not 0 <= value < count:
+            raise Invalid(f"there is no node {value}; the nodes are 0 to {count - 1}")
+        return value
+    return check
+
+
+def _flow_end(count: int) -> Check[int | str]:
+    def check(value: Any) -> int | str:
+        if isinstance(value, str) and value != "random":
+            raise Invalid(f'must be a node\'s number or "random", not {show(value)}')
+        return "random" if value == "random" else _node(count)(value)
+    return check
+
+
+def _check_radio(top: Section) -> None:
+    propagation = {"exponent": (number(1, 10), 3), "reference_loss": (number(0, 200), 40.05),
+                   "tx_power": (number(-100, 100), 16.02), "fading": (_fading, 0)}
+    radio = top.section("radio", ["model", "range", "data_rate", "broadcast_rate", *propagation])
+    model = radio.take("model", choice(["disk", "log-distance", "ideal"]), "disk")
+    user = f"the {model} radio"
+    radio.take_if(model != "log-distance", "range", number(0, MAX_METRES, above=True), 250, user)
+    rate = number(0.001, 1e5) if model == "ideal" else _wifi_rate
+    radio.take("data_rate", rate, 11)
+    radio.take("broadcast_rate", rate, 1)
+    for key, (check, default) in propagation.items():
+        radio.take_if(model == "log-distance", key, check, default, user)
+
+
+def _check_nodes(top: Section) -> int:
+    nodes = top.section("nodes", ["count", "area", "positions"])
+    pinned = len(nodes.take("positions", list_of(_point), []))
+    if not pinned and "count" not in nodes:
+        raise nodes.error("count", "is missing; give count and area, or positions")
+    count = nodes.take("count", integer(1, MAX_NODES), pinned)
+    if count < pinned:
+        raise nodes.error("count", f"is {count}, but there are {pinned} positions")
+    nodes.take_if(count > pinned, "area", pair_of(number(0, MAX_METRES), "[width, height]"), None,
+                  "a network with a position for every node")
+    if nodes.filled.get("area") == [0, 0]:
+        raise nodes.error("area", "must have a width or a height")
+
+    if "mobility" in top:
+        mobility = top.section("mobility", ["model", "speed", "pause"])
+        mobility.take("model", choice(["random-waypoint"]), "random-waypoint")
+        mobility.take("speed", _span(_speed), [1, 20])
+        mobility.take("pause", _span(_seconds), 0)
+        if count == pinned:
+            mobility.note("", "nobody walks, since nodes.positions pins every node")
+    return count
+
+
+def _check_flow(flow: Section, nodes: int, duration: float) -> int:
+    ends = [flow.take(key, _flow_end(nodes), "random") for key in ("from", "to")]
+    if nodes < 2 or (ends[0] == ends[1] != "random"):
+        raise flow.error("to", "a flow needs two different nodes")
+    count = flow.take("count", integer(1, MAX_FLOWS), 1)
+    kind = flow.take("kind", choice(["udp", "ping", "tcp"]), "udp")
+    flow.take_if(kind != "tcp", "rate", number(1e-6, 1e6), 4, "a tcp flow")
+    flow.take_if(kind == "tcp", "bytes", integer(1, 2 ** 53), None, f"a {kind} flow")
+    flow.take("size", integer(1, MAX_SEGMENT if kind == "tcp" else 65_000), 512)
+    start = flow.take("start", _seconds, 0)
+    if flow.take("stop", _seconds, duration) <= start and "stop" in flow:
+        raise flow.error("stop", f"must be after start, which is {start:g}")
+    if start >= duration:
+        flow.note("start", f"the run ends at {duration:g} s, before this flow starts")
+    return count
+
+
+def _check_event(event: Section, nodes: int, duration: float) -> None:
+    if event.take("at", _seconds) >= duration:
+        event.note("at", f"the run ends at {duration:g} s, before this event")
+    actions = [key for key in EVENTS if key in event]
+    if len(actions) != 1:
+        raise event.error(actions[1] if actions else "",
+                          f"an event has exactly one of {', '.join(EVENTS)}")
+    action = actions[0]
+    if action not in LINK_EVENTS:
+        event.take(action, _node(nodes))
+    elif len(set(event.take(action, pair_of(_node(nodes), "[node, node]")))) < 2:
+        raise event.error(action, "a link needs two different nodes")
+
+    if action == "move":
+        event.take("to", _point)
+        if "speed" in event:
+            event.take("speed", number(1e-6, 1e4))
+    for key in ("to", "speed"):
+        if key in event and action != "move":
+            raise event.error(key, "belongs only to a move")
+
+
+def check(document: Table, path: Path) -> Section:
+    """Checks all but the protocols' own sections, whose rules only the built core knows."""
+    top = Section(path, "", document, ["duration", "seed", "protocols", "radio", "nodes",
+                                       "mobility", "flows", "events", *SECTIONS])
+    duration = top.take("duration", number(0.001, MAX_SECONDS), 100)
+    top.take("seed", integer(0, 2 ** 63 - 1), 1)
+    top.take("protocols", _protocols, ["aodv6", "ns3-aodv"])
+    _check_radio(top)
+    nodes = _check_nodes(top)
+
+    flows = top.sections("flows", ["from", "to", "count", "kind", "rate", "size", "bytes",
+                                   "start", "stop"])
+    if sum(_check_flow(flow, nodes, duration) for flow in flows) > MAX_FLOWS:
+        raise top.error("flows", f"there may be at most {MAX_FLOWS}")
+    for event in top.sections("events", ["at", *EVENTS, "to", "speed"]):
+        _check_event(event, nodes, duration)
+    return top
