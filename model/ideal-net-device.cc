@@ -112,7 +112,8 @@ IdealNetDevice::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
         m_monitor->Tell(&LinkListener::discarded, *packet);
         return false;
     }
-    m_frames.push_back({packet, protocol, to});
+    // ARP's addresses have no type, and would not be found among the typed ones.
+    m_frames.push_back({packet, protocol, Mac48Address::ConvertFrom(to)});
     BeginFrame();
     return true;
 }

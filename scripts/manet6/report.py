@@ -25,18 +25,17 @@ img { width: 100%; } .note { color: #555; font-size: 0.9rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.25rem 0.7rem; text-align: right; border-bottom: 1px solid #ddd;
          white-space: nowrap; }
-tr > :first-child, .explained tr > :last-child { text-align: left; }
-.explained td:last-child { color: #555; white-space: normal; }
+tr > :first-child { text-align: left; }
 """
 _MAX_LISTED_FLOWS = 50
 
 
-def _table(rows: Rows, kind: str = "") -> str:
+def _table(rows: Rows) -> str:
     def row(cells: list[str], tag: str) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(text)}</{tag}>" for text in cells) + "</tr>"
 
     body = "\n".join([row(rows[0], "th"), *(row(cells, "td") for cells in rows[1:])])
-    return f'<div class="table {kind}"><table>{body}</table></div>'
+    return f'<div class="table"><table>{body}</table></div>'
 
 
 def _image(figure: Figure, description: str) -> str:
@@ -83,8 +82,9 @@ def _packet_sections(results: list[Result]) -> Iterator[str]:
     yield "<h2>Loss by cause</h2>"
     if losses := comparison.losses(results):
         yield _image(figures.loss_by_cause(results), "Each protocol's lost packets, by cause")
-        yield _table([[*row, comparison.CAUSES.get(row[0], "meaning")] for row in losses],
-                     "explained")
+        yield _table(losses)
+        yield '<p class="note">' + "<br>".join(
+            f"<b>{cause}</b>: {comparison.CAUSES[cause]}" for cause, *_ in losses[1:]) + "</p>"
     else:
         yield "<p>No packet was lost.</p>"
 

@@ -1,0 +1,33 @@
+# The core is compiled again for its tests, with the sanitizers.
+find_library(CMOCKA_LIBRARY cmocka REQUIRED)
+list(TRANSFORM manet6_core_sources PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE core_sources)
+add_executable(manet6-core-tests ${core_sources}
+  core/discovery_test.c
+  core/faults_test.c
+  core/main.c
+  core/maintenance_test.c
+  core/net.c
+  core/parts_test.c
+  core/probe.c
+  core/random_test.c
+  core/report_test.c
+  core/router_test.c
+  core/wire_test.c
+)
+target_include_directories(manet6-core-tests PRIVATE ${PROJECT_SOURCE_DIR}/model/core)
+set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+target_compile_options(manet6-core-tests PRIVATE -O1 -g ${sanitizers})
+target_link_options(manet6-core-tests PRIVATE ${sanitizers})
+target_link_libraries(manet6-core-tests PRIVATE ${CMOCKA_LIBRARY})
+
+add_executable(manet6-module-tests
+  ns3/main.cc
+  ns3/mesh-case.cc
+  ns3/radio-test.cc
+  ns3/recorder-test.cc
+  ns3/router-test.cc
+  ns3/traffic-test.cc
+)
+target_compile_options(manet6-module-tests PRIVATE -O0)
+target_link_libraries(manet6-module-tests PUBLIC ns3-manet6)
+manet6_link_ns3(manet6-module-tests applications flow-monitor internet-apps stats)

@@ -1,0 +1,200 @@
+/* Finding routes: RFC 3561 6.3 to 6.8, and what the best preset adds. */
+#include "suites.h"
+
+static void the_ring_expands_and_then_covers_the_network(void **state)
+{
+    static const uint8_t radii[] = {1, 3, 5, 7, 35};
+
+    (void)state;
+    net_start_chain(12, M6_PRESET_BEST);
+    assert_path(net_probe(0, 11), "ABCDEFGHIJKL");
+    assert_int_equal(count_sent(A, "rreq"), 5);
+    for (int i = 0; i < 5; i++) {
+        assert_int_equal(nth_sent(A, "rreq", i)->hop_limit, radii[i]);
+        assert_true(nth_sent(A, "rreq", i)->message.rreq.unknown_seqno);
+    }
+    assert_in_range(nth_sent(A, "rreq", 2)->at - nth_sent(A, "rreq", 1)->at, 400 * M6_MS,
+                    410 * M6_MS);
+    assert_int_equal(count_sent(D, "rreq"), 3);
+}
+
+static void a_second_search_starts_from_the_old_distance_and_number(void **state)
+{
+    net_start_chain(5, preset_of(state));
+    net_probe(A, E);
+
+    uint32_t seqno = route_of(A, E).seqno;
+    int requests = count_sent(A, "rreq");
+
+    net_run(10 * M6_SECOND);
+    assert_path(net_probe(A, E), "ABCDE");
+    assert_int_equal(count_sent(A, "rreq"), requests + 1);
+    assert_int_equal(last_sent(A, "rreq")->hop_limit, 6);
+    assert_false(last_sent(A, "rreq")->message.rreq.unknown_seqno);
+    assert_int_equal(last_sent(A, "rreq")->message.rreq.dest_seqno, seqno + 1);
+}
+
+static void a_relay_answers_and_tells_the_destination(void **state)
+{
+    net_start_chain(4, preset_of(state));
+    net_probe(B, D);
+
+    int replies = count_sent(D, "rrep");
+
+    assert_path(net_probe(A, D), "ABCD");
+    assert_int_equal(count_sent(D, "rrep"), replies);
+    assert_int_equal(route_of(A, D).hops, 3);
+    assert_int_equal(next_hop(D, A), C);
+    assert_int_equal(route_of(D, A).hops, 3);
+}
+
+static void without_the_g_flag_the_destination_is_not_told(void **state)
+{
+    net_start_chain(4, preset_of(state));
+    net_set(AODV_GRATUITOUS_REPLY, false);
+    net_probe(B, D);
+    assert_path(net_probe(A, D), "ABCD");
+    assert_int_equal(next_hop(D, A), NOBODY);
+}
+
+static void a_relay_with_an_older_number_asks_on_and_the_destination_catches_up(void **state)
+{
+    struct aodv_message message = request(A, 50, D);
+
+    net_start_chain(4, preset_of(state));
+    net_probe(B, D);
+    message.rreq.unknown_seqno = false;
+    message.rreq.dest_seqno = 900;
+    net_inject(A, B, &message, 10);
+    net_run(100 * M6_MS);
+    assert_int_equal(last_sent(D, "rrep")->message.rrep.dest_seqno, 900);
+    assert_int_equal(route_of(A, D).seqno, 900);
+}
+
+static void the_number_in_a_request_with_the_u_flag_means_nothing(void **state)
+{
+    struct aodv_message message = request(A, 50, B);
+
+    net_start(2, preset_of(state));
+    message.rreq.dest_seqno = 900;
+    net_inject(A, B, &message, 10);
+    assert_int_equal(last_sent(B, "rrep")->message.rrep.dest_seqno, 1);
+}
+
+static void replies_are_acknowledged_only_where_the_device_says_nothing(void **state)
+{
+    net_start_chain(3, preset_of(state));
+    net_probe(A, C);
+    net_run(M6_SECOND);
+    assert_int_equal(count_sent(EVERYONE, "rrep_ack"),
+                     preset_of(state) == M6_PRESET_BEST ? 0 : count_sent(EVERYONE, "rrep"));
+    assert_int_equal(counted(B, M6_EVENT_BLACKLISTED), 0);
+}
+
+static void a_blacklisted_neighbour_is_heard_again_in_time(void **state)
+{
+    net_start(2, preset_of(state));
+    net.hears[A][B] = true;
+    net_send(A, B);
+    net_run(M6_SECOND);
+    assert_int_equal(counted(B, M6_EVENT_BLACKLISTED), 1);
+
+    net_link("AB");
+    net_run(20 * M6_SECOND);
+    assert_path(net_fate(0), "AB");
+}
+
+static void an_unreachable_destination_does_not_crowd_out_the_others(void **state)
+{
+    net_start_chain(3, preset_of(state));
+
+    size_t wanted = net_send(A, C);
+
+    for (int i = 0; i < 1000; i++)
+        net_send(A, G);
+    net_run(2 * M6_SECOND);
+    assert_path(net_fate(wanted), "ABC");
+    assert_dropped(net_fate(wanted + 1), A, M6_DROP_QUEUE);
+}
+
+static void a_packet_newer_than_the_last_request_gets_a_search_of_its_own(void **state)
+{
+    net_start(3, preset_of(state));
+    net_link("AB");
+    net_send(A, C);
+    net_run(15 * M6_SECOND);
+    net_link("BC");
+    net_send(A, C);
+    net_run(15 * M6_SECOND);
+    assert_dropped(net_fate(0), A, M6_DROP_NO_ROUTE);
+    assert_int_equal(net_fate(1).delivered, preset_of(state) == M6_PRESET_BEST);
+}
+
+static void a_later_copy_that_came_by_fewer_hops_is_used(void **state)
+{
+    struct aodv_message message = request(A, 1, D);
+
+    net_start(4, preset_of(state));
+    message.rreq.hops = 4;
+    net_inject(B, D, &message, 5);
+    message.rreq.hops = 1;
+    net_inject(C, D, &message, 5);
+    assert_int_equal(next_hop(D, A), preset_of(state) == M6_PRESET_BEST ? C : B);
+}
+
+static void a_crowd_repeats_a_ring_less_but_always_the_last_resort(void **state)
+{
+    (void)state;
+    net_start(NET_MAX_NODES, M6_PRESET_BEST);
+    for (int a = 0; a < net.count; a++) {
+        for (int b = 0; b < net.count; b++)
+            net.hears[a][b] = a != b;
+    }
+    net_set(AODV_TTL_START, 7);
+    net_send(A, 50);
+    net_run(500 * M6_MS);
+
+    int in_ring = count_sent(EVERYONE, "rreq");
+
+    assert_in_range(in_ring, 4, 10);
+    net_run(M6_SECOND);
+    assert_int_equal(count_sent(EVERYONE, "rreq") - in_ring, NET_MAX_NODES);
+}
+
+static void a_source_finds_a_short_cut_without_losing_a_packet(void **state)
+{
+    (void)state;
+    net_start_chain(6, M6_PRESET_BEST);
+    assert_path(net_probe(A, F), "ABCDEF");
+    net_link("BE");
+    assert_int_equal(net_stream(A, F, 6 * M6_SECOND), 0);
+    assert_path(net_probe(A, F), "ABEF");
+}
+
+static void the_search_for_a_short_cut_backs_off(void **state)
+{
+    (void)state;
+    net_start_chain(6, M6_PRESET_BEST);
+    net_probe(A, F);
+    assert_int_equal(net_stream(A, F, 200 * M6_SECOND), 0);
+    assert_in_range(counted(A, M6_EVENT_SHORTENING_STARTED), 4, 7);
+}
+
+static const struct CMUnitTest tests[] = {
+    NET_TEST(the_ring_expands_and_then_covers_the_network),
+    BOTH(a_second_search_starts_from_the_old_distance_and_number),
+    BOTH(a_relay_answers_and_tells_the_destination),
+    BOTH(without_the_g_flag_the_destination_is_not_told),
+    BOTH(a_relay_with_an_older_number_asks_on_and_the_destination_catches_up),
+    BOTH(the_number_in_a_request_with_the_u_flag_means_nothing),
+    BOTH(replies_are_acknowledged_only_where_the_device_says_nothing),
+    BOTH(a_blacklisted_neighbour_is_heard_again_in_time),
+    BOTH(an_unreachable_destination_does_not_crowd_out_the_others),
+    BOTH(a_packet_newer_than_the_last_request_gets_a_search_of_its_own),
+    BOTH(a_later_copy_that_came_by_fewer_hops_is_used),
+    NET_TEST(a_crowd_repeats_a_ring_less_but_always_the_last_resort),
+    NET_TEST(a_source_finds_a_short_cut_without_losing_a_packet),
+    NET_TEST(the_search_for_a_short_cut_backs_off),
+};
+
+SUITE(discovery_suite, tests);

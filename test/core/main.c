@@ -1,0 +1,27 @@
+/* manet6-core-tests [PATTERN] runs the tests whose names match, or all. */
+#include "suites.h"
+
+#include <stdlib.h>
+
+enum m6_preset presets[2] = {M6_PRESET_BEST, M6_PRESET_CLASSIC};
+
+int main(int argc, char **argv)
+{
+    const struct suite *suites[] = {&parts_suite,  &wire_suite,      &report_suite,
+                                    &faults_suite, &discovery_suite, &maintenance_suite,
+                                    &router_suite, &random_suite,    NULL};
+    struct CMUnitTest *tests = NULL;
+    size_t count = 0;
+
+    for (const struct suite **suite = suites; *suite; count += (*suite++)->count) {
+        tests = realloc(tests, (count + (*suite)->count) * sizeof *tests);
+        memcpy(tests + count, (*suite)->tests, (*suite)->count * sizeof *tests);
+    }
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
+
+    int failures = _cmocka_run_group_tests("core", tests, count, NULL, NULL);
+
+    free(tests);
+    return failures > 0;
+}

@@ -1,0 +1,461 @@
+#include "net.h"
+
+#include <stdlib.h>
+
+struct net net;
+
+struct data {
+    struct m6_packet packet;
+    size_t number;
+    char path[sizeof((struct fate *)0)->path];
+};
+
+/* On its way from one node to one other. It has a message or data. */
+struct frame {
+    struct frame *next;
+    m6_time due;
+    int from;
+    int to;
+    const struct sent *message;
+    struct data *data;
+    bool is_duplicate;
+};
+
+uint32_t net_random(uint32_t limit)
+{
+    net.random_state = net.random_state * UINT64_C(6364136223846793005) + 1442695040888963407U;
+    return (uint32_t)((net.random_state >> 32) * limit >> 32);
+}
+
+static bool chance(unsigned percent)
+{
+    return percent > 0 && net_random(100) < percent;
+}
+
+/* The prefix is that of the report's testbed. */
+struct m6_addr net_addr(int node)
+{
+    return (struct m6_addr){{0xfe, 0xc0, 0x12, 0x34, [15] = (uint8_t)(node + 1)}};
+}
+
+struct m6_link net_link_to(int node, int neighbor)
+{
+    return (struct m6_link){net.facing[node][neighbor], 1, {(uint8_t)neighbor}};
+}
+
+static int node_of(void *context)
+{
+    return (int)((struct node *)context - net.nodes);
+}
+
+static struct data *copy_data(const struct data *data)
+{
+    struct data *copy = malloc(sizeof *copy);
+
+    *copy = *data;
+    copy->packet.next = NULL;
+    net.live_packets++;
+    return copy;
+}
+
+static void free_data(struct data *data)
+{
+    net.live_packets--;
+    free(data);
+}
+
+static void enqueue(struct frame frame)
+{
+    struct frame **slot = &net.frames;
+
+    frame.due = net.now + NET_HOP_DELAY + net.extra_delay * net_random(1001) / 1000;
+    while (*slot && (*slot)->due <= frame.due)
+        slot = &(*slot)->next;
+    frame.next = *slot;
+    *slot = malloc(sizeof frame);
+    **slot = frame;
+}
+
+static void transmit(struct frame frame)
+{
+    enqueue(frame);
+    if (chance(net.duplicate_percent)) {
+        frame.is_duplicate = true;
+        frame.data = frame.data ? copy_data(frame.data) : NULL;
+        enqueue(frame);
+    }
+}
+
+static void *on_allocate(void *context, size_t size)
+{
+    (void)context;
+    if (chance(net.failed_allocation_percent))
+        return NULL;
+    net.live_blocks++;
+    return malloc(size);
+}
+
+static void on_release(void *context, void *memory)
+{
+    (void)context;
+    net.live_blocks--;
+    free(memory);
+}
+
+static uint32_t on_random(void *context)
+{
+    (void)context;
+    return net_random(UINT32_MAX);
+}
+
+static void on_send_message(void *context, const struct m6_message *message)
+{
+    struct sent *sent = malloc(sizeof *sent + message->length);
+
+    *sent = (struct sent){.at = net.now,
+                          .from = node_of(context),
+                          .to = message->broadcast ? EVERYONE : message->link.bytes[0],
+                          .iface = message->link.iface,
+                          .hop_limit = message->hop_limit,
+                          .length = message->length};
+    memcpy(sent->bytes, message->bytes, message->length);
+    sent->name = aodv_wire_name(sent->bytes, sent->length, message->broadcast);
+    /* The log's room doubles at each power of two. */
+    if ((net.log_length & (net.log_length - 1)) == 0)
+        net.log = realloc(net.log, (2 * net.log_length + 1) * sizeof(struct sent *));
+    net.log[net.log_length++] = sent;
+    assert_true(aodv_wire_parse(sent->bytes, sent->length, &sent->message));
+
+    for (int to = 0; to < net.count; to++) {
+        if (to == sent->to || (sent->to == EVERYONE && net.hears[sent->from][to] &&
+                               net.facing[sent->from][to] == sent->iface))
+            transmit((struct frame){.from = sent->from, .to = to, .message = sent});
+    }
+}
+
+static void on_forward(void *context, struct m6_packet *packet, const struct m6_hop *hop)
+{
+    assert_int_equal(hop->link.iface, net.facing[node_of(context)][hop->link.bytes[0]]);
+    transmit((struct frame){
+        .from = node_of(context), .to = hop->link.bytes[0], .data = (struct data *)packet});
+}
+
+static void lose(struct data *data, int node, enum m6_drop_cause cause)
+{
+    struct fate *fate = &net.fates[data->number];
+
+    fate->dropped = true;
+    fate->cause = cause;
+    fate->last_node = node;
+    fate->ended = net.now;
+    free_data(data);
+}
+
+static void on_drop(void *context, struct m6_packet *packet, enum m6_drop_cause cause)
+{
+    lose((struct data *)packet, node_of(context), cause);
+}
+
+static struct m6_packet *on_recall(void *context, const struct m6_link *link)
+{
+    struct m6_packet *first = NULL;
+    struct m6_packet **end = &first;
+
+    for (struct frame **slot = &net.frames, *frame; (frame = *slot);) {
+        if (frame->data && frame->from == node_of(context) && frame->to == link->bytes[0]) {
+            *end = &frame->data->packet;
+            end = &(*end)->next;
+            *slot = frame->next;
+            free(frame);
+        } else {
+            slot = &frame->next;
+        }
+    }
+    *end = NULL;
+    return first;
+}
+
+static void on_note(void *context, enum m6_event event, const struct m6_addr *subject)
+{
+    (void)context;
+    assert_true(subject || event == M6_EVENT_RATE_LIMITED || event == M6_EVENT_TABLE_FULL);
+}
+
+void net_apply_interfaces(int node)
+{
+    for (uint8_t iface = 0; iface < 2; iface++)
+        m6_router_set_interface(net_router(node), iface, &net.nodes[node].interfaces[iface],
+                                net.now);
+}
+
+void net_set_feedback(int node, bool has_feedback)
+{
+    net.nodes[node].interfaces[0].has_feedback = has_feedback;
+    net_apply_interfaces(node);
+}
+
+void net_start(int count, enum m6_preset preset)
+{
+    net = (struct net){.count = count, .config = m6_config_preset(&m6_aodv6, preset)};
+    for (int id = 0; id < count; id++) {
+        struct node *node = &net.nodes[id];
+        struct m6_host host = {node,       on_allocate, on_release, on_random, on_send_message,
+                               on_forward, on_drop,     on_recall,  on_note};
+
+        node->router = m6_router_create(&m6_aodv6, &host, &net.config, net.now);
+        node->interfaces[0] =
+            (struct m6_interface){.routing = true, .address_count = 1, .addresses = {net_addr(id)}};
+        net_set_feedback(id, preset == M6_PRESET_BEST);
+    }
+}
+
+void net_start_chain(int count, enum m6_preset preset)
+{
+    net_start(count, preset);
+    for (int id = 1; id < count; id++)
+        net.hears[id - 1][id] = net.hears[id][id - 1] = true;
+}
+
+void net_stop(void)
+{
+    for (int id = 0; id < net.count; id++)
+        m6_router_destroy(net_router(id));
+    for (struct frame *frame; (frame = net.frames); free(frame)) {
+        net.frames = frame->next;
+        if (frame->data)
+            free_data(frame->data);
+    }
+    for (size_t i = 0; i < net.log_length; i++)
+        free(net.log[i]);
+    free(net.log);
+    free(net.fates);
+
+    long blocks = net.live_blocks;
+    long packets = net.live_packets;
+
+    net = (struct net){0};
+    assert_int_equal(blocks, 0);
+    assert_int_equal(packets, 0);
+}
+
+int net_teardown(void **state)
+{
+    (void)state;
+    net_stop();
+    return 0;
+}
+
+void net_set(int param, int64_t value)
+{
+    net.config.value[param] = value;
+    for (int id = 0; id < net.count; id++)
+        net_set_node(id, param, value);
+}
+
+void net_set_node(int node, int param, int64_t value)
+{
+    struct m6_config config = net.config;
+
+    config.value[param] = value;
+    assert_true(m6_router_configure(net_router(node), &config, net.now));
+}
+
+static void set_links(const char *pairs, bool up)
+{
+    for (size_t at = 0; at + 1 < strlen(pairs); at += 3) {
+        int a = pairs[at] - 'A';
+        int b = pairs[at + 1] - 'A';
+
+        net.hears[a][b] = net.hears[b][a] = up;
+    }
+}
+
+void net_link(const char *pairs)
+{
+    set_links(pairs, true);
+}
+
+void net_cut(const char *pairs)
+{
+    set_links(pairs, false);
+}
+
+static struct m6_message message_of(const struct sent *sent, struct m6_link link)
+{
+    return (struct m6_message){.link = link,
+                               .broadcast = sent->to == EVERYONE,
+                               .source = net.nodes[sent->from].interfaces[sent->iface].addresses[0],
+                               .dest = net_addr(sent->to),
+                               .hop_limit = sent->hop_limit,
+                               .bytes = sent->bytes,
+                               .length = sent->length};
+}
+
+static void receive_data(int node, struct data *data, const struct m6_link *from)
+{
+    struct fate *fate = &net.fates[data->number];
+    size_t visited = strlen(data->path);
+
+    if (visited + 1 < sizeof data->path)
+        data->path[visited] = (char)('A' + node);
+    data->packet.reroutes = 0;
+    if (!m6_owns(net_router(node), &data->packet.dest)) {
+        m6_router_relay(net_router(node), &data->packet, from, net.now);
+        return;
+    }
+    m6_router_arrived(net_router(node), &data->packet.source, from, net.now);
+    if (fate->delivered++ == 0) {
+        memcpy(fate->path, data->path, sizeof fate->path);
+        fate->ended = net.now;
+    }
+    free_data(data);
+}
+
+static void receive(const struct frame *frame)
+{
+    struct m6_link from = net_link_to(frame->to, frame->from);
+
+    if (frame->data) {
+        receive_data(frame->to, copy_data(frame->data), &from);
+    } else {
+        struct m6_message message = message_of(frame->message, from);
+
+        m6_router_hear(net_router(frame->to), &message, net.now);
+    }
+}
+
+/* As in 802.11, a frame that arrived still fails if its acknowledgement cannot come back. */
+static void report(const struct frame *frame, bool arrived)
+{
+    struct m6_router *sender = net_router(frame->from);
+    struct m6_link to = net_link_to(frame->from, frame->to);
+    bool acked = arrived && net.hears[frame->to][frame->from];
+    bool reported = net.nodes[frame->from].interfaces[to.iface].has_feedback &&
+                    !frame->is_duplicate && (frame->data || frame->message->to != EVERYONE);
+
+    if (reported && acked)
+        m6_router_frame_acked(sender, &to, net.now);
+    if (reported && !acked && frame->data) {
+        m6_router_packet_failed(sender, &frame->data->packet, &to, net.now);
+    } else if (reported && !acked) {
+        struct m6_message message = message_of(frame->message, to);
+
+        m6_router_message_failed(sender, &message, net.now);
+    } else if (frame->data && arrived) {
+        free_data(frame->data);
+    } else if (frame->data) {
+        lose(frame->data, frame->from, M6_DROP_LINK_BREAK);
+    }
+}
+
+static void after_event(void)
+{
+    if (net.after_event)
+        net.after_event();
+}
+
+static void pass_first_frame(void)
+{
+    struct frame frame = *net.frames;
+    bool arrives = net.hears[frame.from][frame.to] && !chance(net.loss_percent) &&
+                   !(frame.message && net.is_lost && net.is_lost(frame.message));
+
+    free(net.frames);
+    net.frames = frame.next;
+    if (arrives) {
+        receive(&frame);
+        after_event();
+    }
+    report(&frame, arrives);
+}
+
+void net_run(m6_time duration)
+{
+    for (m6_time end = net.now + duration;; after_event()) {
+        m6_time due = net.frames ? net.frames->due : M6_NEVER;
+        struct m6_router *waking = NULL;
+
+        for (int id = 0; id < net.count; id++) {
+            if (m6_router_deadline(net_router(id)) < due) {
+                waking = net_router(id);
+                due = m6_router_deadline(waking);
+            }
+        }
+        net.now = m6_max(net.now, m6_min(due, end));
+        if (due > end)
+            return;
+        if (waking)
+            m6_router_advance(waking, net.now);
+        else
+            pass_first_frame();
+    }
+}
+
+size_t net_send_limited(int from, int to, uint8_t hop_limit)
+{
+    struct data data = {
+        .packet = {.source = net_addr(from), .dest = net_addr(to), .hop_limit = hop_limit},
+        .number = net.fate_count++,
+        .path = {(char)('A' + from)}};
+
+    if ((data.number & (data.number - 1)) == 0)
+        net.fates = realloc(net.fates, (2 * data.number + 1) * sizeof *net.fates);
+    net.fates[data.number] = (struct fate){0};
+    m6_router_send(net_router(from), &copy_data(&data)->packet, net.now);
+    after_event();
+    return data.number;
+}
+
+size_t net_send(int from, int to)
+{
+    return net_send_limited(from, to, 64);
+}
+
+struct fate net_probe(int from, int to)
+{
+    size_t packet = net_send(from, to);
+
+    for (m6_time end = net.now + 100 * M6_SECOND;
+         !net_fate(packet).delivered && !net_fate(packet).dropped; net_run(M6_MS))
+        assert_true(net.now < end);
+    return net_fate(packet);
+}
+
+int net_stream(int from, int to, m6_time duration)
+{
+    size_t first = net.fate_count;
+    int missing = 0;
+
+    for (m6_time end = net.now + duration; net.now < end; net_run(250 * M6_MS))
+        net_send(from, to);
+    for (size_t packet = first; packet < net.fate_count; packet++)
+        missing += !net_fate(packet).delivered;
+    return missing;
+}
+
+static void inject(int from, int to, const uint8_t *bytes, size_t length, uint8_t hop_limit)
+{
+    /* A copy of the exact size, so that the sanitizer sees any read beyond it. */
+    uint8_t *exact = malloc(length ? length : 1);
+    struct m6_message message = {.link = net_link_to(to, from),
+                                 .source = net_addr(from),
+                                 .dest = net_addr(to),
+                                 .hop_limit = hop_limit,
+                                 .bytes = memcpy(exact, bytes, length),
+                                 .length = length};
+
+    m6_router_hear(net_router(to), &message, net.now);
+    free(exact);
+}
+
+void net_inject(int from, int to, const struct aodv_message *message, uint8_t hop_limit)
+{
+    uint8_t bytes[AODV_MAX_SENT_SIZE];
+
+    inject(from, to, bytes, aodv_wire_write(message, bytes), hop_limit);
+}
+
+void net_inject_bytes(int from, int to, const uint8_t *bytes, size_t length)
+{
+    inject(from, to, bytes, length, 1);
+}

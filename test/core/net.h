@@ -1,0 +1,136 @@
+/* A few routers on an in-memory network with a fake clock. A test has one: `net`. */
+#ifndef TEST_NET_H
+#define TEST_NET_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "aodv/aodv.h"
+#include "aodv/state.h"
+
+#define NET_MAX_NODES 16
+#define NET_HOP_DELAY M6_MS
+
+enum {
+    NOBODY = -1,
+    EVERYONE = -2,
+    A = 0,
+    B,
+    C,
+    D,
+    E,
+    F,
+    G
+};
+
+/* What became of a data packet. */
+struct fate {
+    int delivered; /* more than 1 if it was doubled on the way */
+    bool dropped;
+    enum m6_drop_cause cause;
+    int last_node;
+    m6_time ended;
+    char path[48]; /* of the first copy to arrive, as "ABC" */
+};
+
+/* A routing message as it was sent. */
+struct sent {
+    m6_time at;
+    int from;
+    int to; /* or EVERYONE */
+    uint8_t iface;
+    uint8_t hop_limit;
+    const char *name;
+    struct aodv_message message;
+    size_t length;
+    uint8_t bytes[];
+};
+
+struct node {
+    struct m6_router *router;
+    struct m6_interface interfaces[2];
+};
+
+struct frame;
+
+struct net {
+    int count;
+    m6_time now;
+    struct m6_config config;
+    struct node nodes[NET_MAX_NODES];
+    bool hears[NET_MAX_NODES][NET_MAX_NODES];     /* [sender][receiver] */
+    uint8_t facing[NET_MAX_NODES][NET_MAX_NODES]; /* the first's interface towards the second */
+
+    /* The medium's faults, and the allocator's. */
+    unsigned loss_percent;
+    unsigned duplicate_percent;
+    m6_time extra_delay; /* drawn for each frame, which reorders them */
+    unsigned failed_allocation_percent;
+    bool (*is_lost)(const struct sent *message);
+
+    void (*after_event)(void);
+
+    struct sent **log;
+    size_t log_length;
+    struct fate *fates;
+    size_t fate_count;
+    struct frame *frames;
+    uint64_t random_state;
+    long live_blocks;
+    long live_packets;
+};
+
+extern struct net net;
+
+/* The best preset gets devices that report failures, and the classic one devices that do not. */
+void net_start(int count, enum m6_preset preset);
+void net_start_chain(int count, enum m6_preset preset);
+/* Fails the test if memory or a packet is left over. */
+void net_stop(void);
+int net_teardown(void **state);
+
+void net_set(int param, int64_t value);
+void net_set_node(int node, int param, int64_t value);
+void net_set_feedback(int node, bool has_feedback);
+/* Tells the router of a change to `net.nodes[node].interfaces`. */
+void net_apply_interfaces(int node);
+
+/* "AB BC": each pair then hears each other, or no longer does. */
+void net_link(const char *pairs);
+void net_cut(const char *pairs);
+
+uint32_t net_random(uint32_t limit);
+void net_run(m6_time duration);
+
+/* Both return the packet's number, for `net_fate`. */
+size_t net_send(int from, int to);
+size_t net_send_limited(int from, int to, uint8_t hop_limit);
+/* Sends one packet and runs until its fate is known. */
+struct fate net_probe(int from, int to);
+/* Sends four packets a second, and returns how many of them did not arrive. */
+int net_stream(int from, int to, m6_time duration);
+
+/* Makes `to` hear a message from `from`, whether or not they are in range. */
+void net_inject(int from, int to, const struct aodv_message *message, uint8_t hop_limit);
+void net_inject_bytes(int from, int to, const uint8_t *bytes, size_t length);
+
+struct m6_addr net_addr(int node);
+struct m6_link net_link_to(int node, int neighbor);
+
+static inline struct fate net_fate(size_t packet)
+{
+    return net.fates[packet];
+}
+
+static inline struct m6_router *net_router(int node)
+{
+    return net.nodes[node].router;
+}
+
+#define NET_TEST(function) cmocka_unit_test_teardown(function, net_teardown)
+
+#endif

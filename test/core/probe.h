@@ -1,0 +1,39 @@
+/* Questions that tests ask of the network, and messages that they put into it. */
+#ifndef TEST_PROBE_H
+#define TEST_PROBE_H
+
+#include "net.h"
+
+/* NOBODY without a valid route. */
+int next_hop(int node, int dest);
+
+/* All zeros if the table has no entry. */
+struct m6_route_info route_of(int node, int dest);
+
+/* Messages named `name` ("rreq", "hello"...) that `from`, or EVERYONE, has sent. */
+int count_sent(int from, const char *name);
+
+/* The one with this index among them; the test fails if there is none. */
+const struct sent *nth_sent(int from, const char *name, int index);
+const struct sent *last_sent(int from, const char *name);
+
+/* The most that `from` sent in any one second. */
+int busiest_second(int from, const char *name);
+
+uint64_t counted(int node, enum m6_event event);
+
+struct aodv_message request(int orig, uint32_t id, int dest);
+struct aodv_message reply(int dest, uint32_t seqno, uint8_t hops, int orig);
+void inject_error(int from, int to, int dest, uint32_t seqno);
+
+#define assert_path(fate, expected) assert_string_equal((fate).path, expected)
+
+#define assert_dropped(ending, node, expected)                                                     \
+    do {                                                                                           \
+        struct fate found = (ending);                                                              \
+        assert_true(found.dropped && !found.delivered);                                            \
+        assert_int_equal(found.last_node, node);                                                   \
+        assert_int_equal(found.cause, expected);                                                   \
+    } while (0)
+
+#endif

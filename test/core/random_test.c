@@ -1,0 +1,195 @@
+/*
+ * Seeded chaos: loss, reordering, duplication, reboots and changing links. After every event the
+ * routes must be free of cycles and no sequence number may have fallen.
+ * MANET6_RANDOM_RUNS sets the number of seeds.
+ */
+#include "suites.h"
+
+#include "aodv/seqno.h"
+
+#include <stdlib.h>
+
+struct knowledge {
+    int next[NET_MAX_NODES];
+    bool known[NET_MAX_NODES];
+    uint32_t seqno[NET_MAX_NODES];
+};
+
+static struct knowledge before[NET_MAX_NODES];
+static uint32_t own_seqno[NET_MAX_NODES];
+static int seed;
+
+static void take_down(void *context, const struct m6_route_info *route)
+{
+    struct knowledge *knowledge = context;
+    int dest = route->dest.bytes[15] - 1;
+
+    knowledge->next[dest] = route->valid ? route->next.link.bytes[0] : NOBODY;
+    knowledge->known[dest] = route->seqno_known;
+    knowledge->seqno[dest] = route->seqno;
+}
+
+static void check(bool holds, const char *otherwise, int node, int dest)
+{
+    if (!holds)
+        fail_msg("seed %d at %.6f s, node %d for %d: %s", seed, (double)net.now / 1e9, node, dest,
+                 otherwise);
+}
+
+static void check_numbers(int node)
+{
+    struct knowledge now = {0};
+    uint32_t own = aodv_of(net_router(node))->seqno;
+
+    for (int dest = 0; dest < net.count; dest++)
+        now.next[dest] = NOBODY;
+    m6_router_each_route(net_router(node), take_down, &now);
+    for (int dest = 0; dest < net.count; dest++) {
+        check(!now.known[dest] || !before[node].known[dest] ||
+                  !aodv_seqno_is_newer(before[node].seqno[dest], now.seqno[dest]),
+              "a stored number fell", node, dest);
+    }
+    check(!aodv_seqno_is_newer(own_seqno[node], own), "its own number fell", node, node);
+    check(now.next[node] == NOBODY, "it has a route to itself", node, node);
+    before[node] = now;
+    own_seqno[node] = own;
+}
+
+static void check_invariants(void)
+{
+    for (int node = 0; node < net.count; node++)
+        check_numbers(node);
+    for (int dest = 0; dest < net.count; dest++) {
+        for (int node = 0; node < net.count; node++) {
+            int steps = 0;
+
+            for (int at = node; at != NOBODY; at = before[at].next[dest])
+                check(steps++ <= net.count, "the routes have a cycle", node, dest);
+        }
+    }
+}
+
+static int any_node(void)
+{
+    return (int)net_random((uint32_t)net.count);
+}
+
+static int another_node(int node)
+{
+    return (node + 1 + (int)net_random((uint32_t)net.count - 1)) % net.count;
+}
+
+static void forget(int node)
+{
+    before[node] = (struct knowledge){0};
+    own_seqno[node] = aodv_of(net_router(node))->seqno;
+}
+
+/* Each improvement is a parameter of its own, so any mixture must be safe. */
+static void mix_routers(void)
+{
+    static const int flags[] = {
+        M6_LINK_FEEDBACK,      M6_SALVAGE,          AODV_GRATUITOUS_REPLY,
+        AODV_DESTINATION_ONLY, AODV_LOCAL_REPAIR,   AODV_RELAY_SEARCH,
+        AODV_REPLY_ACK,        AODV_SHORTER_COPIES, AODV_KEEP_NEWER_PACKETS};
+
+    for (int node = 0; node < net.count; node++) {
+        struct m6_config config = m6_config_preset(&m6_aodv6, presets[net_random(2)]);
+
+        for (size_t i = 0; i < sizeof flags / sizeof flags[0]; i++)
+            config.value[flags[i]] = net_random(2);
+        assert_true(m6_router_configure(net_router(node), &config, net.now));
+        net_set_feedback(node, net_random(2));
+    }
+}
+
+static void change_a_link(void)
+{
+    int a = any_node();
+    int b = another_node(a);
+
+    /* About three neighbours each, so that paths are long and partitions come and go. */
+    net.hears[a][b] = net.hears[b][a] = net_random((uint32_t)net.count) < 3;
+    if (net_random(10) == 0)
+        net.hears[a][b] = false;
+}
+
+static void start(void)
+{
+    net_start(4 + seed % 7, seed % 3 == 0 ? M6_PRESET_CLASSIC : M6_PRESET_BEST);
+    net.random_state = (uint64_t)seed;
+    if (seed % 3 == 2)
+        mix_routers();
+    net.loss_percent = net_random(25);
+    net.duplicate_percent = net_random(15);
+    net.extra_delay = net_random(4) ? net_random(60) * M6_MS : 400 * M6_MS;
+    net.failed_allocation_percent = net_random(8) ? 0 : 3;
+    for (int i = 0; i < net.count * net.count; i++)
+        change_a_link();
+    for (int node = 0; node < net.count; node++) {
+        if (seed % 5 == 0)
+            aodv_of(net_router(node))->seqno = UINT32_MAX - net_random(40);
+        forget(node);
+    }
+    net.after_event = check_invariants;
+}
+
+static void stir(m6_time duration)
+{
+    int from[3] = {0, 1, 2};
+    int to[3] = {3, 3, 0};
+
+    for (m6_time end = net.now + duration; net.now < end; net_run(net_random(150) * M6_MS)) {
+        uint32_t dice = net_random(1000);
+        uint32_t flow = net_random(3);
+
+        if (dice < 3) {
+            int node = any_node();
+
+            m6_router_reboot(net_router(node), net.now);
+            forget(node);
+            check_invariants();
+        } else if (dice < 30) {
+            from[flow] = any_node();
+            to[flow] = another_node(from[flow]);
+        } else if (dice < 400) {
+            change_a_link();
+        } else {
+            net_send(from[flow], to[flow]);
+        }
+    }
+}
+
+/* Once the chaos ends, nothing that it left behind may keep a connected network from working. */
+static void check_recovery(void)
+{
+    net.loss_percent = net.duplicate_percent = net.failed_allocation_percent = 0;
+    net.extra_delay = 0;
+    for (int a = 0; a < net.count; a++) {
+        for (int b = 0; b < net.count; b++)
+            net.hears[a][b] = abs(a - b) == 1;
+    }
+    net_run(70 * M6_SECOND);
+    for (size_t packet = 0; packet < net.fate_count; packet++)
+        check(net_fate(packet).delivered || net_fate(packet).dropped, "a packet has no fate", 0, 0);
+    check(net_probe(0, net.count - 1).delivered, "no recovery", 0, net.count - 1);
+}
+
+static void routes_stay_acyclic_and_numbers_never_fall(void **state)
+{
+    const char *runs = getenv("MANET6_RANDOM_RUNS");
+
+    (void)state;
+    for (seed = 1; seed <= (runs ? strtol(runs, NULL, 10) : 150); seed++) {
+        start();
+        stir(120 * M6_SECOND);
+        check_recovery();
+        net_stop();
+    }
+}
+
+static const struct CMUnitTest tests[] = {
+    NET_TEST(routes_stay_acyclic_and_numbers_never_fall),
+};
+
+SUITE(random_suite, tests);

@@ -1,0 +1,143 @@
+/* What befalls a router as a whole: reboots, interfaces, full tables and new settings. */
+#include "suites.h"
+
+static void a_first_start_needs_no_wait(void **state)
+{
+    net_start_chain(3, preset_of(state));
+    assert_true(net_probe(A, C).ended < M6_SECOND);
+}
+
+static void a_rebooted_relay_only_reports_errors_until_its_wait_is_over(void **state)
+{
+    net_start_chain(3, preset_of(state));
+    net_probe(A, C);
+    m6_router_reboot(net_router(B), net.now);
+
+    size_t before = net.log_length;
+    m6_time rebooted = net.now;
+
+    assert_dropped(net_probe(A, C), B, M6_DROP_NO_ROUTE);
+    net_stream(A, C, 14 * M6_SECOND);
+    for (size_t i = before; i < net.log_length; i++)
+        assert_true(net.log[i]->from != B || net.log[i]->message.type == AODV_RERR);
+    assert_int_equal(next_hop(A, C), NOBODY);
+
+    net_stream(A, C, 12 * M6_SECOND);
+    assert_path(net_probe(A, C), "ABC");
+    assert_true(net.now > rebooted + 15 * M6_SECOND);
+}
+
+static void a_reboot_loses_held_packets_and_later_ones_wait(void **state)
+{
+    net_start_chain(3, preset_of(state));
+    net_send(A, C);
+    m6_router_reboot(net_router(A), net.now);
+    assert_dropped(net_fate(0), A, M6_DROP_NODE_DOWN);
+    assert_in_range(net_probe(A, C).ended, 15 * M6_SECOND, 16 * M6_SECOND);
+    assert_path(net_fate(1), "ABC");
+}
+
+/* Others remember a higher number than the one with which it starts again. */
+static void a_rebooted_node_is_reached_and_answered_again(void **state)
+{
+    net_start_chain(4, preset_of(state));
+    aodv_of(net_router(A))->seqno = 500;
+    net_probe(A, D);
+    m6_router_reboot(net_router(A), net.now);
+    net_run(15 * M6_SECOND);
+    assert_path(net_probe(A, D), "ABCD");
+    assert_path(net_probe(D, A), "DCBA");
+}
+
+static void give_b_a_second_interface(void)
+{
+    struct m6_interface *interfaces = net.nodes[B].interfaces;
+
+    interfaces[1] = interfaces[0];
+    interfaces[1].addresses[0] = net_addr(G);
+    net.facing[B][C] = 1;
+    net_apply_interfaces(B);
+}
+
+static void routes_cross_from_one_interface_to_another(void **state)
+{
+    net_start_chain(4, preset_of(state));
+    give_b_a_second_interface();
+    assert_path(net_probe(A, D), "ABCD");
+    assert_path(net_probe(D, A), "DCBA");
+    assert_path(net_probe(A, G), "AB");
+    assert_path(net_probe(D, B), "DCB");
+}
+
+static void an_interface_that_goes_down_takes_its_routes_along(void **state)
+{
+    net_start_chain(3, preset_of(state));
+    give_b_a_second_interface();
+    net_probe(A, C);
+    net.nodes[B].interfaces[1].routing = false;
+    net_apply_interfaces(B);
+    assert_int_equal(next_hop(B, C), NOBODY);
+    assert_int_equal(next_hop(B, A), A);
+
+    net.nodes[B].interfaces[1].routing = true;
+    net_apply_interfaces(B);
+    net_run(M6_SECOND);
+    assert_path(net_probe(A, C), "ABC");
+}
+
+static void a_full_routing_table_keeps_what_it_has(void **state)
+{
+    net_start_chain(3, preset_of(state));
+    net_set(AODV_MAX_ROUTES, 4);
+    net_probe(A, C);
+    for (int orig = 20; orig < 30; orig++) {
+        struct aodv_message message = request(orig, 1, G);
+
+        net_inject(A, B, &message, 1);
+    }
+    assert_int_equal(counted(B, M6_EVENT_TABLE_FULL), 8);
+    assert_path(net_probe(A, C), "ABC");
+}
+
+static void a_parameter_changes_while_the_router_runs(void **state)
+{
+    (void)state;
+    net_start(1, M6_PRESET_CLASSIC);
+    net_run(5 * M6_SECOND);
+
+    int slow = count_sent(A, "hello");
+
+    net_set(AODV_HELLO_INTERVAL, 100 * M6_MS);
+    net_run(5 * M6_SECOND);
+
+    int all = count_sent(A, "hello");
+
+    assert_in_range(all - slow, 49, 56);
+    net_set(AODV_ENABLE_HELLO, false);
+    net_run(5 * M6_SECOND);
+    assert_int_equal(count_sent(A, "hello"), all);
+}
+
+static void an_idle_router_forgets_everything_and_sleeps(void **state)
+{
+    (void)state;
+    net_start_chain(4, M6_PRESET_BEST);
+    net_probe(A, D);
+    net_run(60 * M6_SECOND);
+    for (int node = A; node <= D; node++)
+        assert_int_equal(m6_router_deadline(net_router(node)), M6_NEVER);
+}
+
+static const struct CMUnitTest tests[] = {
+    BOTH(a_first_start_needs_no_wait),
+    BOTH(a_rebooted_relay_only_reports_errors_until_its_wait_is_over),
+    BOTH(a_reboot_loses_held_packets_and_later_ones_wait),
+    BOTH(a_rebooted_node_is_reached_and_answered_again),
+    BOTH(routes_cross_from_one_interface_to_another),
+    BOTH(an_interface_that_goes_down_takes_its_routes_along),
+    BOTH(a_full_routing_table_keeps_what_it_has),
+    NET_TEST(a_parameter_changes_while_the_router_runs),
+    NET_TEST(an_idle_router_forgets_everything_and_sleeps),
+};
+
+SUITE(router_suite, tests);

@@ -1,0 +1,39 @@
+/* Each file of tests offers one list. */
+#ifndef TEST_SUITES_H
+#define TEST_SUITES_H
+
+#include "probe.h"
+
+struct suite {
+    const struct CMUnitTest *tests;
+    size_t count;
+};
+
+#define SUITE(name, tests) const struct suite name = {tests, sizeof(tests) / sizeof((tests)[0])}
+
+/* A test listed with BOTH runs once for each preset. */
+extern enum m6_preset presets[2];
+
+#define WITH_PRESET(name, function, preset)                                                        \
+    {                                                                                              \
+        name, function, NULL, net_teardown, &presets[preset]                                       \
+    }
+#define BOTH(function)                                                                             \
+    WITH_PRESET(#function "_best", function, M6_PRESET_BEST),                                      \
+        WITH_PRESET(#function "_classic", function, M6_PRESET_CLASSIC)
+
+static inline enum m6_preset preset_of(void **state)
+{
+    return *(enum m6_preset *)*state;
+}
+
+extern const struct suite parts_suite;
+extern const struct suite wire_suite;
+extern const struct suite report_suite;
+extern const struct suite faults_suite;
+extern const struct suite discovery_suite;
+extern const struct suite maintenance_suite;
+extern const struct suite router_suite;
+extern const struct suite random_suite;
+
+#endif

@@ -1,0 +1,63 @@
+"""The command line as a user meets it."""
+
+import csv
+import json
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+MANET6 = ROOT / "manet6"
+SCENARIOS = ROOT / "examples" / "scenarios"
+
+
+def manet6(*arguments, **options):
+    return subprocess.run([MANET6, *map(str, arguments)], text=True, capture_output=True,
+                          stdin=subprocess.DEVNULL, **options)
+
+
+def row(count, spacing=200):
+    return f"[nodes]\npositions = {[[spacing * node, 0] for node in range(count)]}\n"
+
+
+def flow(source, destination, **keys):
+    lines = {"from": source, "to": destination, "start": 1} | keys
+    return "[[flows]]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in lines.items())
+
+
+def event(at, **keys):
+    return f"[[events]]\nat = {at}\n" + "".join(f"{key} = {value}\n" for key, value in keys.items())
+
+
+def tshark(capture, display_filter, *fields):
+    """A list of field values for each frame that passes the filter."""
+    command = ["tshark", "-n", "-r", capture, "-o", "udp.check_checksum:TRUE", "-Y", display_filter,
+               "-T", "fields", *(word for field in fields for word in ("-e", field))]
+    output = subprocess.run(command, text=True, capture_output=True, check=True).stdout
+    return [line.split("\t") for line in output.splitlines()]
+
+
+class Outcome:
+    def __init__(self, out, done):
+        self.out = out
+        self.done = done
+
+    def summary(self, protocol="aodv6"):
+        return json.loads((self.out / protocol / "summary.json").read_text())
+
+    def packets(self, protocol="aodv6"):
+        with open(self.out / protocol / "packets.csv", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def lost(self, protocol="aodv6"):
+        return {cause: count for cause, count in self.summary(protocol)["lost"].items() if count}
+
+
+def run_scenario(folder, scenario, *options, protocols="aodv6", command="run"):
+    """`scenario` is a file, or the text of one."""
+    folder.mkdir(exist_ok=True)
+    if isinstance(scenario, str):
+        (folder / "scenario.toml").write_text(scenario)
+        scenario = folder / "scenario.toml"
+    done = manet6(command, scenario, "--out", folder / "out", "--protocol", protocols, *options)
+    assert done.returncode == 0, done.stderr
+    return Outcome(folder / "out", done)

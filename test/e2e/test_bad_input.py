@@ -1,0 +1,72 @@
+"""One message that names the file and the key, status 2, and nothing written."""
+
+import pytest
+from support import event, flow, manet6, row
+
+GOOD = "duration = 2\n" + row(3)
+
+
+def refusal(tmp_path, content, *options):
+    scenario = tmp_path / "mine.toml"
+    if content is not None:
+        scenario.write_bytes(content if isinstance(content, bytes) else content.encode())
+    done = manet6("run", scenario, "--out", tmp_path / "out", *options)
+    assert done.returncode == 2
+    assert len(done.stderr.splitlines()) == 1 and done.stdout == ""
+    assert not (tmp_path / "out").exists()
+    return done.stderr
+
+
+@pytest.mark.parametrize("content, words", [
+    (None, "No such file"),
+    ("duration = ", "not valid TOML"),
+    (b"\x81\x8d\x00\xff", "not a text file"),
+    ("", "nodes.count: is missing"),
+    ("duraton = 5\n" + row(2), "duraton: unknown key; the nearest is duration"),
+    (GOOD + "[radio]\nrnage = 5", "radio.rnage: unknown key; the nearest is range"),
+    ('duration = "long"\n' + row(2), "duration: must be a number"),
+    ("duration = true\n" + row(2), "duration: must be a number"),
+    ("duration = nan\n" + row(2), "duration: must be from"),
+    ("seed = -1\n" + row(2), "seed: must be from 0"),
+    ('protocols = ["aodv"]\n' + row(2), "the nearest is aodv6"),
+    (GOOD + "[radio]\ndata_rate = 54", "radio.data_rate: 802.11b sends at"),
+    (GOOD + "[radio]\nrange = 0", "radio.range: must be above 0"),
+    (GOOD + flow(0, 3), "flows.0.to: there is no node 3"),
+    (GOOD + flow(1, 1), "flows.0.to: a flow needs two different nodes"),
+    (GOOD + flow(0, 1, kind="tcp"), "flows.0.bytes: is missing"),
+    (GOOD + flow(0, 1, stop=0.5), "flows.0.stop: must be after start"),
+    (GOOD + "[flows]\nrate = 1", "flows: must be a list of tables"),
+    (GOOD + event(1, cut=[0, 7]), "events.0.cut: there is no node 7"),
+    (GOOD + event(1, stop=0, start=1), "events.0.start: an event has exactly one"),
+    (GOOD + event(1, move=0), "events.0.to: is missing"),
+    (GOOD + "[aodv6]\nHeloInterval = 1", "the nearest is HelloInterval"),
+    (GOOD + '[aodv6]\nHelloInterval = "soon"', "aodv6.HelloInterval: must be a time"),
+    (GOOD + "[aodv6]\nNetDiameter = 256", "aodv6.NetDiameter: must be from 1 to 255"),
+    ('"\\u001b[31m" = 1', "\\x1b[31m: unknown key"),
+])
+def test_a_bad_file(tmp_path, content, words):
+    message = refusal(tmp_path, content)
+    assert "mine.toml" in message and words in message
+
+
+@pytest.mark.parametrize("options, words", [
+    (["--set", "radio.range"], "write KEY=VALUE"),
+    (["--set", "radio.rang=1"], "the nearest is range"),
+    (["--set", "flows.4.rate=1"], "there is no entry 4"),
+    (["--protocol", "aodv6,aodv6"], "each once"),
+])
+def test_a_bad_option(tmp_path, options, words):
+    assert words in refusal(tmp_path, GOOD + flow(0, 1), *options)
+
+
+def test_an_output_folder_that_is_a_file(tmp_path):
+    (tmp_path / "taken").write_text("mine")
+    assert "taken" in refusal(tmp_path, GOOD, "--out", tmp_path / "taken")
+    assert (tmp_path / "taken").read_text() == "mine"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_saved_on_windows_is_read(run, tmp_path, encoding):
+    (tmp_path / "windows.toml").write_bytes(
+        ("# Zürich\n" + GOOD + flow(0, 2)).replace("\n", "\r\n").encode(encoding))
+    assert run(tmp_path / "windows.toml").summary()["delivered"] == 4

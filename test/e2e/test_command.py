@@ -1,0 +1,110 @@
+"""The command's conduct: interruptions, the terminal, installing, and the example program."""
+
+import os
+import pty
+import signal
+import subprocess
+import termios
+import time
+from pathlib import Path
+
+import pytest
+from support import MANET6, ROOT, SCENARIOS, flow, manet6, row
+
+SHORT = "duration = 2\n" + row(2) + flow(0, 1)
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def wait_for_runner(process):
+    children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+    while process.poll() is None:
+        for child in children.read_text().split():
+            try:
+                if b".json" in Path(f"/proc/{child}/cmdline").read_bytes():
+                    return int(child)
+            except OSError:
+                continue
+        time.sleep(0.02)
+    pytest.fail("the run ended before its runner was seen")
+
+
+@pytest.mark.parametrize("victim, ending, words", [
+    ("command", signal.SIGINT, "interrupted"),
+    ("command", signal.SIGTERM, "interrupted"),
+    ("runner", signal.SIGKILL, "no results were changed"),
+])
+def test_a_run_that_is_cut_short_leaves_earlier_results_whole(run, victim, ending, words):
+    out = run(SHORT).out
+    before = snapshot(out)
+    process = subprocess.Popen(
+        [MANET6, "run", SCENARIOS / "waypoint-50.toml", "--protocol", "aodv6", "--out", out],
+        text=True, stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    runner = wait_for_runner(process)
+    os.kill(runner if victim == "runner" else process.pid, ending)
+
+    message = process.communicate()[1]
+    assert process.returncode == 1
+    assert words in message and "Traceback" not in message
+    assert snapshot(out) == before and len(list(out.iterdir())) == 2
+    assert not Path(f"/proc/{runner}").exists()
+
+
+def test_a_new_run_keeps_the_users_files_and_no_stale_capture(run):
+    out = run(SHORT, "--pcap").out
+    (out / "aodv6" / "notes.txt").write_text("mine")
+    run(SHORT)
+    assert {path.name for path in (out / "aodv6").iterdir()} == {"notes.txt", "packets.csv",
+                                                                 "summary.json"}
+
+
+def test_it_works_from_any_folder(tmp_path):
+    (tmp_path / "short.toml").write_text(SHORT)
+    assert manet6("run", "short.toml", cwd=tmp_path).returncode == 0
+    assert (tmp_path / "results" / "short" / "ns3-aodv" / "summary.json").exists()
+
+
+def on_a_terminal(command, typed="", **options):
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, **options)
+    os.close(theirs)
+    os.write(ours, typed.encode())
+    shown = b""
+    try:
+        while data := os.read(ours, 4096):
+            shown += data
+    except OSError:
+        pass
+    os.close(ours)
+    return process.wait(), shown.decode()
+
+
+def test_a_terminal_gets_a_progress_bar(tmp_path):
+    (tmp_path / "short.toml").write_text(SHORT)
+    status, shown = on_a_terminal([MANET6, "run", "short.toml"], cwd=tmp_path)
+    assert status == 0 and "%|" in shown and " left" in shown
+
+
+@pytest.mark.parametrize("answer, installs", [("y\n", True), ("n\n", False)])
+def test_missing_packages_are_named_and_installed_after_asking(tmp_path, answer, installs):
+    fakes = {"apt-get": f'echo "$@" >> {tmp_path}/calls', "sudo": 'exec "$@"'}
+    for name, body in fakes.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tmp_path / name).chmod(0o755)
+    (tmp_path / "calls").touch()
+    status, shown = on_a_terminal([ROOT / "scripts" / "install-packages", "dpkg", "not-there"],
+                                  answer, env={"PATH": f"{tmp_path}:{os.environ['PATH']}"})
+    assert "packages: not-there\r" in shown
+    assert (status == 0) == installs
+    assert (tmp_path / "calls").read_text().endswith("recommends not-there\n") == installs
+
+
+def test_the_example_program_delivers_and_logs():
+    done = subprocess.run([ROOT / "build" / "bin" / "aodv6-example"], text=True, check=True,
+                          capture_output=True, env={"NS_LOG": "Manet6Router=level_info"})
+    assert "20 of 20 packets delivered, over 4 hops" in done.stdout
+    assert "discovery_succeeded" in done.stderr

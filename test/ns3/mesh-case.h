@@ -1,0 +1,87 @@
+// What the module's tests share: a row of nodes, and traffic along it.
+#ifndef MANET6_TEST_MESH_CASE_H
+#define MANET6_TEST_MESH_CASE_H
+
+#include "ns3/core-module.h"
+#include "ns3/internet-module.h"
+#include "ns3/manet6-module.h"
+#include "ns3/test.h"
+
+namespace ns3::manet6::test
+{
+
+constexpr uint16_t PORT = 9;
+
+class MeshCase : public TestCase
+{
+  public:
+    explicit MeshCase(const std::string& name)
+        : TestCase(name)
+    {
+    }
+
+    /// The cases that MESH_TEST has declared.
+    static std::vector<std::function<TestCase*()>>& Registry();
+
+    static bool Register(TestCase* (*make)())
+    {
+        Registry().emplace_back(make);
+        return true;
+    }
+
+  protected:
+    void PlaceRow(uint32_t count, double spacing = 200);
+    void InstallStack(const Ipv6RoutingHelper& routing);
+    /// Nodes, 802.11b radios that reach one neighbour, and addresses from fd00::1 on.
+    void BuildRow(uint32_t count, const Ipv6RoutingHelper& routing = Aodv6Helper());
+
+    static Ipv6Address AddressOf(uint32_t node);
+    Ptr<Router> RouterOf(uint32_t node) const;
+
+    /// UDP from one second on. What arrives is added to m_sizes and m_hopLimits.
+    void Send(uint32_t from,
+              uint32_t to,
+              uint32_t count,
+              uint32_t size = 512,
+              const Time& interval = MilliSeconds(250));
+
+    /// The ICMPv6 errors that reach the node are added to m_errors, by type.
+    void WatchErrors(uint32_t node);
+
+    static void RunUntil(double seconds);
+
+    NodeContainer m_nodes;
+    Manet6RadioHelper m_radio = Manet6RadioHelper::Disk(250);
+    NetDeviceContainer m_devices;
+    std::vector<uint32_t> m_sizes;
+    std::vector<int> m_hopLimits;
+    std::map<int, int> m_errors;
+
+  private:
+    void OnDatagram(Ptr<Socket> socket);
+    void OnIcmp(Ptr<Socket> socket);
+    void DoTeardown() override;
+};
+
+} // namespace ns3::manet6::test
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names of classes
+#define MESH_TEST_ON(Base, Name)                                                                   \
+    struct Name : Base                                                                             \
+    {                                                                                              \
+        Name()                                                                                     \
+            : Base(#Name)                                                                          \
+        {                                                                                          \
+        }                                                                                          \
+        void DoRun() override;                                                                     \
+    };                                                                                             \
+    const bool g_registered##Name = MeshCase::Register([]() -> TestCase* { return new Name; });    \
+    void Name::DoRun()
+// NOLINTEND(bugprone-macro-parentheses)
+
+#define MESH_TEST(Name) MESH_TEST_ON(MeshCase, Name)
+
+#define EXPECT_EQ(actual, expected) NS_TEST_EXPECT_MSG_EQ(actual, expected, #actual)
+#define EXPECT_TRUE(condition) NS_TEST_EXPECT_MSG_EQ(static_cast<bool>(condition), true, #condition)
+
+#endif

@@ -1,0 +1,127 @@
+// Each cause of loss, brought about on purpose, and the truth that the recorder compares with.
+#include "mesh-case.h"
+
+#include "ns3/mobility-model.h"
+
+namespace ns3::manet6::test
+{
+
+namespace
+{
+
+Aodv6Helper
+WithoutSalvage()
+{
+    Aodv6Helper routing;
+    routing.Set("Salvage", BooleanValue(false));
+    return routing;
+}
+
+/// Makes \p to believe that \p from has a fresh route to fd00::9.
+void
+ForgeReply(const Ptr<Node>& from, const Ipv6Address& to, uint8_t seqno)
+{
+    uint8_t bytes[44] = {17, 0, 0, 1, 0, 0, 0, seqno};
+    Ipv6Address("fd00::9").Serialize(bytes + 8);
+    to.Serialize(bytes + 24);
+    bytes[42] = 0x10;
+    auto socket = Socket::CreateSocket(from, UdpSocketFactory::GetTypeId());
+    socket->SendTo(Create<Packet>(bytes, sizeof bytes), 0, Inet6SocketAddress(to, 654));
+}
+
+} // namespace
+
+MESH_TEST(APacketHasItsPathAndTheShortestOneAtItsSending)
+{
+    PlaceRow(3, 100);
+    m_devices = m_radio.Install(m_nodes);
+    InstallStack(Aodv6Helper());
+    m_radio.GetLinks()->Cut(0, 2);
+    Manet6Recorder recorder(m_radio.GetLinks());
+    Send(0, 2, 2, 512, Seconds(1));
+    RunUntil(1.9);
+    m_radio.GetLinks()->Restore(0, 2);
+    RunUntil(3);
+
+    Results results = recorder.Finish();
+    EXPECT_TRUE(results.packets.at(1).path == std::vector<uint32_t>({0, 1, 2}));
+    EXPECT_EQ(results.packets.at(0).shortestHops.value_or(0), 2);
+    EXPECT_EQ(results.packets.at(1).shortestHops.value_or(0), 1);
+    EXPECT_EQ(results.stretch.value_or(0), 4.0 / 3);
+    EXPECT_EQ(results.controlPackets, results.control["rreq"] + results.control["rrep"]);
+    EXPECT_EQ(results.controlBytes, 96 * results.control["rreq"] + 92 * results.control["rrep"]);
+}
+
+/// The second of two packets meets whatever Disturb does, and has another way in truth.
+class SecondPacketCase : public MeshCase
+{
+  protected:
+    using MeshCase::MeshCase;
+
+    std::string OutcomeAfter(const std::function<void()>& disturb, double spacing = 200)
+    {
+        PlaceRow(3, spacing);
+        Move(2, spacing / 2);
+        m_devices = m_radio.Install(m_nodes);
+        InstallStack(WithoutSalvage());
+        Manet6Recorder recorder(m_radio.GetLinks());
+        Send(0, 1, 2, 512, Seconds(1));
+        RunUntil(1.9);
+        disturb();
+        RunUntil(2.5);
+        return recorder.Finish().packets.at(1).outcome;
+    }
+
+    void Move(uint32_t node, double x)
+    {
+        m_nodes.Get(node)->GetObject<MobilityModel>()->SetPosition({x, 0, 0});
+    }
+};
+
+MESH_TEST_ON(SecondPacketCase, ANextHopThatLeftIsALinkBreak)
+{
+    EXPECT_EQ(OutcomeAfter([this] { Move(1, 300); }), "link_break");
+}
+
+MESH_TEST_ON(SecondPacketCase, WithNoPathAtAllItIsUnreachable)
+{
+    EXPECT_EQ(OutcomeAfter([this] { Move(1, 900); }), "unreachable");
+}
+
+MESH_TEST_ON(SecondPacketCase, ANextHopThatHearsOnlyBroadcastsIsInAGreyZone)
+{
+    m_radio = Manet6RadioHelper::LogDistance({});
+    EXPECT_EQ(OutcomeAfter([this] { Move(1, 180); }, 120), "grey_zone");
+}
+
+MESH_TEST(APacketStillWaitingAtTheEndIsInFlight)
+{
+    BuildRow(5);
+    Manet6Recorder recorder(m_radio.GetLinks());
+    Send(0, 4, 1);
+    RunUntil(1.1);
+    EXPECT_EQ(recorder.Finish().lost["in_flight"], 1);
+}
+
+MESH_TEST(AFigureOverNoPacketsIsEmpty)
+{
+    BuildRow(2);
+    Manet6Recorder recorder(m_radio.GetLinks());
+    RunUntil(1);
+    Results results = recorder.Finish();
+    EXPECT_TRUE(!results.deliveryRatio && !results.stretch && !results.delayMax);
+}
+
+MESH_TEST(TheLoopCheckSeesALoop)
+{
+    BuildRow(2);
+    Manet6Recorder recorder(m_radio.GetLinks());
+    RunUntil(1);
+    ForgeReply(m_nodes.Get(0), AddressOf(1), 5);
+    RunUntil(1.5);
+    ForgeReply(m_nodes.Get(1), AddressOf(0), 6);
+    RunUntil(2);
+    EXPECT_EQ(recorder.Finish().loops.value_or(0), 1);
+}
+
+} // namespace ns3::manet6::test
