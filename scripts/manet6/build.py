@@ -37,7 +37,8 @@ def _configure(tests: bool) -> None:
     cache = BUILD / "CMakeCache.txt"
     settings = cache.read_text().splitlines() if cache.exists() else []
     # A cache from before the checkout was moved or copied would build the old sources.
-    usable = f"CMAKE_HOME_DIRECTORY:INTERNAL={ROOT}" in settings and (BUILD / "build.ninja").exists()
+    usable = (f"CMAKE_HOME_DIRECTORY:INTERNAL={ROOT}" in settings
+              and (BUILD / "build.ninja").exists())
     if not usable or (tests and "MANET6_TESTS:BOOL=ON" not in settings):
         _call(["cmake", *([] if usable else ["--fresh"]), "-S", ROOT, "-B", BUILD, "-G", "Ninja",
                f"-DMANET6_TESTS={'ON' if tests else 'OFF'}"])

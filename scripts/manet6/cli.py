@@ -12,7 +12,8 @@ from .errors import BadInput, Failure, printable, say
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="manet6", description="Ad hoc routing over IPv6 in ns-3, with every packet accounted for.")
+        prog="manet6",
+        description="Ad hoc routing over IPv6 in ns-3, with every packet accounted for.")
     parser.add_argument("--version", action="version",
                         version=f"manet6 {(ROOT / 'VERSION').read_text().strip()}")
     commands = parser.add_subparsers(title="commands", dest="command", required=True)

@@ -159,7 +159,8 @@ def network(result: Result) -> Figure:
             "arrowstyle": "-|>", "color": _PALETTE[0], "shrinkA": 6, "shrinkB": 6,
             "connectionstyle": "arc3,rad=0.08"})
 
-    axes.update_datalim([(min(xs) - margin, min(ys) - margin), (max(xs) + margin, max(ys) + margin)])
+    axes.update_datalim([(min(xs) - margin, min(ys) - margin),
+                         (max(xs) + margin, max(ys) + margin)])
     axes.margins(0)
     axes.set_aspect("equal", adjustable="datalim")
     axes.set(xlabel="x (m)", ylabel="y (m)")

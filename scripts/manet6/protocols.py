@@ -16,7 +16,8 @@ NAMES = [*SECTIONS, *(f"{name}-classic" for name in SECTIONS),
 
 _NANOSECONDS = {"h": 3600 * 10 ** 9, "min": 60 * 10 ** 9, "s": 10 ** 9, "ms": 10 ** 6,
                 "us": 10 ** 3, "ns": 1}
-_TIME = re.compile(rf"\+?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{{1,2}})? ?({'|'.join(_NANOSECONDS)})?")
+_TIME = re.compile(rf"\+?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{{1,2}})?"
+                   rf" ?({'|'.join(_NANOSECONDS)})?")
 
 
 def describe() -> Table:

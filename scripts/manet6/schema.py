@@ -109,7 +109,7 @@ class Section:
         for note in self._notes:
             say(printable(f"note: {note}"))
 
-    def take(self, key: str, check: Check[T], default: T | None = None) -> T:
+    def take(self, key: str, check: Check[T], default: Any = None) -> T:
         """Without a default the key is required."""
         if key not in self and default is None:
             raise self.error(key, "is missing")
@@ -120,7 +120,7 @@ class Section:
         self.filled[key] = value
         return value
 
-    def take_if(self, used: bool, key: str, check: Check[T], default: T | None, user: str) -> None:
+    def take_if(self, used: bool, key: str, check: Check[Any], default: Any, user: str) -> None:
         """A key that `user` has no use for is checked and noted, so that --set can switch kinds."""
         if used or key in self:
             self.take(key, check, default)

@@ -315,7 +315,7 @@ static void receive(const struct frame *frame)
 {
     struct m6_link from = net_link_to(frame->to, frame->from);
 
-    if (frame->data) {
+    if (!frame->message) {
         receive_data(frame->to, copy_data(frame->data), &from);
     } else {
         struct m6_message message = message_of(frame->message, from);
@@ -331,11 +331,11 @@ static void report(const struct frame *frame, bool arrived)
     struct m6_link to = net_link_to(frame->from, frame->to);
     bool acked = arrived && net.hears[frame->to][frame->from];
     bool reported = net.nodes[frame->from].interfaces[to.iface].has_feedback &&
-                    !frame->is_duplicate && (frame->data || frame->message->to != EVERYONE);
+                    !frame->is_duplicate && (!frame->message || frame->message->to != EVERYONE);
 
     if (reported && acked)
         m6_router_frame_acked(sender, &to, net.now);
-    if (reported && !acked && frame->data) {
+    if (reported && !acked && !frame->message) {
         m6_router_packet_failed(sender, &frame->data->packet, &to, net.now);
     } else if (reported && !acked) {
         struct m6_message message = message_of(frame->message, to);
@@ -386,7 +386,7 @@ void net_run(m6_time duration)
             return;
         if (waking)
             m6_router_advance(waking, net.now);
-        else
+        else if (net.frames)
             pass_first_frame();
     }
 }

@@ -50,6 +50,19 @@ class MeshCase : public TestCase
 
     static void RunUntil(double seconds);
 
+    template <typename Value>
+    void Expect(const Value& actual,
+                const std::common_type_t<Value>& expected,
+                const char* what,
+                const char* file,
+                int line)
+    {
+        if (actual != expected)
+        {
+            ReportTestFailure(what, ToText(actual), ToText(expected), "", file, line);
+        }
+    }
+
     NodeContainer m_nodes;
     Manet6RadioHelper m_radio = Manet6RadioHelper::Disk(250);
     NetDeviceContainer m_devices;
@@ -58,6 +71,14 @@ class MeshCase : public TestCase
     std::map<int, int> m_errors;
 
   private:
+    template <typename Value>
+    static std::string ToText(const Value& value)
+    {
+        std::ostringstream text;
+        text << value;
+        return text.str();
+    }
+
     void OnDatagram(Ptr<Socket> socket);
     void OnIcmp(Ptr<Socket> socket);
     void DoTeardown() override;
@@ -81,7 +102,8 @@ class MeshCase : public TestCase
 
 #define MESH_TEST(Name) MESH_TEST_ON(MeshCase, Name)
 
-#define EXPECT_EQ(actual, expected) NS_TEST_EXPECT_MSG_EQ(actual, expected, #actual)
-#define EXPECT_TRUE(condition) NS_TEST_EXPECT_MSG_EQ(static_cast<bool>(condition), true, #condition)
+// ns-3's own macros write through a null pointer on purpose, which the static analyser reports.
+#define EXPECT_EQ(actual, expected) Expect(actual, expected, #actual, __FILE__, __LINE__)
+#define EXPECT_TRUE(condition) Expect(condition, true, #condition, __FILE__, __LINE__)
 
 #endif

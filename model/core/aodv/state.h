@@ -44,7 +44,7 @@ static inline struct aodv *aodv_of(const struct m6_router *router)
 
 static inline int64_t aodv_setting(const struct aodv *self, enum aodv_param param)
 {
-    return m6_setting(self->router, param);
+    return m6_setting(self->router, (int)param);
 }
 
 static inline m6_time aodv_now(const struct aodv *self)

@@ -1,0 +1,51 @@
+"""The manual says what the product does."""
+
+import re
+from statistics import mean
+
+import pytest
+from support import ROOT, SCENARIOS, run_scenario
+
+from manet6 import protocols
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "doc").glob("*.md"))]
+
+
+def parameter_rows(section):
+    for name, declared in protocols.describe()[section]["parameters"].items():
+        best, classic, low, high = (str(protocols.present(declared["unit"], declared[key])).lower()
+                                    for key in ("best", "classic", "min", "max"))
+        yield "| " + " | ".join([
+            f"`{name}`", declared["formula"] or best, "" if classic == best else classic,
+            "" if declared["unit"] == "flag" else f"{low} to {high}", declared["help"]]) + " |"
+
+
+@pytest.mark.parametrize("section", protocols.SECTIONS)
+def test_the_table_of_parameters_is_the_cores(section):
+    assert "\n".join(parameter_rows(section)) in (ROOT / "doc" / f"{section}.md").read_text()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_example_scenario_runs(run):
+    page = (ROOT / "doc" / "scenarios.md").read_text()
+    assert run(re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1]).summary()["delivered"] > 0
+
+
+@pytest.mark.full
+def test_the_yardstick(tmp_path):
+    runs = [run_scenario(tmp_path / str(seed), SCENARIOS / "waypoint-50.toml", "--seed", seed,
+                         protocols="aodv6,ns3-aodv") for seed in range(1, 6)]
+
+    def average(key, protocol="aodv6"):
+        return mean(run.summary(protocol)[key] for run in runs)
+
+    assert average("reachable_ratio") >= 0.98
+    assert average("stretch") <= 1.25
+    assert average("control_packets") <= average("control_packets", "ns3-aodv") / 3
+    assert average("loops") == 0
+    assert not any("other" in run.lost() for run in runs)
