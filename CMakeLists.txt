@@ -3,6 +3,7 @@ cmake_minimum_required(VERSION 3.18)
 file(STRINGS VERSION MANET6_VERSION)
 project(manet6 VERSION ${MANET6_VERSION} LANGUAGES C CXX)
 
+option(MANET6_EMU "Build for real interfaces, which needs libpcap, libnl and libcap-ng" OFF)
 option(MANET6_TESTS "Build the tests, which need cmocka" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -35,6 +36,9 @@ target_compile_definitions(ns3-manet6 PRIVATE NS3_LOG_ENABLE)
 manet6_link_ns3(ns3-manet6 core network internet mobility propagation traffic-control wifi)
 
 add_subdirectory(examples)
+if(MANET6_EMU OR MANET6_TESTS)
+  add_subdirectory(emu)
+endif()
 if(MANET6_TESTS)
   add_subdirectory(test)
 endif()

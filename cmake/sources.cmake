@@ -35,6 +35,7 @@ set(manet6_module_sources
   helper/recorder/ledger.cc
   helper/recorder/node-probe.cc
   model/aodv6-routers.cc
+  model/core-actions.cc
   model/core-attributes.cc
   model/core-host.cc
   model/core-packet.cc

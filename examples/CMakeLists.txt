@@ -3,16 +3,20 @@ target_link_libraries(aodv6-example PUBLIC ns3-manet6)
 manet6_link_ns3(aodv6-example applications)
 
 find_package(nlohmann_json 3 REQUIRED)
-add_executable(manet6-runner
-  runner/describe.cc
-  runner/main.cc
+add_library(manet6-plans STATIC
   runner/network.cc
+  runner/output.cc
+  runner/simulation.cc
   runner/summary.cc
   runner/traffic.cc
+  runner/world.cc
 )
 manet6_ns3_version(ns3_version)
-target_compile_definitions(manet6-runner PRIVATE
+target_compile_definitions(manet6-plans PRIVATE
   MANET6_VERSION="${PROJECT_VERSION}" MANET6_NS3_VERSION="${ns3_version}"
 )
-target_link_libraries(manet6-runner PUBLIC ns3-manet6 nlohmann_json::nlohmann_json)
-manet6_link_ns3(manet6-runner aodv dsdv olsr)
+target_link_libraries(manet6-plans PUBLIC ns3-manet6 nlohmann_json::nlohmann_json)
+manet6_link_ns3(manet6-plans aodv dsdv olsr)
+
+add_executable(manet6-runner runner/describe.cc runner/main.cc)
+target_link_libraries(manet6-runner PRIVATE manet6-plans)

@@ -24,11 +24,14 @@ Results::WriteCsv(std::ostream& out) const
     for (const PacketRecord& packet : packets)
     {
         const FlowRecord& flow = flows.at(packet.flow);
-        out << packet.flow << ',' << packet.seq << ',' << flow.from << ',' << flow.to << ','
+        out << packet.flow << ',' << packet.seq << ',' << flow.from << ','
+            << (flow.outside.empty() ? std::to_string(flow.to) : flow.outside) << ','
             << FormatSeconds(packet.sent) << ','
             << (packet.received ? FormatSeconds(*packet.received) : "") << ',' << packet.outcome
-            << ',' << (packet.received ? std::to_string(packet.path.size() - 1) : "") << ','
-            << (packet.shortestHops ? std::to_string(*packet.shortestHops) : "") << ',';
+            << ','
+            << (packet.received && !packet.path.empty() ? std::to_string(packet.path.size() - 1)
+                                                        : "")
+            << ',' << (packet.shortestHops ? std::to_string(*packet.shortestHops) : "") << ',';
         for (size_t i = 0; i < packet.path.size(); i++)
         {
             out << (i > 0 ? " " : "") << packet.path[i];

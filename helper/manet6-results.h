@@ -36,6 +36,7 @@ struct FlowRecord
     FlowKind kind{FlowKind::UDP};
     uint32_t from{0};
     uint32_t to{0};
+    std::string outside; ///< in place of `to`: the address of a real host, to which no path is seen
     uint64_t sent{0};
     uint64_t delivered{0};
     /// The longest time without a delivery, from the first sending to the last packet.

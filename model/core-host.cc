@@ -1,24 +1,21 @@
 #include "core-host.h"
 
 #include "core-packet.h"
+#include "router-log.h"
 
 #include "ns3/abort.h"
 #include "ns3/inet6-socket-address.h"
 #include "ns3/ipv6-route.h"
-#include "ns3/log.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
 
-#include <cstdlib>
+#include <cmath>
 
-namespace ns3
+namespace ns3::manet6
 {
 
-NS_LOG_COMPONENT_DEFINE("Manet6Router");
-
-namespace manet6
-{
+LogComponent g_log("Manet6Router", __FILE__);
 
 namespace
 {
@@ -37,145 +34,7 @@ MessageOf(const Ipv6View& view, const m6_link& link, const std::vector<uint8_t>&
     return message;
 }
 
-Ipv6L3Protocol::DropReason
-ReasonOf(m6_drop_cause cause)
-{
-    switch (cause)
-    {
-    case M6_DROP_NO_ROUTE:
-        return Ipv6L3Protocol::DROP_NO_ROUTE;
-    case M6_DROP_HOP_LIMIT:
-        return Ipv6L3Protocol::DROP_TTL_EXPIRED;
-    case M6_DROP_NODE_DOWN:
-        return Ipv6L3Protocol::DROP_INTERFACE_DOWN;
-    default:
-        return Ipv6L3Protocol::DROP_ROUTE_ERROR;
-    }
-}
-
 } // namespace
-
-/// The functions of `struct m6_host`.
-struct CoreHost::Actions
-{
-    static CoreHost& Host(void* context)
-    {
-        return *static_cast<CoreHost*>(context);
-    }
-
-    static uint32_t Random(void* context)
-    {
-        return static_cast<uint32_t>(Host(context).m_random->GetValue(0, UINT32_MAX));
-    }
-
-    static void SendMessage(void* context, const m6_message* message)
-    {
-        CoreHost& host = Host(context);
-        NS_LOG_DEBUG("send " << host.NameOf(*message) << " to " << FromCore(message->dest));
-        if (!host.m_owner.m_txTrace.IsEmpty())
-        {
-            host.m_owner.m_txTrace(host.NameOf(*message),
-                                   Create<Packet>(message->bytes, message->length),
-                                   FromCore(message->dest));
-        }
-        host.m_stack.SendMessage(*message, host.m_protocol.port);
-    }
-
-    static void Forward(void* context, m6_packet* released, const m6_hop* hop)
-    {
-        CoreHost& host = Host(context);
-        auto packet = CorePacket::Reclaim(released);
-        const Ipv6Header& header = packet->header;
-        Ptr<Ipv6Route> route =
-            host.m_stack.RouteVia(*hop, header.GetSource(), header.GetDestination());
-        NS_LOG_LOGIC("packet for " << header.GetDestination() << " to " << route->GetGateway());
-
-        // Only its source may fragment a packet, and only once.
-        bool fragmentable = host.m_stack.Owns(header.GetSource()) &&
-                            header.GetNextHeader() != Ipv6Header::IPV6_EXT_FRAGMENTATION;
-        if (!fragmentable &&
-            IPV6_HEADER_SIZE + packet->payload->GetSize() > route->GetOutputDevice()->GetMtu())
-        {
-            host.m_owner.m_dropTrace(header, packet->payload, "too_big");
-            host.m_stack.SendTooBig(packet->payload, header, route->GetOutputDevice()->GetMtu());
-        }
-        else if (packet->forward.IsNull())
-        {
-            host.m_stack.Resume(packet->CopyForSending(host.m_stack.GetNode()->GetId()),
-                                header,
-                                route);
-        }
-        else
-        {
-            packet->forward(packet->cameFrom, route, packet->payload, header);
-        }
-    }
-
-    static void Drop(void* context, m6_packet* released, m6_drop_cause cause)
-    {
-        CoreHost& host = Host(context);
-        auto packet = CorePacket::Reclaim(released);
-        if (!host.m_stack.GetIpv6())
-        {
-            return;
-        }
-        NS_LOG_INFO("drop packet for " << packet->header.GetDestination() << ": "
-                                       << m6_drop_cause_name(cause));
-        // A failed frame may have arrived, and FlowMonitor ignores a packet once told of its drop.
-        if (!packet->wasOnLink)
-        {
-            host.m_stack.GetIpv6()->ReportDrop(packet->header,
-                                               packet->payload->Copy(),
-                                               ReasonOf(cause));
-        }
-        host.m_owner.m_dropTrace(packet->header, packet->payload, m6_drop_cause_name(cause));
-        // A relay has the protocol's own messages to say that it has no route.
-        if (packet->own || cause == M6_DROP_HOP_LIMIT)
-        {
-            host.m_stack.SendIcmpError(packet->payload, packet->header, cause);
-        }
-    }
-
-    static m6_packet* Recall(void* context, const m6_link* link)
-    {
-        CoreHost& host = Host(context);
-        Ptr<LinkMonitor> monitor = host.Monitor(link->iface);
-        if (!monitor)
-        {
-            return nullptr;
-        }
-        auto isData = [&host](const Frame& frame) {
-            auto view =
-                frame.protocol == ETHERTYPE_OF_IPV6 ? Ipv6View::Of(*frame.packet) : std::nullopt;
-            return view && host.IsData(*view);
-        };
-        Address own = host.m_stack.GetIpv6()->GetNetDevice(link->iface)->GetAddress();
-
-        m6_packet* first = nullptr;
-        m6_packet** end = &first;
-        for (const Frame& frame : monitor->Recall(FromCore(*link, own), isData))
-        {
-            *end = CorePacket::FromFrame(*frame.packet, host.m_stack.GetNode()->GetId()).release();
-            end = &(*end)->next;
-        }
-        return first;
-    }
-
-    static void Note(void* context, m6_event event, const m6_addr* subject)
-    {
-        Router& owner = Host(context).m_owner;
-        Ipv6Address address = subject ? FromCore(*subject) : Ipv6Address::GetAny();
-        NS_LOG_INFO(m6_event_name(event) << " " << address);
-        if (event == M6_EVENT_ROUTE_CHANGED)
-        {
-            owner.m_routeTrace(address);
-        }
-        if (!owner.m_eventTrace.IsEmpty())
-        {
-            owner.m_eventTrace(m6_event_name(event), address);
-        }
-    }
-};
 
 CoreHost::CoreHost(Router& owner, const m6_protocol& protocol)
     : m_owner(owner),
@@ -214,20 +73,13 @@ CoreHost::Dispose()
     }
     m_socket = nullptr;
     m_monitors.clear();
+    m_realHost = nullptr;
 }
 
 void
 CoreHost::Start()
 {
-    m6_host host{this,
-                 [](void*, size_t size) { return std::malloc(size); },
-                 [](void*, void* memory) { std::free(memory); },
-                 Actions::Random,
-                 Actions::SendMessage,
-                 Actions::Forward,
-                 Actions::Drop,
-                 Actions::Recall,
-                 Actions::Note};
+    m6_host host = OfferActions();
     m_core = m6_router_create(&m_protocol, &host, &m_config, m_now);
     NS_ABORT_MSG_IF(!m_core, "manet6: out of memory");
     DescribeInterfaces(m_now);
@@ -328,7 +180,8 @@ CoreHost::DescribeInterfaces(m6_time now)
     std::vector<m6_interface> interfaces = m_stack.GetInterfaces();
     for (uint8_t i = 0; i < std::min<size_t>(interfaces.size(), M6_MAX_INTERFACES); i++)
     {
-        interfaces[i].has_feedback = interfaces[i].routing && Monitor(i);
+        interfaces[i].has_feedback =
+            interfaces[i].routing && Monitor(i) && Monitor(i)->ReportsFailures();
         m6_router_set_interface(m_core, i, &interfaces[i], now);
     }
 }
@@ -451,6 +304,58 @@ CoreHost::NameOf(const m6_message& message) const
     return name ? name : "malformed";
 }
 
+CoreHost::Addressee
+CoreHost::Listen(uint32_t interface, const Packet& frame, const Address& from)
+{
+    auto view = m_stack.IsMesh(interface) ? Ipv6View::Of(frame) : std::nullopt;
+    if (!view)
+    {
+        return Addressee::NOBODY;
+    }
+    m6_link link = ToCore(interface, from);
+    Ipv6Address destination = FromCore(view->dest);
+    Addressee addressee = m_stack.Owns(destination) ? Addressee::THIS_NODE
+                          : IsRoutable(destination) ? Addressee::ANOTHER_NODE
+                                                    : Addressee::NOBODY;
+    if (IsMessage(*view) && addressee != Addressee::ANOTHER_NODE)
+    {
+        HearMessage(*view, link, frame);
+        addressee = Addressee::NOBODY;
+    }
+    else if (addressee == Addressee::THIS_NODE)
+    {
+        Enter([&](m6_time now) { m6_router_arrived(m_core, &view->source, &link, now); });
+    }
+
+    Ptr<LinkMonitor> monitor = Monitor(interface);
+    if (auto signal = monitor && m_core ? monitor->GetSignal(from) : std::nullopt)
+    {
+        m6_router_signal(m_core,
+                         &link,
+                         static_cast<int8_t>(std::clamp(std::round(*signal), -128.0, -1.0)));
+    }
+    return addressee;
+}
+
+void
+CoreHost::HearMessage(const Ipv6View& view, const m6_link& link, const Packet& frame)
+{
+    // The core knows only our routable addresses, and a next hop that is ours would never leave.
+    Ipv6Address source = FromCore(view.source);
+    if (source.IsLinkLocal() && m_stack.GetIpv6()->GetInterfaceForAddress(source) >= 0)
+    {
+        return;
+    }
+    std::vector<uint8_t> bytes = view.ReadDatagram(frame);
+    m6_message message = MessageOf(view, link, bytes);
+    NS_LOG_DEBUG("hear " << NameOf(message) << " from " << source);
+    if (!m_owner.m_rxTrace.IsEmpty())
+    {
+        m_owner.m_rxTrace(NameOf(message), Create<Packet>(bytes.data(), bytes.size()), source);
+    }
+    Enter([&](m6_time now) { m6_router_hear(m_core, &message, now); });
+}
+
 void
 CoreHost::OnFrame(Ptr<NetDevice> device,
                   Ptr<const Packet> frame,
@@ -460,34 +365,59 @@ CoreHost::OnFrame(Ptr<NetDevice> device,
                   NetDevice::PacketType)
 {
     uint32_t interface = m_stack.InterfaceOf(device);
-    auto view = m_stack.IsMesh(interface) ? Ipv6View::Of(*frame) : std::nullopt;
-    if (!view)
-    {
-        return;
-    }
-    m6_link link = ToCore(interface, from);
     m_lastFrameUid = frame->GetUid();
-    m_lastFrameLink = link;
+    m_lastFrameLink = ToCore(interface, from);
+    Listen(interface, *frame, from);
+}
 
-    Ipv6Address destination = FromCore(view->dest);
-    bool forUs = m_stack.Owns(destination);
-    if (IsMessage(*view) && (forUs || !IsRoutable(destination)))
+void
+CoreHost::TakeRealFrame(uint32_t interface, const Ptr<const Packet>& frame, const Address& from)
+{
+    Addressee addressee = Listen(interface, *frame, from);
+    if (addressee == Addressee::ANOTHER_NODE)
     {
-        std::vector<uint8_t> bytes = view->ReadDatagram(*frame);
-        m6_message message = MessageOf(*view, link, bytes);
-        NS_LOG_DEBUG("hear " << NameOf(message) << " from " << FromCore(message.source));
-        if (!m_owner.m_rxTrace.IsEmpty())
-        {
-            m_owner.m_rxTrace(NameOf(message),
-                              Create<Packet>(bytes.data(), bytes.size()),
-                              FromCore(message.source));
-        }
-        Enter([&](m6_time now) { m6_router_hear(m_core, &message, now); });
+        m6_link link = ToCore(interface, from);
+        Enter([&](m6_time now) {
+            m6_router_relay(m_core, CorePacket::FromOutside(*frame).release(), &link, now);
+        });
     }
-    else if (forUs)
+    else if (addressee == Addressee::THIS_NODE && m_realHost)
     {
-        Enter([&](m6_time now) { m6_router_arrived(m_core, &view->source, &link, now); });
+        m_realHost(*frame);
     }
+    else if (addressee == Addressee::THIS_NODE)
+    {
+        Ptr<NetDevice> device = m_stack.GetIpv6()->GetNetDevice(interface);
+        m_stack.GetIpv6()->Receive(device,
+                                   frame,
+                                   ETHERTYPE_OF_IPV6,
+                                   from,
+                                   device->GetAddress(),
+                                   NetDevice::PACKET_HOST);
+    }
+}
+
+void
+CoreHost::SendForRealHost(const Packet& packet)
+{
+    if (Ipv6View::Of(packet))
+    {
+        Enter([&](m6_time now) {
+            m6_router_send(m_core, CorePacket::FromOutside(packet).release(), now);
+        });
+    }
+}
+
+bool
+CoreHost::DeliverToRealHost(const Packet& payload, const Ipv6Header& header) const
+{
+    if (m_realHost)
+    {
+        Ptr<Packet> whole = payload.Copy();
+        whole->AddHeader(header);
+        m_realHost(*whole);
+    }
+    return static_cast<bool>(m_realHost);
 }
 
 void
@@ -513,5 +443,4 @@ CoreHost::OnFailure(const m6_link& link, const Frame& frame)
     });
 }
 
-} // namespace manet6
-} // namespace ns3
+} // namespace ns3::manet6

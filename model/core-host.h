@@ -43,6 +43,22 @@ class CoreHost
                uint32_t interface,
                const Ipv6RoutingProtocol::UnicastForwardCallback& forward);
 
+    /**
+     * A frame from a real interface, from its IPv6 header on. It goes to the core directly, since
+     * ns-3's stack trusts what it parses; only one for this node, with no real host, goes there.
+     */
+    void TakeRealFrame(uint32_t interface, const Ptr<const Packet>& frame, const Address& from);
+
+    /// From now on this node's addresses are a real host's, which gets all packets for them.
+    void SetRealHost(std::function<void(const Packet&)> deliver)
+    {
+        m_realHost = std::move(deliver);
+    }
+
+    void SendForRealHost(const Packet& packet);
+    /// \return false if there is none
+    bool DeliverToRealHost(const Packet& payload, const Ipv6Header& header) const;
+
     std::vector<Ptr<const Packet>> GetHeldPackets() const;
 
     int64_t GetParameter(size_t index) const
@@ -74,6 +90,15 @@ class CoreHost
   private:
     struct Actions;
 
+    enum class Addressee
+    {
+        NOBODY, ///< nothing is left to do with the frame
+        THIS_NODE,
+        ANOTHER_NODE
+    };
+
+    m6_host OfferActions();
+
     /// Calls the core with the time, and afterwards keeps its deadline.
     template <typename Call>
     void Enter(Call call);
@@ -90,6 +115,9 @@ class CoreHost
     bool IsData(const Ipv6View& view) const;
     std::string NameOf(const m6_message& message) const;
 
+    /// Tells the core what a frame shows, short of relaying it.
+    Addressee Listen(uint32_t interface, const Packet& frame, const Address& from);
+    void HearMessage(const Ipv6View& view, const m6_link& link, const Packet& frame);
     void OnFrame(Ptr<NetDevice> device,
                  Ptr<const Packet> frame,
                  uint16_t protocol,
@@ -106,6 +134,7 @@ class CoreHost
     Ptr<UniformRandomVariable> m_random;
     Ptr<Socket> m_socket;
     std::map<uint32_t, Ptr<LinkMonitor>> m_monitors;
+    std::function<void(const Packet&)> m_realHost;
     bool m_inCore{false};
     m6_time m_now{0};
     m6_time m_wakeAt{M6_NEVER};

@@ -29,16 +29,25 @@ CorePacket::CorePacket(const Ptr<const Packet>& ipPayload, const Ipv6Header& ipH
 }
 
 std::unique_ptr<CorePacket>
-CorePacket::FromFrame(const Packet& frame, uint32_t node)
+CorePacket::FromOutside(const Packet& packet)
 {
-    Ptr<Packet> copy = frame.Copy();
+    Ptr<Packet> copy = packet.Copy();
     Ipv6Header ipHeader;
     copy->RemoveHeader(ipHeader);
+    copy->RemoveAtEnd(copy->GetSize() - ipHeader.GetPayloadLength());
 
-    auto packet = std::make_unique<CorePacket>(copy, ipHeader);
+    auto result = std::make_unique<CorePacket>(copy, ipHeader);
+    result->isUnchecked = true;
+    return result;
+}
+
+std::unique_ptr<CorePacket>
+CorePacket::FromFrame(const Packet& frame, uint32_t node)
+{
+    auto packet = FromOutside(frame);
     packet->wasOnLink = true;
     RerouteTag tag;
-    if (copy->PeekPacketTag(tag) && tag.value >> 8 == node)
+    if (frame.PeekPacketTag(tag) && tag.value >> 8 == node)
     {
         packet->reroutes = static_cast<uint8_t>(tag.value);
     }

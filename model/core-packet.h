@@ -15,6 +15,9 @@ struct CorePacket : m6_packet
 {
     CorePacket(const Ptr<const Packet>& ipPayload, const Ipv6Header& ipHeader);
 
+    /// From a real interface or host. It starts with a whole IPv6 header, and may end in padding.
+    static std::unique_ptr<CorePacket> FromOutside(const Packet& packet);
+
     /// From a frame that a device of \p node gave back. It starts with a whole IPv6 header.
     static std::unique_ptr<CorePacket> FromFrame(const Packet& frame, uint32_t node);
 
@@ -30,6 +33,7 @@ struct CorePacket : m6_packet
     Ipv6RoutingProtocol::UnicastForwardCallback forward;
     Ptr<const NetDevice> cameFrom;
     bool wasOnLink{false};
+    bool isUnchecked{false}; ///< ns-3 must not parse what follows its IPv6 header
 };
 
 } // namespace ns3::manet6

@@ -62,8 +62,9 @@ QuoteForError(const Ptr<const Packet>& payload, const Ipv6Header& header)
 {
     uint8_t type = 0;
     payload->CopyData(&type, 1);
-    if (!IsRoutable(header.GetSource()) || (header.GetNextHeader() == Ipv6Header::IPV6_ICMPV6 &&
-                                            type < Icmpv6Header::ICMPV6_ECHO_REQUEST))
+    if (!IsRoutable(header.GetSource()) || header.GetDestination().IsMulticast() ||
+        (header.GetNextHeader() == Ipv6Header::IPV6_ICMPV6 &&
+         type < Icmpv6Header::ICMPV6_ECHO_REQUEST))
     {
         return nullptr;
     }

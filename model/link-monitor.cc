@@ -29,6 +29,14 @@ class WifiLinkMonitor : public LinkMonitor
         device->GetPhy()->TraceConnectWithoutContext(
             "PhyTxPsduBegin",
             MakeCallback(&WifiLinkMonitor::OnTransmit, this));
+        device->GetPhy()->TraceConnectWithoutContext(
+            "MonitorSnifferRx",
+            MakeCallback(&WifiLinkMonitor::OnReceive, this));
+    }
+
+    std::optional<double> GetSignal(const Address&) const override
+    {
+        return m_lastSignal;
     }
 
     std::vector<Frame> Recall(const Address& to, const Filter& filter) override
@@ -131,6 +139,16 @@ class WifiLinkMonitor : public LinkMonitor
         Tell(&LinkListener::acked, Address(mpdu->GetHeader().GetAddr1()));
     }
 
+    void OnReceive(Ptr<const Packet>,
+                   uint16_t,
+                   WifiTxVector,
+                   MpduInfo,
+                   SignalNoiseDbm levels,
+                   uint16_t)
+    {
+        m_lastSignal = levels.signal;
+    }
+
     void OnTransmit(WifiConstPsduMap psdus, WifiTxVector, double)
     {
         for (const auto& [station, psdu] : psdus)
@@ -152,6 +170,7 @@ class WifiLinkMonitor : public LinkMonitor
     }
 
     Ptr<WifiMac> m_mac;
+    std::optional<double> m_lastSignal;
 };
 
 } // namespace

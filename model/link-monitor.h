@@ -7,6 +7,7 @@
 #include "ns3/packet.h"
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 namespace ns3::manet6
@@ -49,6 +50,18 @@ class LinkMonitor : public Object
 
     /// All frames not yet done with, the one on the air included.
     virtual std::vector<Frame> GetQueued() const = 0;
+
+    /// False once it is clear that the device will not tell of failed frames after all.
+    virtual bool ReportsFailures() const
+    {
+        return true;
+    }
+
+    /// In dBm, of the frame from \p from that the device is passing up.
+    virtual std::optional<double> GetSignal([[maybe_unused]] const Address& from) const
+    {
+        return std::nullopt;
+    }
 
     /// For the device: Tell(&LinkListener::failed, frame).
     template <typename Member, typename Argument>

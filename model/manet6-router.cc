@@ -159,7 +159,10 @@ Router::RouteInput(Ptr<const Packet> packet,
     // ns-3 has delivered the packet already if the address is that of the incoming interface.
     if (stack.Owns(destination))
     {
-        deliver(packet, header, interface);
+        if (!m_host->DeliverToRealHost(*packet, header))
+        {
+            deliver(packet, header, interface);
+        }
     }
     else if (stack.IsLoopback(interface))
     {

@@ -1,7 +1,6 @@
 #include "network.h"
 
 #include "../../helper/oracle-helper.h"
-#include "track-mobility.h"
 
 #include "ns3/aodv-helper.h"
 #include "ns3/aodv-routing-protocol.h"
@@ -12,12 +11,9 @@
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv6-address-helper.h"
-#include "ns3/manet6-routing-helper.h"
+#include "ns3/manet6-router.h"
 #include "ns3/olsr-helper.h"
 #include "ns3/olsr-routing-protocol.h"
-#include "ns3/string.h"
-
-#include <sstream>
 
 namespace ns3::manet6
 {
@@ -26,15 +22,6 @@ namespace
 {
 
 constexpr uint32_t RADIO_INTERFACE = 1;
-
-/// fd00::1 for node 0.
-Ipv6Address
-Ipv6Of(uint32_t node)
-{
-    uint8_t bytes[16] = {0xfd};
-    Ipv4Address(node + 1).Serialize(bytes + 12);
-    return {bytes};
-}
 
 /// 10.0.0.1 for node 0.
 Ipv4Address
@@ -46,42 +33,16 @@ Ipv4Of(uint32_t node)
 void
 AddIpv6Address(const Ptr<Node>& node)
 {
-    node->GetObject<Ipv6>()->AddAddress(RADIO_INTERFACE, {Ipv6Of(node->GetId()), Ipv6Prefix(64)});
-}
-
-Manet6RadioHelper
-MakeRadio(const Json& radio)
-{
-    auto helper = radio.at("model") == "disk"    ? Manet6RadioHelper::Disk(radio.at("range"))
-                  : radio.at("model") == "ideal" ? Manet6RadioHelper::Ideal(radio.at("range"))
-                                                 : Manet6RadioHelper::LogDistance({
-                                                       radio.at("exponent"),
-                                                       radio.at("reference_loss"),
-                                                       radio.at("tx_power"),
-                                                       radio.at("fading"),
-                                                   });
-    helper.SetRates(radio.at("data_rate"), radio.at("broadcast_rate"));
-    return helper;
+    node->GetObject<Ipv6>()->AddAddress(RADIO_INTERFACE,
+                                        {World::Ipv6Of(node->GetId()), Ipv6Prefix(64)});
 }
 
 } // namespace
 
 Network::Network(const Json& plan)
-    : m_radio(MakeRadio(plan.at("radio")))
+    : World(plan)
 {
-    for (const Json& track : plan.at("tracks"))
-    {
-        std::vector<Waypoint> points;
-        for (const Json& point : track)
-        {
-            points.emplace_back(TimeOf(point.at(0)), Vector(point.at(1), point.at(2), 0));
-        }
-        m_nodes.Create(1);
-        m_nodes.Get(m_nodes.GetN() - 1)->AggregateObject(CreateObject<TrackMobility>(points));
-    }
-    m_devices = m_radio.Install(m_nodes);
-    int64_t stream = m_radio.AssignStreams(0);
-
+    int64_t stream = GetRadio().AssignStreams(0);
     const Json& protocol = plan.at("protocol");
     if (protocol.at("name") == "ns3-aodv")
     {
@@ -99,11 +60,6 @@ Network::Network(const Json& plan)
     {
         InstallOurs(protocol, stream);
     }
-
-    for (const Json& event : plan.at("events"))
-    {
-        Simulator::Schedule(TimeOf(event.at("at")), [this, event] { Apply(event); });
-    }
 }
 
 void
@@ -117,13 +73,7 @@ Network::InstallOurs(const Json& protocol, int64_t stream)
     }
     else
     {
-        Manet6RoutingHelper routing(protocol.at("type").get<std::string>());
-        for (const auto& [name, value] : protocol.at("parameters").items())
-        {
-            routing.Set(name,
-                        StringValue(value.is_string() ? value.get<std::string>() : value.dump()));
-        }
-        stack.SetRoutingHelper(routing);
+        stack.SetRoutingHelper(MakeRoutingHelper(protocol));
     }
     stack.Install(m_nodes);
     Ipv6AddressHelper().AssignWithoutAddress(m_devices);
@@ -150,36 +100,8 @@ Network::InstallPeer(int64_t stream)
 }
 
 void
-Network::Apply(const Json& event)
+Network::OnPower(uint32_t id, bool on)
 {
-    if (event.contains("cut"))
-    {
-        GetLinks()->Cut(event["cut"].at(0), event["cut"].at(1));
-    }
-    else if (event.contains("mute"))
-    {
-        GetLinks()->Mute(event["mute"].at(0), event["mute"].at(1));
-    }
-    else if (event.contains("restore"))
-    {
-        GetLinks()->Restore(event["restore"].at(0), event["restore"].at(1));
-    }
-    else if (event.contains("stop"))
-    {
-        SetPower(event["stop"], false);
-    }
-    else
-    {
-        // Starting a node that runs is a reboot too.
-        SetPower(event.at("start"), false);
-        SetPower(event.at("start"), true);
-    }
-}
-
-void
-Network::SetPower(uint32_t id, bool on)
-{
-    GetLinks()->SetPower(id, on);
     // ns-3's protocols do not all recover from an interface going down, so they lose only the
     // radio.
     if (!m_isIpv6)
@@ -197,14 +119,33 @@ Network::SetPower(uint32_t id, bool on)
     {
         node->GetObject<Ipv6>()->SetDown(RADIO_INTERFACE);
     }
+    if (onPower)
+    {
+        onPower(id, on);
+    }
+}
+
+Json
+Network::SumCounters() const
+{
+    std::map<std::string, uint64_t> sums;
+    for (auto node = m_nodes.Begin(); node != m_nodes.End(); ++node)
+    {
+        if (auto router = (*node)->GetObject<Router>())
+        {
+            for (const auto& [name, count] : router->GetCounters())
+            {
+                sums[name] += count;
+            }
+        }
+    }
+    return sums.empty() ? Json() : Json(sums);
 }
 
 std::string
 Network::GetAddressText(uint32_t node) const
 {
-    std::ostringstream text;
-    m_isIpv6 ? text << Ipv6Of(node) : text << Ipv4Of(node);
-    return text.str();
+    return m_isIpv6 ? World::GetAddressText(node) : ToText(Ipv4Of(node));
 }
 
 Address

@@ -3,10 +3,13 @@
 #ifndef MANET6_RUNNER_PLAN_H
 #define MANET6_RUNNER_PLAN_H
 
-#include "ns3/nstime.h"
+#include "ns3/manet6-results.h"
+#include "ns3/manet6-routing-helper.h"
+#include "ns3/string.h"
 
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <sstream>
 
 namespace ns3::manet6
 {
@@ -18,6 +21,54 @@ inline Time
 TimeOf(double seconds)
 {
     return NanoSeconds(std::llround(seconds * 1e9));
+}
+
+/// Flow N goes to this port plus N, which is also a ping's identifier.
+constexpr uint16_t FIRST_PORT = 10000;
+
+inline FlowKind
+KindOf(const Json& flow)
+{
+    return flow.at("kind") == "tcp"    ? FlowKind::TCP
+           : flow.at("kind") == "ping" ? FlowKind::PING
+                                       : FlowKind::UDP;
+}
+
+/// When a udp or ping flow sends its packet number \p seq; nothing if it has stopped by then.
+inline std::optional<Time>
+SendingTime(const Json& flow, uint64_t seq)
+{
+    Time at =
+        TimeOf(flow.at("start")) + TimeOf(static_cast<double>(seq) / flow.at("rate").get<double>());
+    return at < TimeOf(flow.at("stop")) ? std::optional(at) : std::nullopt;
+}
+
+/// \param protocol one of ours, with its type and parameters
+inline Manet6RoutingHelper
+MakeRoutingHelper(const Json& protocol)
+{
+    Manet6RoutingHelper routing(protocol.at("type").get<std::string>());
+    for (const auto& [name, value] : protocol.at("parameters").items())
+    {
+        routing.Set(name, StringValue(value.is_string() ? value.get<std::string>() : value.dump()));
+    }
+    return routing;
+}
+
+template <typename Value>
+std::string
+ToText(const Value& value)
+{
+    std::ostringstream text;
+    text << value;
+    return text.str();
+}
+
+template <typename Value>
+Json
+OrNull(const std::optional<Value>& value)
+{
+    return value ? Json(*value) : Json();
 }
 
 } // namespace ns3::manet6

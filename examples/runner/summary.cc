@@ -1,6 +1,5 @@
 #include "summary.h"
 
-#include "ns3/manet6-router.h"
 #include "ns3/mobility-model.h"
 
 namespace ns3::manet6
@@ -11,13 +10,6 @@ namespace
 
 constexpr int FORMAT = 1;
 
-template <typename Value>
-Json
-OrNull(const std::optional<Value>& value)
-{
-    return value ? Json(*value) : Json();
-}
-
 Json
 InUnits(const std::optional<Time>& time, double nanosecondsPerUnit)
 {
@@ -25,30 +17,30 @@ InUnits(const std::optional<Time>& time, double nanosecondsPerUnit)
 }
 
 Json
-DescribeFlows(const Json& plan, const std::deque<Flow>& flows, const Results& results)
+DescribeFlows(const Json& plan, const Findings& findings)
 {
     Json all = Json::array();
-    for (size_t i = 0; i < flows.size(); i++)
+    for (size_t i = 0; i < findings.results.flows.size(); i++)
     {
-        const FlowRecord& flow = results.flows.at(i);
+        const FlowRecord& flow = findings.results.flows[i];
         all.push_back({{"from", flow.from},
-                       {"to", flow.to},
+                       {"to", plan.at("flows").at(i).at("to")},
                        {"kind", plan.at("flows").at(i).at("kind")},
                        {"sent", flow.sent},
                        {"delivered", flow.delivered},
                        {"longest_gap_s", InUnits(flow.longestGap, 1e9)}});
         if (flow.kind == FlowKind::TCP)
         {
-            all.back()["bytes_delivered"] = flows[i].GetBytesDelivered();
+            all.back()["bytes_delivered"] = findings.bytesDelivered.at(i);
         }
     }
     return all;
 }
 
 Json
-DescribeNodes(const Network& network)
+DescribeNodes(const World& world)
 {
-    const LinkMap& links = *network.GetLinks();
+    const LinkMap& links = *world.GetLinks();
     Json all = Json::array();
     for (uint32_t id = 0; id < links.GetNodes().GetN(); id++)
     {
@@ -56,43 +48,26 @@ DescribeNodes(const Network& network)
         all.push_back({{"id", id},
                        {"x", position.x},
                        {"y", position.y},
-                       {"address", network.GetAddressText(id)},
+                       {"address", world.GetAddressText(id)},
                        {"on", links.IsOn(id)},
                        {"neighbors", links.GetNeighbors(id)}});
     }
     return all;
 }
 
-Json
-SumCounters(const NodeContainer& nodes)
-{
-    std::map<std::string, uint64_t> sums;
-    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
-    {
-        if (auto router = (*node)->GetObject<Router>())
-        {
-            for (const auto& [name, count] : router->GetCounters())
-            {
-                sums[name] += count;
-            }
-        }
-    }
-    return sums.empty() ? Json() : Json(sums);
-}
-
 } // namespace
 
 Json
-Summarize(const Json& plan,
-          const Network& network,
-          const std::deque<Flow>& flows,
-          const Results& results)
+Summarize(const Json& plan, const World& world, const Findings& findings)
 {
+    const Results& results = findings.results;
     return {{"format", FORMAT},
             {"version", MANET6_VERSION},
             {"ns3", MANET6_NS3_VERSION},
             {"protocol", plan.at("protocol").at("name")},
             {"seed", plan.at("seed")},
+            {"medium", plan.at("medium")},
+            {"max_lag_ms", InUnits(findings.maxLag, 1e6)},
             {"sent", results.sent},
             {"delivered", results.delivered},
             {"delivery_ratio", OrNull(results.deliveryRatio)},
@@ -109,12 +84,12 @@ Summarize(const Json& plan,
             {"control_packets", results.controlPackets},
             {"control_bytes", results.controlBytes},
             {"control", results.control},
-            {"counters", SumCounters(network.GetLinks()->GetNodes())},
-            {"usable_range_m", network.GetLinks()->GetUsableRange()},
+            {"counters", findings.counters},
+            {"usable_range_m", world.GetLinks()->GetUsableRange()},
             {"scenario", plan.at("scenario")},
             {"parameters", plan.at("protocol").value("parameters", Json())},
-            {"flows", DescribeFlows(plan, flows, results)},
-            {"nodes", DescribeNodes(network)}};
+            {"flows", DescribeFlows(plan, findings)},
+            {"nodes", DescribeNodes(world)}};
 }
 
 } // namespace ns3::manet6

@@ -2,18 +2,21 @@
 #ifndef MANET6_RUNNER_SUMMARY_H
 #define MANET6_RUNNER_SUMMARY_H
 
-#include "traffic.h"
-
-#include <deque>
+#include "world.h"
 
 namespace ns3::manet6
 {
 
+struct Findings
+{
+    Results results;
+    std::vector<uint64_t> bytesDelivered; ///< by flow: what the receiving application has read
+    Json counters;
+    std::optional<Time> maxLag; ///< of a run in real time
+};
+
 /// All of it but `cost`.
-Json Summarize(const Json& plan,
-               const Network& network,
-               const std::deque<Flow>& flows,
-               const Results& results);
+Json Summarize(const Json& plan, const World& world, const Findings& findings);
 
 } // namespace ns3::manet6
 

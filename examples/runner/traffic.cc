@@ -15,31 +15,16 @@
 namespace ns3::manet6
 {
 
-namespace
-{
-
-/// Flow N goes to this port plus N, which is also a ping's identifier.
-constexpr uint16_t FIRST_PORT = 10000;
-
-FlowKind
-KindNamed(const std::string& name)
-{
-    return name == "tcp" ? FlowKind::TCP : name == "ping" ? FlowKind::PING : FlowKind::UDP;
-}
-
-} // namespace
-
 Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recorder& recorder)
-    : m_network(network),
+    : m_plan(plan),
+      m_network(network),
       m_recorder(recorder),
-      m_kind(KindNamed(plan.at("kind"))),
+      m_kind(KindOf(plan)),
       m_from(plan.at("from")),
-      m_to(plan.at("to")),
+      m_to(plan.at("to").is_string() ? OUTSIDE : plan.at("to").get<uint32_t>()),
       m_port(FIRST_PORT + index),
       m_number(recorder.DeclareFlow(m_kind, m_from, m_to, m_port)),
       m_size(plan.at("size")),
-      m_rate(plan.value("rate", 0.0)),
-      m_start(TimeOf(plan.at("start"))),
       m_stop(TimeOf(plan.at("stop"))),
       m_bytesLeft(plan.value("bytes", uint64_t{0}))
 {
@@ -49,12 +34,19 @@ Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recor
     }
     if (m_kind == FlowKind::TCP)
     {
-        Simulator::ScheduleWithContext(m_from, m_start, &Flow::Connect, this);
+        Simulator::ScheduleWithContext(m_from, TimeOf(plan.at("start")), &Flow::Connect, this);
     }
     else
     {
         m_sender = MakeSocket(m_from);
-        m_sender->ShutdownRecv();
+        if (m_to == OUTSIDE)
+        {
+            m_sender->SetRecvCallback(MakeCallback(&Flow::OnOutsideReply, this));
+        }
+        else
+        {
+            m_sender->ShutdownRecv();
+        }
         ScheduleDatagram();
     }
 }
@@ -113,10 +105,9 @@ Flow::OnReceive(Ptr<Socket> socket)
 void
 Flow::ScheduleDatagram()
 {
-    Time at = m_start + TimeOf(static_cast<double>(m_datagramsSent) / m_rate);
-    if (at < m_stop)
+    if (auto at = SendingTime(m_plan, m_datagramsSent))
     {
-        Simulator::ScheduleWithContext(m_from, at - Simulator::Now(), &Flow::SendDatagram, this);
+        Simulator::ScheduleWithContext(m_from, *at - Simulator::Now(), &Flow::SendDatagram, this);
     }
 }
 
@@ -124,14 +115,67 @@ void
 Flow::SendDatagram()
 {
     Ptr<Packet> packet = m_kind == FlowKind::PING ? MakeEchoRequest() : Create<Packet>(m_size);
+    Address to = m_to == OUTSIDE ? Inet6SocketAddress(GetOutsideAddress(), m_port)
+                                 : m_network.GetSocketAddress(m_to, m_port);
     // Without a route, ns-3's raw IPv6 socket returns 0 and the others -1.
-    if (!m_network.GetLinks()->IsOn(m_from) ||
-        m_sender->SendTo(packet, 0, m_network.GetSocketAddress(m_to, m_port)) <= 0)
+    bool taken = m_network.GetLinks()->IsOn(m_from) && m_sender->SendTo(packet, 0, to) > 0;
+    if (m_to == OUTSIDE)
+    {
+        m_outsidePings.push_back({m_number,
+                                  m_datagramsSent,
+                                  Simulator::Now(),
+                                  {},
+                                  taken ? "other" : "node_down",
+                                  {},
+                                  {}});
+    }
+    else if (!taken)
     {
         m_recorder.RecordRefused(m_number);
     }
     m_datagramsSent++;
     ScheduleDatagram();
+}
+
+Ipv6Address
+Flow::GetOutsideAddress() const
+{
+    return {m_plan.at("to").get<std::string>().c_str()};
+}
+
+void
+Flow::OnOutsideReply(Ptr<Socket> socket)
+{
+    Ptr<Packet> packet = socket->Recv();
+    Ipv6Header header;
+    Icmpv6Echo echo;
+    packet->RemoveHeader(header);
+    packet->PeekHeader(echo);
+    // The wire has 16 bits of the number, which stand for the latest request that had them.
+    uint16_t age = m_datagramsSent - 1 - echo.GetSeq();
+    if (echo.GetType() != Icmpv6Header::ICMPV6_ECHO_REPLY || echo.GetId() != m_port ||
+        header.GetSource() != GetOutsideAddress() || age >= m_datagramsSent)
+    {
+        return;
+    }
+    PacketRecord& ping = m_outsidePings[m_datagramsSent - 1 - age];
+    ping.received = ping.received.value_or(Simulator::Now());
+    ping.outcome = "delivered";
+}
+
+void
+Flow::AddTo(Findings& findings) const
+{
+    findings.bytesDelivered.push_back(m_bytesDelivered);
+    if (m_to == OUTSIDE)
+    {
+        std::vector<PacketRecord>& packets = findings.results.packets;
+        findings.results.flows.at(m_number).outside = m_plan.at("to");
+        auto added = packets.insert(packets.end(), m_outsidePings.begin(), m_outsidePings.end());
+        std::inplace_merge(packets.begin(), added, packets.end(), [](const auto& a, const auto& b) {
+            return a.sent < b.sent;
+        });
+    }
 }
 
 Ptr<Packet>

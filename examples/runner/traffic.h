@@ -3,6 +3,7 @@
 #define MANET6_RUNNER_TRAFFIC_H
 
 #include "network.h"
+#include "summary.h"
 
 #include "ns3/manet6-recorder.h"
 #include "ns3/socket.h"
@@ -10,7 +11,7 @@
 namespace ns3::manet6
 {
 
-/// It must stay where it is until the simulation is over.
+/// It and its plan must stay where they are until the simulation is over.
 class Flow
 {
   public:
@@ -18,13 +19,12 @@ class Flow
     Flow(const Flow&) = delete;
     Flow& operator=(const Flow&) = delete;
 
-    /// What the receiving application has read.
-    uint64_t GetBytesDelivered() const
-    {
-        return m_bytesDelivered;
-    }
+    /// Adds what the recorder cannot see: the bytes read, and pings to a real host.
+    void AddTo(Findings& findings) const;
 
   private:
+    static constexpr uint32_t OUTSIDE = UINT32_MAX;
+
     Ptr<Socket> MakeSocket(uint32_t node) const;
     void Listen();
     void OnAccept(Ptr<Socket> socket, const Address&);
@@ -33,12 +33,15 @@ class Flow
     void ScheduleDatagram();
     void SendDatagram();
     Ptr<Packet> MakeEchoRequest() const;
+    Ipv6Address GetOutsideAddress() const;
+    void OnOutsideReply(Ptr<Socket> socket);
 
     void Connect();
     void OnConnected(Ptr<Socket> socket);
     void OnConnectFailed(Ptr<Socket>);
     void Write(Ptr<Socket> socket, uint32_t);
 
+    const Json& m_plan;
     const Network& m_network;
     Manet6Recorder& m_recorder;
     FlowKind m_kind;
@@ -47,14 +50,13 @@ class Flow
     uint16_t m_port;
     uint32_t m_number;
     uint32_t m_size;
-    double m_rate;
-    Time m_start;
     Time m_stop;
     uint64_t m_bytesLeft;
     uint64_t m_bytesDelivered{0};
     uint64_t m_datagramsSent{0};
     Ptr<Socket> m_sender;
     Ptr<Socket> m_receiver;
+    std::vector<PacketRecord> m_outsidePings;
 };
 
 } // namespace ns3::manet6

@@ -22,6 +22,8 @@ CountOutcomes(Results& results)
     {
         results.lost[OUTCOME_NAMES.at(i)] = 0;
     }
+    results.reachable = results.delivered = 0;
+    uint64_t deliveredOnKnownPath = 0;
     uint64_t deliveredReachable = 0;
     uint64_t hops = 0;
     uint64_t hopsOfReachable = 0;
@@ -35,6 +37,11 @@ CountOutcomes(Results& results)
             continue;
         }
         results.delivered++;
+        if (packet.path.empty())
+        {
+            continue;
+        }
+        deliveredOnKnownPath++;
         hops += packet.path.size() - 1;
         if (packet.shortestHops)
         {
@@ -46,7 +53,7 @@ CountOutcomes(Results& results)
     results.sent = results.packets.size();
     results.deliveryRatio = Ratio(results.delivered, results.sent);
     results.reachableRatio = Ratio(deliveredReachable, results.reachable);
-    results.hopsMean = Ratio(hops, results.delivered);
+    results.hopsMean = Ratio(hops, deliveredOnKnownPath);
     results.stretch = Ratio(hopsOfReachable, shortestHops);
 }
 
@@ -77,6 +84,10 @@ RankDelays(Results& results)
 void
 DescribeFlows(Results& results)
 {
+    for (FlowRecord& flow : results.flows)
+    {
+        flow.sent = flow.delivered = 0;
+    }
     // The first and last sending count as moments too, or a flow that dies would show no gap.
     std::vector<std::vector<Time>> moments(results.flows.size());
     std::vector<Time> lastSent(results.flows.size());

@@ -236,6 +236,11 @@ NodeProbe::OnIpDrop(const Header& header,
                     Ptr<Ip>,
                     uint32_t)
 {
+    // ns-3 gives no packet when a reassembly times out without its first fragment.
+    if (!payload)
+    {
+        return;
+    }
     // What TCP and ICMP send without a route is dropped before it is traced as outgoing.
     if (reason == Protocol::DROP_NO_ROUTE && Ledger::CopyOf(*payload) == Ledger::NONE &&
         m_books->directory.Find(header.GetSource()) == m_node->GetId())

@@ -196,6 +196,14 @@ void m6_router_frame_acked(struct m6_router *router, const struct m6_link *link,
         neighbor->failures = 0;
 }
 
+void m6_router_signal(struct m6_router *router, const struct m6_link *link, int8_t signal)
+{
+    struct m6_neighbor *neighbor = m6_table_find(&router->neighbors, link);
+
+    if (neighbor)
+        neighbor->signal = signal;
+}
+
 m6_time m6_router_deadline(const struct m6_router *router)
 {
     return m6_timers_next(&router->timers);
@@ -216,6 +224,13 @@ bool m6_router_next_hop(const struct m6_router *router, const struct m6_addr *de
 void m6_router_each_route(const struct m6_router *router, m6_route_fn *visit, void *context)
 {
     router->protocol->each_route(router, visit, context);
+}
+
+void m6_router_each_neighbor(const struct m6_router *router, m6_neighbor_fn *visit, void *context)
+{
+    for (const struct m6_neighbor *at = m6_table_first(&router->neighbors); at;
+         at = m6_table_next(at))
+        visit(context, &(struct m6_neighbor_info){{at->link, at->addr}, at->heard_at, at->signal});
 }
 
 const struct m6_packet *m6_router_held(const struct m6_router *router)

@@ -31,6 +31,13 @@ struct m6_route_info {
     m6_time expires; /* of an invalid route: when it is deleted */
 };
 
+struct m6_neighbor_info {
+    struct m6_hop hop; /* the address is all zeros until a routing message tells it */
+    m6_time heard_at;
+    int8_t signal; /* dBm, or 0 if unknown */
+};
+
+typedef void m6_neighbor_fn(void *context, const struct m6_neighbor_info *neighbor);
 typedef void m6_route_fn(void *context, const struct m6_route_info *route);
 
 /* Returns NULL if the configuration is invalid or memory is short. */
@@ -77,6 +84,9 @@ void m6_router_message_failed(struct m6_router *router, const struct m6_message 
 void m6_router_frame_failed(struct m6_router *router, const struct m6_link *link, m6_time now);
 void m6_router_frame_acked(struct m6_router *router, const struct m6_link *link, m6_time now);
 
+/* The strength in dBm, below 0, at which a neighbour has just been heard. */
+void m6_router_signal(struct m6_router *router, const struct m6_link *link, int8_t signal);
+
 /* When `m6_router_advance` is next needed, or M6_NEVER. */
 m6_time m6_router_deadline(const struct m6_router *router);
 void m6_router_advance(struct m6_router *router, m6_time now);
@@ -85,6 +95,7 @@ void m6_router_advance(struct m6_router *router, m6_time now);
 bool m6_router_next_hop(const struct m6_router *router, const struct m6_addr *dest,
                         struct m6_hop *hop);
 void m6_router_each_route(const struct m6_router *router, m6_route_fn *visit, void *context);
+void m6_router_each_neighbor(const struct m6_router *router, m6_neighbor_fn *visit, void *context);
 const struct m6_packet *m6_router_held(const struct m6_router *router);
 uint64_t m6_router_count(const struct m6_router *router, enum m6_event event);
 

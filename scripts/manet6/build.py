@@ -4,52 +4,102 @@ import fcntl
 import os
 import subprocess
 import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from .errors import Failure, say
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build"
-RUNNER = BUILD / "bin" / "manet6-runner"
+BIN = BUILD / "bin"
+RUNNER = BIN / "manet6-runner"
 
-PACKAGES_TO_RUN = ["g++", "cmake", "ninja-build", "libns3-dev", "nlohmann-json3-dev",
-                   "python3-matplotlib", "python3-tqdm"]
+PACKAGES_TO_BUILD = ["g++", "cmake", "ninja-build", "libns3-dev", "nlohmann-json3-dev"]
+PACKAGES_TO_RUN = [*PACKAGES_TO_BUILD, "python3-matplotlib", "python3-tqdm"]
+PACKAGES_FOR_INTERFACES = [*PACKAGES_TO_BUILD, "pkgconf", "libpcap0.8-dev", "libnl-genl-3-dev",
+                           "libcap-ng-dev"]
 
 
 def count_cores() -> int:
     return len(os.sched_getaffinity(0))
 
 
+def environment() -> dict[str, str]:
+    """Without the variables by which ns-3 would change what a scenario or a command describes."""
+    return {name: value for name, value in os.environ.items()
+            if name not in ("NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE")}
+
+
 def install(packages: list[str]) -> None:
-    if subprocess.run([ROOT / "scripts" / "install-packages", *packages]).returncode != 0:
+    if subprocess.run([ROOT / "scripts" / "install-packages",
+                       *dict.fromkeys(packages)]).returncode != 0:
         raise Failure()
 
 
-def _call(command: list[str | Path], show: bool = False) -> str:
-    done = subprocess.run(command, text=True, errors="replace", stdin=subprocess.DEVNULL,
-                          stdout=sys.stderr if show else subprocess.PIPE, stderr=subprocess.STDOUT)
+@contextmanager
+def _as_owner() -> Iterator[None]:
+    """What sudo builds must not lock the checkout's owner out of the next build."""
+    owner = ROOT.stat()
+    changing = os.geteuid() == 0 and os.environ.get("SUDO_UID") == str(owner.st_uid)
+    group = os.getegid()
+    if changing:
+        os.setegid(owner.st_gid)
+        os.seteuid(owner.st_uid)
+    try:
+        yield
+    finally:
+        if changing:
+            os.seteuid(0)
+            os.setegid(group)
+
+
+@contextmanager
+def workshop() -> Iterator[None]:
+    """Whoever is inside has the build folder alone."""
+    with _as_owner():
+        BUILD.mkdir(exist_ok=True)
+        with open(BUILD / "lock", "w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            yield
+
+
+def call(command: Sequence[str | Path], what: str = "the build", show: bool = False,
+         **options: Any) -> str:
+    """Runs a tool inside the workshop, and returns what it printed."""
+    if os.geteuid() != os.getuid():
+        options |= {"user": os.geteuid(), "group": os.getegid()}
+    if "input" not in options:
+        options["stdin"] = subprocess.DEVNULL
+    done = subprocess.run(command, text=True, errors="replace", stderr=subprocess.STDOUT,
+                          stdout=sys.stderr if show else subprocess.PIPE, **options)
     if done.returncode != 0:
-        raise Failure(f"the build failed\n{done.stdout or ''}".rstrip())
+        raise Failure(f"{what} failed\n{done.stdout or ''}".rstrip())
     return done.stdout or ""
 
 
-def _configure(tests: bool) -> None:
+def _configure(part: str | None) -> None:
     cache = BUILD / "CMakeCache.txt"
     settings = cache.read_text().splitlines() if cache.exists() else []
     # A cache from before the checkout was moved or copied would build the old sources.
     usable = (f"CMAKE_HOME_DIRECTORY:INTERNAL={ROOT}" in settings
               and (BUILD / "build.ninja").exists())
-    if not usable or (tests and "MANET6_TESTS:BOOL=ON" not in settings):
-        _call(["cmake", *([] if usable else ["--fresh"]), "-S", ROOT, "-B", BUILD, "-G", "Ninja",
-               f"-DMANET6_TESTS={'ON' if tests else 'OFF'}"])
+    if not usable or (part and f"MANET6_{part}:BOOL=ON" not in settings):
+        call(["cmake", *([] if usable else ["--fresh"]), "-S", ROOT, "-B", BUILD, "-G", "Ninja",
+              *([f"-DMANET6_{part}=ON"] if part else [])])
 
 
-def build(target: str, tests: bool = False) -> None:
-    BUILD.mkdir(exist_ok=True)
-    with open(BUILD / "lock", "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        _configure(tests)
-        ninja: list[str | Path] = ["ninja", "-C", BUILD, "-j", str(count_cores()), target]
-        if "no work to do" not in _call([*ninja, "-n"]):
+def build(*targets: str, part: str | None = None) -> None:
+    """`part` is EMU or TESTS, which are left out until they are needed, as their packages are."""
+    with workshop():
+        _configure(part)
+        ninja: list[str | Path] = ["ninja", "-C", BUILD, "-j", str(count_cores()), *targets]
+        if "no work to do" not in call([*ninja, "-n"]):
             say("building")
-            _call(ninja, show=sys.stderr.isatty())
+            call(ninja, show=sys.stderr.isatty())
+
+
+def build_for_interfaces(*targets: str) -> None:
+    install(PACKAGES_FOR_INTERFACES)
+    build(*targets, part="EMU")

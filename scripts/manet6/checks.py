@@ -7,15 +7,18 @@ from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from . import build
-from .build import BUILD, ROOT
+from . import bench, build, guest
+from .build import BIN, BUILD, ROOT
 from .errors import Failure
 
-PACKAGES_TO_TEST = [*build.PACKAGES_TO_RUN, "libcmocka-dev", "python3-pytest", "tshark"]
-PACKAGES_TO_LINT = [*build.PACKAGES_TO_RUN, "libcmocka-dev", "clang-format", "clang-tidy",
-                    "flake8", "mypy", "shellcheck"]
-_CODE_FOLDERS = ("model", "helper", "examples", "test")
-_SHELL_SCRIPTS = ["manet6", "scripts/install-packages", ".ci/run"]
+_PACKAGES_TO_COMPILE = [*build.PACKAGES_TO_RUN, *build.PACKAGES_FOR_INTERFACES, "libcmocka-dev"]
+# dropbear-bin is an ssh server that starts no service when it is installed.
+PACKAGES_TO_TEST = [*_PACKAGES_TO_COMPILE, *bench.PACKAGES, "python3-pytest", "tshark", "ethtool",
+                    "traceroute", "openssh-client", "dropbear-bin", "procps"]
+PACKAGES_TO_LINT = [*_PACKAGES_TO_COMPILE, "clang-format", "clang-tidy", "flake8", "mypy",
+                    "shellcheck"]
+_CODE_FOLDERS = ("model", "helper", "emu", "examples", "test")
+_SHELL_SCRIPTS = ["manet6", "scripts/install-packages", "scripts/guest-init", ".ci/run"]
 
 Command = list[str | Path]
 
@@ -57,12 +60,12 @@ def _python(module: str, *arguments: str | Path) -> Command:
 
 
 def test(arguments: Namespace) -> None:
-    build.install(PACKAGES_TO_TEST)
-    build.build("all", tests=True)
+    build.install(PACKAGES_TO_TEST + ([*guest.PACKAGES, "iw"] if arguments.full else []))
+    build.build("all", part="TESTS")
     os.environ.pop("PYTHONPATH", None)
     _run_all({
-        "core, under ASan and UBSan": [[BUILD / "bin" / "manet6-core-tests"]],
-        "ns-3 module": [[BUILD / "bin" / "manet6-module-tests", "--verbose", "--suite=manet6"]],
+        "core, under ASan and UBSan": [[BIN / "manet6-core-tests"]],
+        "ns-3 module": [[BIN / "manet6-module-tests", "--verbose", "--suite=manet6"]],
         "command line": [_python("pytest", *([] if arguments.full else ["-m", "not full"]))],
     }, "tests")
 
@@ -74,7 +77,7 @@ def _sources(*suffixes: str) -> list[Path]:
 
 def lint(_arguments: Namespace) -> None:
     build.install(PACKAGES_TO_LINT)
-    build.build("build.ninja", tests=True)
+    build.build("build.ninja", part="TESTS")
     os.environ.pop("PYTHONPATH", None)
     _run_all({
         "clang-format": [["clang-format", "--dry-run", "--Werror", *_sources(".c", ".cc", ".h")]],

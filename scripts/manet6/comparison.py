@@ -54,7 +54,9 @@ def losses(results: list[Result]) -> Rows:
     return [["lost by cause", *(result.name for result in results)], *rows] if rows else []
 
 
-def as_text(rows: Rows) -> str:
+def as_text(rows: Rows, words: int = 1) -> str:
+    """The first `words` columns are aligned left, and the figures after them right."""
     widths = [max(map(len, column)) for column in zip(*rows)]
-    return "\n".join("  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
+    return "\n".join("  ".join([*map(str.ljust, row[:words], widths),
+                                *map(str.rjust, row[words:], widths[words:])]).rstrip()
                      for row in rows)

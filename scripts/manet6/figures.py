@@ -16,6 +16,7 @@ from .results import Result
 WIDTH = 9
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
 _PALETTE = ["#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#cc79a7", "#009e73"]
+_TESTBED_PALETTE = ["#000000", "#882255", "#777777"]
 _CAUSE_COLOURS = dict(zip(CAUSES, ["#cccccc", "#e69f00", "#d55e00", "#cc79a7", "#0072b2", "#009e73",
                                    "#f0e442", "#882255", "#666666", "#56b4e9", "#000000"]))
 _MARKERS = "osD^vP"
@@ -24,14 +25,22 @@ _MAX_DRAWN_FLOWS = 30
 _MAX_EXTRA_HOPS = 4
 
 
+def _is_on_testbed(result: Result) -> bool:
+    return result.summary["medium"] in ("veth", "hwsim")
+
+
 def _colour(result: Result) -> str:
-    return _PALETTE[NAMES.index(result.name) % len(_PALETTE)]
+    index = NAMES.index(result.protocol)
+    palette = _TESTBED_PALETTE if _is_on_testbed(result) else _PALETTE
+    return palette[index % len(palette)]
 
 
 def _line(axes: Axes, result: Result, xs: list[float], ys: list[float]) -> None:
     """Hollow markers of different shapes keep lines visible where they coincide."""
+    real = _is_on_testbed(result)
+    marker = "x" if real else _MARKERS[NAMES.index(result.protocol) % len(_MARKERS)]
     axes.plot(xs, ys, label=result.name, color=_colour(result), markerfacecolor="none",
-              marker=_MARKERS[NAMES.index(result.name) % len(_MARKERS)], markersize=5)
+              marker=marker, markersize=5, linestyle="--" if real else "-")
 
 
 def _figure(height: float, columns: int = 1) -> tuple[Figure, list[Axes]]:
@@ -86,19 +95,21 @@ def delivery_over_time(results: list[Result]) -> Figure:
         sent: Counter[int] = Counter()
         delivered: Counter[int] = Counter()
         reachable: Counter[int] = Counter()
+        inside: Counter[int] = Counter()
         for packet in result.packets():
             slot = int(float(packet["sent_s"]) / interval)
             sent[slot] += 1
             delivered[slot] += packet["outcome"] == "delivered"
             reachable[slot] += packet["shortest_hops"] != ""
+            inside[slot] += packet["to"].isdigit()
 
-        def shares(part: Counter[int]) -> list[float]:
-            return [part[slot] / sent[slot] if sent[slot] else math.nan for slot in slots]
+        def shares(part: Counter[int], whole: Counter[int]) -> list[float]:
+            return [part[slot] / whole[slot] if whole[slot] else math.nan for slot in slots]
 
-        if result is results[0]:
-            axes.bar(times, shares(reachable), width=interval, color="#ececec",
+        if result is results[0] and inside.total():
+            axes.bar(times, shares(reachable, inside), width=interval, color="#ececec",
                      label="a path existed")
-        _line(axes, result, times, shares(delivered))
+        _line(axes, result, times, shares(delivered, sent))
     axes.set(xlim=(0, duration), ylim=(-0.03, 1.03), ylabel="delivered",
              xlabel=f"time of sending (s), in intervals of {interval:g} s")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
@@ -139,7 +150,8 @@ def stretch(results: list[Result]) -> Figure:
 
 
 def network(result: Result) -> Figure:
-    nodes, flows = result.summary["nodes"], result.summary["flows"]
+    nodes = result.summary["nodes"]
+    flows = [flow for flow in result.summary["flows"] if isinstance(flow["to"], int)]
     places = [(node["x"], node["y"]) for node in nodes]
     xs, ys = zip(*places)
     margin = 0.04 * max(max(xs) - min(xs), max(ys) - min(ys), 25)

@@ -38,8 +38,8 @@ def _draw_tracks(top: Section) -> list[list[Point]]:
     return tracks
 
 
-def _draw_end(chance: Random, end: int | str, nodes: int, other: int | str) -> int:
-    if isinstance(end, int):
+def _draw_end(chance: Random, end: int | str, nodes: int, other: int | str) -> int | str:
+    if end != "random":
         return end
     if isinstance(other, str):
         return int(chance.random() * nodes)
@@ -73,6 +73,7 @@ def draw(top: Section) -> Table:
                                            event.get("speed"))
         else:
             events.append(event)
-    return {"scenario": scenario, "seed": scenario["seed"], "duration": scenario["duration"],
+    return {"medium": "hybrid" if scenario["bridges"] else "simulation",
+            "scenario": scenario, "seed": scenario["seed"], "duration": scenario["duration"],
             "radio": scenario["radio"], "flows": _draw_flows(scenario), "events": events,
             "tracks": [movement.cut_off(track, scenario["duration"]) for track in tracks]}

@@ -11,8 +11,9 @@ from .document import Table
 from .schema import Check, Invalid, Section, integer, show
 
 SECTIONS = ["aodv6"]
-NAMES = [*SECTIONS, *(f"{name}-classic" for name in SECTIONS),
-         "ns3-aodv", "ns3-olsr", "ns3-dsdv", "oracle"]
+# These run on real interfaces too.
+OURS = [*SECTIONS, *(f"{name}-classic" for name in SECTIONS)]
+NAMES = [*OURS, "ns3-aodv", "ns3-olsr", "ns3-dsdv", "oracle"]
 
 _NANOSECONDS = {"h": 3600 * 10 ** 9, "min": 60 * 10 ** 9, "s": 10 ** 9, "ms": 10 ** 6,
                 "us": 10 ** 3, "ns": 1}

@@ -28,6 +28,12 @@ th, td { padding: 0.25rem 0.7rem; text-align: right; border-bottom: 1px solid #d
 tr > :first-child { text-align: left; }
 """
 _MAX_LISTED_FLOWS = 50
+_MEDIA = {
+    "hybrid": "Paths and causes of loss beyond the bridges cannot be seen.",
+    "veth": "veth has no airtime, collisions, retries or link feedback, so the simulation beside "
+            "it ran without link feedback too.",
+    "hwsim": "hwsim is Linux's 802.11 stack with no airtime, collisions or noise.",
+}
 
 
 def _table(rows: Rows) -> str:
@@ -71,7 +77,7 @@ def _as_toml(scenario: Table) -> str:
     for key, value in scenario.items():
         if isinstance(value, dict):
             tables += ["", f"[{key}]", *pairs(value)] if value else []
-        elif key in ("flows", "events"):
+        elif key in ("flows", "events", "bridges"):
             tables += [line for entry in value for line in ("", f"[[{key}]]", *pairs(entry))]
         else:
             plain[key] = value
@@ -127,6 +133,11 @@ def _sections(results: list[Result]) -> Iterator[str]:
     first = results[0].summary
     yield f"<p>{escape(_describe(first))}</p>"
     yield _table(comparison.overview(results))
+    for result in results:
+        if result.summary["max_lag_ms"] is not None:
+            yield _note(f"{result.name} ran in real time, at most "
+                        f"{result.summary['max_lag_ms']:,.0f} ms behind. "
+                        + _MEDIA[result.summary["medium"]])
     yield _note("Of reachable: the share delivered of the packets sent while a usable path "
                 "existed. Stretch: hops taken over shortest hops. p50 and p95: delay. Control: "
                 "routing packets on the air. Loops: moments with a cycle in the routes. "

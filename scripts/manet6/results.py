@@ -27,9 +27,11 @@ class Result:
 
     folder: Path
     summary: Table
+    name: str
+    """What tables and figures call it."""
 
     @property
-    def name(self) -> str:
+    def protocol(self) -> str:
         return str(self.summary["protocol"])
 
     def packets(self) -> Iterator[dict[str, str]]:
@@ -37,8 +39,15 @@ class Result:
             yield from csv.DictReader(file)
 
 
-def load(folder: Path) -> Result:
-    return Result(folder, json.loads((folder / "summary.json").read_text()))
+def load(folders: list[Path]) -> list[Result]:
+    summaries = [json.loads((folder / "summary.json").read_text()) for folder in folders]
+    mixed = len({summary["medium"] for summary in summaries}) > 1
+
+    def name(summary: Table) -> str:
+        where = "simulated" if summary["medium"] == "simulation" else f"on {summary['medium']}"
+        return f"{summary['protocol']} {where}" if mixed else str(summary["protocol"])
+
+    return [Result(folder, summary, name(summary)) for folder, summary in zip(folders, summaries)]
 
 
 @contextmanager
@@ -68,7 +77,8 @@ def _remove_abandoned(out: Path) -> None:
 
 def _check_room(out: Path, protocols: list[str]) -> None:
     """What would stop the results half way into place must stop the run before it starts."""
-    folders = [out, *(out / name / part for name in protocols for part in ("", "pcap"))]
+    folders = [out, *(out / name / part for name in protocols for part in ("", "pcap")),
+               *((out / name).parent for name in protocols)]
     files = [out / REPORT, *(out / name / file for name in protocols for file in _FILES)]
     for path in folders + files:
         if os.path.lexists(path) and path.is_dir() != (path in folders):

@@ -5,9 +5,13 @@ from pathlib import Path
 
 from . import build, comparison, document, plan, protocols, results, scenario
 from .errors import printable
+from .schema import Section
+from .simulate import Run, simulate
+
+HYBRID = build.BIN / "manet6-hybrid"
 
 
-def _read(arguments: Namespace) -> document.Table:
+def read(arguments: Namespace) -> Section:
     table = document.read(arguments.scenario)
     for setting in arguments.set:
         document.override(table, arguments.scenario, setting)
@@ -15,30 +19,39 @@ def _read(arguments: Namespace) -> document.Table:
         table["seed"] = arguments.seed
     if arguments.protocol is not None:
         table["protocols"] = [name.strip() for name in arguments.protocol.split(",")]
-    return table
+    return scenario.check(table, arguments.scenario)
 
 
-def run(arguments: Namespace) -> None:
-    top = scenario.check(_read(arguments), arguments.scenario)
-    shared = plan.draw(top) | {"pcap": arguments.pcap}
-    build.install(build.PACKAGES_TO_RUN)
-    build.build(build.RUNNER.name)
+def make_plans(top: Section, pcap: bool, *other_programs: str) -> list[document.Table]:
+    """One for each protocol. What runs them is built on the way."""
+    shared = plan.draw(top) | {"pcap": pcap}
+    build.install(build.PACKAGES_TO_RUN + (build.PACKAGES_FOR_INTERFACES if other_programs else []))
+    build.build(build.RUNNER.name, *other_programs, part="EMU" if other_programs else None)
     described = protocols.describe()
     protocols.check_sections(top, described)
     top.say_notes()
+    return [shared | {"protocol": protocols.settings(name, top.filled, described)}
+            for name in top.filled["protocols"]]
 
-    # These need packages that may have been installed only now.
+
+def carry_out(runs: list[Run], title: str, out: Path) -> None:
+    # It needs a package that may have been installed only now.
     from .report import write_report
-    from .simulate import simulate
 
-    names = top.filled["protocols"]
-    out = arguments.out or Path("results") / arguments.scenario.stem
+    names = [each.name for each in runs]
     with results.staged(out, names) as staging:
-        simulate([shared | {"protocol": protocols.settings(name, top.filled, described)}
-                  for name in names], staging)
-        found = [results.load(staging / name) for name in names]
-        write_report(staging / results.REPORT, arguments.scenario.name, found)
+        simulate(runs, staging)
+        found = results.load([staging / name for name in names])
+        write_report(staging / results.REPORT, title, found)
 
     for rows in filter(None, (comparison.overview(found), comparison.losses(found))):
         print(comparison.as_text(rows), end="\n\n")
     print(f"Report: {printable(str(out / results.REPORT))}")
+
+
+def run(arguments: Namespace) -> None:
+    top = read(arguments)
+    program = HYBRID if top.filled["bridges"] else build.RUNNER
+    plans = make_plans(top, arguments.pcap, *([HYBRID.name] if program == HYBRID else []))
+    carry_out([Run(each["protocol"]["name"], each, lambda _: [program]) for each in plans],
+              arguments.scenario.name, arguments.out or Path("results") / arguments.scenario.stem)

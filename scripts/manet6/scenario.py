@@ -1,10 +1,12 @@
 """The rules of a scenario file. doc/scenarios.md is their manual."""
 
+import ipaddress
+import socket
 from pathlib import Path
 from typing import Any
 
 from .document import Table
-from .protocols import NAMES, SECTIONS
+from .protocols import NAMES, OURS, SECTIONS
 from .schema import Check, Invalid, Section, choice, integer, list_of, number, pair_of, show
 
 MAX_SECONDS = 1e6
@@ -64,12 +66,39 @@ def _node(count: int) -> Check[int]:
     return check
 
 
-def _flow_end(count: int) -> Check[int | str]:
+def mesh_address(text: str) -> ipaddress.IPv6Address:
+    try:
+        address = ipaddress.IPv6Address(text)
+    except ValueError:
+        raise Invalid(f"must be an IPv6 address, such as fd00::1, not {show(text)}") from None
+    if (address.is_multicast or address.is_link_local or address.is_loopback
+            or address.is_unspecified or address.ipv4_mapped or address.scope_id):
+        raise Invalid(f"must be an address that can be routed, such as fd00::1, not {show(text)}")
+    if address in ipaddress.IPv6Network("2001:db8::/32"):
+        raise Invalid("is in 2001:db8::/32, to which ns-3 never forwards; take one from fd00::/8")
+    return address
+
+
+def _flow_end(count: int, may_be_real: bool) -> Check[int | str]:
     def check(value: Any) -> int | str:
-        if isinstance(value, str) and value != "random":
+        if not isinstance(value, str):
+            return _node(count)(value)
+        if value == "random":
+            return value
+        if not may_be_real:
             raise Invalid(f'must be a node\'s number or "random", not {show(value)}')
-        return "random" if value == "random" else _node(count)(value)
+        node = int(mesh_address(value)) - int(ipaddress.IPv6Address("fd00::1"))
+        if 0 <= node < count:
+            raise Invalid(f"is the address of simulated node {node}; give that number")
+        return str(mesh_address(value))
     return check
+
+
+def _interface(value: Any) -> str:
+    names = [name for _, name in socket.if_nameindex()]
+    if value not in names:
+        raise Invalid(f"there is no interface {show(value)}; name one of: {', '.join(names)}")
+    return str(value)
 
 
 def _check_radio(top: Section) -> None:
@@ -109,12 +138,17 @@ def _check_nodes(top: Section) -> int:
     return count
 
 
-def _check_flow(flow: Section, nodes: int, duration: float) -> int:
-    ends = [flow.take(key, _flow_end(nodes), "random") for key in ("from", "to")]
-    if nodes < 2 or (ends[0] == ends[1] != "random"):
+def _check_flow(flow: Section, nodes: int, duration: float, is_hybrid: bool) -> int:
+    source = flow.take("from", _flow_end(nodes, False), "random")
+    target = flow.take("to", _flow_end(nodes, is_hybrid), "random")
+    to_real_host = isinstance(target, str) and target != "random"
+    if (nodes < 2 and not to_real_host) or source == target != "random":
         raise flow.error("to", "a flow needs two different nodes")
     count = flow.take("count", integer(1, MAX_FLOWS), 1)
     kind = flow.take("kind", choice(["udp", "ping", "tcp"]), "udp")
+    if to_real_host and kind != "ping":
+        raise flow.error("kind", 'must be "ping": of nothing else can the simulation see that it '
+                         "reached a real host")
     flow.take_if(kind != "tcp", "rate", number(1e-6, 1e6), 4, "a tcp flow")
     flow.take_if(kind == "tcp", "bytes", integer(1, 2 ** 53), None, f"a {kind} flow")
     flow.take("size", integer(1, MAX_SEGMENT if kind == "tcp" else 65_000), 512)
@@ -148,19 +182,34 @@ def _check_event(event: Section, nodes: int, duration: float) -> None:
             raise event.error(key, "belongs only to a move")
 
 
+def _check_bridges(top: Section, nodes: int) -> None:
+    taken = set()
+    for bridge in top.sections("bridges", ["node", "interface"]):
+        bridge.take("node", _node(nodes))
+        if bridge.take("interface", _interface) in taken:
+            raise bridge.error("interface", "is bridged twice")
+        taken.add(bridge.filled["interface"])
+    for name in top.filled["protocols"]:
+        if taken and name not in OURS:
+            raise top.error("protocols", f"{name} cannot route on a real interface; with "
+                            f"[[bridges]], take from {', '.join(OURS)}")
+
+
 def check(document: Table, path: Path) -> Section:
     """Checks all but the protocols' own sections, whose rules only the built core knows."""
     top = Section(path, "", document, ["duration", "seed", "protocols", "radio", "nodes",
-                                       "mobility", "flows", "events", *SECTIONS])
+                                       "mobility", "flows", "events", "bridges", *SECTIONS])
     duration = top.take("duration", number(0.001, MAX_SECONDS), 100)
     top.take("seed", integer(0, 2 ** 63 - 1), 1)
-    top.take("protocols", _protocols, ["aodv6", "ns3-aodv"])
+    is_hybrid = bool(document.get("bridges"))
+    top.take("protocols", _protocols, ["aodv6"] if is_hybrid else ["aodv6", "ns3-aodv"])
     _check_radio(top)
     nodes = _check_nodes(top)
+    _check_bridges(top, nodes)
 
     flows = top.sections("flows", ["from", "to", "count", "kind", "rate", "size", "bytes",
                                    "start", "stop"])
-    if sum(_check_flow(flow, nodes, duration) for flow in flows) > MAX_FLOWS:
+    if sum(_check_flow(flow, nodes, duration, is_hybrid) for flow in flows) > MAX_FLOWS:
         raise top.error("flows", f"there may be at most {MAX_FLOWS}")
     for event in top.sections("events", ["at", *EVENTS, "to", "speed"]):
         _check_event(event, nodes, duration)

@@ -1,0 +1,50 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(SYSTEM_LIBRARIES REQUIRED IMPORTED_TARGET libnl-genl-3.0 libcap-ng)
+find_library(PCAP_LIBRARY pcap REQUIRED)
+
+add_library(manet6-system STATIC
+  system/border.c
+  system/claim.c
+  system/dissect.c
+  system/fault.c
+  system/hwsim.c
+  system/interface.c
+  system/ipv6_config.c
+  system/journal.c
+  system/keeper.c
+  system/namespace.c
+  system/netlink.c
+  system/privilege.c
+  system/tun.c
+  system/wifi.c
+)
+target_compile_definitions(manet6-system PUBLIC _GNU_SOURCE)
+target_link_libraries(manet6-system PUBLIC PkgConfig::SYSTEM_LIBRARIES)
+
+add_executable(manet6-inspect
+  inspect/aodv_log.c
+  inspect/main.c
+  ${PROJECT_SOURCE_DIR}/model/core/aodv/wire.c
+)
+target_link_libraries(manet6-inspect PRIVATE manet6-system ${PCAP_LIBRARY})
+
+add_library(manet6-emu STATIC nic.cc real-time.cc station-monitor.cc)
+target_link_libraries(manet6-emu PUBLIC manet6-system manet6-plans)
+manet6_link_ns3(manet6-emu fd-net-device)
+
+add_executable(manet6-node capture.cc host-port.cc node.cc reporter.cc status.cc)
+target_link_libraries(manet6-node PRIVATE manet6-emu ${PCAP_LIBRARY})
+
+add_executable(manet6-hybrid hybrid.cc)
+target_link_libraries(manet6-hybrid PRIVATE manet6-emu)
+
+add_executable(manet6-testbed
+  testbed/air.cc
+  testbed/kernel-flow.cc
+  testbed/main.cc
+  testbed/media.cc
+  testbed/routers.cc
+  testbed/tracker.cc
+)
+target_link_libraries(manet6-testbed PRIVATE manet6-emu)
+add_dependencies(manet6-testbed manet6-node)

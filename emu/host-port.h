@@ -1,0 +1,44 @@
+// Joins the real host's programs to a node's router, through a virtual interface.
+#ifndef MANET6_HOST_PORT_H
+#define MANET6_HOST_PORT_H
+
+#include "../model/core-host.h"
+#include "real-time.h"
+#include "system-api.h"
+
+namespace ns3::manet6
+{
+
+class HostPort
+{
+  public:
+    HostPort(CoreHost& router, const Ipv6InterfaceAddress& address, int mtu, RealTime& clock);
+
+    /// Sees every packet, and whether it is going to the host.
+    std::function<void(const Packet&, bool)> tap;
+
+    const std::string& GetName() const
+    {
+        return m_name;
+    }
+
+    /// Packets that the host's kernel would not take.
+    uint64_t GetUndelivered() const
+    {
+        return m_undelivered;
+    }
+
+  private:
+    void Read();
+    void Deliver(const Packet& packet);
+
+    CoreHost& m_router;
+    Descriptor m_fd;
+    std::string m_name;
+    std::vector<uint8_t> m_buffer;
+    uint64_t m_undelivered{0};
+};
+
+} // namespace ns3::manet6
+
+#endif

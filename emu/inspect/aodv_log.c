@@ -1,0 +1,265 @@
+#include "aodv_log.h"
+
+#include "../../model/core/aodv/seqno.h"
+#include "../../model/core/aodv/wire.h"
+
+#include <arpa/inet.h>
+#include <search.h>
+#include <stdlib.h>
+
+/*
+ * No field ties the requests of one discovery together, so RFC 3561's default timing does: the
+ * wait for each ring, the longest wait of all, and a second for a rate limit or a late timer.
+ */
+#define WAIT_PER_HOP 0.08
+#define TIMEOUT_BUFFER 2
+#define NET_DIAMETER 35
+#define LARGEST_RING 7
+#define LONGEST_WAIT 11.2
+#define SLACK 1.0
+
+static const char *const names[] = {"rreq",  "rrep",      "rerr",     "rrep_ack",
+                                    "hello", "malformed", "truncated"};
+
+#define NAME_COUNT (sizeof names / sizeof names[0])
+
+struct pair {
+    struct m6_addr orig;
+    struct m6_addr dest;
+};
+
+struct discovery {
+    struct pair pair; /* first, since it is the key */
+    struct discovery *next;
+    double began;
+    double last_request;
+    double answered;
+    uint32_t last_id;
+    unsigned requests;
+    unsigned radius;
+    unsigned hops;
+    bool has_reply;
+    bool reached_originator;
+};
+
+struct aodv_log {
+    uint64_t counts[NAME_COUNT];
+    uint64_t retries;
+    void *latest; /* a search tree: each pair's newest discovery */
+    struct discovery *first;
+    struct discovery **end;
+    FILE *errors; /* already as JSON */
+    char *errors_text;
+    size_t errors_length;
+};
+
+static void *must_have(void *memory)
+{
+    if (!memory) {
+        fputs("manet6: out of memory\n", stderr);
+        exit(1);
+    }
+    return memory;
+}
+
+struct aodv_log *aodv_log_create(void)
+{
+    struct aodv_log *log = must_have(calloc(1, sizeof *log));
+
+    log->end = &log->first;
+    log->errors = must_have(open_memstream(&log->errors_text, &log->errors_length));
+    return log;
+}
+
+static int compare_pairs(const void *a, const void *b)
+{
+    return memcmp(a, b, sizeof(struct pair));
+}
+
+static struct discovery *latest_of(const struct aodv_log *log, struct pair pair)
+{
+    struct discovery **found = tfind(&pair, &log->latest, compare_pairs);
+
+    return found ? *found : NULL;
+}
+
+static struct discovery *begin(struct aodv_log *log, struct pair pair, double time)
+{
+    struct discovery *discovery = must_have(calloc(1, sizeof *discovery));
+
+    discovery->pair = pair;
+    discovery->began = time;
+    *log->end = discovery;
+    log->end = &discovery->next;
+    *(void **)must_have(tsearch(discovery, &log->latest, compare_pairs)) = discovery;
+    return discovery;
+}
+
+static bool continues(const struct discovery *earlier, const struct aodv_rreq *rreq,
+                      unsigned radius, double time)
+{
+    double waited = time - earlier->last_request;
+
+    if (earlier->reached_originator || (earlier->has_reply && time > earlier->answered + SLACK))
+        return false;
+    if (radius > earlier->radius)
+        return waited < WAIT_PER_HOP * (earlier->radius + TIMEOUT_BUFFER) + SLACK;
+    /* Only the widest request is repeated; a ring with the D flag looks for a short cut. */
+    return radius == earlier->radius && waited < LONGEST_WAIT + SLACK &&
+           (radius >= NET_DIAMETER || (radius > LARGEST_RING && !rreq->dest_only));
+}
+
+static void add_request(struct aodv_log *log, double time, const struct aodv_rreq *rreq,
+                        uint8_t hop_limit)
+{
+    struct pair pair = {rreq->orig, rreq->dest};
+    struct discovery *discovery = latest_of(log, pair);
+    unsigned radius = (unsigned)rreq->hops + hop_limit;
+
+    /* A copy; but after a long time an old id is that of a router that has restarted. */
+    if (discovery && !aodv_seqno_is_newer(rreq->id, discovery->last_id) &&
+        time < discovery->last_request + LONGEST_WAIT)
+        return;
+    if (!discovery || !continues(discovery, rreq, radius, time))
+        discovery = begin(log, pair, time);
+    discovery->has_reply = false;
+    discovery->requests++;
+    discovery->last_id = rreq->id;
+    discovery->last_request = time;
+    discovery->radius = radius;
+}
+
+static void add_reply(struct aodv_log *log, double time, const struct aodv_rrep *rrep,
+                      const struct m6_ipv6_parts *packet)
+{
+    struct discovery *discovery = latest_of(log, (struct pair){rrep->orig, rrep->dest});
+    bool to_originator = memcmp(packet->dest, &rrep->orig, sizeof rrep->orig) == 0;
+
+    if (!discovery || discovery->reached_originator || (discovery->has_reply && !to_originator))
+        return;
+
+    double patience = discovery->radius >= NET_DIAMETER
+                          ? LONGEST_WAIT
+                          : WAIT_PER_HOP * (discovery->radius + TIMEOUT_BUFFER);
+
+    /* Later than that, it is a gratuitous reply that the other end's search has set off. */
+    if (time > discovery->last_request + patience + SLACK)
+        return;
+    discovery->has_reply = true;
+    discovery->reached_originator = to_originator;
+    discovery->answered = time;
+    discovery->hops = rrep->hops + 1U;
+}
+
+static void print_address(FILE *out, const char *before, const void *address)
+{
+    char text[INET6_ADDRSTRLEN];
+
+    fprintf(out, "%s\"%s\"", before, inet_ntop(AF_INET6, address, text, sizeof text));
+}
+
+static void add_error(struct aodv_log *log, double time, const struct aodv_rerr *rerr,
+                      const struct m6_ipv6_parts *packet)
+{
+    FILE *out = log->errors;
+
+    fprintf(out, "%s{\"time_s\":%.9f,\"no_delete\":%s", ftell(out) > 0 ? "," : "", time,
+            rerr->no_delete ? "true" : "false");
+    print_address(out, ",\"from\":", packet->source);
+    print_address(out, ",\"to\":", packet->dest);
+    for (size_t i = 0; i < rerr->count; i++) {
+        struct aodv_lost lost = aodv_rerr_entry(rerr, i);
+
+        print_address(out, i == 0 ? ",\"unreachable\":[" : ",", &lost.dest);
+    }
+    fputs("]}", out);
+}
+
+static void count(struct aodv_log *log, const char *name)
+{
+    for (size_t i = 0; i < NAME_COUNT; i++)
+        log->counts[i] += strcmp(names[i], name) == 0;
+}
+
+bool aodv_log_add(struct aodv_log *log, double time, const struct m6_ipv6_parts *packet,
+                  bool is_retry)
+{
+    struct m6_span udp = packet->upper;
+
+    if (packet->protocol != IPPROTO_UDP || packet->is_fragment || udp.length < 4 ||
+        (m6_u16_at(udp.bytes) != AODV_PORT && m6_u16_at(udp.bytes + 2) != AODV_PORT))
+        return false;
+    log->retries += is_retry;
+
+    const uint8_t *bytes = udp.bytes + M6_UDP_HEADER;
+    bool broadcast = packet->dest[0] == 0xff;
+    struct aodv_message message;
+
+    if (packet->is_cut || udp.length < M6_UDP_HEADER || m6_u16_at(udp.bytes + 4) != udp.length ||
+        !aodv_wire_parse(bytes, udp.length - M6_UDP_HEADER, &message)) {
+        count(log, packet->is_cut ? "truncated" : "malformed");
+        return true;
+    }
+    count(log, aodv_wire_name(bytes, udp.length - M6_UDP_HEADER, broadcast));
+    if (message.type == AODV_RREQ)
+        add_request(log, time, &message.rreq, packet->hop_limit);
+    else if (message.type == AODV_RREP && !aodv_rrep_is_hello(&message.rrep, broadcast))
+        add_reply(log, time, &message.rrep, packet);
+    else if (message.type == AODV_RERR && !is_retry)
+        add_error(log, time, &message.rerr, packet);
+    return true;
+}
+
+static void print_discovery(const struct discovery *discovery, FILE *out)
+{
+    fprintf(out, "{\"time_s\":%.9f", discovery->began);
+    print_address(out, ",\"originator\":", &discovery->pair.orig);
+    print_address(out, ",\"destination\":", &discovery->pair.dest);
+    fprintf(out, ",\"requests\":%u,\"reached_originator\":%s", discovery->requests,
+            discovery->reached_originator ? "true" : "false");
+    if (discovery->has_reply)
+        fprintf(out, ",\"latency_ms\":%.6f", (discovery->answered - discovery->began) * 1e3);
+    else
+        fputs(",\"latency_ms\":null", out);
+    if (discovery->reached_originator)
+        fprintf(out, ",\"hops\":%u}", discovery->hops);
+    else
+        fputs(",\"hops\":null}", out);
+}
+
+void aodv_log_print(const struct aodv_log *log, FILE *out)
+{
+    const char *comma = "";
+
+    fputs("\"messages\":{", out);
+    for (size_t i = 0; i < NAME_COUNT; i++) {
+        if (log->counts[i] > 0) {
+            fprintf(out, "%s\"%s\":%llu", comma, names[i], (unsigned long long)log->counts[i]);
+            comma = ",";
+        }
+    }
+    fprintf(out, "},\"retries\":%llu,\"discoveries\":[", (unsigned long long)log->retries);
+    for (const struct discovery *at = log->first; at; at = at->next) {
+        fputs(at == log->first ? "" : ",", out);
+        print_discovery(at, out);
+    }
+    must_have(fflush(log->errors) == 0 && !ferror(log->errors) ? log->errors : NULL);
+    fprintf(out, "],\"route_errors\":[%s]", log->errors_text);
+}
+
+static void leave_alone(void *discovery)
+{
+    (void)discovery;
+}
+
+void aodv_log_destroy(struct aodv_log *log)
+{
+    tdestroy(log->latest, leave_alone);
+    for (struct discovery *at = log->first, *next; at; at = next) {
+        next = at->next;
+        free(at);
+    }
+    fclose(log->errors);
+    free(log->errors_text);
+    free(log);
+}

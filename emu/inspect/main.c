@@ -1,0 +1,105 @@
+/*
+ * Reads a capture from standard input and prints what it holds as JSON. Internal:
+ * `./manet6 inspect` starts it, and puts the file's name before what it says on standard error.
+ */
+#include "aodv_log.h"
+
+#include <net/ethernet.h>
+#include <pcap/pcap.h>
+
+#define BAD_INPUT 2
+
+typedef bool dissector(struct m6_span frame, struct m6_link_payload *payload);
+
+static bool dissect_bare(struct m6_span frame, struct m6_link_payload *payload)
+{
+    *payload = (struct m6_link_payload){frame, ETHERTYPE_IPV6, false};
+    return true;
+}
+
+static dissector *dissector_for(int link_type)
+{
+    switch (link_type) {
+    case DLT_EN10MB:
+        return m6_dissect_ethernet;
+    case DLT_IEEE802_11:
+        return m6_dissect_wifi;
+    case DLT_IEEE802_11_RADIO:
+        return m6_dissect_radiotap;
+    case DLT_LINUX_SLL:
+        return m6_dissect_cooked;
+    case DLT_LINUX_SLL2:
+        return m6_dissect_cooked2;
+    case DLT_RAW:
+    case DLT_IPV6:
+        return dissect_bare;
+    default:
+        return NULL;
+    }
+}
+
+static void inspect(pcap_t *capture, dissector *dissect)
+{
+    struct aodv_log *log = aodv_log_create();
+    struct pcap_pkthdr *header;
+    const u_char *bytes;
+    struct timeval first = {0};
+    unsigned long long frames = 0;
+    unsigned long long ipv4_frames = 0;
+    unsigned long long other_frames = 0;
+    double duration = 0;
+    int status;
+
+    while ((status = pcap_next_ex(capture, &header, &bytes)) == 1) {
+        struct m6_link_payload payload;
+        struct m6_ipv6_parts packet;
+
+        if (frames++ == 0)
+            first = header->ts;
+
+        /* At the precision asked for, the field for microseconds holds nanoseconds. */
+        double time = (double)header->ts.tv_sec - (double)first.tv_sec +
+                      (double)(header->ts.tv_usec - first.tv_usec) / 1e9;
+        bool readable = dissect((struct m6_span){bytes, header->caplen}, &payload);
+
+        duration = time > duration ? time : duration;
+        ipv4_frames += readable && payload.ethertype == ETHERTYPE_IP;
+        other_frames += !(readable && payload.ethertype == ETHERTYPE_IPV6 &&
+                          m6_dissect_ipv6(payload.packet, &packet) &&
+                          aodv_log_add(log, time, &packet, payload.is_retry));
+    }
+    if (status != PCAP_ERROR_BREAK)
+        fprintf(stderr, "read only as far as frame %llu: %s\n", frames, pcap_geterr(capture));
+
+    printf("{\"link_type\":\"%s\",\"complete\":%s,\"duration_s\":%.9f,\"frames\":%llu,"
+           "\"other_frames\":%llu,\"ipv4_frames\":%llu,",
+           pcap_datalink_val_to_description(pcap_datalink(capture)),
+           status == PCAP_ERROR_BREAK ? "true" : "false", duration, frames, other_frames,
+           ipv4_frames);
+    aodv_log_print(log, stdout);
+    puts("}");
+    aodv_log_destroy(log);
+}
+
+int main(void)
+{
+    char problem[PCAP_ERRBUF_SIZE];
+    pcap_t *capture =
+        pcap_fopen_offline_with_tstamp_precision(stdin, PCAP_TSTAMP_PRECISION_NANO, problem);
+
+    if (!capture) {
+        fprintf(stderr, "not a capture in pcap or pcapng form: %s\n", problem);
+        return BAD_INPUT;
+    }
+
+    dissector *dissect = dissector_for(pcap_datalink(capture));
+
+    if (dissect)
+        inspect(capture, dissect);
+    else
+        fprintf(stderr,
+                "its frames are %s, not Ethernet, 802.11, radiotap, Linux cooked or raw IP\n",
+                pcap_datalink_val_to_description_or_dlt(pcap_datalink(capture)));
+    pcap_close(capture);
+    return dissect ? 0 : BAD_INPUT;
+}

@@ -1,0 +1,184 @@
+#include "nic.h"
+
+#include <sys/socket.h>
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+constexpr int MIN_MTU = 1280;
+
+} // namespace
+
+Ptr<Nic>
+Nic::Install(const Ptr<Node>& node,
+             const Ipv6InterfaceAddress& address,
+             const m6_claim& claim,
+             RealTime& clock)
+{
+    auto owned = CreateObject<Nic>();
+    Nic* nic = PeekPointer(owned);
+    nic->m_host = &CoreHost::Of(*node->GetObject<Router>());
+    nic->m_index = claim.index;
+    nic->m_state = claim.state;
+    nic->m_ownAddress = address;
+    nic->m_changes = Descriptor(m6_interface_open_changes());
+    int frames = m6_interface_open_frames(claim.index);
+    Require(frames >= 0 && nic->m_changes >= 0, "open", nic->GetName());
+    nic->SetFileDescriptor(frames);
+    nic->SetIsMulticast(true);
+
+    Mac48Address mac;
+    mac.CopyFrom(claim.state.mac);
+    nic->SetAddress(mac);
+    if (claim.is_wifi)
+    {
+        auto monitor = CreateObject<StationMonitor>(StationMonitor::AskDriver(claim.index), [nic] {
+            Say(nic->GetName() + "'s driver counts no failed frames, so there is no link feedback");
+            nic->m_host->SyncInterfaces();
+        });
+        nic->m_monitor = PeekPointer(monitor);
+        nic->AggregateObject(monitor);
+    }
+
+    node->AddDevice(owned);
+    nic->SetReceiveCallback(MakeCallback(&Nic::PassUp, nic));
+    nic->m_interface = node->GetObject<Ipv6>()->AddInterface(owned);
+    clock.Watch(frames, [nic] { nic->Read(); });
+    clock.Watch(nic->m_changes, [nic] { nic->Follow(); });
+    nic->Follow();
+    return owned;
+}
+
+// FdNetDevice's would start a thread to read, which ends when the interface goes down.
+void
+Nic::DoInitialize()
+{
+}
+
+void
+Nic::SetPower(bool on)
+{
+    m_hasPower = on;
+    Follow();
+}
+
+void
+Nic::Follow()
+{
+    m6_interface_drain_changes(m_changes);
+    m6_interface_state now{};
+    if (m6_interface_describe(m_index, &now))
+    {
+        Mac48Address mac;
+        mac.CopyFrom(now.mac);
+        SetAddress(mac);
+        SetMtu(static_cast<uint16_t>(std::min(now.mtu, int{UINT16_MAX})));
+        m_state = now;
+    }
+
+    bool up = m_hasPower && now.running && now.mtu >= MIN_MTU;
+    if (up == std::exchange(m_isUp, up))
+    {
+        return;
+    }
+    Ptr<Ipv6> ipv6 = GetNode()->GetObject<Ipv6>();
+    if (up)
+    {
+        ipv6->SetUp(m_interface);
+        ipv6->AddAddress(m_interface, m_ownAddress);
+    }
+    else
+    {
+        ipv6->SetDown(m_interface);
+    }
+    if (onLinkChange)
+    {
+        onLinkChange();
+    }
+}
+
+bool
+Nic::Admits(m6_span frame) const
+{
+    constexpr size_t SOURCE_MAC = 6;
+    m6_link_payload payload{};
+    m6_ipv6_parts parts{};
+    return m6_dissect_ethernet(frame, &payload) && (frame.bytes[SOURCE_MAC] & 1) == 0 &&
+           m6_dissect_ipv6(payload.packet, &parts) && !parts.is_cut && (!filter || filter(parts));
+}
+
+void
+Nic::Read()
+{
+    static uint8_t bytes[M6_ETHERNET_HEADER + M6_IPV6_HEADER + UINT16_MAX];
+    for (int i = 0; i < READS_AT_ONCE; i++)
+    {
+        ssize_t length = recv(GetFileDescriptor(), bytes, sizeof bytes, 0);
+        if (length < 0)
+        {
+            return;
+        }
+        // The first frame may come before the news that the link is up.
+        if (!m_isUp)
+        {
+            Follow();
+        }
+        m6_span frame{bytes, static_cast<size_t>(length)};
+        m_counts.received++;
+        if (tap)
+        {
+            tap(frame);
+        }
+        if (!Admits(frame))
+        {
+            m_counts.refused++;
+            continue;
+        }
+        uint8_t* copy = AllocateBuffer(frame.length);
+        std::copy_n(bytes, frame.length, copy);
+        ReceiveCallback(copy, length);
+    }
+}
+
+bool
+Nic::PassUp(Ptr<NetDevice>, Ptr<const Packet> packet, uint16_t, const Address& from)
+{
+    m_host->TakeRealFrame(m_interface, packet, from);
+    return true;
+}
+
+bool
+Nic::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
+{
+    Frame frame{m_monitor ? packet->Copy() : nullptr, protocol, to};
+    bool sent = FdNetDevice::Send(packet, to, protocol);
+    (sent ? m_counts.sent : m_counts.unsent)++;
+    if (sent && m_monitor)
+    {
+        m_monitor->NoteSent(frame);
+    }
+    return sent;
+}
+
+ssize_t
+Nic::Write(uint8_t* buffer, size_t length)
+{
+    ssize_t written = send(GetFileDescriptor(), buffer, length, 0);
+    if (written >= 0 && tap)
+    {
+        tap({buffer, length});
+    }
+    return written;
+}
+
+const Nic::Counts&
+Nic::GetCounts()
+{
+    m_counts.overrun += m6_interface_take_overruns(GetFileDescriptor());
+    return m_counts;
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,220 @@
+// One router on real interfaces. Internal: `./manet6 node` and the testbed start it, with its
+// settings as one argument in JSON. It knows of no protocol but by the name of its type.
+#include "capture.h"
+#include "reporter.h"
+#include "status.h"
+
+#include "ns3/boolean.h"
+#include "ns3/global-value.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/simulator.h"
+
+#include <csignal>
+#include <random>
+#include <sys/signalfd.h>
+
+using namespace ns3;
+using namespace ns3::manet6;
+
+namespace
+{
+
+constexpr int64_t FLUSH_MS = 200;
+
+/// From here on a signal to end waits to be read, so that none cuts the set-up short.
+Descriptor
+CatchEndings()
+{
+    sigset_t endings;
+    sigemptyset(&endings);
+    sigaddset(&endings, SIGINT);
+    sigaddset(&endings, SIGTERM);
+    if (signal(SIGHUP, SIG_IGN) != SIG_IGN)
+    {
+        sigaddset(&endings, SIGHUP);
+    }
+    sigprocmask(SIG_BLOCK, &endings, nullptr);
+    signal(SIGPIPE, SIG_IGN);
+    return Descriptor(signalfd(-1, &endings, SFD_CLOEXEC));
+}
+
+m6_cell
+CellOf(const Json& settings)
+{
+    m6_cell cell{};
+    settings.value("ssid", "").copy(cell.ssid, M6_SSID_MAX);
+    cell.frequency = settings.value("frequency", 0U);
+    return cell;
+}
+
+Ptr<Node>
+MakeNode(const Json& protocol)
+{
+    // Routers that shared a seed would jitter alike, and collide.
+    RngSeedManager::SetRun(std::random_device()());
+    GlobalValue::Bind("ChecksumEnabled", BooleanValue(true));
+    auto node = CreateObject<Node>();
+    InternetStackHelper stack;
+    stack.SetIpv4StackInstall(false);
+    stack.SetRoutingHelper(MakeRoutingHelper(protocol));
+    stack.Install(node);
+    return node;
+}
+
+class RealRouter
+{
+  public:
+    RealRouter(const Json& settings, const m6_keeper& keeper, RealTime& clock)
+        : m_address(settings.at("address").get<std::string>().c_str(),
+                    Ipv6Prefix(settings.at("prefix_length").get<uint8_t>())),
+          m_node(MakeNode(settings.at("protocol"))),
+          m_router(CoreHost::Of(*m_node->GetObject<Router>())),
+          m_nics(InstallNics(keeper, clock)),
+          m_host(m_router, m_address, GetSmallestMtu(), clock),
+          m_status(keeper.journal.socket_path,
+                   {{"protocol", settings.at("protocol").at("name")},
+                    {"address", settings.at("address")},
+                    {"pid", getpid()},
+                    {"restarted", settings.at("restarted")},
+                    {"parameters", settings.at("protocol").at("parameters")}},
+                   m_router,
+                   m_nics,
+                   m_host,
+                   clock)
+    {
+        if (settings.contains("testbed"))
+        {
+            m_reporter.emplace(settings["testbed"].at("fd"),
+                               settings["testbed"].at("node"),
+                               m_router,
+                               m_host,
+                               clock);
+        }
+        if (settings.contains("pcap"))
+        {
+            StartCapture(settings["pcap"], m_reporter && settings.at("restarted"));
+        }
+        if (settings.at("restarted"))
+        {
+            m_router.Reboot();
+        }
+    }
+
+    ~RealRouter()
+    {
+        if (m_reporter && m_router.GetCore())
+        {
+            m_reporter->TellEnd();
+        }
+        Simulator::Destroy();
+    }
+
+    void Announce(const Json& settings)
+    {
+        Tell(settings.at("protocol").at("name").get<std::string>() + " runs as " +
+             ToText(m_address.GetAddress()) + "; programs reach the mesh through " +
+             m_host.GetName());
+        if (settings.at("restarted"))
+        {
+            Tell("this is a restart, so the protocol may first wait for its neighbours to forget "
+                 "the last run");
+        }
+        for (const auto& nic : m_nics)
+        {
+            nic->onLinkChange = [this, link = PeekPointer(nic)] { OnLinkChange(*link); };
+            OnLinkChange(*nic);
+        }
+    }
+
+  private:
+    std::vector<Ptr<Nic>> InstallNics(const m6_keeper& keeper, RealTime& clock) const
+    {
+        std::vector<Ptr<Nic>> nics;
+        for (size_t i = 0; i < keeper.count; i++)
+        {
+            nics.push_back(Nic::Install(m_node, m_address, keeper.claims[i], clock));
+        }
+        return nics;
+    }
+
+    int GetSmallestMtu() const
+    {
+        int mtu = UINT16_MAX;
+        for (const auto& nic : m_nics)
+        {
+            mtu = std::min<int>(mtu, nic->GetMtu());
+        }
+        return mtu;
+    }
+
+    void StartCapture(const std::string& path, bool append)
+    {
+        m_capture.emplace(path, append);
+        for (const auto& nic : m_nics)
+        {
+            nic->tap = [this](m6_span frame) { m_capture->Write(frame); };
+        }
+        RealTime::Every(MilliSeconds(FLUSH_MS), [this] { m_capture->Flush(); });
+    }
+
+    void OnLinkChange(const Nic& nic) const
+    {
+        Tell(nic.GetName() + (nic.IsLinkUp() ? " is up" : " has no link"));
+        if (m_reporter && nic.IsLinkUp())
+        {
+            m_reporter->TellReady();
+        }
+    }
+
+    /// A testbed's routers are many, and keep quiet.
+    void Tell(const std::string& message) const
+    {
+        if (!m_reporter)
+        {
+            Say(message);
+        }
+    }
+
+    Ipv6InterfaceAddress m_address;
+    Ptr<Node> m_node;
+    CoreHost& m_router;
+    std::vector<Ptr<Nic>> m_nics;
+    HostPort m_host;
+    Status m_status;
+    std::optional<Reporter> m_reporter;
+    std::optional<Capture> m_capture;
+};
+
+void
+Route(Json settings)
+{
+    Descriptor endings = CatchEndings();
+    Keeper keeper(settings.at("interfaces").get<std::vector<std::string>>(), CellOf(settings));
+    settings.emplace("restarted", keeper.Get()->journal.follows_a_run);
+
+    RealTime clock;
+    RealRouter router(settings, *keeper.Get(), clock);
+    Must(m6_privilege_drop);
+    // A testbed knows which starts are restarts, and its namespaces do not outlive it.
+    if (!settings.contains("testbed"))
+    {
+        m6_keeper_note_routing(keeper.Get());
+    }
+    clock.Watch(endings, [] { Simulator::Stop(); });
+    Simulator::ScheduleNow([&] { router.Announce(settings); });
+    clock.Run();
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    if (argc != 2)
+    {
+        Say("this program is started by ./manet6 node");
+        return M6_BAD_INPUT;
+    }
+    return RunProgram([argv] { Route(Json::parse(argv[1])); });
+}

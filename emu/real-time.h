@@ -1,0 +1,64 @@
+// Runs ns-3's simulator at the pace of the monotonic clock, and lets descriptors wake it.
+//
+// ns-3's own real-time simulator follows the wall clock, which can jump, needs a thread for each
+// descriptor, and falls behind without a word. Here one thread waits between events.
+#ifndef MANET6_REAL_TIME_H
+#define MANET6_REAL_TIME_H
+
+#include "ns3/nstime.h"
+
+#include <chrono>
+#include <functional>
+#include <map>
+#include <poll.h>
+#include <vector>
+
+namespace ns3::manet6
+{
+
+/// How many frames a handler should read before it lets others have a turn.
+constexpr int READS_AT_ONCE = 32;
+
+class RealTime
+{
+  public:
+    /// There is one, made before anything is scheduled.
+    RealTime();
+
+    /// Replaces any handler that \p fd had. A handler may be called when nothing is ready.
+    void Watch(int fd, std::function<void()> handler, short events = POLLIN);
+    void Unwatch(int fd);
+
+    static void Every(const Time& interval, const std::function<void()>& action);
+
+    /// Once, from time zero until Simulator::Stop.
+    void Run();
+
+    /// How late the last event was.
+    Time GetLag() const
+    {
+        return m_lag;
+    }
+
+    Time GetMaxLag() const
+    {
+        return m_maxLag;
+    }
+
+  private:
+    Time ReadClock() const;
+    void Wait();
+    void Serve(const std::vector<int>& ready);
+    void NoteLag(const Time& lag);
+
+    std::vector<pollfd> m_descriptors;
+    std::map<int, std::function<void()>> m_handlers;
+    std::chrono::steady_clock::time_point m_zero;
+    Time m_lag;
+    Time m_maxLag;
+    Time m_quietUntil;
+};
+
+} // namespace ns3::manet6
+
+#endif

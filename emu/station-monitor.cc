@@ -1,0 +1,181 @@
+#include "station-monitor.h"
+
+#include "ns3/simulator.h"
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+constexpr int64_t BUSY_POLL_MS = 20;
+constexpr int64_t IDLE_POLL_MS = 250;
+/// A MAC spends its retries within this time on a channel that is not overloaded.
+constexpr int64_t FAILS_WITHIN_MS = 60;
+/// A frame counts as acknowledged when no failure has followed it for this long.
+constexpr int64_t SETTLES_AFTER_MS = 250;
+constexpr size_t MAX_KEPT_FRAMES = 256;
+/// No parameter asks for more failures in a row.
+constexpr uint32_t MAX_TOLD_FAILURES = 100;
+
+} // namespace
+
+StationMonitor::Source
+StationMonitor::AskDriver(int index)
+{
+    std::shared_ptr<m6_family> wifi(new m6_family{}, [](m6_family* family) {
+        m6_family_close(family);
+        delete family;
+    });
+    Require(m6_family_open(wifi.get(), M6_WIFI_FAMILY), "open", M6_WIFI_FAMILY);
+    return [wifi, index] {
+        std::vector<m6_station> stations;
+        auto add = [](void* list, const m6_station* station) {
+            static_cast<decltype(stations)*>(list)->push_back(*station);
+        };
+        return m6_wifi_each_station(wifi.get(), index, add, &stations) ? std::optional(stations)
+                                                                       : std::nullopt;
+    };
+}
+
+StationMonitor::StationMonitor(Source source, std::function<void()> onNoFeedback)
+    : m_source(std::move(source)),
+      m_onNoFeedback(std::move(onNoFeedback))
+{
+    PollWithin(Time(0));
+}
+
+void
+StationMonitor::DoDispose()
+{
+    m_poll.Cancel();
+    m_unsettled.clear();
+    LinkMonitor::DoDispose();
+}
+
+std::optional<double>
+StationMonitor::GetSignal(const Address& from) const
+{
+    auto found = m_stations.find(Mac48Address::ConvertFrom(from));
+    return found != m_stations.end() && found->second.has_signal
+               ? std::optional<double>(found->second.signal)
+               : std::nullopt;
+}
+
+void
+StationMonitor::NoteSent(const Frame& frame)
+{
+    Mac48Address to = Mac48Address::ConvertFrom(frame.to);
+    if (to.IsGroup() || !m_reportsFailures)
+    {
+        return;
+    }
+    std::deque<Sent>& sent = m_unsettled[to];
+    // In a fast stream the oldest stay, so that some frames get old enough to settle.
+    if (sent.size() == MAX_KEPT_FRAMES)
+    {
+        sent.erase(sent.begin() + MAX_KEPT_FRAMES / 2);
+    }
+    sent.push_back({frame, Now()});
+    PollWithin(MilliSeconds(BUSY_POLL_MS));
+}
+
+void
+StationMonitor::PollWithin(const Time& delay)
+{
+    if (m_poll.IsExpired() || Simulator::GetDelayLeft(m_poll) > delay)
+    {
+        m_poll.Cancel();
+        m_poll = Simulator::Schedule(delay, &StationMonitor::Poll, this);
+    }
+}
+
+void
+StationMonitor::Poll()
+{
+    auto listed = m_source();
+    auto before = std::exchange(m_stations, {});
+    for (const m6_station& station : listed.value_or(std::vector<m6_station>()))
+    {
+        Mac48Address neighbor;
+        neighbor.CopyFrom(station.mac);
+        m_stations[neighbor] = station;
+        if (!station.counts_failures && std::exchange(m_reportsFailures, false))
+        {
+            m_onNoFeedback();
+        }
+        // A station that was forgotten and has come back counts from zero again.
+        auto old = before.find(neighbor);
+        bool isNew = old == before.end() || old->second.failed > station.failed;
+        uint32_t failures = isNew ? (m_unsettled.count(neighbor) ? station.failed : 0)
+                                  : station.failed - old->second.failed;
+        if (failures > 0)
+        {
+            Blame(neighbor, failures);
+        }
+    }
+    if (!listed)
+    {
+        m_stations = std::move(before);
+    }
+
+    for (auto at = m_unsettled.begin(); at != m_unsettled.end();)
+    {
+        Settle(at->first, at->second);
+        at = at->second.empty() ? m_unsettled.erase(at) : std::next(at);
+    }
+    PollWithin(MilliSeconds(m_unsettled.empty() ? IDLE_POLL_MS : BUSY_POLL_MS));
+}
+
+void
+StationMonitor::Blame(const Mac48Address& neighbor, uint32_t failures)
+{
+    std::deque<Sent>& sent = m_unsettled[neighbor];
+    auto suspects = std::find_if(sent.begin(), sent.end(), [](const Sent& each) {
+        return each.at >= Now() - MilliSeconds(BUSY_POLL_MS + FAILS_WITHIN_MS);
+    });
+    std::vector<Frame> failed;
+    if (static_cast<size_t>(sent.end() - suspects) <= failures)
+    {
+        std::transform(suspects, sent.end(), std::back_inserter(failed), [](const Sent& each) {
+            return each.frame;
+        });
+        sent.erase(suspects, sent.end());
+    }
+    for (Sent& each : sent)
+    {
+        each.inDoubt = true;
+    }
+    // The rest have no content that is known.
+    failed.resize(std::max<size_t>(failed.size(), std::min(failures, MAX_TOLD_FAILURES)),
+                  {Create<Packet>(), 0, neighbor});
+    for (const Frame& frame : failed)
+    {
+        Tell(&LinkListener::failed, frame);
+    }
+}
+
+void
+StationMonitor::Settle(const Mac48Address& neighbor, std::deque<Sent>& sent)
+{
+    bool acked = false;
+    for (; !sent.empty() && sent.front().at + MilliSeconds(SETTLES_AFTER_MS) <= Now();
+         sent.pop_front())
+    {
+        // The driver lists everyone whom it hears, and counts nothing for anyone else.
+        if (m_stations.count(neighbor) == 0)
+        {
+            Tell(&LinkListener::failed, sent.front().frame);
+        }
+        else
+        {
+            acked |= !sent.front().inDoubt;
+        }
+    }
+    if (acked)
+    {
+        Tell(&LinkListener::acked, Address(neighbor));
+    }
+}
+
+} // namespace ns3::manet6

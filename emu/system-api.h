@@ -1,0 +1,154 @@
+// The C code of emu/system as C++ sees it: faults become exceptions, and descriptors have owners.
+#ifndef MANET6_SYSTEM_API_H
+#define MANET6_SYSTEM_API_H
+
+#include <netlink/genl/genl.h>
+
+extern "C"
+{
+#include "system/border.h"
+#include "system/hwsim.h"
+#include "system/keeper.h"
+#include "system/namespace.h"
+#include "system/privilege.h"
+#include "system/tun.h"
+}
+
+#include <cerrno>
+#include <iostream>
+#include <memory>
+#include <string>
+#include <unistd.h>
+#include <utility>
+#include <vector>
+
+namespace ns3::manet6
+{
+
+struct Fault : std::runtime_error
+{
+    explicit Fault(const m6_fault& fault)
+        : runtime_error(fault.text),
+          status(fault.blame)
+    {
+    }
+
+    int status;
+};
+
+/// Calls a function whose last parameter is a fault.
+template <typename Function, typename... Arguments>
+void
+Must(Function function, Arguments... arguments)
+{
+    m6_fault fault{};
+    if (!function(arguments..., &fault))
+    {
+        throw Fault(fault);
+    }
+}
+
+/// For a call that has just set errno if it failed.
+inline void
+Require(bool done, const char* action, const std::string& subject)
+{
+    m6_fault fault{};
+    if (!done)
+    {
+        m6_fail_to(&fault, action, subject.c_str());
+        throw Fault(fault);
+    }
+}
+
+inline void
+Say(const std::string& message)
+{
+    std::cerr << "manet6: " + message + "\n";
+}
+
+/// Turns an exception into a message and an exit status.
+template <typename Program>
+int
+RunProgram(Program program)
+{
+    try
+    {
+        program();
+        return 0;
+    }
+    catch (const std::exception& error)
+    {
+        Say(error.what());
+        const auto* fault = dynamic_cast<const Fault*>(&error);
+        return fault ? fault->status : M6_FAILED;
+    }
+}
+
+class Descriptor
+{
+  public:
+    explicit Descriptor(int fd = -1)
+        : m_fd(fd)
+    {
+    }
+
+    Descriptor(Descriptor&& other) noexcept
+        : m_fd(std::exchange(other.m_fd, -1))
+    {
+    }
+
+    Descriptor& operator=(Descriptor&& other) noexcept
+    {
+        std::swap(m_fd, other.m_fd);
+        return *this;
+    }
+
+    ~Descriptor()
+    {
+        if (m_fd >= 0)
+        {
+            close(m_fd);
+        }
+    }
+
+    operator int() const
+    {
+        return m_fd;
+    }
+
+  private:
+    int m_fd;
+};
+
+/// The NICs are claimed for as long as it lives.
+class Keeper
+{
+  public:
+    Keeper(const std::vector<std::string>& names, const m6_cell& cell)
+    {
+        std::vector<const char*> pointers;
+        pointers.reserve(names.size());
+        for (const std::string& name : names)
+        {
+            pointers.push_back(name.c_str());
+        }
+        Must(m6_keeper_start, m_keeper.get(), pointers.data(), pointers.size(), &cell);
+    }
+
+    ~Keeper()
+    {
+        m6_keeper_stop(m_keeper.get());
+    }
+
+    const m6_keeper* Get() const
+    {
+        return m_keeper.get();
+    }
+
+  private:
+    std::unique_ptr<m6_keeper> m_keeper = std::make_unique<m6_keeper>();
+};
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,48 @@
+#include "border.h"
+
+#include <netinet/icmp6.h>
+
+#define ICMP_HEADER 8
+#define MIN_MTU 1280
+
+bool m6_border_may_cross(const struct m6_ipv6_parts *packet)
+{
+    return !packet->is_cut && packet->first_header != IPPROTO_HOPOPTS;
+}
+
+static bool is_echo(struct m6_span icmp)
+{
+    return icmp.length >= ICMP_HEADER &&
+           (icmp.bytes[0] == ICMP6_ECHO_REQUEST || icmp.bytes[0] == ICMP6_ECHO_REPLY);
+}
+
+static bool is_error(struct m6_span icmp)
+{
+    if (icmp.length < ICMP_HEADER + M6_IPV6_HEADER + 8)
+        return false;
+    if (icmp.bytes[0] == ICMP6_PACKET_TOO_BIG)
+        return m6_u16_at(icmp.bytes + 4) == 0 && m6_u16_at(icmp.bytes + 6) >= MIN_MTU;
+    return icmp.bytes[0] == ICMP6_DST_UNREACH || icmp.bytes[0] == ICMP6_TIME_EXCEEDED;
+}
+
+/* Only a ping's: ns-3 reads the whole as whatever its last fragment says that it is. */
+static bool is_echo_fragment(const struct m6_ipv6_parts *packet)
+{
+    const uint8_t *behind_ipv6 = packet->dest + 16;
+
+    return packet->first_header == IPPROTO_FRAGMENT && packet->upper.bytes == behind_ipv6 + 8 &&
+           packet->protocol == IPPROTO_ICMPV6 && packet->upper.length > 0 &&
+           packet->fragment_offset + packet->upper.length <= UINT16_MAX - M6_IPV6_HEADER &&
+           (packet->fragment_offset > 0 || is_echo(packet->upper));
+}
+
+bool m6_border_may_arrive(const struct m6_ipv6_parts *packet)
+{
+    struct m6_span upper = packet->upper;
+
+    if (packet->first_header == IPPROTO_UDP)
+        return upper.length >= M6_UDP_HEADER && m6_u16_at(upper.bytes + 4) == upper.length;
+    if (packet->first_header == IPPROTO_ICMPV6)
+        return is_echo(upper) || is_error(upper);
+    return is_echo_fragment(packet);
+}

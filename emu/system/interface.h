@@ -1,0 +1,49 @@
+/* The kernel's network interfaces, by index, which a rename leaves alone. Failures set errno. */
+#ifndef M6_INTERFACE_H
+#define M6_INTERFACE_H
+
+#include <net/if.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+struct m6_interface_state {
+    char name[IF_NAMESIZE];
+    bool up;
+    bool running;     /* up, and with a link */
+    bool is_ethernet; /* as wifi is too, outside monitor mode */
+    uint8_t mac[6];
+    int mtu;
+};
+
+/* The ways in which a NIC joins frames into ones that are too big to forward. */
+enum m6_offload {
+    M6_OFFLOAD_GRO = 1,
+    M6_OFFLOAD_LRO = 2
+};
+
+bool m6_interface_describe(int index, struct m6_interface_state *state);
+bool m6_interface_set_up(int index, bool up);
+bool m6_interface_set_mtu(int index, int mtu);
+bool m6_interface_rename(int index, const char *name);
+
+/* Sets of `enum m6_offload`. */
+unsigned m6_interface_offloads(int index);
+bool m6_interface_set_offloads(int index, unsigned offloads);
+
+/* An entry of /proc/sys/net/ipv6/conf/NAME. The getter returns -1 on failure. */
+int m6_interface_ipv6_option(int index, const char *option);
+bool m6_interface_set_ipv6_option(int index, const char *option, int value);
+
+/* The descriptors that these return do not block, and are -1 on failure. */
+
+/* Carries the interface's IPv6 frames, those of every multicast group included. */
+int m6_interface_open_frames(int index);
+
+/* Becomes readable when any interface changes. */
+int m6_interface_open_changes(void);
+void m6_interface_drain_changes(int changes);
+
+/* Frames that the kernel dropped since the last call, because they were not read in time. */
+uint32_t m6_interface_take_overruns(int frames);
+
+#endif

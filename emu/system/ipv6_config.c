@@ -1,0 +1,112 @@
+#include "ipv6_config.h"
+
+#include "netlink.h"
+
+#include <errno.h>
+#include <linux/rtnetlink.h>
+#include <string.h>
+
+struct saving {
+    uint32_t index;
+    struct m6_ipv6_config *config;
+    bool overflowed;
+};
+
+/* What the kernel makes by itself is left to it. */
+static bool is_worth_saving(struct nlmsghdr *message, uint32_t index)
+{
+    const struct ifaddrmsg *address = nlmsg_data(message);
+    const struct rtmsg *route = nlmsg_data(message);
+
+    if (message->nlmsg_type == RTM_NEWADDR)
+        return address->ifa_index == index && !(address->ifa_flags & IFA_F_TEMPORARY);
+
+    const struct nlattr *out = nlmsg_find_attr(message, sizeof *route, RTA_OIF);
+
+    return out && nla_get_u32(out) == index && route->rtm_protocol != RTPROT_KERNEL &&
+           route->rtm_type == RTN_UNICAST;
+}
+
+static void save(void *context, struct nlmsghdr *message)
+{
+    struct saving *saving = context;
+    struct m6_ipv6_config *config = saving->config;
+
+    if (!is_worth_saving(message, saving->index))
+        return;
+    if (config->length + NLMSG_ALIGN(message->nlmsg_len) > sizeof config->messages) {
+        saving->overflowed = true;
+        return;
+    }
+    memcpy(config->messages + config->length, message, message->nlmsg_len);
+    config->length += NLMSG_ALIGN(message->nlmsg_len);
+}
+
+static bool dump(struct nl_sock *socket, int type, struct saving *saving)
+{
+    struct nl_msg *request = nlmsg_alloc_simple(type, NLM_F_DUMP);
+    struct rtgenmsg ipv6 = {AF_INET6};
+
+    nlmsg_append(request, &ipv6, sizeof ipv6, NLMSG_ALIGNTO);
+    return m6_netlink_ask(socket, request, save, saving);
+}
+
+static bool finish(struct nl_sock *socket, int reason)
+{
+    nl_socket_free(socket);
+    errno = reason;
+    return reason == 0;
+}
+
+bool m6_ipv6_config_save(int index, struct m6_ipv6_config *config)
+{
+    struct nl_sock *socket = m6_netlink_open(NETLINK_ROUTE);
+    struct saving saving = {(uint32_t)index, config, false};
+
+    config->length = 0;
+    if (!socket || !dump(socket, RTM_GETADDR, &saving) || !dump(socket, RTM_GETROUTE, &saving))
+        return finish(socket, errno);
+    return finish(socket, saving.overflowed ? E2BIG : 0);
+}
+
+/* Returns 0, or the errno of the last message that was refused. */
+static int replay(struct nl_sock *socket, const struct m6_ipv6_config *config)
+{
+    int left = (int)config->length;
+    int reason = 0;
+
+    for (struct nlmsghdr *at = (struct nlmsghdr *)config->messages; nlmsg_ok(at, left);
+         at = nlmsg_next(at, &left)) {
+        struct nl_msg *request = nlmsg_alloc_simple(at->nlmsg_type, NLM_F_CREATE);
+
+        nlmsg_append(request, nlmsg_data(at), (size_t)nlmsg_datalen(at), NLMSG_ALIGNTO);
+        if (!m6_netlink_ask(socket, request, NULL, NULL) && errno != EEXIST)
+            reason = errno;
+    }
+    return reason;
+}
+
+bool m6_ipv6_config_restore(const struct m6_ipv6_config *config)
+{
+    struct nl_sock *socket = m6_netlink_open(NETLINK_ROUTE);
+
+    if (!socket)
+        return false;
+    /* A route through a gateway may come before the route to that gateway. */
+    return finish(socket, replay(socket, config) == 0 ? 0 : replay(socket, config));
+}
+
+bool m6_ipv6_add_address(int index, const uint8_t address[16], uint8_t prefix_length)
+{
+    struct nl_sock *socket = m6_netlink_open(NETLINK_ROUTE);
+    struct ifaddrmsg header = {AF_INET6, prefix_length, IFA_F_NODAD, 0, (uint32_t)index};
+
+    if (!socket)
+        return false;
+
+    struct nl_msg *request = nlmsg_alloc_simple(RTM_NEWADDR, NLM_F_CREATE);
+
+    nlmsg_append(request, &header, sizeof header, NLMSG_ALIGNTO);
+    nla_put(request, IFA_LOCAL, 16, address);
+    return finish(socket, m6_netlink_ask(socket, request, NULL, NULL) ? 0 : errno);
+}

@@ -1,0 +1,140 @@
+#include "keeper.h"
+
+#include "privilege.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define HEARTBEAT_MS 1000
+
+/* Returns whether the router got as far as routing. */
+static bool watch(const struct m6_keeper *keeper, int lifeline)
+{
+    struct pollfd inputs[] = {{lifeline, POLLIN, 0}, {m6_interface_open_changes(), POLLIN, 0}};
+    bool routed = false;
+
+    for (char note;; m6_journal_touch(&keeper->journal)) {
+        poll(inputs, 2, HEARTBEAT_MS);
+        if (inputs[0].revents && read(lifeline, &note, 1) != 1)
+            return routed;
+        routed |= inputs[0].revents != 0;
+        m6_interface_drain_changes(inputs[1].fd);
+        for (size_t i = 0; i < keeper->count; i++)
+            m6_claim_rejoin(&keeper->claims[i]);
+    }
+}
+
+static void give_back(const struct m6_keeper *keeper, bool routed)
+{
+    m6_journal_undo(&keeper->journal);
+    /* A start that failed must not make the next one wait. */
+    if (!routed && !keeper->journal.follows_a_run)
+        unlink(keeper->journal.path);
+}
+
+_Noreturn static void keep(const struct m6_keeper *keeper, int lifeline)
+{
+    sigset_t all;
+
+    /* What is meant for the router, or for its process group, must not end us first. */
+    sigfillset(&all);
+    sigprocmask(SIG_SETMASK, &all, NULL);
+    setsid();
+    prctl(PR_SET_NAME, "manet6-keeper");
+    m6_privilege_keep_network();
+    give_back(keeper, watch(keeper, lifeline));
+    _exit(0);
+}
+
+static bool prepare_all(struct m6_keeper *keeper, const char *const *names,
+                        const struct m6_cell *cell, struct m6_fault *fault)
+{
+    bool has_wifi = false;
+
+    for (size_t i = 0; i < keeper->count; i++) {
+        if (!m6_claim_prepare(&keeper->claims[i], names[i], cell, fault))
+            return false;
+        for (size_t earlier = 0; earlier < i; earlier++) {
+            if (keeper->claims[earlier].index == keeper->claims[i].index)
+                return m6_fail(fault, M6_BAD_INPUT, "%s is named twice", names[i]);
+        }
+        has_wifi |= keeper->claims[i].is_wifi;
+    }
+    return has_wifi || !cell->ssid[0] ||
+           m6_fail(fault, M6_BAD_INPUT, "--ssid needs a wifi interface; leave it out");
+}
+
+static bool apply_all(const struct m6_keeper *keeper, struct m6_fault *fault)
+{
+    for (size_t i = 0; i < keeper->count; i++) {
+        if (!m6_journal_add(&keeper->journal, &keeper->claims[i], fault) ||
+            !m6_claim_apply(&keeper->claims[i], fault))
+            return false;
+    }
+    return true;
+}
+
+static bool fork_keeper(struct m6_keeper *keeper, struct m6_fault *fault)
+{
+    int ends[2];
+
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return m6_fail_to(fault, "start", "the keeper");
+    keeper->pid = fork();
+    if (keeper->pid == 0) {
+        close(ends[1]);
+        keep(keeper, ends[0]);
+    }
+    if (keeper->pid < 0)
+        return m6_fail_to(fault, "start", "the keeper");
+    close(ends[0]);
+    keeper->lifeline = ends[1];
+    return true;
+}
+
+static bool check_before_rights(struct m6_keeper *keeper, const char *const *names,
+                                struct m6_fault *fault)
+{
+    /* A misspelt name is better heard of before a trip through sudo. */
+    for (size_t i = 0; i < keeper->count; i++) {
+        if (if_nametoindex(names[i]) == 0)
+            return m6_claim_prepare(&keeper->claims[i], names[i], &(struct m6_cell){0}, fault);
+    }
+    return true;
+}
+
+bool m6_keeper_start(struct m6_keeper *keeper, const char *const *names, size_t count,
+                     const struct m6_cell *cell, struct m6_fault *fault)
+{
+    keeper->count = count;
+    if (count > M6_MAX_CLAIMS)
+        return m6_fail(fault, M6_BAD_INPUT, "there may be at most %d interfaces", M6_MAX_CLAIMS);
+    if (!check_before_rights(keeper, names, fault) || !m6_privilege_check(fault) ||
+        !m6_journal_open(&keeper->journal, fault))
+        return false;
+    if (prepare_all(keeper, names, cell, fault) && apply_all(keeper, fault) &&
+        fork_keeper(keeper, fault))
+        return true;
+    give_back(keeper, false);
+    close(keeper->journal.fd);
+    return false;
+}
+
+void m6_keeper_note_routing(const struct m6_keeper *keeper)
+{
+    while (write(keeper->lifeline, "", 1) < 0 && errno == EINTR)
+        continue;
+}
+
+void m6_keeper_stop(struct m6_keeper *keeper)
+{
+    close(keeper->lifeline);
+    while (waitpid(keeper->pid, NULL, 0) < 0 && errno == EINTR)
+        continue;
+    close(keeper->journal.fd);
+}

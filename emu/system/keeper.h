@@ -1,0 +1,33 @@
+/*
+ * The keeper: a small process that holds CAP_NET_ADMIN, so that the router need not. It never
+ * reads a frame. When the router ends, however it does, the keeper gives the NICs back.
+ */
+#ifndef M6_KEEPER_H
+#define M6_KEEPER_H
+
+#include "journal.h"
+
+#include <sys/types.h>
+
+struct m6_keeper {
+    struct m6_journal journal;
+    struct m6_claim claims[M6_MAX_CLAIMS];
+    size_t count;
+    pid_t pid;
+    int lifeline;
+};
+
+/*
+ * Claims the named NICs; the wifi ones join `cell` if it has an SSID. On failure nothing is left
+ * changed. Call it before opening anything that the keeper should not hold.
+ */
+bool m6_keeper_start(struct m6_keeper *keeper, const char *const *names, size_t count,
+                     const struct m6_cell *cell, struct m6_fault *fault);
+
+/* Tells the keeper that messages may now go out, so that a start soon after is a restart. */
+void m6_keeper_note_routing(const struct m6_keeper *keeper);
+
+/* Returns once everything is restored. */
+void m6_keeper_stop(struct m6_keeper *keeper);
+
+#endif

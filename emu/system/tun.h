@@ -1,0 +1,19 @@
+/* The virtual interface through which the host's programs use the mesh. */
+#ifndef M6_TUN_H
+#define M6_TUN_H
+
+#include "fault.h"
+
+#include <net/if.h>
+#include <stdint.h>
+
+/* The interface, its address and its route last as long as the descriptor. */
+struct m6_tun {
+    int fd;
+    char name[IF_NAMESIZE];
+};
+
+bool m6_tun_open(struct m6_tun *tun, const uint8_t address[16], uint8_t prefix_length, int mtu,
+                 struct m6_fault *fault);
+
+#endif

@@ -1,0 +1,111 @@
+#include "air.h"
+
+#include "../../model/frame-view.h"
+
+#include "ns3/mobility-model.h"
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+/// A locally administered prefix; the node's number follows.
+constexpr uint16_t MAC_PREFIX = 0x026d;
+/// What the radios that know no path loss are heard at.
+constexpr int FULL_SIGNAL = -40;
+
+} // namespace
+
+Air::Air(const Json& radio, const Ptr<LinkMap>& links, Routers& routers, Tracker& tracker)
+    : m_radio(radio),
+      m_links(links),
+      m_routers(routers),
+      m_tracker(tracker)
+{
+}
+
+Air::Mac
+Air::MacOf(uint32_t node)
+{
+    Mac mac{MAC_PREFIX >> 8, MAC_PREFIX & 0xff};
+    Ipv4Address(node + 1).Serialize(&mac[2]);
+    return mac;
+}
+
+std::optional<uint32_t>
+Air::NodeOf(const uint8_t* mac) const
+{
+    uint32_t node = ReadU32(mac + 2) - 1;
+    return ReadU16(mac) == MAC_PREFIX && node < m_links->GetNodes().GetN() ? std::optional(node)
+                                                                           : std::nullopt;
+}
+
+void
+Air::Open()
+{
+    m_isOpen = m_hasOpened = true;
+}
+
+void
+Air::Close()
+{
+    m_isOpen = false;
+}
+
+double
+Air::GetDistance(uint32_t a, uint32_t b) const
+{
+    const NodeContainer& nodes = m_links->GetNodes();
+    return nodes.Get(a)->GetObject<MobilityModel>()->GetDistanceFrom(
+        nodes.Get(b)->GetObject<MobilityModel>());
+}
+
+int
+Air::GetSignal(uint32_t sender, uint32_t receiver) const
+{
+    if (m_radio.at("model") != "log-distance")
+    {
+        return FULL_SIGNAL;
+    }
+    double loss = m_radio.at("reference_loss").get<double>() +
+                  10 * m_radio.at("exponent").get<double>() *
+                      std::log10(std::max(GetDistance(sender, receiver), 1.0));
+    return static_cast<int>(
+        std::clamp(std::round(m_radio.at("tx_power").get<double>() - loss), -127.0, -1.0));
+}
+
+bool
+Air::Carry(uint32_t sender,
+           const uint8_t* to,
+           const std::optional<m6_link_payload>& payload,
+           const Deliver& deliver)
+{
+    bool passes = m_isOpen || !payload;
+    bool isGroup = (to[0] & 1) != 0;
+    std::optional<uint32_t> receiver = NodeOf(to);
+    bool arrives = receiver && !m_links->IsBlocked(sender, *receiver) &&
+                   GetDistance(sender, *receiver) <= m_links->GetUsableRange();
+    bool acked = arrives && m_links->IsUsable(sender, *receiver);
+
+    if (payload && payload->ethertype == ETHERTYPE_OF_IPV6 && m_hasOpened)
+    {
+        // The sender reported the packet before it sent it.
+        m_routers.ReadReports();
+        m_tracker.NoteFrame(payload->packet, sender, receiver, arrives, acked);
+    }
+    if (passes && isGroup)
+    {
+        for (uint32_t listener : m_links->GetListeners(sender))
+        {
+            deliver(listener);
+        }
+    }
+    else if (passes && arrives)
+    {
+        deliver(*receiver);
+    }
+    return acked;
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,52 @@
+// Decides from the link map who gets each frame, whichever medium carries it.
+#ifndef MANET6_TESTBED_AIR_H
+#define MANET6_TESTBED_AIR_H
+
+#include "routers.h"
+
+#include <array>
+
+namespace ns3::manet6
+{
+
+class Air
+{
+  public:
+    using Mac = std::array<uint8_t, 6>;
+    using Deliver = std::function<void(uint32_t receiver)>;
+
+    Air(const Json& radio, const Ptr<LinkMap>& links, Routers& routers, Tracker& tracker);
+
+    static Mac MacOf(uint32_t node);
+    std::optional<uint32_t> NodeOf(const uint8_t* mac) const;
+
+    /// Packets pass only between these two, so that all nodes begin and end together.
+    void Open();
+    void Close();
+
+    /**
+     * \param payload nothing for a frame that holds no packet, such as a beacon
+     * \return whether it is a unicast whose acknowledgement would come back
+     */
+    bool Carry(uint32_t sender,
+               const uint8_t* to,
+               const std::optional<m6_link_payload>& payload,
+               const Deliver& deliver);
+
+    /// In dBm.
+    int GetSignal(uint32_t sender, uint32_t receiver) const;
+
+  private:
+    double GetDistance(uint32_t a, uint32_t b) const;
+
+    const Json& m_radio;
+    Ptr<LinkMap> m_links;
+    Routers& m_routers;
+    Tracker& m_tracker;
+    bool m_isOpen{false};
+    bool m_hasOpened{false};
+};
+
+} // namespace ns3::manet6
+
+#endif

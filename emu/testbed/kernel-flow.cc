@@ -1,0 +1,230 @@
+#include "kernel-flow.h"
+
+#include "../../model/frame-view.h"
+
+#include "ns3/simulator.h"
+
+#include <netinet/icmp6.h>
+#include <netinet/tcp.h>
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+/// Linux takes no smaller segment size, and counts its timestamp option as part of it.
+constexpr int MIN_SEGMENT = 88;
+constexpr int TIMESTAMP_OPTION = 12;
+
+uint8_t g_scratch[1 << 16];
+
+const sockaddr*
+AsAddress(const sockaddr_in6& address)
+{
+    return reinterpret_cast<const sockaddr*>(&address);
+}
+
+} // namespace
+
+KernelFlow::KernelFlow(const Json& plan,
+                       uint32_t index,
+                       const LinkMap& links,
+                       const Routers& routers,
+                       Tracker& tracker,
+                       RealTime& clock)
+    : m_plan(plan),
+      m_links(links),
+      m_routers(routers),
+      m_tracker(tracker),
+      m_clock(clock),
+      m_index(index),
+      m_kind(KindOf(plan)),
+      m_from(plan.at("from")),
+      m_bytesLeft(plan.value("bytes", uint64_t{0}))
+{
+    m_destination.sin6_family = AF_INET6;
+    World::Ipv6Of(plan.at("to")).Serialize(m_destination.sin6_addr.s6_addr);
+    if (m_kind == FlowKind::TCP)
+    {
+        Listen(SOCK_STREAM);
+        Simulator::Schedule(TimeOf(plan.at("start")), &KernelFlow::Connect, this);
+        return;
+    }
+    if (m_kind == FlowKind::UDP)
+    {
+        Listen(SOCK_DGRAM);
+        m_sender = routers.OpenSocket(m_from, SOCK_DGRAM, 0);
+    }
+    else
+    {
+        m_sender = routers.OpenSocket(m_from, SOCK_RAW, IPPROTO_ICMPV6);
+        clock.Watch(m_sender, [this] { Read(); });
+    }
+    ScheduleDatagram();
+}
+
+void
+KernelFlow::Listen(int type)
+{
+    m_destination.sin6_port = htons(FIRST_PORT + m_index);
+    sockaddr_in6 anywhere = m_destination;
+    anywhere.sin6_addr = in6addr_any;
+    m_receiver = m_routers.OpenSocket(m_plan.at("to"), type, 0);
+    Require(bind(m_receiver, AsAddress(anywhere), sizeof anywhere) == 0 &&
+                (type == SOCK_DGRAM || listen(m_receiver, 1) == 0),
+            "listen for",
+            "flow " + std::to_string(m_index));
+    m_clock.Watch(m_receiver, [this] { Read(); });
+}
+
+void
+KernelFlow::Read()
+{
+    m_kind == FlowKind::TCP ? ReadStream() : ReadDatagrams();
+}
+
+void
+KernelFlow::ScheduleDatagram()
+{
+    if (auto at = SendingTime(m_plan, m_datagramsSent))
+    {
+        Simulator::Schedule(*at - Now(), &KernelFlow::SendDatagram, this);
+    }
+}
+
+void
+KernelFlow::SendDatagram()
+{
+    icmp6_hdr echo{};
+    echo.icmp6_type = ICMP6_ECHO_REQUEST;
+    echo.icmp6_id = htons(FIRST_PORT + m_index);
+    echo.icmp6_seq = htons(static_cast<uint16_t>(m_datagramsSent));
+    size_t headerSize = m_kind == FlowKind::PING ? sizeof echo : 0;
+    uint32_t number = htonl(m_datagramsSent++);
+
+    std::vector<uint8_t> bytes(headerSize + m_plan.at("size").get<size_t>());
+    memcpy(bytes.data(), &echo, headerSize);
+    memcpy(bytes.data() + headerSize, &number, NUMBER_SIZE);
+
+    std::optional<Outcome> refusal;
+    if (!m_links.IsOn(m_from))
+    {
+        refusal = Outcome::NODE_DOWN;
+    }
+    else if (sendto(m_sender,
+                    bytes.data(),
+                    bytes.size(),
+                    0,
+                    AsAddress(m_destination),
+                    sizeof m_destination) < 0)
+    {
+        // The kernel has no route into the mesh until the router has started.
+        refusal = errno == ENETUNREACH || errno == EADDRNOTAVAIL ? Outcome::NODE_DOWN
+                  : errno == EAGAIN || errno == ENOBUFS          ? Outcome::QUEUE
+                                                                 : Outcome::OTHER;
+    }
+    m_tracker.NoteSent(m_index, refusal);
+    ScheduleDatagram();
+}
+
+void
+KernelFlow::ReadDatagrams()
+{
+    bool isPing = m_kind == FlowKind::PING;
+    size_t headerSize = isPing ? sizeof(icmp6_hdr) : 0;
+    for (ssize_t length;
+         (length = recv(isPing ? m_sender : m_receiver, g_scratch, sizeof g_scratch, 0)) >= 0;)
+    {
+        bool isOurs = !isPing || (g_scratch[0] == ICMP6_ECHO_REPLY &&
+                                  ReadU16(g_scratch + 4) == FIRST_PORT + m_index);
+        if (isOurs && static_cast<size_t>(length) >= headerSize + NUMBER_SIZE)
+        {
+            m_tracker.NoteReceived(m_index, ReadU32(g_scratch + headerSize));
+        }
+    }
+}
+
+void
+KernelFlow::Connect()
+{
+    if (Now() >= TimeOf(m_plan.at("stop")))
+    {
+        return;
+    }
+    int segment = std::max(m_plan.at("size").get<int>() + TIMESTAMP_OPTION, MIN_SEGMENT);
+    m_sender = m_routers.OpenSocket(m_from, SOCK_STREAM, 0);
+    setsockopt(m_sender, IPPROTO_TCP, TCP_MAXSEG, &segment, sizeof segment);
+    if (connect(m_sender, AsAddress(m_destination), sizeof m_destination) == 0 ||
+        errno == EINPROGRESS)
+    {
+        m_clock.Watch(
+            m_sender,
+            [this] { Write(); },
+            POLLOUT);
+    }
+    else
+    {
+        ConnectLater();
+    }
+}
+
+// As in a simulation, a protocol that has no route yet gets the chance to find one.
+void
+KernelFlow::ConnectLater()
+{
+    Simulator::Schedule(Seconds(1), &KernelFlow::Connect, this);
+}
+
+void
+KernelFlow::Write()
+{
+    ssize_t written = Now() < TimeOf(m_plan.at("stop"))
+                          ? send(m_sender,
+                                 g_scratch,
+                                 std::min<uint64_t>(m_bytesLeft, sizeof g_scratch),
+                                 MSG_NOSIGNAL)
+                          : 0;
+    if (written < 0 && errno == EAGAIN)
+    {
+        return;
+    }
+    m_isConnected |= written > 0;
+    m_bytesLeft -= std::max<ssize_t>(written, 0);
+    if (written <= 0 || m_bytesLeft == 0)
+    {
+        m_clock.Unwatch(m_sender);
+    }
+    if (!m_isConnected)
+    {
+        ConnectLater();
+    }
+}
+
+void
+KernelFlow::ReadStream()
+{
+    if (Descriptor accepted(accept4(m_receiver, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+        accepted >= 0)
+    {
+        m_clock.Unwatch(m_connection);
+        m_connection = std::move(accepted);
+        m_clock.Watch(m_connection, [this] { Read(); });
+    }
+    while (m_connection >= 0)
+    {
+        ssize_t length = recv(m_connection, g_scratch, sizeof g_scratch, 0);
+        if (length < 0 && errno == EAGAIN)
+        {
+            return;
+        }
+        m_bytesDelivered += std::max<ssize_t>(length, 0);
+        if (length <= 0)
+        {
+            m_clock.Unwatch(m_connection);
+            m_connection = Descriptor();
+        }
+    }
+}
+
+} // namespace ns3::manet6

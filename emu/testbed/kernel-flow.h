@@ -1,0 +1,63 @@
+// One of the plan's flows, on real sockets in the namespaces of its two ends.
+#ifndef MANET6_TESTBED_KERNEL_FLOW_H
+#define MANET6_TESTBED_KERNEL_FLOW_H
+
+#include "../real-time.h"
+#include "routers.h"
+
+namespace ns3::manet6
+{
+
+/// It and its plan must stay where they are until the run is over.
+class KernelFlow
+{
+  public:
+    KernelFlow(const Json& plan,
+               uint32_t index,
+               const LinkMap& links,
+               const Routers& routers,
+               Tracker& tracker,
+               RealTime& clock);
+    KernelFlow(const KernelFlow&) = delete;
+    KernelFlow& operator=(const KernelFlow&) = delete;
+
+    /// Takes whatever has arrived.
+    void Read();
+
+    uint64_t GetBytesDelivered() const
+    {
+        return m_bytesDelivered;
+    }
+
+  private:
+    void Listen(int type);
+    void ScheduleDatagram();
+    void SendDatagram();
+    void ReadDatagrams();
+
+    void Connect();
+    void ConnectLater();
+    void Write();
+    void ReadStream();
+
+    const Json& m_plan;
+    const LinkMap& m_links;
+    const Routers& m_routers;
+    Tracker& m_tracker;
+    RealTime& m_clock;
+    uint32_t m_index;
+    FlowKind m_kind;
+    uint32_t m_from;
+    sockaddr_in6 m_destination{};
+    uint64_t m_bytesLeft;
+    uint64_t m_bytesDelivered{0};
+    uint32_t m_datagramsSent{0};
+    bool m_isConnected{false};
+    Descriptor m_sender;
+    Descriptor m_receiver;
+    Descriptor m_connection;
+};
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,150 @@
+// Runs one plan on real routers and real sockets. Internal: `./manet6 testbed` starts it, with the
+// runner's arguments. ns-3 serves here only as a calendar and as the map of the links.
+#include "../../examples/runner/output.h"
+#include "kernel-flow.h"
+#include "media.h"
+
+#include "ns3/simulator.h"
+
+#include <deque>
+#include <sys/resource.h>
+#include <thread>
+
+using namespace ns3;
+using namespace ns3::manet6;
+
+namespace
+{
+
+using Clock = std::chrono::steady_clock;
+
+/// Generous, since an emulated machine starts programs slowly.
+constexpr auto PATIENCE = std::chrono::seconds(300);
+/// For what is on its way at the end to get to where it can be seen.
+constexpr auto SETTLING = std::chrono::milliseconds(200);
+constexpr int64_t REAP_MS = 100;
+
+class Testbed : public World
+{
+  public:
+    Testbed(const Json& plan, const std::filesystem::path& folder, RealTime& clock)
+        : World(plan),
+          m_clock(clock),
+          m_output(plan, folder),
+          m_tracker(plan, GetLinks()),
+          m_routers(plan, folder, m_tracker),
+          m_air(plan.at("radio"), GetLinks(), m_routers, m_tracker),
+          m_medium(Medium::Make(plan.at("medium"), m_nodes.GetN(), m_routers, m_air)),
+          m_inputs(m_medium->GetInputs())
+    {
+        m_inputs.emplace_back(m_routers.GetReports(), [this] { m_routers.ReadReports(); });
+        for (const auto& [fd, serve] : m_inputs)
+        {
+            clock.Watch(fd, serve);
+        }
+        for (const Json& flow : plan.at("flows"))
+        {
+            m_flows.emplace_back(flow, m_flows.size(), *GetLinks(), m_routers, m_tracker, clock);
+        }
+        RealTime::Every(MilliSeconds(REAP_MS), [this] { m_routers.Reap(); });
+        m_output.Schedule();
+    }
+
+    void Run()
+    {
+        for (uint32_t node = 0; node < m_nodes.GetN(); node++)
+        {
+            m_routers.Start(node, m_medium->GetRouterSettings(), false);
+        }
+        ServeUntil([this] { return m_routers.AreAllReady(); }, "start");
+        m_air.Open();
+        m_clock.Run();
+        m_air.Close();
+        m_routers.ReadReports();
+        m_tracker.End();
+        ServeUntil([end = Clock::now() + SETTLING] { return Clock::now() >= end; }, "settle");
+        m_output.Write(*this, Collect());
+    }
+
+  private:
+    void OnPower(uint32_t node, bool on) override
+    {
+        on ? m_routers.Start(node, m_medium->GetRouterSettings(), true) : m_routers.Stop(node);
+    }
+
+    /// Outside the run, while the simulator's clock stands still.
+    void ServeUntil(const std::function<bool()>& done, const std::string& what)
+    {
+        for (auto end = Clock::now() + PATIENCE; !done();
+             std::this_thread::sleep_for(std::chrono::milliseconds(2)))
+        {
+            if (Clock::now() > end)
+            {
+                throw std::runtime_error("the routers did not " + what + " in time");
+            }
+            m_routers.Reap();
+            for (const auto& [fd, serve] : m_inputs)
+            {
+                serve();
+            }
+        }
+    }
+
+    Findings Collect()
+    {
+        Findings findings;
+        for (KernelFlow& flow : m_flows)
+        {
+            flow.Read();
+            findings.bytesDelivered.push_back(flow.GetBytesDelivered());
+        }
+        for (uint32_t node = 0; node < m_nodes.GetN(); node++)
+        {
+            m_routers.Stop(node);
+        }
+        ServeUntil([this] { return m_routers.HaveAllEnded(); }, "end");
+        findings.results = m_tracker.Finish();
+        findings.counters = m_routers.GetCounters();
+        findings.maxLag = Max(m_clock.GetMaxLag(), m_routers.GetMaxLag());
+        return findings;
+    }
+
+    RealTime& m_clock;
+    Output m_output;
+    Tracker m_tracker;
+    Routers m_routers;
+    Air m_air;
+    std::unique_ptr<Medium> m_medium;
+    std::vector<std::pair<int, std::function<void()>>> m_inputs;
+    std::deque<KernelFlow> m_flows;
+};
+
+void
+AllowManyDescriptors()
+{
+    rlimit limit{};
+    getrlimit(RLIMIT_NOFILE, &limit);
+    limit.rlim_cur = limit.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    if (argc != 3)
+    {
+        Say("this program is started by ./manet6 testbed");
+        return M6_BAD_INPUT;
+    }
+    int status = RunProgram([argv] {
+        Must(m6_privilege_check);
+        AllowManyDescriptors();
+        Json plan = Json::parse(std::ifstream(argv[1]));
+        RealTime clock;
+        Testbed(plan, argv[2], clock).Run();
+    });
+    Simulator::Destroy();
+    return status;
+}

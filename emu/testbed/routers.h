@@ -1,0 +1,83 @@
+// The testbed's nodes: for each a network namespace, and while it is on, a router process in it.
+#ifndef MANET6_TESTBED_ROUTERS_H
+#define MANET6_TESTBED_ROUTERS_H
+
+#include "tracker.h"
+
+#include <filesystem>
+#include <set>
+
+namespace ns3::manet6
+{
+
+/// The interface that the medium gives each node.
+constexpr const char* MESH_INTERFACE = "mesh0";
+
+class Routers
+{
+  public:
+    /// This process moves to a namespace of its own, in which the medium is then built.
+    Routers(const Json& plan, std::filesystem::path folder, Tracker& tracker);
+    ~Routers();
+
+    int GetNamespace(uint32_t node) const
+    {
+        return m_namespaces.at(node);
+    }
+
+    Descriptor OpenSocket(uint32_t node, int type, int protocol) const;
+
+    /// \param extra what the medium adds to the router's settings
+    void Start(uint32_t node, const Json& extra, bool restarted);
+    void Stop(uint32_t node);
+
+    /// Readable when there are reports.
+    int GetReports() const
+    {
+        return m_reports;
+    }
+
+    void ReadReports();
+
+    /// Throws if a router has ended that was not told to.
+    void Reap();
+
+    bool AreAllReady() const
+    {
+        return m_ready.size() == m_namespaces.size();
+    }
+
+    bool HaveAllEnded() const
+    {
+        return m_running.empty() && m_ending.empty();
+    }
+
+    /// These two cover the routers that have ended.
+    const std::map<std::string, uint64_t>& GetCounters() const
+    {
+        return m_counters;
+    }
+
+    Time GetMaxLag() const
+    {
+        return m_maxLag;
+    }
+
+  private:
+    const Json& m_plan;
+    std::filesystem::path m_folder;
+    Tracker& m_tracker;
+    std::vector<Descriptor> m_namespaces;
+    Descriptor m_ownNamespace;
+    Descriptor m_reports;
+    Descriptor m_reportingEnd;
+    std::map<uint32_t, pid_t> m_running;
+    std::set<pid_t> m_ending;
+    std::set<uint32_t> m_ready;
+    std::map<std::string, uint64_t> m_counters;
+    Time m_maxLag;
+};
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,95 @@
+#include "output.h"
+
+#include "ns3/simulator.h"
+
+#include <iostream>
+#include <sys/resource.h>
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+/// From the kernel's status page: getrusage would count the parent that we were forked from.
+double
+PeakMegabytes()
+{
+    std::ifstream status("/proc/self/status");
+    double kilobytes = 0;
+    for (std::string word; status >> word && !(word == "VmHWM:" && status >> kilobytes);)
+    {
+    }
+    return kilobytes / 1024;
+}
+
+double
+CpuSeconds(int who)
+{
+    rusage usage{};
+    getrusage(who, &usage);
+    return static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+           static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
+}
+
+void
+RequireGood(const std::ofstream& file)
+{
+    if (!file)
+    {
+        throw std::system_error(errno, std::generic_category(), "cannot write the results");
+    }
+}
+
+} // namespace
+
+Output::Output(const Json& plan, const std::filesystem::path& folder)
+    : m_plan(plan),
+      m_packets(folder / "packets.csv"),
+      m_summary(folder / "summary.json")
+{
+    RequireGood(m_packets);
+    RequireGood(m_summary);
+    if (plan.at("pcap"))
+    {
+        std::filesystem::create_directory(folder / "pcap");
+    }
+}
+
+void
+Output::Schedule() const
+{
+    constexpr int STEPS = 500;
+    Time duration = TimeOf(m_plan.at("duration"));
+    for (int step = 1; step < STEPS; step++)
+    {
+        Simulator::Schedule(duration / STEPS * step, [step] {
+            std::cout << static_cast<double>(step) / STEPS << std::endl;
+        });
+    }
+    Simulator::Stop(duration);
+}
+
+Json
+Output::MeasureCost() const
+{
+    return {{"cpu_s", CpuSeconds(RUSAGE_SELF) + CpuSeconds(RUSAGE_CHILDREN)},
+            {"wall_s",
+             std::chrono::duration<double>(std::chrono::steady_clock::now() - m_began).count()},
+            {"peak_mb", PeakMegabytes()}};
+}
+
+void
+Output::Write(const World& world, const Findings& findings)
+{
+    Json summary = Summarize(m_plan, world, findings);
+    findings.results.WriteCsv(m_packets);
+    m_packets.close();
+    RequireGood(m_packets);
+    summary["cost"] = MeasureCost();
+    m_summary << summary.dump(2) << '\n';
+    m_summary.close();
+    RequireGood(m_summary);
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,36 @@
+// What a run writes: the share done on standard output, and at its end the result files.
+#ifndef MANET6_RUNNER_OUTPUT_H
+#define MANET6_RUNNER_OUTPUT_H
+
+#include "summary.h"
+
+#include <chrono>
+#include <filesystem>
+#include <fstream>
+
+namespace ns3::manet6
+{
+
+class Output
+{
+  public:
+    /// Opens the files at once, since a hybrid run later has no right to.
+    Output(const Json& plan, const std::filesystem::path& folder);
+
+    /// Reports progress, and stops the simulator at the plan's end.
+    void Schedule() const;
+
+    void Write(const World& world, const Findings& findings);
+
+  private:
+    Json MeasureCost() const;
+
+    const Json& m_plan;
+    std::chrono::steady_clock::time_point m_began = std::chrono::steady_clock::now();
+    std::ofstream m_packets;
+    std::ofstream m_summary;
+};
+
+} // namespace ns3::manet6
+
+#endif

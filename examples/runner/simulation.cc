@@ -1,0 +1,58 @@
+#include "simulation.h"
+
+#include "../../helper/recorder/figures.h"
+
+#include "ns3/boolean.h"
+#include "ns3/global-value.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/simulator.h"
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+/// The scenario alone decides, whatever ns-3's environment variables say.
+const Json&
+SetGlobals(const Json& plan)
+{
+    RngSeedManager::SetSeed(1);
+    RngSeedManager::SetRun(plan.at("seed"));
+    GlobalValue::Bind("ChecksumEnabled",
+                      BooleanValue(plan.at("pcap") || plan.at("medium") == "hybrid"));
+    return plan;
+}
+
+} // namespace
+
+Simulation::Simulation(const Json& plan, const std::filesystem::path& folder)
+    : m_output(plan, folder),
+      m_network(SetGlobals(plan)),
+      m_recorder(m_network.GetLinks())
+{
+    if (plan.at("pcap"))
+    {
+        m_network.GetRadio().EnablePcap(folder / "pcap" / "node");
+    }
+    for (const Json& flow : plan.at("flows"))
+    {
+        m_flows.emplace_back(flow, m_flows.size(), m_network, m_recorder);
+    }
+    m_output.Schedule();
+}
+
+void
+Simulation::Finish(const std::optional<Time>& maxLag)
+{
+    Findings findings{m_recorder.Finish(), {}, m_network.SumCounters(), maxLag};
+    for (const Flow& flow : m_flows)
+    {
+        flow.AddTo(findings);
+    }
+    ComputeFigures(findings.results);
+    m_output.Write(m_network, findings);
+    Simulator::Destroy();
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,36 @@
+// One plan set up in ns-3, ready for the simulator to run.
+#ifndef MANET6_RUNNER_SIMULATION_H
+#define MANET6_RUNNER_SIMULATION_H
+
+#include "output.h"
+#include "traffic.h"
+
+#include <deque>
+
+namespace ns3::manet6
+{
+
+class Simulation
+{
+  public:
+    /// The plan must outlive it.
+    Simulation(const Json& plan, const std::filesystem::path& folder);
+
+    Network& GetNetwork()
+    {
+        return m_network;
+    }
+
+    /// Writes the results, and destroys the simulator.
+    void Finish(const std::optional<Time>& maxLag);
+
+  private:
+    Output m_output;
+    Network m_network;
+    Manet6Recorder m_recorder;
+    std::deque<Flow> m_flows;
+};
+
+} // namespace ns3::manet6
+
+#endif

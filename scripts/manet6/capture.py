@@ -1,0 +1,91 @@
+"""./manet6 inspect: what a capture shows of the routing."""
+
+import gzip
+import json
+import shutil
+import subprocess
+import tempfile
+import zlib
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO
+
+from . import build
+from .comparison import Rows, as_text, cell
+from .document import Table
+from .errors import BadInput, Failure, printable, say
+
+INSPECT = build.BIN / "manet6-inspect"
+
+
+def _open(path: Path, stack: ExitStack) -> IO[bytes]:
+    try:
+        file = stack.enter_context(open(path, "rb", buffering=0))
+        if not file.seekable():
+            return file
+        is_packed = file.read(2) == b"\x1f\x8b"
+        file.seek(0)
+        if not is_packed:
+            return file
+        unpacked = stack.enter_context(tempfile.TemporaryFile(buffering=0))
+        shutil.copyfileobj(gzip.GzipFile(fileobj=file), unpacked)
+        unpacked.seek(0)
+        return unpacked
+    except (OSError, EOFError, zlib.error) as error:
+        raise BadInput(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _read(path: Path) -> Table:
+    with ExitStack() as stack:
+        file = _open(path, stack)
+        build.build_for_interfaces(INSPECT.name)
+        done = subprocess.run([INSPECT], stdin=file, capture_output=True, text=True,
+                              errors="replace")
+    remark = f"{path}: {done.stderr.strip()}"
+    if done.returncode != 0:
+        raise (BadInput if done.returncode == BadInput.status else Failure)(printable(remark))
+    if done.stderr:
+        say(printable(f"warning: {remark}"))
+    found: Table = json.loads(done.stdout)
+    return found
+
+
+def _discoveries(found: Table) -> Rows:
+    def outcome(discovery: Table) -> str:
+        if discovery["latency_ms"] is None:
+            return "none seen"
+        return "to the originator" if discovery["reached_originator"] else "on its way"
+
+    return [["originator", "destination", "reply", "at s", "requests", "latency ms", "hops"],
+            *([each["originator"], each["destination"], outcome(each), cell(each["time_s"], ".3f"),
+               cell(each["requests"]), cell(each["latency_ms"], ",.1f"), cell(each["hops"])]
+              for each in found["discoveries"])]
+
+
+def _errors(found: Table) -> Rows:
+    return [["from", "to", "unreachable", "at s"],
+            *([each["from"], each["to"],
+               " ".join(each["unreachable"]) + (" (repaired)" if each["no_delete"] else ""),
+               cell(each["time_s"], ".3f")] for each in found["route_errors"])]
+
+
+def _paragraphs(found: Table) -> Iterator[str]:
+    yield (f"{found['frames']:,} frames in {found['duration_s']:,.3f} s ({found['link_type']}), "
+           f"{found['frames'] - found['other_frames']:,} of them AODV6"
+           + (f", counting {found['retries']:,} that the MAC repeated" if found["retries"] else "")
+           + (f"\n{found['ipv4_frames']:,} are IPv4, which is not decoded"
+              if found["ipv4_frames"] else ""))
+    if found["messages"]:
+        yield as_text([["message", "frames"],
+                       *([name, cell(count)] for name, count in found["messages"].items())])
+    if found["discoveries"]:
+        yield "Discoveries\n" + as_text(_discoveries(found), 3)
+    if found["route_errors"]:
+        yield "Route errors\n" + as_text(_errors(found), 3)
+
+
+def inspect(arguments: Namespace) -> None:
+    found = _read(arguments.capture)
+    print(json.dumps(found, indent=2) if arguments.json else "\n\n".join(_paragraphs(found)))

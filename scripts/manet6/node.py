@@ -1,0 +1,72 @@
+"""./manet6 node: checks what was typed, then becomes the router."""
+
+import json
+import os
+from argparse import Namespace
+from pathlib import Path
+
+from . import build, document, protocols
+from .document import Table
+from .errors import BadInput
+from .scenario import mesh_address
+from .schema import Invalid, Section, choice, integer
+
+NODE = build.BIN / "manet6-node"
+DEFAULT_FREQUENCY = 2412
+_MAX_SSID_BYTES = 32
+
+
+def _address(text: str) -> Table:
+    host, slash, length = text.partition("/")
+    if slash and not (length.isascii() and length.isdigit() and 3 <= int(length) <= 126):
+        raise Invalid("the prefix's length must be from 3 to 126")
+    return {"address": str(mesh_address(host)), "prefix_length": int(length) if slash else 64}
+
+
+def _text(text: str) -> str:
+    if not text.isprintable():
+        raise Invalid("must be printable UTF-8")
+    return text
+
+
+def _settings(arguments: Namespace) -> Table:
+    option = "--address"
+    try:
+        settings = _address(arguments.address)
+        option = "--protocol"
+        choice(protocols.OURS)(arguments.protocol)
+        option = "--iface"
+        settings["interfaces"] = [_text(name) for name in arguments.iface]
+        option = "--pcap"
+        if arguments.pcap:
+            settings["pcap"] = _text(str(arguments.pcap.absolute()))
+        option = "--ssid"
+        if arguments.ssid is not None:
+            if not 1 <= len(_text(arguments.ssid).encode()) <= _MAX_SSID_BYTES:
+                raise Invalid(f"must have 1 to {_MAX_SSID_BYTES} bytes")
+            settings |= {"ssid": arguments.ssid, "frequency": DEFAULT_FREQUENCY}
+        option = "--frequency"
+        if arguments.frequency is not None:
+            if arguments.ssid is None:
+                raise Invalid("needs --ssid")
+            settings["frequency"] = integer(700, 72_000)(arguments.frequency)
+    except Invalid as invalid:
+        raise BadInput(f"{option}: {invalid}") from None
+    return settings
+
+
+def _protocol(arguments: Namespace) -> Table:
+    table: Table = {}
+    for setting in arguments.set:
+        document.override(table, Path("--set"), setting)
+    top = Section(Path("--set"), "", table, protocols.SECTIONS)
+    described = protocols.describe()
+    protocols.check_sections(top, described)
+    return protocols.settings(arguments.protocol, top.filled, described)
+
+
+def node(arguments: Namespace) -> None:
+    settings = _settings(arguments)
+    build.build_for_interfaces(NODE.name, build.RUNNER.name)
+    os.execve(NODE, [NODE.name, json.dumps(settings | {"protocol": _protocol(arguments)})],
+              build.environment())

@@ -1,0 +1,86 @@
+"""./manet6 testbed: a scenario on real routers, beside its simulation."""
+
+import os
+import subprocess
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from . import build, guest, run
+from .document import Table
+from .errors import Failure
+from .protocols import OURS
+from .schema import Section
+from .simulate import Run
+
+TESTBED = build.BIN / "manet6-testbed"
+MAX_NODES = 200
+# Each datagram carries its number in this many bytes.
+MIN_SIZE = 4
+_DRIVER = "mac80211_hwsim"
+
+Command = Callable[[Path], Sequence[str | Path]]
+
+
+def _check(top: Section) -> None:
+    scenario = top.filled
+    if scenario["bridges"]:
+        raise top.error("bridges", "a testbed has no simulated node to bridge; use ./manet6 run")
+    if scenario["nodes"]["count"] > MAX_NODES:
+        raise top.error("nodes.count", f"a testbed has at most {MAX_NODES} nodes")
+    if not set(scenario["protocols"]) & set(OURS):
+        raise top.error("protocols", f"a testbed needs one of {', '.join(OURS)}")
+    for name in set(scenario["protocols"]) - set(OURS):
+        top.note("protocols", f"{name} cannot route on a real interface, and is only simulated")
+    if scenario["radio"].get("fading"):
+        top.note("radio.fading", "the testbed's links do not fade")
+    for index, flow in enumerate(scenario["flows"]):
+        if flow["kind"] != "tcp" and flow["size"] < MIN_SIZE:
+            raise top.error(f"flows.{index}.size", f"must be {MIN_SIZE} or more on a testbed")
+
+
+def _modprobe(*arguments: str) -> bool:
+    try:
+        return subprocess.run(["/sbin/modprobe", "-q", *arguments]).returncode == 0
+    except OSError:
+        return False
+
+
+@contextmanager
+def _command_for(medium: str) -> Iterator[Command]:
+    """The radios are the running kernel's where it has the driver and we are root."""
+    is_root = os.geteuid() == 0
+    if medium == "veth" or (is_root and Path("/sys/module", _DRIVER).exists()):
+        yield lambda _: [TESTBED]
+    elif is_root and _modprobe(_DRIVER, "radios=0"):
+        try:
+            yield lambda _: [TESTBED]
+        finally:
+            _modprobe("--remove", _DRIVER)
+    else:
+        guest.prepare()
+        yield lambda folder: [*guest.command(folder), TESTBED]
+
+
+def _runs(plans: list[Table], medium: str, command: Command) -> Iterator[Run]:
+    for plan in plans:
+        protocol = plan["protocol"]
+        if protocol["name"] in OURS:
+            yield Run(protocol["name"], plan | {"medium": medium}, command)
+        # veth reports no failed frames, and the two sides are to learn of breaks alike.
+        if protocol["name"] in OURS and medium == "veth":
+            parameters = protocol["parameters"] | {"LinkFeedback": False}
+            plan = plan | {"protocol": protocol | {"parameters": parameters}}
+        yield Run(f"simulated/{protocol['name']}", plan, lambda _: [build.RUNNER])
+
+
+def testbed(arguments: Namespace) -> None:
+    top = run.read(arguments)
+    _check(top)
+    if arguments.on == "veth" and os.geteuid() != 0:
+        raise Failure("a testbed on veth makes network namespaces; run it as root, with sudo")
+    plans = run.make_plans(top, arguments.pcap, TESTBED.name)
+    out = arguments.out or Path("results") / f"{arguments.scenario.stem}-{arguments.on}"
+    with _command_for(arguments.on) as command:
+        run.carry_out(list(_runs(plans, arguments.on, command)), arguments.scenario.name, out)
