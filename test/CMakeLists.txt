@@ -2,7 +2,10 @@
 find_library(CMOCKA_LIBRARY cmocka REQUIRED)
 list(TRANSFORM manet6_core_sources PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE core_sources)
 add_executable(manet6-core-tests ${core_sources}
+  ../emu/system/border.c
+  ../emu/system/dissect.c
   core/discovery_test.c
+  core/dissect_test.c
   core/faults_test.c
   core/main.c
   core/maintenance_test.c
@@ -17,6 +20,7 @@ add_executable(manet6-core-tests ${core_sources}
 target_include_directories(manet6-core-tests PRIVATE ${PROJECT_SOURCE_DIR}/model/core)
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 target_compile_options(manet6-core-tests PRIVATE -O1 -g ${sanitizers})
+target_compile_definitions(manet6-core-tests PRIVATE _DEFAULT_SOURCE)
 target_link_options(manet6-core-tests PRIVATE ${sanitizers})
 target_link_libraries(manet6-core-tests PRIVATE ${CMOCKA_LIBRARY})
 
@@ -26,8 +30,9 @@ add_executable(manet6-module-tests
   ns3/radio-test.cc
   ns3/recorder-test.cc
   ns3/router-test.cc
+  ns3/station-monitor-test.cc
   ns3/traffic-test.cc
 )
 target_compile_options(manet6-module-tests PRIVATE -O0)
-target_link_libraries(manet6-module-tests PUBLIC ns3-manet6)
+target_link_libraries(manet6-module-tests PUBLIC manet6-emu)
 manet6_link_ns3(manet6-module-tests applications flow-monitor internet-apps stats)

@@ -96,7 +96,7 @@ def _run(folder: Path, words: list[str]) -> int:
             "-m", _MEMORY, "-smp", str(min(build.count_cores(), 8)), "-nodefaults", "-no-reboot",
             "-display", "none", "-nic", "none", "-serial", "file:console", "-serial", "stdio",
             "-kernel", _KERNEL, "-initrd", _IMAGE,
-            "-append", "console=ttyS0 quiet panic=-1 mitigations=off mac80211_hwsim.radios=0",
+            "-append", "console=ttyS0 quiet panic=-1 mitigations=off",
             *_export("host", Path("/"), ",readonly=on,multidevs=remap"),
             *_export("folder", folder.resolve()), *_export("control", control.resolve()),
         ], cwd=control, stdin=subprocess.DEVNULL)

@@ -100,8 +100,19 @@ static void a_blacklisted_neighbour_is_heard_again_in_time(void **state)
     assert_int_equal(counted(B, M6_EVENT_BLACKLISTED), 1);
 
     net_link("AB");
-    net_run(20 * M6_SECOND);
-    assert_path(net_fate(0), "AB");
+    net_run(25 * M6_SECOND);
+    assert_path(net_probe(A, B), "AB");
+}
+
+static void a_blacklisting_outlasts_the_longest_wait_between_requests(void **state)
+{
+    net_start(3, preset_of(state));
+    net.hears[A][C] = true;
+    net_send(A, C);
+    net_run(6 * M6_SECOND);
+    net_link("AB BC");
+    net_run(6 * M6_SECOND);
+    assert_path(net_fate(0), "ABC");
 }
 
 static void an_unreachable_destination_does_not_crowd_out_the_others(void **state)
@@ -189,6 +200,7 @@ static const struct CMUnitTest tests[] = {
     BOTH(the_number_in_a_request_with_the_u_flag_means_nothing),
     BOTH(replies_are_acknowledged_only_where_the_device_says_nothing),
     BOTH(a_blacklisted_neighbour_is_heard_again_in_time),
+    BOTH(a_blacklisting_outlasts_the_longest_wait_between_requests),
     BOTH(an_unreachable_destination_does_not_crowd_out_the_others),
     BOTH(a_packet_newer_than_the_last_request_gets_a_search_of_its_own),
     BOTH(a_later_copy_that_came_by_fewer_hops_is_used),

@@ -29,6 +29,7 @@ static inline enum m6_preset preset_of(void **state)
 
 extern const struct suite parts_suite;
 extern const struct suite wire_suite;
+extern const struct suite dissect_suite;
 extern const struct suite report_suite;
 extern const struct suite faults_suite;
 extern const struct suite discovery_suite;

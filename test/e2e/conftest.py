@@ -7,3 +7,15 @@ pytest.register_assert_rewrite("support")
 def run(tmp_path):
     from support import run_scenario
     return lambda *arguments, **options: run_scenario(tmp_path, *arguments, **options)
+
+
+@pytest.fixture
+def lab():
+    from manet6.errors import Failure
+    from manet6.lab import Lab
+    with Lab() as made:
+        try:
+            made.host().run("ip", "tuntap", "add", "mode", "tun")
+        except Failure as failure:
+            pytest.skip(f"needs network namespaces and tun: {failure}")
+        yield made

@@ -2,7 +2,9 @@
 
 import csv
 import json
+import re
 import subprocess
+import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -61,3 +63,23 @@ def run_scenario(folder, scenario, *options, protocols="aodv6", command="run"):
     done = manet6(command, scenario, "--out", folder / "out", "--protocol", protocols, *options)
     assert done.returncode == 0, done.stderr
     return Outcome(folder / "out", done)
+
+
+def pings(host, address, count=1, *options):
+    """The output of each answered ping, as a dictionary of its fields."""
+    output = host.run("ping", "-6", "-c", str(count), "-i", "0.1", "-W", "3", *options, address,
+                      check=False)
+    return [dict(re.findall(r"(\w+)=([0-9.]+)", line)) for line in output.splitlines()
+            if "bytes from" in line and "DUP" not in line]
+
+
+def route_to(host, address):
+    return next((route["next_hop"] for route in host.status()["routes"]
+                 if route["destination"] == address and route["valid"]), None)
+
+
+def send_damaged_frames(sender, interface, receiver, its_interface, target, count):
+    mac = json.loads(receiver.run("ip", "-j", "link", "show", its_interface))[0]["address"]
+    sender.run("ip", "link", "set", interface, "up")
+    sender.run(sys.executable, Path(__file__).with_name("frames.py"), interface, mac, target,
+               str(count))

@@ -1,4 +1,5 @@
 // The router as a program configures and watches it.
+#include "../../model/core-host.h"
 #include "mesh-case.h"
 
 #include "ns3/simple-net-device-helper.h"
@@ -177,6 +178,24 @@ MESH_TEST_ON(ListCase, ItRoutesInAListAboveStaticRouting)
 MESH_TEST_ON(ListCase, ItRoutesInAListBelowStaticRouting)
 {
     Check(-10);
+}
+
+MESH_TEST(TheCoreLearnsEachNeighboursSignal)
+{
+    m_radio = Manet6RadioHelper::LogDistance({});
+    PlaceRow(2, 100);
+    m_devices = m_radio.Install(m_nodes);
+    InstallStack(Aodv6Helper());
+    Send(0, 1, 2);
+    RunUntil(2);
+    int signal = 0;
+    m6_router_each_neighbor(
+        CoreHost::Of(*RouterOf(1)).GetCore(),
+        [](void* found, const m6_neighbor_info* neighbor) {
+            *static_cast<int*>(found) = int{neighbor->signal};
+        },
+        &signal);
+    EXPECT_EQ(signal, -84);
 }
 
 MESH_TEST(AnInterfaceComesBackAfterGoingDown)

@@ -59,6 +59,34 @@ MESH_TEST(FragmentsArriveWhetherOrNotTheyWaitedForARoute)
     EXPECT_EQ(results.hopsMean.value_or(0), 3);
 }
 
+MESH_TEST(AReassemblyThatLacksItsFirstFragmentTimesOut)
+{
+    BuildRow(2);
+    Manet6Recorder recorder(m_radio.GetLinks());
+    Send(0, 1, 1);
+    RunUntil(2);
+    const uint8_t lastFragment[16] = {17, 0, 0, 8};
+    auto socket = Socket::CreateSocket(m_nodes.Get(0), Ipv6RawSocketFactory::GetTypeId());
+    socket->SetAttribute("Protocol", UintegerValue(Ipv6Header::IPV6_EXT_FRAGMENTATION));
+    socket->SendTo(Create<Packet>(lastFragment, sizeof lastFragment),
+                   0,
+                   Inet6SocketAddress(AddressOf(1)));
+    int timeouts = 0;
+    m_nodes.Get(1)->GetObject<Ipv6>()->TraceConnectWithoutContext(
+        "Drop",
+        MakeBoundCallback(
+            +[](int* count,
+                const Ipv6Header&,
+                Ptr<const Packet> packet,
+                Ipv6L3Protocol::DropReason,
+                Ptr<Ipv6>,
+                uint32_t) { *count += packet ? 0 : 1; },
+            &timeouts));
+    RunUntil(70);
+    EXPECT_EQ(timeouts, 1);
+    EXPECT_EQ(recorder.Finish().sent, 1);
+}
+
 MESH_TEST(TcpTransfersEveryByte)
 {
     BuildRow(4);

@@ -54,7 +54,7 @@ const struct m6_param aodv_params[AODV_PARAM_END] = {
                    "NodeTraversalTime + 10 ms"),
     [AODV_BLACKLIST_TIMEOUT] = M6_DERIVED("BlackListTimeout", M6_UNIT_TIME, M6_HOUR,
                                           "How long a neighbour that missed a reply is ignored.",
-                                          "max(RreqRetries, 1) * NetTraversalTime"),
+                                          "(rings + RreqRetries) * NetTraversalTime"),
     [AODV_REBOOT_WAIT] =
         M6_DERIVED("RebootWait", M6_UNIT_TIME, M6_HOUR,
                    "Silence after a reboot. Less than DeletePeriod risks loops.", "DeletePeriod"),
@@ -92,6 +92,9 @@ static void unless_set(int64_t *value, int64_t derived)
 void aodv_settings_derive(struct m6_config *config)
 {
     int64_t *v = config->value;
+    /* A neighbour stays blacklisted for a whole search, or its next request would win again. */
+    int64_t rings =
+        m6_max(v[AODV_TTL_THRESHOLD] - v[AODV_TTL_START], 0) / v[AODV_TTL_INCREMENT] + 1;
 
     unless_set(&v[AODV_MY_ROUTE_TIMEOUT], 2 * v[AODV_ACTIVE_ROUTE_TIMEOUT]);
     unless_set(&v[AODV_DELETE_PERIOD],
@@ -100,7 +103,7 @@ void aodv_settings_derive(struct m6_config *config)
     unless_set(&v[AODV_PATH_DISCOVERY_TIME], 2 * v[AODV_NET_TRAVERSAL_TIME]);
     unless_set(&v[AODV_NEXT_HOP_WAIT], v[AODV_NODE_TRAVERSAL_TIME] + 10 * M6_MS);
     unless_set(&v[AODV_BLACKLIST_TIMEOUT],
-               m6_max(v[AODV_RREQ_RETRIES], 1) * v[AODV_NET_TRAVERSAL_TIME]);
+               (rings + v[AODV_RREQ_RETRIES]) * v[AODV_NET_TRAVERSAL_TIME]);
     unless_set(&v[AODV_REBOOT_WAIT], v[AODV_DELETE_PERIOD]);
     unless_set(&v[AODV_MAX_REPAIR_TTL], 3 * v[AODV_NET_DIAMETER] / 10);
 }

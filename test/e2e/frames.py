@@ -1,0 +1,97 @@
+"""Frames made by hand. As a program it sends damaged ones: frames.py INTERFACE MAC TARGET COUNT"""
+
+import random
+import socket
+import struct
+import sys
+import time
+from ipaddress import IPv6Address
+
+UDP, ICMP = 17, 58
+
+
+def packed(address):
+    return IPv6Address(address).packed
+
+
+def checksummed(source, destination, protocol, body, at):
+    data = packed(source) + packed(destination) + struct.pack("!HH", protocol, len(body)) + body
+    total = sum(struct.unpack(f"!{(len(data) + 1) // 2}H", data + b"\0" * (len(data) % 2)))
+    return body[:at] + struct.pack("!H", 0xffff - total % 0xffff) + body[at + 2:]
+
+
+def ipv6(source, destination, protocol, body, hop_limit=64):
+    return (struct.pack("!IHBB", 6 << 28, len(body), protocol, hop_limit) + packed(source)
+            + packed(destination) + body)
+
+
+def udp(source, destination, payload, port=654, hop_limit=1):
+    body = struct.pack("!4H", port, port, 8 + len(payload), 0) + payload
+    return ipv6(source, destination, UDP, checksummed(source, destination, UDP, body, 6), hop_limit)
+
+
+def rreq(originator, destination, number=1, hops=0, flags=0x08):
+    return (struct.pack("!4B3I", 16, flags, 0, hops, number, 0, number) + packed(destination)
+            + packed(originator))
+
+
+def rrep(originator, destination, hops=0):
+    return (struct.pack("!4BI", 17, 0, 0, hops, 1) + packed(destination) + packed(originator)
+            + struct.pack("!I", 6000))
+
+
+def rerr(*lost):
+    return bytes([18, 0, 0, len(lost)]) + b"".join(b"\0\0\0\1" + packed(each) for each in lost)
+
+
+def ethernet(packet, to=b"\xff" * 6):
+    return to + b"\2\0\0\0\0\x99\x86\xdd" + packet
+
+
+def _damage(chance, data):
+    data = bytearray(data)
+    for _ in range(chance.choice([0, 0, 1, 3, 8])):
+        data[chance.randrange(len(data))] = chance.choice([0, 1, 255, chance.randrange(256)])
+    return bytes(data[:chance.randrange(len(data))] if chance.random() < 0.3 else data)
+
+
+def _random_packet(chance, mac, target):
+    own_link_local = IPv6Address(b"\xfe\x80" + bytes(6) + bytes([mac[0] ^ 2]) + mac[1:3]
+                                 + b"\xff\xfe" + mac[3:])
+    anyone = ["fd00::99", "fd00::99", "fd00::98", "fd00::1", "fd00::2", target, "::", "ff02::1",
+              "fe80::9", "ff05::2", own_link_local]
+    source, destination, third = (chance.choice(anyone + [target] * 3 * turn) for turn in range(3))
+    if chance.random() < 0.3:
+        message = chance.choice([rreq("fd00::99", third, chance.randrange(9999)), rerr(third),
+                                 rrep(destination, chance.choice(anyone), 1), b"\x13\0"])
+        return udp(source, chance.choice([destination, "ff02::1"]), _damage(chance, message),
+                   hop_limit=5)
+
+    protocol = chance.choice([0, 6, UDP, 41, 43, 44, 44, 50, 51, ICMP, ICMP, 59, 60, 253])
+    body = chance.randbytes(chance.choice([8, 24, 64, 1400]))
+    if protocol == ICMP:
+        body = (bytes([chance.choice([1, 2, 3, 4, 128, 129, 133, 134, 135, 136, 137])]) + bytes(5)
+                + chance.randbytes(2) + chance.choice([body, udp(target, third, body[:16])]))
+    elif protocol == 44:
+        body = struct.pack("!BBHIB", chance.choice([ICMP, ICMP, UDP, 44]), 0,
+                           chance.choice([0, 1, 8, 9, 24, 25, 65528]), chance.randrange(50),
+                           chance.choice([128, 135])) + body[1:]
+    elif protocol == UDP:
+        body = udp(source, destination, body, 10000)[40:]
+    return ipv6(source, destination, protocol, _damage(chance, body), chance.choice([0, 1, 2, 64]))
+
+
+def send_damaged(interface, mac, target, count):
+    chance = random.Random(1)
+    with socket.socket(socket.AF_PACKET, socket.SOCK_RAW) as wire:
+        wire.bind((interface, 0))
+        for sent in range(count):
+            packet = _random_packet(chance, mac, target)
+            wire.send(ethernet(_damage(chance, packet) if sent % 8 == 0 else packet, mac))
+            if sent % 20 == 0:
+                time.sleep(0.002)
+
+
+if __name__ == "__main__":
+    send_damaged(sys.argv[1], bytes.fromhex(sys.argv[2].replace(":", "")), sys.argv[3],
+                 int(sys.argv[4]))

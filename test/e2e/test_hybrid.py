@@ -1,0 +1,73 @@
+"""A simulated network joined to real routers."""
+
+import pytest
+from support import MANET6, SCENARIOS, Outcome, manet6, pings, send_damaged_frames
+
+from manet6.lab import wait_until
+
+SCENARIO = SCENARIOS / "hybrid-25.toml"
+
+
+def start(host, out, duration, *settings):
+    settings = ("bridges.interface=right", f"duration={duration}", f"flows.stop={duration - 1}",
+                *settings)
+    return host.start(MANET6, "run", SCENARIO, "--out", out,
+                      *(word for setting in settings for word in ("--set", setting)))
+
+
+def finish(process, out):
+    shown = process.communicate()[0]
+    assert process.returncode == 0, shown
+    return Outcome(out, shown)
+
+
+def test_a_real_host_pings_a_node_three_hops_inside(lab, tmp_path):
+    simulator, real = lab.chain(2)
+    real.start_router("fd00::100", "--iface", "left")
+    process = start(simulator, tmp_path, 8, "flows.start=6")
+    real.wait_for_links()
+    assert [ping["ttl"] for ping in pings(real, "fd00::4", 5)] == ["61"] * 5
+    assert pings(real, "fd00::4", 1, "-s", "4000")
+    assert real.run("traceroute", "-6", "-n", "-q", "1", "fd00::4").split("\n", 1)[1].split()[1::4] == [
+        "fd00::1", "fd00::2", "fd00::3", "fd00::4"]
+    assert real.status()["counters"]["discovery_succeeded"] == 1
+    finish(process, tmp_path)
+    assert "state DOWN" in simulator.run("ip", "link", "show", "right")
+
+
+def test_that_node_pings_a_real_host_two_real_hops_outside(lab, tmp_path):
+    simulator, relay, real = lab.chain(3)
+    relay.start_router("fd00::200", "--iface", "left", "right")
+    real.start_router("fd00::100", "--iface", "left")
+    outcome = finish(start(simulator, tmp_path, 8), tmp_path)
+
+    summary = outcome.summary()
+    assert [(each["to"], each["sent"], each["delivered"]) for each in summary["flows"]] == [
+        ("fd00::100", 10, 10), (4, 20, 20)]
+    assert (summary["medium"], summary["reachable"], summary["sent"]) == ("hybrid", 20, 30)
+    assert {(packet["hops"], packet["path"]) for packet in outcome.packets()
+            if packet["to"] == "fd00::100"} == {("", "")}
+    assert real.status()["counters"]["discovery_started"] == 0
+
+
+def test_no_frame_ends_a_hybrid_run(lab, tmp_path):
+    simulator, stranger = lab.chain(2)
+    process = start(simulator, tmp_path, 15)
+    wait_until(lambda: ",UP" in simulator.run("ip", "link", "show", "right"), "the bridge")
+    for target in ("fd00::1", "fd00::3"):
+        send_damaged_frames(stranger, "left", simulator, "right", target, 15_000)
+    assert "of a form that may not enter" in finish(process, tmp_path).done
+
+
+@pytest.mark.parametrize("setting, words", [
+    ("bridges.interface=not-there", "bridges.0.interface: there is no interface"),
+    ("bridges.node=25", "bridges.0.node: there is no node 25"),
+    ('protocols=["ns3-aodv"]', "ns3-aodv cannot route on a real interface"),
+    ("flows.0.kind=udp", 'flows.0.kind: must be "ping"'),
+    ("flows.0.to=fd00::5", "is the address of simulated node 4"),
+    ("bridges=[]", "flows.0.to: must be a node's number"),
+])
+def test_bad_bridges(tmp_path, setting, words):
+    done = manet6("run", SCENARIO, "--out", tmp_path, "--set", "bridges.interface=lo",
+                  "--set", setting)
+    assert done.returncode == 2 and words in done.stderr

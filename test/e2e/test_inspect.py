@@ -1,0 +1,127 @@
+"""./manet6 inspect, on captures of every form."""
+
+import gzip
+import json
+import struct
+import subprocess
+from collections import Counter
+
+import pytest
+from frames import ethernet, ipv6, rerr, rrep, rreq, udp
+from support import event, flow, manet6, row, tshark
+
+A, B, C, ALL = "fd00::a", "fd00::b", "fd00::c", "ff02::1"
+SNAP = b"\xaa\xaa\x03\0\0\0\x86\xdd"
+# Two words of presence bits, a timestamp, and flags that say the header is padded.
+RADIOTAP = struct.pack("<BBHII4xQB", 0, 0, 25, 0x80000003, 0, 0, 0x30)
+WRAPPERS = {
+    "ethernet": (1, ethernet),
+    "vlan": (1, lambda packet: bytes(12) + b"\x81\0\0\5\x86\xdd" + packet),
+    "802.11": (105, lambda packet: b"\x08\0" + bytes(22) + SNAP + packet),
+    "radiotap": (127, lambda packet: RADIOTAP + b"\x88\0" + bytes(26) + SNAP + packet + bytes(4)),
+    "cooked": (113, lambda packet: bytes(14) + b"\x86\xdd" + packet),
+    "cooked2": (276, lambda packet: b"\x86\xdd" + bytes(18) + packet),
+    "raw": (101, bytes),
+}
+STORY = [
+    (0.0, udp(A, ALL, rreq(A, C, 1))),
+    (0.24, udp(A, ALL, rreq(A, C, 2), hop_limit=3)),
+    (0.245, udp(B, ALL, rreq(A, C, 2, hops=1), hop_limit=2)),
+    (0.25, udp(C, B, rrep(A, C))),
+    (0.255, udp(B, A, rrep(A, C, hops=1))),
+    (0.3, ipv6(A, C, 58, b"\x80" + bytes(7))),
+    (0.5, udp(B, ALL, rrep(B, B))),
+    (0.6, udp(B, A, b"\x10\0\0")),
+    (2.0, udp(B, A, rerr(C, "fd00::d"))),
+]
+
+
+def write(path, packets, form="ethernet", snap=65535):
+    link_type, wrap = WRAPPERS[form]
+    frames = [(round(time * 1e6), wrap(packet)) for time, packet in packets]
+    path.write_bytes(struct.pack("<IHH8xII", 0xa1b2c3d4, 2, 4, snap, link_type) + b"".join(
+        struct.pack("<4I", 1000 + time // 10 ** 6, time % 10 ** 6, len(frame[:snap]), len(frame))
+        + frame[:snap] for time, frame in frames))
+    return path
+
+
+def inspect(path):
+    done = manet6("inspect", path, "--json")
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+@pytest.mark.parametrize("form", WRAPPERS)
+def test_every_link_type(tmp_path, form):
+    found = inspect(write(tmp_path / "a.pcap", STORY, form))
+    assert found["messages"] == {"rreq": 3, "rrep": 2, "rerr": 1, "hello": 1, "malformed": 1}
+    assert found["discoveries"] == [{"time_s": 0, "originator": A, "destination": C, "requests": 2,
+                                     "reached_originator": True, "latency_ms": 255, "hops": 2}]
+    assert found["route_errors"] == [{"time_s": 2, "no_delete": False, "from": B, "to": A,
+                                      "unreachable": [C, "fd00::d"]}]
+
+
+@pytest.mark.parametrize("form", ["pcapng", "nsecpcap", "gzip"])
+def test_every_file_form(tmp_path, form):
+    plain, other = write(tmp_path / "a.pcap", STORY), tmp_path / "other"
+    if form == "gzip":
+        other.write_bytes(gzip.compress(plain.read_bytes()))
+    else:
+        subprocess.run(["editcap", "-F", form, plain, other], check=True)
+    assert inspect(other) == inspect(plain)
+
+
+def test_a_simulated_run_agrees_with_tshark_and_the_routers(run):
+    outcome = run("duration = 30\n" + row(5) + flow(0, 4, stop=29) + event(14.1, cut=[3, 4])
+                  + event(16, restore=[3, 4]), "--pcap", protocols="aodv6-classic")
+    capture = outcome.out / "aodv6-classic" / "pcap" / "node-0.pcap"
+    found = inspect(capture)
+    messages = Counter(found["messages"])
+    assert Counter(kind for kind, in tshark(capture, "aodv", "aodv.type")) == {
+        "16": messages["rreq"], "17": messages["rrep"] + messages["hello"],
+        "18": messages["rerr"], "19": messages["rrep_ack"]}
+
+    counters = outcome.summary("aodv6-classic")["counters"]
+    assert [each["hops"] for each in found["discoveries"]] == [4] * counters["discovery_started"]
+    first = outcome.packets("aodv6-classic")[0]
+    assert found["discoveries"][0]["latency_ms"] == pytest.approx(
+        1e3 * (float(first["received_s"]) - float(first["sent_s"])), abs=20)
+    assert "fd00::5" in manet6("inspect", capture).stdout.split("Route errors")[1]
+
+
+def test_searches_for_a_short_cut_do_not_lengthen_a_later_discovery(tmp_path):
+    found = inspect(write(tmp_path / "a.pcap", [
+        (0, udp(A, ALL, rreq(A, C, 1, flags=0x10), hop_limit=2)),
+        (8, udp(A, ALL, rreq(A, C, 2, flags=0x10), hop_limit=2)),
+        (12, udp(A, ALL, rreq(A, C, 3), hop_limit=35)),
+        (14.8, udp(A, ALL, rreq(A, C, 4), hop_limit=35)),
+        (14.9, udp(B, A, rrep(A, C, hops=2)))]))
+    assert [(each["requests"], each["latency_ms"]) for each in found["discoveries"]] == [
+        (1, None), (1, None), (2, 2900)]
+
+
+def test_frames_cut_by_the_capture_are_not_called_malformed(tmp_path):
+    assert inspect(write(tmp_path / "a.pcap", STORY[:3], snap=80))["messages"] == {"truncated": 3}
+
+
+def test_a_file_that_breaks_off_is_read_as_far_as_it_goes(tmp_path):
+    path = write(tmp_path / "a.pcap", STORY)
+    path.write_bytes(path.read_bytes()[:-10])
+    done = manet6("inspect", path, "--json")
+    assert "a.pcap: read only as far as frame 8" in done.stderr
+    assert not json.loads(done.stdout)["complete"]
+
+
+@pytest.mark.parametrize("content, words", [
+    (None, "No such file"),
+    (b"", "not a capture"),
+    (b"duration = 5\n" * 9, "not a capture"),
+    (b"\x1f\x8b broken", "a.pcap"),
+    (struct.pack("<IHH8xII", 0xa1b2c3d4, 2, 4, 65535, 9), "its frames are PPP"),
+])
+def test_what_is_no_capture(tmp_path, content, words):
+    if content is not None:
+        (tmp_path / "a.pcap").write_bytes(content)
+    done = manet6("inspect", tmp_path / "a.pcap")
+    assert done.returncode == 2 and len(done.stderr.splitlines()) == 1
+    assert "a.pcap" in done.stderr and words in done.stderr

@@ -1,0 +1,109 @@
+"""Scenarios on real routers over veth, beside their simulation."""
+
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import MANET6, SCENARIOS, event, flow, manet6, row, tshark
+
+from manet6.lab import wait_until
+
+
+@pytest.fixture
+def testbed(lab, run):
+    return lambda scenario, *options, **keys: run(scenario, "--on", "veth", *options,
+                                                  command="testbed", **keys)
+
+
+def test_ten_nodes_with_a_cut_and_a_restore_agree_with_their_simulation(testbed):
+    outcome = testbed(SCENARIOS / "testbed-10.toml")
+    real, simulated = outcome.summary(), outcome.summary("simulated/aodv6")
+    assert (real["medium"], simulated["medium"]) == ("veth", "simulation")
+    assert not simulated["parameters"]["LinkFeedback"]
+    assert real["sent"] == simulated["sent"] == real["delivered"] + sum(real["lost"].values())
+    assert real["delivery_ratio"] == pytest.approx(simulated["delivery_ratio"], abs=0.03)
+    assert real["hops_mean"] == pytest.approx(simulated["hops_mean"], abs=0.3)
+    assert list(outcome.lost()) == ["link_break"]
+    assert real["loops"] is None and set(real) == set(simulated)
+    for name in ("aodv6 on veth", "aodv6 simulated"):
+        assert name in outcome.done.stdout and name in (outcome.out / "report.html").read_text()
+
+
+def test_every_kind_of_flow_is_followed(testbed):
+    outcome = testbed("duration = 5\n" + row(4) + flow(0, 3, stop=4) + flow(3, 1, kind="ping", stop=4)
+                      + flow(1, 3, size=5000, stop=4) + flow(2, 0, kind="tcp", bytes=512_000),
+                      "--pcap", protocols="aodv6,ns3-aodv")
+    summary = outcome.summary()
+    assert {(packet["flow"], packet["outcome"], packet["path"]) for packet in outcome.packets()} == {
+        ("0", "delivered", "0 1 2 3"), ("1", "delivered", "3 2 1"), ("2", "delivered", "1 2 3"),
+        ("3", "delivered", "2 1 0")}
+    assert summary["flows"][3]["bytes_delivered"] == 512_000
+    assert 1000 <= summary["flows"][3]["sent"] < 1050
+    assert summary["stretch"] == 1
+
+    requests = [tshark(outcome.out / "aodv6" / "pcap" / f"node-{node}.pcap",
+                       f"aodv.type == 16 && ipv6.src == fd00::{node + 1}", "aodv.rreq_id")
+                for node in range(4)]
+    assert summary["control"]["rreq"] == sum(map(len, requests))
+    assert "ns3-aodv cannot route on a real interface" in outcome.done.stderr
+    assert outcome.summary("simulated/ns3-aodv")["sent"] > 0
+
+
+def test_links_follow_movement_power_and_mutes(testbed):
+    outcome = testbed('duration = 21\n[aodv6]\nRebootWait = "1s"\nHelloInterval = "300ms"\n' + row(3)
+                      + flow(0, 2, rate=10) + event(3, move=0, to=[300, 0]) + event(6, mute=[2, 0])
+                      + event(10, stop=1) + event(12, start=1) + event(19.95, cut=[1, 2]))
+
+    def seen(after, before, key="path"):
+        return {packet[key] for packet in outcome.packets()
+                if after < float(packet["sent_s"]) < before}
+
+    assert seen(0, 2.9) == seen(9, 9.9) == seen(18.5, 19.8) == {"0 1 2"}
+    assert seen(4.5, 5.9) == {"0 2"}
+    assert seen(10.05, 11.95, "shortest_hops") == {""}
+    assert seen(20, 21, "outcome") == {"unreachable"}
+    assert "other" not in outcome.lost()
+
+
+def test_what_waits_at_the_end_is_in_flight(testbed):
+    assert testbed("duration = 1.3\n" + row(6) + flow(0, 5)).lost() == {"in_flight": 2}
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+def test_an_interrupted_testbed_leaves_nothing_behind(lab, tmp_path, ending):
+    def family(pid):
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+        return [each for child in children for each in (child, *family(child))]
+
+    def is_alive(pid):
+        try:
+            return ") Z " not in Path(f"/proc/{pid}/stat").read_text()
+        except OSError:
+            return False
+
+    def has_grown():
+        try:
+            return len(family(process.pid)) == 21
+        except OSError:
+            return False
+
+    host = lab.host()
+    process = host.start("env", "--default-signal", MANET6, "testbed", SCENARIOS / "testbed-10.toml",
+                         "--on", "veth", "--out", tmp_path, stdout=subprocess.DEVNULL)
+    wait_until(has_grown, "the testbed, ten routers and their keepers")
+    started = family(process.pid)
+    process.send_signal(ending)
+    process.wait()
+    wait_until(lambda: not any(map(is_alive, started)), "their end")
+    assert host.run("ip", "-o", "link").count("\n") == 1
+    assert not (tmp_path / "report.html").exists()
+
+
+@pytest.mark.parametrize("setting, words", [
+    ("flows.size=2", "flows.0.size: must be 4 or more"),
+    ('protocols=["oracle"]', "protocols: a testbed needs one of aodv6"),
+])
+def test_what_a_testbed_cannot_do_is_refused(setting, words):
+    done = manet6("testbed", SCENARIOS / "diamond.toml", "--on", "veth", "--set", setting)
+    assert done.returncode == 2 and words in done.stderr

@@ -1,0 +1,31 @@
+"""Linux's own 802.11 stack, on the radios of mac80211_hwsim."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import SCENARIOS
+
+from manet6 import guest
+
+pytestmark = pytest.mark.full
+
+
+def test_link_feedback_mends_a_cut_in_a_diamond(run):
+    outcome = run(SCENARIOS / "diamond.toml", "--on", "hwsim", command="testbed")
+    summary = outcome.summary()
+    paths = {(float(packet["sent_s"]) > 6.05, packet["path"]) for packet in outcome.packets()
+             if packet["outcome"] == "delivered"}
+    assert {(False, "0 1 3"), (True, "0 2 3")} <= paths and (True, "0 1 3") not in paths
+    assert summary["flows"][0]["longest_gap_s"] < 1
+    assert "hello" not in summary["control"] and summary["counters"]["link_lost"] >= 1
+    assert "other" not in outcome.lost()
+
+
+def test_the_router_on_wifi_interfaces(tmp_path):
+    guest.prepare()
+    done = subprocess.run([*guest.command(tmp_path), sys.executable, "-m", "pytest", "--tb=short",
+                           "--color=no", Path(__file__).with_name("in_guest.py")],
+                          text=True, capture_output=True)
+    assert done.returncode == 0, done.stdout + done.stderr
