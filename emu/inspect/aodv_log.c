@@ -38,6 +38,7 @@ struct discovery {
     unsigned requests;
     unsigned radius;
     unsigned hops;
+    bool dest_only;
     bool has_reply;
     bool reached_originator;
 };
@@ -123,6 +124,7 @@ static void add_request(struct aodv_log *log, double time, const struct aodv_rre
     if (!discovery || !continues(discovery, rreq, radius, time))
         discovery = begin(log, pair, time);
     discovery->has_reply = false;
+    discovery->dest_only = rreq->dest_only;
     discovery->requests++;
     discovery->last_id = rreq->id;
     discovery->last_request = time;
@@ -215,7 +217,8 @@ static void print_discovery(const struct discovery *discovery, FILE *out)
     fprintf(out, "{\"time_s\":%.9f", discovery->began);
     print_address(out, ",\"originator\":", &discovery->pair.orig);
     print_address(out, ",\"destination\":", &discovery->pair.dest);
-    fprintf(out, ",\"requests\":%u,\"reached_originator\":%s", discovery->requests,
+    fprintf(out, ",\"requests\":%u,\"destination_only\":%s,\"reached_originator\":%s",
+            discovery->requests, discovery->dest_only ? "true" : "false",
             discovery->reached_originator ? "true" : "false");
     if (discovery->has_reply)
         fprintf(out, ",\"latency_ms\":%.6f", (discovery->answered - discovery->began) * 1e3);

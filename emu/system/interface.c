@@ -37,6 +37,19 @@ static bool control(int index, unsigned long command, struct ifreq *request)
     return done;
 }
 
+static bool ethtool(int index, struct ethtool_value *value)
+{
+    return control(index, SIOCETHTOOL, &(struct ifreq){.ifr_data = (void *)value});
+}
+
+/* For up to a second after it comes up, an interface counts as running even without a carrier. */
+static bool has_carrier(int index)
+{
+    struct ethtool_value link = {ETHTOOL_GLINK, 0};
+
+    return !ethtool(index, &link) || link.data;
+}
+
 bool m6_interface_describe(int index, struct m6_interface_state *state)
 {
     struct ifreq flags = {0};
@@ -50,7 +63,7 @@ bool m6_interface_describe(int index, struct m6_interface_state *state)
     memcpy(state->name, flags.ifr_name, sizeof state->name);
     memcpy(state->mac, address.ifr_hwaddr.sa_data, sizeof state->mac);
     state->up = flags.ifr_flags & IFF_UP;
-    state->running = state->up && flags.ifr_flags & IFF_RUNNING;
+    state->running = state->up && flags.ifr_flags & IFF_RUNNING && has_carrier(index);
     state->is_ethernet = address.ifr_hwaddr.sa_family == ARPHRD_ETHER;
     state->mtu = mtu.ifr_mtu;
     return true;
@@ -77,11 +90,6 @@ bool m6_interface_rename(int index, const char *name)
 
     snprintf(request.ifr_newname, sizeof request.ifr_newname, "%s", name);
     return control(index, SIOCSIFNAME, &request);
-}
-
-static bool ethtool(int index, struct ethtool_value *value)
-{
-    return control(index, SIOCETHTOOL, &(struct ifreq){.ifr_data = (void *)value});
 }
 
 static uint32_t ethtool_get(int index, uint32_t command)

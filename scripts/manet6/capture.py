@@ -55,7 +55,7 @@ def _read(path: Path) -> Table:
 def _discoveries(found: Table) -> Rows:
     def outcome(discovery: Table) -> str:
         if discovery["latency_ms"] is None:
-            return "none seen"
+            return "none seen (D flag)" if discovery["destination_only"] else "none seen"
         return "to the originator" if discovery["reached_originator"] else "on its way"
 
     return [["originator", "destination", "reply", "at s", "requests", "latency ms", "hops"],
@@ -82,6 +82,8 @@ def _paragraphs(found: Table) -> Iterator[str]:
                        *([name, cell(count)] for name, count in found["messages"].items())])
     if found["discoveries"]:
         yield "Discoveries\n" + as_text(_discoveries(found), 3)
+    if any(each["destination_only"] for each in found["discoveries"]):
+        yield "aodv6 sets the D flag to ask for a shorter route, and often there is none."
     if found["route_errors"]:
         yield "Route errors\n" + as_text(_errors(found), 3)
 

@@ -56,7 +56,8 @@ def test_every_link_type(tmp_path, form):
     found = inspect(write(tmp_path / "a.pcap", STORY, form))
     assert found["messages"] == {"rreq": 3, "rrep": 2, "rerr": 1, "hello": 1, "malformed": 1}
     assert found["discoveries"] == [{"time_s": 0, "originator": A, "destination": C, "requests": 2,
-                                     "reached_originator": True, "latency_ms": 255, "hops": 2}]
+                                     "destination_only": False, "reached_originator": True,
+                                     "latency_ms": 255, "hops": 2}]
     assert found["route_errors"] == [{"time_s": 2, "no_delete": False, "from": B, "to": A,
                                       "unreachable": [C, "fd00::d"]}]
 

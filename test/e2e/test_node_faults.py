@@ -167,6 +167,13 @@ def test_it_survives_its_interface_going_down_and_away(lab):
     assert "right has no link" in relay.communicate()[0] and relay.returncode == 0
 
 
+def test_an_interface_without_a_carrier_is_never_taken_for_up(lab):
+    host, _ = lab.chain(2)
+    router = host.start_router("fd00::1", "--iface", "right")
+    router.terminate()
+    assert "is up" not in router.communicate()[0]
+
+
 def test_it_warns_when_it_falls_behind(lab):
     hosts = lab.chain(2)
     router = route_chain(hosts)[0]
