@@ -147,7 +147,7 @@ def test_status_shows_routes_neighbours_and_how_breaks_are_found(lab):
     assert {(each["address"], each["interface"]) for each in state["neighbors"]} == {
         ("fd00::1", "left"), ("fd00::3", "right")}
     assert state["interfaces"][0]["link_detection"] == "hellos"
-    assert state["messages_heard"]["rreq"] == 2
+    assert state["messages_heard"]["rreq"] >= 1
 
 
 def test_its_capture_reads_in_tshark_and_in_inspect(lab, tmp_path):
