@@ -73,6 +73,10 @@ def pings(host, address, count=1, *options):
             if "bytes from" in line and "DUP" not in line]
 
 
+def traceroute(host, address):
+    return re.findall(r"^ *\d+ +(\S+)", host.run("traceroute", "-6", "-n", address), re.MULTILINE)
+
+
 def route_to(host, address):
     return next((route["next_hop"] for route in host.status()["routes"]
                  if route["destination"] == address and route["valid"]), None)

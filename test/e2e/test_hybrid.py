@@ -1,7 +1,7 @@
 """A simulated network joined to real routers."""
 
 import pytest
-from support import MANET6, SCENARIOS, Outcome, manet6, pings, send_damaged_frames
+from support import MANET6, SCENARIOS, Outcome, manet6, pings, send_damaged_frames, traceroute
 
 from manet6.lab import wait_until
 
@@ -28,8 +28,7 @@ def test_a_real_host_pings_a_node_three_hops_inside(lab, tmp_path):
     real.wait_for_links()
     assert [ping["ttl"] for ping in pings(real, "fd00::4", 5)] == ["61"] * 5
     assert pings(real, "fd00::4", 1, "-s", "4000")
-    assert real.run("traceroute", "-6", "-n", "-q", "1", "fd00::4").split("\n", 1)[1].split()[1::4] == [
-        "fd00::1", "fd00::2", "fd00::3", "fd00::4"]
+    assert traceroute(real, "fd00::4") == ["fd00::1", "fd00::2", "fd00::3", "fd00::4"]
     assert real.status()["counters"]["discovery_succeeded"] == 1
     finish(process, tmp_path)
     assert "state DOWN" in simulator.run("ip", "link", "show", "right")

@@ -7,7 +7,7 @@ import re
 import sys
 
 import pytest
-from support import MANET6, manet6, pings, route_to, tshark
+from support import MANET6, manet6, pings, route_to, traceroute, tshark
 
 from manet6.lab import route_chain, wait_until
 
@@ -32,9 +32,6 @@ class Room:
         for port in ("to-a", "to-c"):
             self.air.run("bridge", "link", "set", "dev", port, "isolated", "on" if apart else "off")
 
-    def traceroute(self):
-        return re.findall(r"^ *\d+ +(\S+)", self.a.run("traceroute", "-6", "-n", C), re.MULTILINE)
-
 
 def ssh(client, server, address, folder, command):
     """The server's root gets a home of its own, in a mount namespace."""
@@ -50,8 +47,8 @@ def ssh(client, server, address, folder, command):
                  "sh", folder, address)
     wait_until(lambda: server.run("ss", "-Hlt"), "the ssh server")
     return client.run("ssh", "-F", "none", "-i", folder / "key", "-o", "BatchMode=yes",
-                          "-o", "StrictHostKeyChecking=no", "-o", "LogLevel=ERROR",
-                          "-o", "UserKnownHostsFile=/dev/null", f"root@{address}", command)
+                      "-o", "StrictHostKeyChecking=no", "-o", "LogLevel=ERROR",
+                      "-o", "UserKnownHostsFile=/dev/null", f"root@{address}", command)
 
 
 @pytest.mark.parametrize("protocol", ["aodv6", "aodv6-classic"])
@@ -67,7 +64,7 @@ def test_the_five_scenarios_of_the_aodv6_report(lab, tmp_path, protocol):
     wait_until(lambda: not route_to(room.a, C) and not route_to(room.c, A), "the link's loss")
     assert [ping["ttl"] for ping in pings(room.a, C, 5)] == ["63"] * 5
     assert (route_to(room.a, C), route_to(room.c, A)) == (B, B)
-    assert room.traceroute() == [B, C]
+    assert traceroute(room.a, C) == [B, C]
     wait_until(lambda: not route_to(room.a, C), "the route's expiry")
 
     # 3 and 4: while it pings, A comes near C and goes away again.
@@ -75,10 +72,10 @@ def test_the_five_scenarios_of_the_aodv6_report(lab, tmp_path, protocol):
     wait_until(lambda: route_to(room.a, C) == B, "the route through B")
     room.part(False)
     wait_until(lambda: (route_to(room.a, C), route_to(room.c, A)) == (C, A), "the direct route")
-    assert room.traceroute() == [C]
+    assert traceroute(room.a, C) == [C]
     room.part(True)
     wait_until(lambda: (route_to(room.a, C), route_to(room.c, A)) == (B, B), "the way round")
-    assert room.traceroute() == [B, C]
+    assert traceroute(room.a, C) == [B, C]
 
     # 5: ssh across B.
     assert ssh(room.a, room.c, C, tmp_path, "echo $SSH_CONNECTION").split()[::2] == [A, C]

@@ -31,11 +31,12 @@ def test_ten_nodes_with_a_cut_and_a_restore_agree_with_their_simulation(testbed)
 
 
 def test_every_kind_of_flow_is_followed(testbed):
-    outcome = testbed("duration = 5\n" + row(4) + flow(0, 3, stop=4) + flow(3, 1, kind="ping", stop=4)
-                      + flow(1, 3, size=5000, stop=4) + flow(2, 0, kind="tcp", bytes=512_000),
+    outcome = testbed("duration = 5\n" + row(4) + flow(0, 3, stop=4)
+                      + flow(3, 1, kind="ping", stop=4) + flow(1, 3, size=5000, stop=4)
+                      + flow(2, 0, kind="tcp", bytes=512_000),
                       "--pcap", protocols="aodv6,ns3-aodv")
     summary = outcome.summary()
-    assert {(packet["flow"], packet["outcome"], packet["path"]) for packet in outcome.packets()} == {
+    assert {(each["flow"], each["outcome"], each["path"]) for each in outcome.packets()} == {
         ("0", "delivered", "0 1 2 3"), ("1", "delivered", "3 2 1"), ("2", "delivered", "1 2 3"),
         ("3", "delivered", "2 1 0")}
     assert summary["flows"][3]["bytes_delivered"] == 512_000
@@ -51,9 +52,10 @@ def test_every_kind_of_flow_is_followed(testbed):
 
 
 def test_links_follow_movement_power_and_mutes(testbed):
-    outcome = testbed('duration = 21\n[aodv6]\nRebootWait = "1s"\nHelloInterval = "300ms"\n' + row(3)
-                      + flow(0, 2, rate=10) + event(3, move=0, to=[300, 0]) + event(6, mute=[2, 0])
-                      + event(10, stop=1) + event(12, start=1) + event(19.95, cut=[1, 2]))
+    outcome = testbed('duration = 21\n[aodv6]\nRebootWait = "1s"\nHelloInterval = "300ms"\n'
+                      + row(3) + flow(0, 2, rate=10) + event(3, move=0, to=[300, 0])
+                      + event(6, mute=[2, 0]) + event(10, stop=1) + event(12, start=1)
+                      + event(19.95, cut=[1, 2]))
 
     def seen(after, before, key="path"):
         return {packet[key] for packet in outcome.packets()
@@ -89,8 +91,9 @@ def test_an_interrupted_testbed_leaves_nothing_behind(lab, tmp_path, ending):
             return False
 
     host = lab.host()
-    process = host.start("env", "--default-signal", MANET6, "testbed", SCENARIOS / "testbed-10.toml",
-                         "--on", "veth", "--out", tmp_path, stdout=subprocess.DEVNULL)
+    process = host.start("env", "--default-signal", MANET6, "testbed", "--on", "veth",
+                         SCENARIOS / "testbed-10.toml", "--out", tmp_path,
+                         stdout=subprocess.DEVNULL)
     wait_until(has_grown, "the testbed, ten routers and their keepers")
     started = family(process.pid)
     process.send_signal(ending)
