@@ -42,12 +42,13 @@ static bool ethtool(int index, struct ethtool_value *value)
     return control(index, SIOCETHTOOL, &(struct ifreq){.ifr_data = (void *)value});
 }
 
-/* For up to a second after it comes up, an interface counts as running even without a carrier. */
-static bool has_carrier(int index)
+/* IFF_RUNNING lags the carrier by up to a second, and a supplicant may have left it off for good.
+ */
+static bool has_carrier(int index, short flags)
 {
     struct ethtool_value link = {ETHTOOL_GLINK, 0};
 
-    return !ethtool(index, &link) || link.data;
+    return ethtool(index, &link) ? link.data : flags & IFF_RUNNING;
 }
 
 bool m6_interface_describe(int index, struct m6_interface_state *state)
@@ -63,7 +64,7 @@ bool m6_interface_describe(int index, struct m6_interface_state *state)
     memcpy(state->name, flags.ifr_name, sizeof state->name);
     memcpy(state->mac, address.ifr_hwaddr.sa_data, sizeof state->mac);
     state->up = flags.ifr_flags & IFF_UP;
-    state->running = state->up && flags.ifr_flags & IFF_RUNNING && has_carrier(index);
+    state->running = state->up && has_carrier(index, flags.ifr_flags);
     state->is_ethernet = address.ifr_hwaddr.sa_family == ARPHRD_ETHER;
     state->mtu = mtu.ifr_mtu;
     return true;

@@ -10,7 +10,7 @@ from manet6.lab import wait_until
 
 def settings(host):
     # A radio that has never been up shows no power.
-    return host.run("sh", "-c", "iw dev | grep -v txpower; ip address; ethtool -k wlan0")
+    return host.run("sh", "-c", "iw dev | grep -v txpower; ip -brief address; ethtool -k wlan0")
 
 
 def test_a_router_joins_a_cell_keeps_it_and_gives_the_interface_back(lab):

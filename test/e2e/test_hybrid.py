@@ -27,7 +27,8 @@ def test_a_real_host_pings_a_node_three_hops_inside(lab, tmp_path):
     process = start(simulator, tmp_path, 8, "flows.start=6")
     real.wait_for_links()
     assert [ping["ttl"] for ping in pings(real, "fd00::4", 5)] == ["61"] * 5
-    assert pings(real, "fd00::4", 1, "-s", "4000")
+    # The first large reply teaches the simulated node the real link's MTU.
+    assert len(pings(real, "fd00::4", 3, "-s", "4000")) == 2
     assert traceroute(real, "fd00::4") == ["fd00::1", "fd00::2", "fd00::3", "fd00::4"]
     assert real.status()["counters"]["discovery_succeeded"] == 1
     finish(process, tmp_path)

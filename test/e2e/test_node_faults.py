@@ -129,6 +129,7 @@ def test_a_restarted_router_waits_as_the_protocol_demands(lab):
     router.terminate()
     router.wait()
     hosts[0].start_router("fd00::1", "--iface", "right", "--set", "aodv6.RebootWait=3s")
+    hosts[0].wait_for_links()
     assert hosts[0].status()["messages_sent"] == {}
     assert pings(hosts[0], "fd00::2", 1, "-W", "20")
     assert hosts[0].status()["uptime_s"] >= 3
