@@ -125,7 +125,7 @@ Network::OnPower(uint32_t id, bool on)
     }
 }
 
-Json
+std::map<std::string, uint64_t>
 Network::SumCounters() const
 {
     std::map<std::string, uint64_t> sums;
@@ -139,7 +139,7 @@ Network::SumCounters() const
             }
         }
     }
-    return sums.empty() ? Json() : Json(sums);
+    return sums;
 }
 
 std::string

@@ -20,8 +20,7 @@ class Network : public World
 
     std::string GetAddressText(uint32_t node) const override;
     Address GetSocketAddress(uint32_t node, uint16_t port) const;
-    /// Null for ns-3's own protocols.
-    Json SumCounters() const;
+    std::map<std::string, uint64_t> SumCounters() const;
 
     /// For devices that others have added to the nodes.
     std::function<void(uint32_t node, bool on)> onPower;

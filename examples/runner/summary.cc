@@ -84,7 +84,7 @@ Summarize(const Json& plan, const World& world, const Findings& findings)
             {"control_packets", results.controlPackets},
             {"control_bytes", results.controlBytes},
             {"control", results.control},
-            {"counters", findings.counters},
+            {"counters", findings.counters.empty() ? Json() : Json(findings.counters)},
             {"usable_range_m", world.GetLinks()->GetUsableRange()},
             {"scenario", plan.at("scenario")},
             {"parameters", plan.at("protocol").value("parameters", Json())},

@@ -10,9 +10,9 @@ namespace ns3::manet6
 struct Findings
 {
     Results results;
-    std::vector<uint64_t> bytesDelivered; ///< by flow: what the receiving application has read
-    Json counters;
-    std::optional<Time> maxLag; ///< of a run in real time
+    std::vector<uint64_t> bytesDelivered;     ///< by flow: what the receiving application has read
+    std::map<std::string, uint64_t> counters; ///< empty for ns-3's own protocols
+    std::optional<Time> maxLag;               ///< of a run in real time
 };
 
 /// All of it but `cost`.

@@ -1,6 +1,7 @@
 """The manual says what the product does."""
 
 import re
+import subprocess
 from statistics import mean
 
 import pytest
@@ -49,3 +50,10 @@ def test_the_yardstick(tmp_path):
     assert average("control_packets") <= average("control_packets", "ns3-aodv") / 3
     assert average("loops") == 0
     assert not any("other" in run.lost() for run in runs)
+
+
+def test_a_users_program_builds_as_the_manual_says(tmp_path):
+    command = re.search(r"```sh\n(g\+\+.*?)\n```", (ROOT / "doc" / "module.md").read_text(), re.S)
+    subprocess.run(command[1].replace("mine.cc", f"examples/aodv6-example.cc -o {tmp_path}/mine"),
+                   shell=True, cwd=ROOT, check=True)
+    assert b"20 of 20" in subprocess.check_output([tmp_path / "mine"])

@@ -161,3 +161,13 @@ def test_its_capture_reads_in_tshark_and_in_inspect(lab, tmp_path):
     assert not tshark(tmp_path / "a.pcap", "_ws.malformed || udp.checksum.status != 1", "ipv6.src")
     discovery, = json.loads(manet6("inspect", tmp_path / "a.pcap", "--json").stdout)["discoveries"]
     assert (discovery["destination"], discovery["hops"]) == ("fd00::3", 2)
+
+
+@pytest.mark.full
+def test_the_benchmark_sets_us_beside_the_kernel(lab):
+    done = manet6("bench", "--churn", "1")
+    assert done.returncode == 0, done.stderr
+    ours, kernel, ratio = (float(word.replace(",", "")) for word in
+                           re.search(r"Mbit/s (.*)", done.stdout)[1].split())
+    assert ratio == pytest.approx(ours / kernel, rel=0.05)
+    assert re.search(r"during [1-9][0-9,]* route changes", done.stdout)
