@@ -1,5 +1,7 @@
 """A simulated network joined to real routers."""
 
+import json
+
 import pytest
 from support import MANET6, SCENARIOS, Outcome, manet6, pings, send_damaged_frames, traceroute
 
@@ -48,6 +50,20 @@ def test_that_node_pings_a_real_host_two_real_hops_outside(lab, tmp_path):
     assert {(packet["hops"], packet["path"]) for packet in outcome.packets()
             if packet["to"] == "fd00::100"} == {("", "")}
     assert real.status()["counters"]["discovery_started"] == 0
+
+
+def test_two_real_hosts_talk_tcp_through_the_simulation(lab, tmp_path):
+    client, simulator, server = lab.chain(3)
+    client.start_router("fd00::100", "--iface", "right")
+    server.start_router("fd00::200", "--iface", "left")
+    server.start("iperf3", "--server", "--one-off")
+    start(simulator, tmp_path, 600, "flows.start=500",
+          'bridges=[{node=0, interface="left"}, {node=2, interface="right"}]')
+    client.wait_for_links()
+    server.wait_for_links()
+    wait_until(lambda: server.run("ss", "-Hlt"), "iperf3")
+    transfer = json.loads(client.run("iperf3", "--client", "fd00::200", "--json", "--time", "2"))
+    assert transfer["end"]["sum_received"]["bytes"] > 10_000
 
 
 def test_no_frame_ends_a_hybrid_run(lab, tmp_path):
