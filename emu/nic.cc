@@ -5,13 +5,6 @@
 namespace ns3::manet6
 {
 
-namespace
-{
-
-constexpr int MIN_MTU = 1280;
-
-} // namespace
-
 Ptr<Nic>
 Nic::Install(const Ptr<Node>& node,
              const Ipv6InterfaceAddress& address,
@@ -22,17 +15,14 @@ Nic::Install(const Ptr<Node>& node,
     Nic* nic = PeekPointer(owned);
     nic->m_host = &CoreHost::Of(*node->GetObject<Router>());
     nic->m_index = claim.index;
-    nic->m_state = claim.state;
+    nic->m_name = claim.state.name;
     nic->m_ownAddress = address;
     nic->m_changes = Descriptor(m6_interface_open_changes());
     int frames = m6_interface_open_frames(claim.index);
     Require(frames >= 0 && nic->m_changes >= 0, "open", nic->GetName());
     nic->SetFileDescriptor(frames);
     nic->SetIsMulticast(true);
-
-    Mac48Address mac;
-    mac.CopyFrom(claim.state.mac);
-    nic->SetAddress(mac);
+    nic->SetAddress(MacFrom(claim.state.mac));
     if (claim.is_wifi)
     {
         auto monitor = CreateObject<StationMonitor>(StationMonitor::AskDriver(claim.index), [nic] {
@@ -72,14 +62,12 @@ Nic::Follow()
     m6_interface_state now{};
     if (m6_interface_describe(m_index, &now))
     {
-        Mac48Address mac;
-        mac.CopyFrom(now.mac);
-        SetAddress(mac);
+        SetAddress(MacFrom(now.mac));
         SetMtu(static_cast<uint16_t>(std::min(now.mtu, int{UINT16_MAX})));
-        m_state = now;
+        m_name = now.name;
     }
 
-    bool up = m_hasPower && now.running && now.mtu >= MIN_MTU;
+    bool up = m_hasPower && now.running && now.mtu >= M6_IPV6_MIN_MTU;
     if (up == std::exchange(m_isUp, up))
     {
         return;

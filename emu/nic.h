@@ -41,7 +41,7 @@ class Nic : public FdNetDevice
 
     std::string GetName() const
     {
-        return m_state.name;
+        return m_name;
     }
 
     uint32_t GetInterface() const
@@ -71,7 +71,7 @@ class Nic : public FdNetDevice
     int m_index{0};
     uint32_t m_interface{0};
     Ipv6InterfaceAddress m_ownAddress;
-    m6_interface_state m_state{};
+    std::string m_name;
     Descriptor m_changes;
     bool m_hasPower{true};
     bool m_isUp{false};

@@ -1,7 +1,5 @@
 #include "reporter.h"
 
-#include "../model/core-packet.h"
-
 #include "ns3/simulator.h"
 
 #include <sys/socket.h>
@@ -16,7 +14,7 @@ Reporter::Reporter(int fd, uint32_t node, CoreHost& router, HostPort& host, Real
       m_clock(clock)
 {
     host.tap = [this](const Packet& packet, bool toHost) {
-        Tell(toHost ? Report::TO_HOST : Report::FROM_HOST, "", packet.GetSize(), &packet);
+        TellPacket(toHost ? Report::TO_HOST : Report::FROM_HOST, packet);
     };
     router.GetOwner().TraceConnectWithoutContext("Drop", MakeCallback(&Reporter::OnDrop, this));
     clock.Watch(fd, [] { Simulator::Stop(); });
@@ -42,20 +40,15 @@ Reporter::Tell(Report::Kind kind,
 }
 
 void
-Reporter::TellPacket(Report::Kind kind,
-                     const Ipv6Header& header,
-                     const Packet& payload,
-                     const std::string& name) const
+Reporter::TellPacket(Report::Kind kind, const Packet& packet, const std::string& name) const
 {
-    Ptr<Packet> whole = payload.Copy();
-    whole->AddHeader(header);
-    Tell(kind, name, whole->GetSize(), PeekPointer(whole));
+    Tell(kind, name, packet.GetSize(), &packet);
 }
 
 void
 Reporter::OnDrop(const Ipv6Header& header, Ptr<const Packet> payload, const std::string& cause)
 {
-    TellPacket(Report::DROPPED, header, *payload, cause);
+    TellPacket(Report::DROPPED, *WithHeader(*payload, header), cause);
 }
 
 void
@@ -67,10 +60,9 @@ Reporter::TellReady() const
 void
 Reporter::TellEnd() const
 {
-    for (const m6_packet* at = m6_router_held(m_router.GetCore()); at; at = at->next)
+    for (const auto& held : m_router.GetHeldPackets())
     {
-        const auto* held = static_cast<const CorePacket*>(at);
-        TellPacket(Report::HELD, held->header, *held->payload);
+        TellPacket(Report::HELD, *held);
     }
     for (const auto& [name, count] : m_router.GetOwner().GetCounters())
     {

@@ -22,10 +22,7 @@ class Reporter
               const std::string& name,
               uint64_t value,
               const Packet* packet = nullptr) const;
-    void TellPacket(Report::Kind kind,
-                    const Ipv6Header& header,
-                    const Packet& payload,
-                    const std::string& name = "") const;
+    void TellPacket(Report::Kind kind, const Packet& packet, const std::string& name = "") const;
     void OnDrop(const Ipv6Header& header, Ptr<const Packet> payload, const std::string& cause);
 
     int m_fd;

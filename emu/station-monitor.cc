@@ -97,8 +97,7 @@ StationMonitor::Poll()
     auto before = std::exchange(m_stations, {});
     for (const m6_station& station : listed.value_or(std::vector<m6_station>()))
     {
-        Mac48Address neighbor;
-        neighbor.CopyFrom(station.mac);
+        Mac48Address neighbor = MacFrom(station.mac);
         m_stations[neighbor] = station;
         if (!station.counts_failures && std::exchange(m_reportsFailures, false))
         {

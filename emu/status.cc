@@ -31,20 +31,6 @@ CountDrop(std::map<std::string, uint64_t>* tally,
     (*tally)[cause]++;
 }
 
-template <typename Info>
-std::vector<Info>
-Collect(void (*each)(const m6_router*, void (*)(void*, const Info*), void*), const m6_router* core)
-{
-    std::vector<Info> all;
-    each(
-        core,
-        [](void* list, const Info* info) {
-            static_cast<std::vector<Info>*>(list)->push_back(*info);
-        },
-        &all);
-    return all;
-}
-
 } // namespace
 
 Status::Status(const char* socketPath,
@@ -178,10 +164,8 @@ Status::ListNeighbors() const
     }
     for (const m6_neighbor_info& known : Collect(m6_router_each_neighbor, m_router.GetCore()))
     {
-        Mac48Address mac;
-        mac.CopyFrom(known.hop.link.bytes);
         Ipv6Address address = FromCore(known.hop.addr);
-        Json& neighbor = entry(NameOf(known.hop.link.iface), mac);
+        Json& neighbor = entry(NameOf(known.hop.link.iface), MacFrom(known.hop.link.bytes));
         neighbor["address"] = address.IsAny() ? Json() : Json(ToText(address));
         neighbor["heard_s_ago"] = (Now() - NanoSeconds(known.heard_at)).GetSeconds();
         if (known.signal != 0)

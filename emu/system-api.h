@@ -2,6 +2,8 @@
 #ifndef MANET6_SYSTEM_API_H
 #define MANET6_SYSTEM_API_H
 
+#include "ns3/mac48-address.h"
+
 #include <netlink/genl/genl.h>
 
 extern "C"
@@ -24,6 +26,14 @@ extern "C"
 
 namespace ns3::manet6
 {
+
+inline Mac48Address
+MacFrom(const uint8_t* bytes)
+{
+    Mac48Address mac;
+    mac.CopyFrom(bytes);
+    return mac;
+}
 
 struct Fault : std::runtime_error
 {

@@ -5,6 +5,8 @@
 #include "ns3/address.h"
 #include "ns3/ipv6-address.h"
 
+#include <vector>
+
 extern "C"
 {
 #include "core/aodv/aodv.h"
@@ -50,6 +52,24 @@ FromCore(const m6_link& link, Address sameKind)
 {
     sameKind.CopyFrom(link.bytes, link.length);
     return sameKind;
+}
+
+/// What one of the core's `each` functions visits; nothing if \p core is null.
+template <typename Info>
+std::vector<Info>
+Collect(void (*each)(const m6_router*, void (*)(void*, const Info*), void*), const m6_router* core)
+{
+    std::vector<Info> all;
+    if (core)
+    {
+        each(
+            core,
+            [](void* list, const Info* info) {
+                static_cast<std::vector<Info>*>(list)->push_back(*info);
+            },
+            &all);
+    }
+    return all;
 }
 
 inline bool

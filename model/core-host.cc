@@ -203,6 +203,7 @@ CoreHost::Monitor(uint32_t interface)
                      [this, interface, frame] { OnFailure(ToCore(interface, frame.to), frame); });
         };
         slot->second->Listen(listener);
+        slot->second->WatchSignal();
     }
     return slot->second;
 }
@@ -280,7 +281,8 @@ CoreHost::GetHeldPackets() const
     std::vector<Ptr<const Packet>> packets;
     for (const m6_packet* at = m_core ? m6_router_held(m_core) : nullptr; at; at = at->next)
     {
-        packets.push_back(static_cast<const CorePacket*>(at)->payload);
+        const auto* held = static_cast<const CorePacket*>(at);
+        packets.push_back(WithHeader(*held->payload, held->header));
     }
     return packets;
 }
@@ -413,9 +415,7 @@ CoreHost::DeliverToRealHost(const Packet& payload, const Ipv6Header& header) con
 {
     if (m_realHost)
     {
-        Ptr<Packet> whole = payload.Copy();
-        whole->AddHeader(header);
-        m_realHost(*whole);
+        m_realHost(*WithHeader(payload, header));
     }
     return static_cast<bool>(m_realHost);
 }

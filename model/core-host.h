@@ -59,6 +59,7 @@ class CoreHost
     /// \return false if there is none
     bool DeliverToRealHost(const Packet& payload, const Ipv6Header& header) const;
 
+    /// Each from its IPv6 header on, with its tags.
     std::vector<Ptr<const Packet>> GetHeldPackets() const;
 
     int64_t GetParameter(size_t index) const

@@ -34,6 +34,14 @@ ReadU32(const uint8_t* bytes)
     return static_cast<uint32_t>(ReadU16(bytes)) << 16 | ReadU16(bytes + 2);
 }
 
+inline Ptr<Packet>
+WithHeader(const Packet& payload, const Header& header)
+{
+    Ptr<Packet> whole = payload.Copy();
+    whole->AddHeader(header);
+    return whole;
+}
+
 /// The first headers of a packet that starts with IPv6's.
 struct Ipv6View
 {

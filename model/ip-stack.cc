@@ -1,5 +1,6 @@
 #include "ip-stack.h"
 
+#include "frame-view.h"
 #include "manet6-router.h"
 
 #include "ns3/abort.h"
@@ -68,9 +69,7 @@ QuoteForError(const Ptr<const Packet>& payload, const Ipv6Header& header)
     {
         return nullptr;
     }
-    Ptr<Packet> quoted = payload->Copy();
-    quoted->AddHeader(header);
-    return quoted;
+    return WithHeader(*payload, header);
 }
 
 } // namespace

@@ -29,7 +29,11 @@ class WifiLinkMonitor : public LinkMonitor
         device->GetPhy()->TraceConnectWithoutContext(
             "PhyTxPsduBegin",
             MakeCallback(&WifiLinkMonitor::OnTransmit, this));
-        device->GetPhy()->TraceConnectWithoutContext(
+    }
+
+    void WatchSignal() override
+    {
+        m_mac->GetWifiPhy()->TraceConnectWithoutContext(
             "MonitorSnifferRx",
             MakeCallback(&WifiLinkMonitor::OnReceive, this));
     }

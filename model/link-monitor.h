@@ -57,6 +57,12 @@ class LinkMonitor : public Object
         return true;
     }
 
+    /// Call before GetSignal. It can add work to every reception, which the recorder has no use
+    /// for.
+    virtual void WatchSignal()
+    {
+    }
+
     /// In dBm, of the frame from \p from that the device is passing up.
     virtual std::optional<double> GetSignal([[maybe_unused]] const Address& from) const
     {

@@ -249,14 +249,9 @@ Router::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) cons
 {
     std::ostream& out = *stream->GetStream();
     std::map<Ipv6Address, m6_route_info> routes;
-    if (m_host->GetCore())
+    for (const m6_route_info& route : Collect(m6_router_each_route, m_host->GetCore()))
     {
-        m6_router_each_route(
-            m_host->GetCore(),
-            [](void* context, const m6_route_info* route) {
-                static_cast<decltype(routes)*>(context)->emplace(FromCore(route->dest), *route);
-            },
-            &routes);
+        routes.emplace(FromCore(route.dest), route);
     }
 
     out << "Node: " << m_host->GetStack().GetNode()->GetId() << ", Time: " << Now().As(unit) << ", "

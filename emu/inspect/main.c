@@ -2,12 +2,11 @@
  * Reads a capture from standard input and prints what it holds as JSON. Internal:
  * `./manet6 inspect` starts it, and puts the file's name before what it says on standard error.
  */
+#include "../system/fault.h"
 #include "aodv_log.h"
 
 #include <net/ethernet.h>
 #include <pcap/pcap.h>
-
-#define BAD_INPUT 2
 
 typedef bool dissector(struct m6_span frame, struct m6_link_payload *payload);
 
@@ -89,7 +88,7 @@ int main(void)
 
     if (!capture) {
         fprintf(stderr, "not a capture in pcap or pcapng form: %s\n", problem);
-        return BAD_INPUT;
+        return M6_BAD_INPUT;
     }
 
     dissector *dissect = dissector_for(pcap_datalink(capture));
@@ -101,5 +100,5 @@ int main(void)
                 "its frames are %s, not Ethernet, 802.11, radiotap, Linux cooked or raw IP\n",
                 pcap_datalink_val_to_description_or_dlt(pcap_datalink(capture)));
     pcap_close(capture);
-    return dissect ? 0 : BAD_INPUT;
+    return dissect ? 0 : M6_BAD_INPUT;
 }

@@ -3,7 +3,6 @@
 #include <netinet/icmp6.h>
 
 #define ICMP_HEADER 8
-#define MIN_MTU 1280
 
 bool m6_border_may_cross(const struct m6_ipv6_parts *packet)
 {
@@ -21,7 +20,7 @@ static bool is_error(struct m6_span icmp)
     if (icmp.length < ICMP_HEADER + M6_IPV6_HEADER + 8)
         return false;
     if (icmp.bytes[0] == ICMP6_PACKET_TOO_BIG)
-        return m6_u16_at(icmp.bytes + 4) == 0 && m6_u16_at(icmp.bytes + 6) >= MIN_MTU;
+        return m6_u16_at(icmp.bytes + 4) == 0 && m6_u16_at(icmp.bytes + 6) >= M6_IPV6_MIN_MTU;
     return icmp.bytes[0] == ICMP6_DST_UNREACH || icmp.bytes[0] == ICMP6_TIME_EXCEEDED;
 }
 

@@ -1,11 +1,11 @@
 #include "claim.h"
 
+#include "dissect.h"
+
 #include <errno.h>
 #include <linux/nl80211.h>
 #include <stdio.h>
 #include <string.h>
-
-#define IPV6_MIN_MTU 1280
 
 static bool fail_as_missing(const char *name, struct m6_fault *fault)
 {
@@ -70,7 +70,7 @@ bool m6_claim_prepare(struct m6_claim *claim, const char *name, const struct m6_
         return false;
     if (!claim->is_wifi && !claim->state.is_ethernet)
         return m6_fail(fault, M6_BAD_INPUT, "%s is neither wifi nor Ethernet; name another", name);
-    if (claim->state.mtu < IPV6_MIN_MTU)
+    if (claim->state.mtu < M6_IPV6_MIN_MTU)
         return m6_fail(fault, M6_BAD_INPUT,
                        "%s's MTU is too small for IPv6; run: ip link set %s mtu 1500", name, name);
 

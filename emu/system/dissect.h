@@ -8,6 +8,7 @@
 
 #define M6_ETHERNET_HEADER 14
 #define M6_IPV6_HEADER 40
+#define M6_IPV6_MIN_MTU 1280
 #define M6_UDP_HEADER 8
 
 struct m6_span {

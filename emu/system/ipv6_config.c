@@ -51,13 +51,6 @@ static bool dump(struct nl_sock *socket, int type, struct saving *saving)
     return m6_netlink_ask(socket, request, save, saving);
 }
 
-static bool finish(struct nl_sock *socket, int reason)
-{
-    nl_socket_free(socket);
-    errno = reason;
-    return reason == 0;
-}
-
 bool m6_ipv6_config_save(int index, struct m6_ipv6_config *config)
 {
     struct nl_sock *socket = m6_netlink_open(NETLINK_ROUTE);
@@ -65,8 +58,8 @@ bool m6_ipv6_config_save(int index, struct m6_ipv6_config *config)
 
     config->length = 0;
     if (!socket || !dump(socket, RTM_GETADDR, &saving) || !dump(socket, RTM_GETROUTE, &saving))
-        return finish(socket, errno);
-    return finish(socket, saving.overflowed ? E2BIG : 0);
+        return m6_netlink_finish(socket, errno);
+    return m6_netlink_finish(socket, saving.overflowed ? E2BIG : 0);
 }
 
 /* Returns 0, or the errno of the last message that was refused. */
@@ -93,7 +86,7 @@ bool m6_ipv6_config_restore(const struct m6_ipv6_config *config)
     if (!socket)
         return false;
     /* A route through a gateway may come before the route to that gateway. */
-    return finish(socket, replay(socket, config) == 0 ? 0 : replay(socket, config));
+    return m6_netlink_finish(socket, replay(socket, config) == 0 ? 0 : replay(socket, config));
 }
 
 bool m6_ipv6_add_address(int index, const uint8_t address[16], uint8_t prefix_length)
@@ -108,5 +101,5 @@ bool m6_ipv6_add_address(int index, const uint8_t address[16], uint8_t prefix_le
 
     nlmsg_append(request, &header, sizeof header, NLMSG_ALIGNTO);
     nla_put(request, IFA_LOCAL, 16, address);
-    return finish(socket, m6_netlink_ask(socket, request, NULL, NULL) ? 0 : errno);
+    return m6_netlink_finish(socket, m6_netlink_ask(socket, request, NULL, NULL) ? 0 : errno);
 }

@@ -50,10 +50,5 @@ bool m6_namespace_connect(int namespace_fd, const char *name, const char *peer,
     nla_nest_end(request, data);
     nla_nest_end(request, kind);
 
-    bool done = m6_netlink_ask(socket, request, NULL, NULL);
-    int reason = errno;
-
-    nl_socket_free(socket);
-    errno = reason;
-    return done;
+    return m6_netlink_finish(socket, m6_netlink_ask(socket, request, NULL, NULL) ? 0 : errno);
 }

@@ -15,6 +15,13 @@ struct nl_sock *m6_netlink_open(int protocol)
     return socket;
 }
 
+bool m6_netlink_finish(struct nl_sock *socket, int reason)
+{
+    nl_socket_free(socket);
+    errno = reason;
+    return reason == 0;
+}
+
 /* Returns the kernel's verdict, 0 or an errno, or -1 if more is to come. */
 static int read_answers(struct nl_sock *socket, uint32_t sequence, m6_netlink_fn *visit,
                         void *context)

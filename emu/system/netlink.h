@@ -19,6 +19,9 @@ struct m6_family {
 /* NULL on failure. */
 struct nl_sock *m6_netlink_open(int protocol);
 
+/* Frees the socket and leaves `reason` in errno. Returns whether that is 0. */
+bool m6_netlink_finish(struct nl_sock *socket, int reason);
+
 /* Sends and frees `request`, and gives each answer to `visit`, which may be NULL. */
 bool m6_netlink_ask(struct nl_sock *socket, struct nl_msg *request, m6_netlink_fn *visit,
                     void *context);

@@ -64,13 +64,6 @@ ToText(const Value& value)
     return text.str();
 }
 
-template <typename Value>
-Json
-OrNull(const std::optional<Value>& value)
-{
-    return value ? Json(*value) : Json();
-}
-
 } // namespace ns3::manet6
 
 #endif

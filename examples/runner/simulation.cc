@@ -50,7 +50,11 @@ Simulation::Finish(const std::optional<Time>& maxLag)
     {
         flow.AddTo(findings);
     }
-    ComputeFigures(findings.results);
+    // Only pings to real hosts come after the recorder's own figures.
+    if (findings.results.packets.size() != findings.results.sent)
+    {
+        ComputeFigures(findings.results);
+    }
     m_output.Write(m_network, findings);
     Simulator::Destroy();
 }

@@ -10,6 +10,13 @@ namespace
 
 constexpr int FORMAT = 1;
 
+template <typename Value>
+Json
+OrNull(const std::optional<Value>& value)
+{
+    return value ? Json(*value) : Json();
+}
+
 Json
 InUnits(const std::optional<Time>& time, double nanosecondsPerUnit)
 {

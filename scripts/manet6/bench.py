@@ -13,7 +13,7 @@ from typing import NamedTuple
 from . import build
 from .comparison import as_text
 from .errors import BadInput, say
-from .lab import Host, Lab, Process, route_chain, wait_until
+from .lab import Host, Lab, Process, children_of, route_chain
 
 PACKAGES = ["iproute2", "iputils-ping", "iperf3"]
 _TRANSFER_SECONDS = 5
@@ -37,7 +37,7 @@ def _round_trip(host: Host, address: str) -> float:
 def _measure(hosts: list[Host]) -> Speed:
     first, _, last = hosts
     last.start("iperf3", "--server", "--one-off")
-    wait_until(lambda: last.run("ss", "-Hlt"), "iperf3")
+    last.wait_for_listener("iperf3")
     first.run("ping", "-6", "-c", "1", "-w", "10", "fd00::3")
     transfer = first.run("iperf3", "--client", "fd00::3", "--json",
                          "--time", str(_TRANSFER_SECONDS))
@@ -65,8 +65,7 @@ def _route_by_kernel(hosts: list[Host]) -> None:
 
 def _megabytes(router: Process) -> float:
     """Resident memory of the router and its keeper, with shared pages counted in both."""
-    children = Path(f"/proc/{router.pid}/task/{router.pid}/children").read_text().split()
-    return sum(int(line.split()[1]) for pid in (router.pid, *children)
+    return sum(int(line.split()[1]) for pid in (router.pid, *children_of(router.pid))
                for line in Path(f"/proc/{pid}/status").read_text().splitlines()
                if line.startswith("VmRSS")) / 1024
 

@@ -14,7 +14,7 @@ from .errors import Failure
 _PACKAGES_TO_COMPILE = [*build.PACKAGES_TO_RUN, *build.PACKAGES_FOR_INTERFACES, "libcmocka-dev"]
 # dropbear-bin is an ssh server that starts no service when it is installed.
 PACKAGES_TO_TEST = [*_PACKAGES_TO_COMPILE, *bench.PACKAGES, "python3-pytest", "tshark", "ethtool",
-                    "traceroute", "openssh-client", "dropbear-bin", "procps"]
+                    "traceroute", "openssh-client", "dropbear-bin"]
 PACKAGES_TO_LINT = [*_PACKAGES_TO_COMPILE, "clang-format", "clang-tidy", "flake8", "mypy",
                     "shellcheck"]
 _CODE_FOLDERS = ("model", "helper", "emu", "examples", "test")

@@ -27,6 +27,10 @@ def wait_until(condition: Callable[[], object], what: str) -> None:
         time.sleep(0.02)
 
 
+def children_of(pid: int) -> list[int]:
+    return [int(child) for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
+
+
 def _end(process: Process) -> None:
     if process.returncode is not None:
         return
@@ -91,6 +95,9 @@ class Host:
 
     def wait_for_links(self) -> None:
         wait_until(lambda: all(each["up"] for each in self.status()["interfaces"]), "the links")
+
+    def wait_for_listener(self, what: str) -> None:
+        wait_until(lambda: self.run("ss", "-Hlt"), what)
 
 
 class Lab(ExitStack):

@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 from support import MANET6, ROOT, SCENARIOS, flow, manet6, row
 
+from manet6.lab import children_of
+
 SHORT = "duration = 2\n" + row(2) + flow(0, 1)
 
 
@@ -19,12 +21,11 @@ def snapshot(folder):
 
 
 def wait_for_runner(process):
-    children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
     while process.poll() is None:
-        for child in children.read_text().split():
+        for child in children_of(process.pid):
             try:
                 if b".json" in Path(f"/proc/{child}/cmdline").read_bytes():
-                    return int(child)
+                    return child
             except OSError:
                 continue
         time.sleep(0.02)

@@ -61,7 +61,7 @@ def test_two_real_hosts_talk_tcp_through_the_simulation(lab, tmp_path):
           'bridges=[{node=0, interface="left"}, {node=2, interface="right"}]')
     client.wait_for_links()
     server.wait_for_links()
-    wait_until(lambda: server.run("ss", "-Hlt"), "iperf3")
+    server.wait_for_listener("iperf3")
     transfer = json.loads(client.run("iperf3", "--client", "fd00::200", "--json", "--time", "2"))
     assert transfer["end"]["sum_received"]["bytes"] > 10_000
 

@@ -11,7 +11,7 @@ import pytest
 from support import MANET6, manet6, pings, send_damaged_frames
 
 from manet6.errors import Failure
-from manet6.lab import route_chain, wait_until
+from manet6.lab import children_of, route_chain, wait_until
 
 
 def refusal(host, *words):
@@ -22,7 +22,8 @@ def refusal(host, *words):
 
 
 def keeper_of(router):
-    return int(Path(f"/proc/{router.pid}/task/{router.pid}/children").read_text())
+    keeper, = children_of(router.pid)
+    return keeper
 
 
 def status_of(pid):

@@ -45,7 +45,7 @@ def ssh(client, server, address, folder, command):
                  'mount --bind "$1/passwd" /etc/passwd && '
                  'exec /usr/sbin/dropbear -FEs -r "$1/host-key" -P "$1/pid" -p "[$2]:22"',
                  "sh", folder, address)
-    wait_until(lambda: server.run("ss", "-Hlt"), "the ssh server")
+    server.wait_for_listener("the ssh server")
     return client.run("ssh", "-F", "none", "-i", folder / "key", "-o", "BatchMode=yes",
                       "-o", "StrictHostKeyChecking=no", "-o", "LogLevel=ERROR",
                       "-o", "UserKnownHostsFile=/dev/null", f"root@{address}", command)
@@ -102,7 +102,7 @@ def test_a_large_file_crosses_three_hops_in_full_size_packets(lab, tmp_path):
     content = os.urandom(50_000_000)
     (tmp_path / "file").write_bytes(content)
     receiver = last.start(sys.executable, "-c", RECEIVE)
-    wait_until(lambda: last.run("ss", "-Hlt"), "the receiver")
+    last.wait_for_listener("the receiver")
     first.run(sys.executable, "-c", SEND, tmp_path / "file")
     assert receiver.communicate()[0].strip() == hashlib.sha256(content).hexdigest()
     assert last.status()["interfaces"][0]["frames_received"] < 1.2 * len(content) / 1428

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from support import MANET6, SCENARIOS, event, flow, manet6, row, tshark
 
-from manet6.lab import wait_until
+from manet6.lab import children_of, wait_until
 
 
 @pytest.fixture
@@ -75,8 +75,7 @@ def test_what_waits_at_the_end_is_in_flight(testbed):
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_testbed_leaves_nothing_behind(lab, tmp_path, ending):
     def family(pid):
-        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-        return [each for child in children for each in (child, *family(child))]
+        return [each for child in children_of(pid) for each in (child, *family(child))]
 
     def is_alive(pid):
         try:
