@@ -13,9 +13,29 @@ set(manet6_core_sources
   model/core/aodv/state.c
   model/core/aodv/wire.c
   model/core/event.c
+  model/core/heat/announce.c
+  model/core/heat/connection.c
+  model/core/heat/descent.c
+  model/core/heat/epoch.c
+  model/core/heat/field.c
+  model/core/heat/forward.c
+  model/core/heat/handover.c
+  model/core/heat/heat.c
+  model/core/heat/hello.c
+  model/core/heat/load.c
+  model/core/heat/peer.c
+  model/core/heat/probe.c
+  model/core/heat/route.c
+  model/core/heat/seek.c
+  model/core/heat/settings.c
+  model/core/heat/state.c
+  model/core/heat/wire.c
+  model/core/heat/wrap.c
   model/core/held.c
   model/core/neighbor.c
+  model/core/packet.c
   model/core/params.c
+  model/core/pieces.c
   model/core/rate_limit.c
   model/core/router.c
   model/core/services.c
@@ -34,12 +54,13 @@ set(manet6_module_sources
   helper/recorder/flow-table.cc
   helper/recorder/ledger.cc
   helper/recorder/node-probe.cc
-  model/aodv6-routers.cc
   model/core-actions.cc
   model/core-attributes.cc
   model/core-host.cc
+  model/core-inputs.cc
   model/core-packet.cc
   model/frame-view.cc
+  model/header-trap.cc
   model/ideal-net-device.cc
   model/ip-stack.cc
   model/link-monitor.cc
@@ -48,11 +69,14 @@ set(manet6_module_sources
   model/node-directory.cc
   model/oracle-router.cc
   model/position-grid.cc
+  model/presets.cc
+  model/uplink.cc
 )
 
 # What these declare keeps working in later releases. All other headers are internal.
 set(manet6_public_headers
   helper/aodv6-helper.h
+  helper/heat-helper.h
   helper/manet6-radio-helper.h
   helper/manet6-recorder.h
   helper/manet6-results.h

@@ -7,6 +7,7 @@ add_library(manet6-system STATIC
   system/claim.c
   system/dissect.c
   system/fault.c
+  system/forwarding.c
   system/hwsim.c
   system/interface.c
   system/ipv6_config.c
@@ -23,8 +24,11 @@ target_link_libraries(manet6-system PUBLIC PkgConfig::SYSTEM_LIBRARIES)
 
 add_executable(manet6-inspect
   inspect/aodv_log.c
+  inspect/heat_log.c
   inspect/main.c
+  inspect/print.c
   ${PROJECT_SOURCE_DIR}/model/core/aodv/wire.c
+  ${PROJECT_SOURCE_DIR}/model/core/heat/wire.c
 )
 target_link_libraries(manet6-inspect PRIVATE manet6-system ${PCAP_LIBRARY})
 
@@ -32,7 +36,7 @@ add_library(manet6-emu STATIC nic.cc real-time.cc station-monitor.cc)
 target_link_libraries(manet6-emu PUBLIC manet6-system manet6-plans)
 manet6_link_ns3(manet6-emu fd-net-device)
 
-add_executable(manet6-node capture.cc host-port.cc node.cc reporter.cc status.cc)
+add_executable(manet6-node capture.cc host-port.cc host-uplink.cc node.cc reporter.cc status.cc)
 target_link_libraries(manet6-node PRIVATE manet6-emu ${PCAP_LIBRARY})
 
 add_executable(manet6-hybrid hybrid.cc)
@@ -45,6 +49,7 @@ add_executable(manet6-testbed
   testbed/media.cc
   testbed/routers.cc
   testbed/tracker.cc
+  testbed/wires.cc
 )
 target_link_libraries(manet6-testbed PRIVATE manet6-emu)
 add_dependencies(manet6-testbed manet6-node)

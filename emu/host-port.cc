@@ -3,13 +3,30 @@
 namespace ns3::manet6
 {
 
-HostPort::HostPort(CoreHost& router, const Ipv6InterfaceAddress& address, int mtu, RealTime& clock)
+namespace
+{
+
+/// A metric above any that NetworkManager or the kernel gives a default route.
+constexpr uint32_t LAST_RESORT = 30000;
+
+} // namespace
+
+HostPort::HostPort(CoreHost& router,
+                   const Ipv6InterfaceAddress& address,
+                   int mtu,
+                   bool isDefaultRoute,
+                   RealTime& clock)
     : m_router(router),
       m_buffer(M6_IPV6_HEADER + UINT16_MAX)
 {
     m6_tun tun{};
-    m6_addr own = ToCore(address.GetAddress());
-    Must(m6_tun_open, &tun, own.bytes, address.GetPrefix().GetPrefixLength(), mtu);
+    m6_tun_plan plan{"manet%d",
+                     {},
+                     address.GetPrefix().GetPrefixLength(),
+                     mtu,
+                     isDefaultRoute ? LAST_RESORT : 0};
+    address.GetAddress().Serialize(plan.address);
+    Must(m6_tun_open, &tun, &plan);
     m_fd = Descriptor(tun.fd);
     m_name = tun.name;
     router.SetRealHost([this](const Packet& packet) { Deliver(packet); });

@@ -12,7 +12,13 @@ namespace ns3::manet6
 class HostPort
 {
   public:
-    HostPort(CoreHost& router, const Ipv6InterfaceAddress& address, int mtu, RealTime& clock);
+    HostPort(CoreHost& router,
+             const Ipv6InterfaceAddress& address,
+             int mtu,
+             bool isDefaultRoute,
+             RealTime& clock);
+
+    void Deliver(const Packet& packet);
 
     /// Sees every packet, and whether it is going to the host.
     std::function<void(const Packet&, bool)> tap;
@@ -28,9 +34,13 @@ class HostPort
         return m_undelivered;
     }
 
+    void CountUndelivered()
+    {
+        m_undelivered++;
+    }
+
   private:
     void Read();
-    void Deliver(const Packet& packet);
 
     CoreHost& m_router;
     Descriptor m_fd;

@@ -40,7 +40,7 @@ RunHybrid(const Json& plan, const std::filesystem::path& folder)
     {
         names.push_back(bridge.at("interface"));
     }
-    Keeper keeper(names, m6_cell{});
+    Keeper keeper(names);
     RealTime clock;
     Simulation simulation(plan, folder);
     Network& network = simulation.GetNetwork();
@@ -50,6 +50,10 @@ RunHybrid(const Json& plan, const std::filesystem::path& folder)
     for (uint32_t node = 0; node < nodes.GetN(); node++)
     {
         simulated.insert(World::Ipv6Of(node));
+    }
+    for (uint32_t gateway : network.GetGateways())
+    {
+        simulated.insert({UplinkAddressOf(gateway), INTERNET_ADDRESS});
     }
     std::multimap<uint32_t, Ptr<Nic>> nics;
     for (size_t i = 0; i < bridges.size(); i++)

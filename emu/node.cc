@@ -2,6 +2,7 @@
 // settings as one argument in JSON. It knows of no protocol but by the name of its type.
 #include "capture.h"
 #include "reporter.h"
+#include "services.h"
 #include "status.h"
 
 #include "ns3/boolean.h"
@@ -39,13 +40,18 @@ CatchEndings()
     return Descriptor(signalfd(-1, &endings, SFD_CLOEXEC));
 }
 
-m6_cell
-CellOf(const Json& settings)
+/// It points into the settings.
+m6_keeper_plan
+KeeperPlanOf(const Json& settings)
 {
-    m6_cell cell{};
-    settings.value("ssid", "").copy(cell.ssid, M6_SSID_MAX);
-    cell.frequency = settings.value("frequency", 0U);
-    return cell;
+    m6_keeper_plan plan{};
+    settings.value("ssid", "").copy(plan.cell.ssid, M6_SSID_MAX);
+    plan.cell.frequency = settings.value("frequency", 0U);
+    plan.uplink = settings.contains("uplink")
+                      ? settings["uplink"].get_ref<const std::string&>().c_str()
+                      : nullptr;
+    plan.forwards_ipv4 = settings.value("nat64", false);
+    return plan;
 }
 
 Ptr<Node>
@@ -71,7 +77,8 @@ class RealRouter
           m_node(MakeNode(settings.at("protocol"))),
           m_router(CoreHost::Of(*m_node->GetObject<Router>())),
           m_nics(InstallNics(keeper, clock)),
-          m_host(m_router, m_address, GetSmallestMtu(), clock),
+          m_host(m_router, m_address, GetSmallestMtu(), !settings.contains("uplink"), clock),
+          m_uplink(InstallUplink(keeper, clock)),
           m_status(keeper.journal.socket_path,
                    {{"protocol", settings.at("protocol").at("name")},
                     {"address", settings.at("address")},
@@ -81,6 +88,7 @@ class RealRouter
                    m_router,
                    m_nics,
                    m_host,
+                   m_uplink,
                    clock)
     {
         if (settings.contains("testbed"))
@@ -89,6 +97,7 @@ class RealRouter
                                settings["testbed"].at("node"),
                                m_router,
                                m_host,
+                               m_uplink != nullptr,
                                clock);
         }
         if (settings.contains("pcap"))
@@ -125,6 +134,11 @@ class RealRouter
             nic->onLinkChange = [this, link = PeekPointer(nic)] { OnLinkChange(*link); };
             OnLinkChange(*nic);
         }
+        if (m_uplink)
+        {
+            m_uplink->onLinkChange = [this] { OnUplinkChange(); };
+            OnUplinkChange();
+        }
     }
 
   private:
@@ -136,6 +150,25 @@ class RealRouter
             nics.push_back(Nic::Install(m_node, m_address, keeper.claims[i], clock));
         }
         return nics;
+    }
+
+    HostUplink* InstallUplink(const m6_keeper& keeper, RealTime& clock)
+    {
+        if (keeper.uplink.index == 0)
+        {
+            return nullptr;
+        }
+        auto uplink = std::make_unique<HostUplink>(keeper.uplink, m_router, m_host, clock);
+        HostUplink* installed = uplink.get();
+        m_router.SetUplink(std::move(uplink));
+        return installed;
+    }
+
+    void OnUplinkChange() const
+    {
+        Tell(m_uplink->GetName() + (m_uplink->GetAddress()
+                                        ? " is up, so this is a gateway"
+                                        : " has no link, so this is no gateway for now"));
     }
 
     int GetSmallestMtu() const
@@ -181,6 +214,7 @@ class RealRouter
     CoreHost& m_router;
     std::vector<Ptr<Nic>> m_nics;
     HostPort m_host;
+    HostUplink* m_uplink; ///< the router owns it
     Status m_status;
     std::optional<Reporter> m_reporter;
     std::optional<Capture> m_capture;
@@ -190,11 +224,17 @@ void
 Route(Json settings)
 {
     Descriptor endings = CatchEndings();
-    Keeper keeper(settings.at("interfaces").get<std::vector<std::string>>(), CellOf(settings));
+    Keeper keeper(settings.at("interfaces").get<std::vector<std::string>>(),
+                  KeeperPlanOf(settings));
     settings.emplace("restarted", keeper.Get()->journal.follows_a_run);
 
     RealTime clock;
     RealRouter router(settings, *keeper.Get(), clock);
+    std::optional<Services> services;
+    if (settings.contains("services"))
+    {
+        services.emplace(settings["services"], clock);
+    }
     Must(m6_privilege_drop);
     // A testbed knows which starts are restarts, and its namespaces do not outlive it.
     if (!settings.contains("testbed"))

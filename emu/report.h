@@ -16,6 +16,8 @@ struct Report
         TO_HOST,
         DROPPED, ///< `name` is the cause
         HELD,    ///< at its end
+        ROUTE,   ///< a gateway has a new one, to the address in `headers`
+        FACT,    ///< at its end: `name`, and its value as JSON in `headers`
         COUNTER, ///< at its end: `name` and `value`
         MAX_LAG  ///< at its end: `value` in nanoseconds
     };

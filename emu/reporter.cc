@@ -1,5 +1,7 @@
 #include "reporter.h"
 
+#include "../examples/runner/gateway-choice.h"
+
 #include "ns3/simulator.h"
 
 #include <sys/socket.h>
@@ -7,7 +9,12 @@
 namespace ns3::manet6
 {
 
-Reporter::Reporter(int fd, uint32_t node, CoreHost& router, HostPort& host, RealTime& clock)
+Reporter::Reporter(int fd,
+                   uint32_t node,
+                   CoreHost& router,
+                   HostPort& host,
+                   bool isGateway,
+                   RealTime& clock)
     : m_fd(fd),
       m_node(node),
       m_router(router),
@@ -17,6 +24,11 @@ Reporter::Reporter(int fd, uint32_t node, CoreHost& router, HostPort& host, Real
         TellPacket(toHost ? Report::TO_HOST : Report::FROM_HOST, packet);
     };
     router.GetOwner().TraceConnectWithoutContext("Drop", MakeCallback(&Reporter::OnDrop, this));
+    if (isGateway)
+    {
+        router.GetOwner().TraceConnectWithoutContext("Event",
+                                                     MakeCallback(&Reporter::OnEvent, this));
+    }
     clock.Watch(fd, [] { Simulator::Stop(); });
 }
 
@@ -46,6 +58,24 @@ Reporter::TellPacket(Report::Kind kind, const Packet& packet, const std::string&
 }
 
 void
+Reporter::TellBytes(Report::Kind kind,
+                    const std::string& name,
+                    const void* bytes,
+                    size_t length) const
+{
+    TellPacket(kind, Packet(static_cast<const uint8_t*>(bytes), length), name);
+}
+
+void
+Reporter::OnEvent(const std::string& event, Ipv6Address subject)
+{
+    if (GatewayChoice::TellsOfRoute(event) && m_router.GetOwner().GetNextHop(subject))
+    {
+        TellBytes(Report::ROUTE, "", ToCore(subject).bytes, sizeof(m6_addr));
+    }
+}
+
+void
 Reporter::OnDrop(const Ipv6Header& header, Ptr<const Packet> payload, const std::string& cause)
 {
     TellPacket(Report::DROPPED, *WithHeader(*payload, header), cause);
@@ -67,6 +97,12 @@ Reporter::TellEnd() const
     for (const auto& [name, count] : m_router.GetOwner().GetCounters())
     {
         Tell(Report::COUNTER, name, count);
+    }
+    Json facts = FactsOf(m_router.GetOwner());
+    for (const auto& [name, fact] : facts.items())
+    {
+        std::string text = fact.dump();
+        TellBytes(Report::FACT, name, text.data(), text.size());
     }
     Tell(Report::MAX_LAG, "", m_clock.GetMaxLag().GetNanoSeconds());
 }

@@ -12,7 +12,12 @@ class Reporter
 {
   public:
     /// The router ends when the other end of \p fd does.
-    Reporter(int fd, uint32_t node, CoreHost& router, HostPort& host, RealTime& clock);
+    Reporter(int fd,
+             uint32_t node,
+             CoreHost& router,
+             HostPort& host,
+             bool isGateway,
+             RealTime& clock);
 
     void TellReady() const;
     void TellEnd() const;
@@ -22,6 +27,11 @@ class Reporter
               const std::string& name,
               uint64_t value,
               const Packet* packet = nullptr) const;
+    void TellBytes(Report::Kind kind,
+                   const std::string& name,
+                   const void* bytes,
+                   size_t length) const;
+    void OnEvent(const std::string& event, Ipv6Address subject);
     void TellPacket(Report::Kind kind, const Packet& packet, const std::string& name = "") const;
     void OnDrop(const Ipv6Header& header, Ptr<const Packet> payload, const std::string& cause);
 

@@ -38,11 +38,13 @@ Status::Status(const char* socketPath,
                CoreHost& router,
                const std::vector<Ptr<Nic>>& nics,
                const HostPort& host,
+               const HostUplink* uplink,
                RealTime& clock)
     : m_fixed(std::move(fixed)),
       m_router(router),
       m_nics(nics),
       m_host(host),
+      m_uplink(uplink),
       m_clock(clock),
       m_listener(socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0))
 {
@@ -125,13 +127,15 @@ Status::ListRoutes() const
     Json all = Json::array();
     for (const m6_route_info& route : Collect(m6_router_each_route, m_router.GetCore()))
     {
-        all.push_back({{"destination", ToText(FromCore(route.dest))},
-                       {"next_hop", ToText(FromCore(route.next.addr))},
-                       {"interface", NameOf(route.next.link.iface)},
-                       {"valid", route.valid},
-                       {"hops", route.hops},
-                       {"sequence", route.seqno_known ? Json(route.seqno) : Json()},
-                       {"expires_in_s", (NanoSeconds(route.expires) - Now()).GetSeconds()}});
+        all.push_back(
+            {{"destination",
+              m6_addr_is_unspecified(&route.dest) ? "default" : ToText(FromCore(route.dest))},
+             {"next_hop", ToText(FromCore(route.next.addr))},
+             {"interface", NameOf(route.next.link.iface)},
+             {"valid", route.valid},
+             {"hops", route.hops},
+             {"sequence", route.seqno_known ? Json(route.seqno) : Json()},
+             {"expires_in_s", (NanoSeconds(route.expires) - Now()).GetSeconds()}});
     }
     return all;
 }
@@ -191,18 +195,23 @@ Status::Describe() const
         interfaces.push_back(DescribeInterface(*nic));
     }
     Json answer = m_fixed;
-    answer.update({{"host_interface", m_host.GetName()},
-                   {"uptime_s", Now().GetSeconds()},
-                   {"lag_ms",
-                    {{"now", m_clock.GetLag().GetSeconds() * 1e3},
-                     {"max", m_clock.GetMaxLag().GetSeconds() * 1e3}}},
-                   {"interfaces", interfaces},
-                   {"neighbors", ListNeighbors()},
-                   {"routes", ListRoutes()},
-                   {"messages_sent", m_sent},
-                   {"messages_heard", m_heard},
-                   {"packets_dropped", m_dropped},
-                   {"counters", m_router.GetOwner().GetCounters()}});
+    answer.update(
+        {{"host_interface", m_host.GetName()},
+         {"uptime_s", Now().GetSeconds()},
+         {"lag_ms",
+          {{"now", m_clock.GetLag().GetSeconds() * 1e3},
+           {"max", m_clock.GetMaxLag().GetSeconds() * 1e3}}},
+         {"uplink",
+          m_uplink ? Json{{"name", m_uplink->GetName()}, {"up", m_uplink->GetAddress().has_value()}}
+                   : Json()},
+         {"facts", FactsOf(m_router.GetOwner())},
+         {"interfaces", interfaces},
+         {"neighbors", ListNeighbors()},
+         {"routes", ListRoutes()},
+         {"messages_sent", m_sent},
+         {"messages_heard", m_heard},
+         {"packets_dropped", m_dropped},
+         {"counters", m_router.GetOwner().GetCounters()}});
     if (m_host.GetUndelivered() > 0)
     {
         answer["packets_dropped"]["host_refused"] = m_host.GetUndelivered();

@@ -3,7 +3,7 @@
 #define MANET6_STATUS_H
 
 #include "../examples/runner/plan.h"
-#include "host-port.h"
+#include "host-uplink.h"
 #include "nic.h"
 
 namespace ns3::manet6
@@ -18,6 +18,7 @@ class Status
            CoreHost& router,
            const std::vector<Ptr<Nic>>& nics,
            const HostPort& host,
+           const HostUplink* uplink,
            RealTime& clock);
 
   private:
@@ -35,6 +36,7 @@ class Status
     CoreHost& m_router;
     const std::vector<Ptr<Nic>>& m_nics;
     const HostPort& m_host;
+    const HostUplink* m_uplink;
     const RealTime& m_clock;
     Descriptor m_listener;
     Tally m_sent;

@@ -134,7 +134,8 @@ class Descriptor
 class Keeper
 {
   public:
-    Keeper(const std::vector<std::string>& names, const m6_cell& cell)
+    /// \param plan all but the names
+    explicit Keeper(const std::vector<std::string>& names, m6_keeper_plan plan = {})
     {
         std::vector<const char*> pointers;
         pointers.reserve(names.size());
@@ -142,7 +143,9 @@ class Keeper
         {
             pointers.push_back(name.c_str());
         }
-        Must(m6_keeper_start, m_keeper.get(), pointers.data(), pointers.size(), &cell);
+        plan.names = pointers.data();
+        plan.count = pointers.size();
+        Must(m6_keeper_start, m_keeper.get(), &plan);
     }
 
     ~Keeper()

@@ -1,9 +1,14 @@
 add_executable(aodv6-example aodv6-example.cc)
 target_link_libraries(aodv6-example PUBLIC ns3-manet6)
 manet6_link_ns3(aodv6-example applications)
+add_executable(heat-example heat-example.cc)
+target_link_libraries(heat-example PUBLIC ns3-manet6)
+manet6_link_ns3(heat-example applications point-to-point)
 
 find_package(nlohmann_json 3 REQUIRED)
 add_library(manet6-plans STATIC
+  runner/gateway-choice.cc
+  runner/internet.cc
   runner/network.cc
   runner/output.cc
   runner/simulation.cc

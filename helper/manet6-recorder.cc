@@ -13,7 +13,8 @@ using namespace manet6;
 Manet6Recorder::Manet6Recorder(const Ptr<LinkMap>& links)
     : m_books(std::make_shared<Books>(links))
 {
-    for (auto at = links->GetNodes().Begin(); at != links->GetNodes().End(); ++at)
+    NodeContainer hosts = ListHosts(*links);
+    for (auto at = hosts.Begin(); at != hosts.End(); ++at)
     {
         const Ptr<Node>& node = *at;
         NS_ABORT_MSG_IF(node->GetObject<NodeProbe>(),
@@ -47,7 +48,7 @@ Manet6Recorder::RecordRefused(uint32_t flow)
 Results
 Manet6Recorder::Finish()
 {
-    const NodeContainer& nodes = m_books->links->GetNodes();
+    NodeContainer nodes = ListHosts(*m_books->links);
     Results results;
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
@@ -57,7 +58,7 @@ Manet6Recorder::Finish()
             results.loops = m_books->loops;
         }
     }
-    results.packets = m_books->ledger.Close();
+    m_books->ledger.Close(results);
     results.flows = m_books->flows.GetFlows();
     ComputeFigures(results);
     return results;

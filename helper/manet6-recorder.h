@@ -16,8 +16,9 @@ struct Books;
 }
 
 /**
- * Follows every unicast UDP packet, ping and TCP segment between the nodes of a link map, over IPv6
- * or IPv4 and any routing protocol: its path, the true shortest path, and one outcome.
+ * Follows every unicast UDP packet, ping and TCP segment between the nodes of a link map and its
+ * internet host, over IPv6 or IPv4 and any routing protocol: its path, the true shortest path, and
+ * one outcome.
  */
 class Manet6Recorder
 {

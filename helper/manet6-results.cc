@@ -20,17 +20,19 @@ FormatSeconds(const Time& time)
 void
 Results::WriteCsv(std::ostream& out) const
 {
+    auto name = [this](uint32_t node) {
+        return node == internet ? "internet" : std::to_string(node);
+    };
     out << "flow,seq,from,to,sent_s,received_s,outcome,hops,shortest_hops,path\n";
     for (const PacketRecord& packet : packets)
     {
         const FlowRecord& flow = flows.at(packet.flow);
-        out << packet.flow << ',' << packet.seq << ',' << flow.from << ','
-            << (flow.outside.empty() ? std::to_string(flow.to) : flow.outside) << ','
+        out << packet.flow << ',' << packet.seq << ',' << name(flow.from) << ','
+            << (flow.outside.empty() ? name(flow.to) : flow.outside) << ','
             << FormatSeconds(packet.sent) << ','
             << (packet.received ? FormatSeconds(*packet.received) : "") << ',' << packet.outcome
             << ','
-            << (packet.received && !packet.path.empty() ? std::to_string(packet.path.size() - 1)
-                                                        : "")
+            << (packet.received && !packet.path.empty() ? std::to_string(packet.GetHops()) : "")
             << ',' << (packet.shortestHops ? std::to_string(*packet.shortestHops) : "") << ',';
         for (size_t i = 0; i < packet.path.size(); i++)
         {

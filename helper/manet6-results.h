@@ -29,6 +29,13 @@ struct PacketRecord
     std::string outcome;                  ///< "delivered", or the cause of its loss
     std::optional<uint32_t> shortestHops; ///< when it was sent; none if there was no path
     std::vector<uint32_t> path;           ///< the nodes visited; of a ping, on the way out
+    uint32_t wiredHops{0};                ///< steps of the path from one gateway to another
+
+    /// The radio hops of the path, which must not be empty.
+    size_t GetHops() const
+    {
+        return path.size() - 1 - wiredHops;
+    }
 };
 
 struct FlowRecord
@@ -51,6 +58,7 @@ struct Results
 
     std::vector<PacketRecord> packets;
     std::vector<FlowRecord> flows;
+    std::optional<uint32_t> internet; ///< the link map's internet host, which no path names
 
     uint64_t sent{0};
     uint64_t delivered{0};

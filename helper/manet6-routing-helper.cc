@@ -32,6 +32,10 @@ Manet6RoutingHelper::Create(Ptr<Node> node) const
             router->ExcludeInterface(interface);
         }
     }
+    if (auto uplink = m_uplinks.find(node->GetId()); uplink != m_uplinks.end())
+    {
+        router->SetUplink(uplink->second);
+    }
     node->AggregateObject(router);
     return router;
 }
@@ -46,6 +50,12 @@ void
 Manet6RoutingHelper::ExcludeInterface(const Ptr<Node>& node, uint32_t interface)
 {
     m_excluded[node->GetId()].insert(interface);
+}
+
+void
+Manet6RoutingHelper::SetUplink(const Ptr<Node>& node, uint32_t interface)
+{
+    m_uplinks[node->GetId()] = interface;
 }
 
 int64_t

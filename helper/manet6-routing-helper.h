@@ -28,12 +28,16 @@ class Manet6RoutingHelper : public Ipv6RoutingHelper
     /// Keeps the protocol off one of a node's interfaces. Call before SetRoutingHelper.
     void ExcludeInterface(const Ptr<Node>& node, uint32_t interface);
 
+    /// Makes a node a gateway, with this interface as its uplink. Call before SetRoutingHelper.
+    void SetUplink(const Ptr<Node>& node, uint32_t interface);
+
     /// Fixes the random streams of installed routers. \return the number of streams used
     static int64_t AssignStreams(const NodeContainer& nodes, int64_t stream);
 
   private:
     ObjectFactory m_factory;
     std::map<uint32_t, std::set<uint32_t>> m_excluded;
+    std::map<uint32_t, uint32_t> m_uplinks;
 };
 
 } // namespace ns3

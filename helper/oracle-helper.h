@@ -14,7 +14,7 @@ class OracleHelper : public Ipv6RoutingHelper
   public:
     explicit OracleHelper(const Ptr<LinkMap>& links)
         : m_links(links),
-          m_directory(std::make_shared<NodeDirectory>(links->GetNodes()))
+          m_directory(std::make_shared<NodeDirectory>(links))
     {
     }
 

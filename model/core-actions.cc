@@ -24,6 +24,10 @@ ReasonOf(m6_drop_cause cause)
         return Ipv6L3Protocol::DROP_TTL_EXPIRED;
     case M6_DROP_NODE_DOWN:
         return Ipv6L3Protocol::DROP_INTERFACE_DOWN;
+    case M6_DROP_MALFORMED:
+        return Ipv6L3Protocol::DROP_MALFORMED_HEADER;
+    case M6_DROP_INCOMPLETE:
+        return Ipv6L3Protocol::DROP_FRAGMENT_TIMEOUT;
     default:
         return Ipv6L3Protocol::DROP_ROUTE_ERROR;
     }
@@ -54,37 +58,44 @@ struct CoreHost::Actions
                                    Create<Packet>(message->bytes, message->length),
                                    FromCore(message->dest));
         }
-        host.m_stack.SendMessage(*message, host.m_protocol.port);
+        if (message->link.iface == M6_UPLINK)
+        {
+            host.m_uplink->SendToPeer(Create<Packet>(message->bytes, message->length),
+                                      FromCore(message->dest));
+        }
+        else
+        {
+            host.m_stack.SendMessage(*message, host.m_protocol.port);
+        }
     }
 
     static void Forward(void* context, m6_packet* released, const m6_hop* hop)
     {
         CoreHost& host = Host(context);
         auto packet = CorePacket::Reclaim(released);
-        Ipv6Header& header = packet->header;
-        Ptr<Ipv6Route> route =
-            host.m_stack.RouteVia(*hop, header.GetSource(), header.GetDestination());
-        NS_LOG_LOGIC("packet for " << header.GetDestination() << " to " << route->GetGateway());
+        const Ipv6Header& header = packet->header;
+        NS_LOG_LOGIC("packet for " << header.GetDestination() << " to " << FromCore(hop->addr));
+        host.SendIfItFits(*packet,
+                          host.m_stack.RouteVia(*hop, header.GetSource(), header.GetDestination()));
+    }
 
-        // Only its source may fragment a packet, and only once.
-        bool fragmentable = !packet->isUnchecked && host.m_stack.Owns(header.GetSource()) &&
-                            header.GetNextHeader() != Ipv6Header::IPV6_EXT_FRAGMENTATION;
-        if (!fragmentable &&
-            IPV6_HEADER_SIZE + packet->payload->GetSize() > route->GetOutputDevice()->GetMtu())
+    // Not from inside the core, which whatever takes the packet may call again.
+    static void Deliver(void* context, m6_packet* released)
+    {
+        Host(context).m_deliveries.push_back(CorePacket::Reclaim(released));
+    }
+
+    static void HandOut(void* context, m6_packet* released, const m6_addr* peer)
+    {
+        Uplink& uplink = *Host(context).m_uplink;
+        auto packet = CorePacket::Reclaim(released);
+        if (peer)
         {
-            host.m_owner.m_dropTrace(header, packet->payload, "too_big");
-            host.m_stack.SendTooBig(packet->payload, header, route->GetOutputDevice()->GetMtu());
-        }
-        else if (packet->forward.IsNull())
-        {
-            header.SetHopLimit(packet->hop_limit);
-            host.m_stack.Resume(packet->CopyForSending(host.m_stack.GetNode()->GetId()),
-                                header,
-                                route);
+            uplink.SendToPeer(WithHeader(*packet->payload, packet->header), FromCore(*peer));
         }
         else
         {
-            packet->forward(packet->cameFrom, route, packet->payload, header);
+            uplink.Send(*packet);
         }
     }
 
@@ -154,18 +165,39 @@ struct CoreHost::Actions
     }
 };
 
+void
+CoreHost::SendIfItFits(CorePacket& packet, const Ptr<Ipv6Route>& route)
+{
+    uint32_t mtu = route->GetOutputDevice()->GetMtu();
+    // Only its source may fragment a packet, and only once.
+    bool fragmentable = !packet.isUnchecked && m_stack.Owns(packet.header.GetSource()) &&
+                        packet.next_header != Ipv6Header::IPV6_EXT_FRAGMENTATION;
+    if (fragmentable || IPV6_HEADER_SIZE + packet.length <= mtu)
+    {
+        m_stack.SendAlong(packet, route);
+        return;
+    }
+    m_owner.m_dropTrace(packet.header, packet.payload, "too_big");
+    m_stack.SendTooBig(packet.payload, packet.header, mtu);
+}
+
 m6_host
 CoreHost::OfferActions()
 {
-    return {this,
-            [](void*, size_t size) { return std::malloc(size); },
-            [](void*, void* memory) { std::free(memory); },
-            Actions::Random,
-            Actions::SendMessage,
-            Actions::Forward,
-            Actions::Drop,
-            Actions::Recall,
-            Actions::Note};
+    m6_host host{};
+    host.context = this;
+    host.allocate = [](void*, size_t size) { return std::malloc(size); };
+    host.release = [](void*, void* memory) { std::free(memory); };
+    host.random = Actions::Random;
+    host.send_message = Actions::SendMessage;
+    host.forward = Actions::Forward;
+    host.deliver = Actions::Deliver;
+    host.hand_out = Actions::HandOut;
+    host.drop = Actions::Drop;
+    host.recall = Actions::Recall;
+    host.note = Actions::Note;
+    CorePacket::OfferEditing(host);
+    return host;
 }
 
 } // namespace ns3::manet6

@@ -3,8 +3,11 @@
 #include "core-host.h"
 
 #include "ns3/boolean.h"
+#include "ns3/double.h"
 #include "ns3/nstime.h"
 #include "ns3/uinteger.h"
+
+#include <cmath>
 
 namespace ns3::manet6
 {
@@ -16,6 +19,12 @@ int64_t
 ToNumber(const TimeValue& value)
 {
     return value.Get().GetNanoSeconds();
+}
+
+int64_t
+ToNumber(const DoubleValue& value)
+{
+    return std::llround(value.Get() * M6_ONE);
 }
 
 template <typename Value>
@@ -32,6 +41,10 @@ FromNumber(int64_t number)
     if constexpr (std::is_same_v<Value, TimeValue>)
     {
         return NanoSeconds(number);
+    }
+    else if constexpr (std::is_same_v<Value, DoubleValue>)
+    {
+        return static_cast<double>(number) / M6_ONE;
     }
     else
     {
@@ -123,6 +136,14 @@ AddCoreAttributes(TypeId tid, const m6_protocol& protocol, m6_preset preset)
                                i,
                                preset,
                                MakeUintegerChecker<uint32_t>(param.min, param.max));
+            break;
+        case M6_UNIT_FRACTION:
+            Add<DoubleValue>(tid,
+                             param,
+                             i,
+                             preset,
+                             MakeDoubleChecker<double>(FromNumber<DoubleValue>(param.min).Get(),
+                                                       FromNumber<DoubleValue>(param.max).Get()));
             break;
         case M6_UNIT_TIME:
             Add<TimeValue>(tid,

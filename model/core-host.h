@@ -4,9 +4,11 @@
 
 #include "core-api.h"
 #include "frame-view.h"
+#include "header-trap.h"
 #include "ip-stack.h"
 #include "link-monitor.h"
 #include "manet6-router.h"
+#include "uplink.h"
 
 #include "ns3/random-variable-stream.h"
 
@@ -34,6 +36,18 @@ class CoreHost
     void Reboot();
     void SetStream(int64_t stream);
     void SetParameter(size_t index, int64_t value);
+
+    /// Makes this node a gateway. Call SyncInterfaces whenever the uplink changes.
+    void SetUplink(std::unique_ptr<Uplink> uplink);
+    /// A datagram for the protocol's port has come through the uplink.
+    void TakeFromPeer(const Packet& datagram, const Ipv6Address& peer);
+
+    /// Whether the core must have a packet in transit, whatever the node's other protocols know.
+    bool Claims(const Ipv6Header& header, uint32_t interface) const;
+    /// Takes a packet for this node that the protocol may have wrapped. \return false if it has not
+    bool Unwrap(const Ptr<const Packet>& payload, const Ipv6Header& header);
+    /// Sends a packet that has come back from the core, unless it is too big for the link.
+    void SendIfItFits(CorePacket& packet, const Ptr<Ipv6Route>& route);
 
     /// A route through the mesh if there is one, else through the loopback to SendDeferred.
     Ptr<Ipv6Route> RouteOwn(const Ipv6Address& source, const Ipv6Address& destination);
@@ -102,7 +116,18 @@ class CoreHost
 
     /// Calls the core with the time, and afterwards keeps its deadline.
     template <typename Call>
-    void Enter(Call call);
+    void Enter(Call call)
+    {
+        if (BeginCall())
+        {
+            call(m_now);
+            EndCall();
+        }
+    }
+
+    /// \return false if the node has been taken apart
+    bool BeginCall();
+    void EndCall();
     /// The same, but put off if a trace sink asks from inside the core.
     void EnterWhenFree(const std::function<void(m6_time)>& call);
     /// Runs \p action in this node's context, unless the router is disposed by then.
@@ -110,6 +135,10 @@ class CoreHost
 
     void Start();
     void KeepDeadline();
+    void MakeDeliveries();
+    /// Passes a packet, from its IPv6 header on, to whoever has this node's addresses.
+    void DeliverFrame(uint32_t interface, const Ptr<const Packet>& frame, const Address& from);
+    void OnDatagram(Ptr<Socket> socket);
     void DescribeInterfaces(m6_time now);
     Ptr<LinkMonitor> Monitor(uint32_t interface);
     bool IsMessage(const Ipv6View& view) const;
@@ -119,6 +148,7 @@ class CoreHost
     /// Tells the core what a frame shows, short of relaying it.
     Addressee Listen(uint32_t interface, const Packet& frame, const Address& from);
     void HearMessage(const Ipv6View& view, const m6_link& link, const Packet& frame);
+    void Hear(const m6_message& message);
     void OnFrame(Ptr<NetDevice> device,
                  Ptr<const Packet> frame,
                  uint16_t protocol,
@@ -136,6 +166,9 @@ class CoreHost
     Ptr<Socket> m_socket;
     std::map<uint32_t, Ptr<LinkMonitor>> m_monitors;
     std::function<void(const Packet&)> m_realHost;
+    std::unique_ptr<Uplink> m_uplink;
+    std::deque<std::unique_ptr<CorePacket>> m_deliveries;
+    bool m_isDelivering{false};
     bool m_inCore{false};
     m6_time m_now{0};
     m6_time m_wakeAt{M6_NEVER};

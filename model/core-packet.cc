@@ -16,6 +16,74 @@ struct RerouteTag : NumberTag<RerouteTag>
     static constexpr const char* NAME = "ns3::manet6::RerouteTag";
 };
 
+/// The core's own headers, as bytes. Unlike joining two packets, adding a header keeps the tags.
+class RawHeader : public Header
+{
+  public:
+    RawHeader() = default;
+
+    RawHeader(const uint8_t* bytes, size_t count)
+        : m_bytes(bytes),
+          m_count(count)
+    {
+    }
+
+    TypeId GetInstanceTypeId() const override
+    {
+        static TypeId tid = TypeId("ns3::manet6::RawHeader")
+                                .SetParent<Header>()
+                                .SetGroupName("Manet6")
+                                .AddConstructor<RawHeader>();
+        return tid;
+    }
+
+    uint32_t GetSerializedSize() const override
+    {
+        return m_count;
+    }
+
+    void Serialize(Buffer::Iterator start) const override
+    {
+        start.Write(m_bytes, m_count);
+    }
+
+    uint32_t Deserialize(Buffer::Iterator) override
+    {
+        return m_count;
+    }
+
+    void Print(std::ostream&) const override
+    {
+    }
+
+  private:
+    const uint8_t* m_bytes{nullptr};
+    uint32_t m_count{0};
+};
+
+void
+Edit(void*, m6_packet* handle, size_t front, size_t back, const uint8_t* bytes, size_t count)
+{
+    auto& packet = *static_cast<CorePacket*>(handle);
+    Ptr<Packet> edited = packet.payload->CreateFragment(front, packet.length - front - back);
+    if (count > 0)
+    {
+        edited->AddHeader(RawHeader(bytes, count));
+    }
+    packet.payload = edited;
+    packet.length = edited->GetSize();
+}
+
+void
+Append(void*, m6_packet* handle, const m6_packet* tail)
+{
+    auto& packet = *static_cast<CorePacket*>(handle);
+    Ptr<Packet> joined = packet.payload->Copy();
+    joined->AddAtEnd(static_cast<const CorePacket*>(tail)->payload);
+    packet.payload = joined;
+    packet.length = joined->GetSize();
+}
+
 } // namespace
 
 CorePacket::CorePacket(const Ptr<const Packet>& ipPayload, const Ipv6Header& ipHeader)
@@ -26,6 +94,24 @@ CorePacket::CorePacket(const Ptr<const Packet>& ipPayload, const Ipv6Header& ipH
     source = ToCore(header.GetSource());
     dest = ToCore(header.GetDestination());
     hop_limit = header.GetHopLimit();
+    next_header = header.GetNextHeader();
+    length = payload->GetSize();
+}
+
+void
+CorePacket::OfferEditing(m6_host& host)
+{
+    host.discard = [](void*, m6_packet* packet) { delete static_cast<CorePacket*>(packet); };
+    host.peek = [](void*, const m6_packet* packet, uint8_t* bytes, size_t count) {
+        static_cast<const CorePacket*>(packet)->payload->CopyData(bytes, count);
+    };
+    host.edit = Edit;
+    host.copy = [](void*, const m6_packet* packet) -> m6_packet* {
+        auto* copy = new CorePacket(*static_cast<const CorePacket*>(packet));
+        copy->next = nullptr;
+        return copy;
+    };
+    host.append = Append;
 }
 
 std::unique_ptr<CorePacket>
@@ -57,7 +143,21 @@ CorePacket::FromFrame(const Packet& frame, uint32_t node)
 std::unique_ptr<CorePacket>
 CorePacket::Reclaim(m6_packet* packet)
 {
-    return std::unique_ptr<CorePacket>(static_cast<CorePacket*>(packet));
+    std::unique_ptr<CorePacket> owned(static_cast<CorePacket*>(packet));
+    owned->header = owned->MakeHeader();
+    return owned;
+}
+
+Ipv6Header
+CorePacket::MakeHeader() const
+{
+    Ipv6Header made = header;
+    made.SetSource(FromCore(source));
+    made.SetDestination(FromCore(dest));
+    made.SetHopLimit(hop_limit);
+    made.SetNextHeader(next_header);
+    made.SetPayloadLength(length);
+    return made;
 }
 
 Ptr<Packet>

@@ -24,6 +24,12 @@ struct CorePacket : m6_packet
     /// Takes back from the core a packet that was released to it.
     static std::unique_ptr<CorePacket> Reclaim(m6_packet* packet);
 
+    /// `header` with what the core has changed. Reclaim brings `header` itself up to date.
+    Ipv6Header MakeHeader() const;
+
+    /// Fills in the host's functions that concern only packets.
+    static void OfferEditing(m6_host& host);
+
     /// The payload to send, marked so that FromFrame finds how often \p node has rerouted it.
     Ptr<Packet> CopyForSending(uint32_t node) const;
 

@@ -35,15 +35,13 @@ IsInPrefix(const Ipv6Address& address, const Ipv6InterfaceAddress& own)
 
 /// IPv6 demands a checksum of UDP, even when ns-3 is set to skip them.
 void
-AddUdpHeader(const Ptr<Packet>& packet, const m6_message& message, uint16_t port)
+AddUdpHeader(const Ptr<Packet>& packet, const Ipv6Route& route, uint16_t port)
 {
     UdpHeader udp;
     udp.SetSourcePort(port);
     udp.SetDestinationPort(port);
     udp.EnableChecksums();
-    udp.InitializeChecksum(FromCore(message.source),
-                           FromCore(message.dest),
-                           UdpL4Protocol::PROT_NUMBER);
+    udp.InitializeChecksum(route.GetSource(), route.GetDestination(), UdpL4Protocol::PROT_NUMBER);
     packet->AddHeader(udp);
 
     // A sum of zero is sent as all ones, which ns-3 forgets.
@@ -97,6 +95,13 @@ IpStack::Exclude(uint32_t interface)
 }
 
 void
+IpStack::SetUplink(uint32_t interface)
+{
+    Exclude(interface);
+    m_uplink = interface;
+}
+
+void
 IpStack::Refresh()
 {
     m_interfaces.assign(m_ipv6->GetNInterfaces(), m6_interface{});
@@ -117,6 +122,10 @@ IpStack::Refresh()
                                 << M6_MAX_INTERFACES - 1 << "; call ExcludeInterface for interface "
                                 << i << " of node " << m_node->GetId());
             m_interfaces[i].routing = true;
+            m_interfaces[i].mtu = m_ipv6->GetMtu(i);
+        }
+        if (m_interfaces[i].routing || i == m_uplink)
+        {
             m_ipv6->SetForwarding(i, true);
         }
         for (uint32_t j = 0; j < m_ipv6->GetNAddresses(i); j++)
@@ -142,6 +151,7 @@ IpStack::AdoptAddress(uint32_t interface, const Ipv6InterfaceAddress& address)
     NS_ABORT_MSG_IF(state.address_count == M6_MAX_ADDRESSES,
                     "manet6 takes " << M6_MAX_ADDRESSES << " addresses on an interface; node "
                                     << m_node->GetId() << " has more");
+    state.prefix_lengths[state.address_count] = address.GetPrefix().GetPrefixLength();
     state.addresses[state.address_count++] = ToCore(host);
     m_addresses.push_back({address, interface});
 
@@ -292,6 +302,22 @@ IpStack::CacheNeighbor(const m6_hop& hop)
 }
 
 Ptr<Ipv6Route>
+IpStack::RouteThrough(uint32_t interface,
+                      const Ipv6Address& source,
+                      const Ipv6Address& destination) const
+{
+    Ipv6Header header;
+    header.SetSource(source);
+    header.SetDestination(destination);
+    Ptr<Ipv6Route> known =
+        RouteOutsideMesh(Create<Packet>(), header, m_ipv6->GetNetDevice(interface));
+    return MakeRoute(interface,
+                     source,
+                     destination,
+                     known ? known->GetGateway() : Ipv6Address::GetZero());
+}
+
+Ptr<Ipv6Route>
 IpStack::RouteOnOtherLink(const Ipv6Address& destination) const
 {
     for (const auto& [address, interface] : m_addresses)
@@ -369,10 +395,11 @@ void
 IpStack::Resume(const Ptr<Packet>& payload, const Ipv6Header& header, const Ptr<Ipv6Route>& route)
 {
     Ptr<Ipv6Interface> interface = m_ipv6->GetInterface(InterfaceOf(route->GetOutputDevice()));
+    Ipv6Address next = route->GetGateway().IsAny() ? header.GetDestination() : route->GetGateway();
     uint32_t mtu = route->GetOutputDevice()->GetMtu();
     if (payload->GetSize() + header.GetSerializedSize() <= mtu)
     {
-        interface->Send(payload, header, route->GetGateway());
+        interface->Send(payload, header, next);
         return;
     }
 
@@ -383,7 +410,7 @@ IpStack::Resume(const Ptr<Packet>& payload, const Ipv6Header& header, const Ptr<
     fragmenter->GetFragments(payload, header, mtu, fragments);
     for (const auto& [fragment, fragmentHeader] : fragments)
     {
-        interface->Send(fragment, fragmentHeader, route->GetGateway());
+        interface->Send(fragment, fragmentHeader, next);
     }
 }
 
@@ -392,19 +419,42 @@ IpStack::SendMessage(const m6_message& message, uint16_t port)
 {
     Ipv6Address source = FromCore(message.source);
     Ipv6Address destination = FromCore(message.dest);
-    auto packet = Create<Packet>(message.bytes, message.length);
-    AddUdpHeader(packet, message, port);
-
-    SocketIpv6HopLimitTag hopLimit;
-    hopLimit.SetHopLimit(message.hop_limit);
-    packet->AddPacketTag(hopLimit);
-    m_ipv6->Send(packet,
-                 source,
-                 destination,
-                 UdpL4Protocol::PROT_NUMBER,
+    SendDatagram(Create<Packet>(message.bytes, message.length),
+                 port,
+                 message.hop_limit,
                  message.broadcast
                      ? MakeRoute(message.link.iface, source, destination, Ipv6Address::GetZero())
                      : RouteVia({message.link, message.dest}, source, destination));
+}
+
+void
+IpStack::SendDatagram(const Ptr<Packet>& packet,
+                      uint16_t port,
+                      uint8_t hopLimit,
+                      const Ptr<Ipv6Route>& route)
+{
+    AddUdpHeader(packet, *route, port);
+    SocketIpv6HopLimitTag tag;
+    tag.SetHopLimit(hopLimit);
+    packet->ReplacePacketTag(tag);
+    m_ipv6->Send(packet,
+                 route->GetSource(),
+                 route->GetDestination(),
+                 UdpL4Protocol::PROT_NUMBER,
+                 route);
+}
+
+void
+IpStack::SendAlong(CorePacket& packet, const Ptr<Ipv6Route>& route)
+{
+    if (packet.forward.IsNull() || packet.hop_limit == UINT8_MAX)
+    {
+        Resume(packet.CopyForSending(m_node->GetId()), packet.header, route);
+        return;
+    }
+    // IPv6 takes off again what the core has.
+    packet.header.SetHopLimit(packet.hop_limit + 1);
+    packet.forward(packet.cameFrom, route, packet.payload, packet.header);
 }
 
 void

@@ -3,7 +3,7 @@
 #ifndef MANET6_IP_STACK_H
 #define MANET6_IP_STACK_H
 
-#include "core-api.h"
+#include "core-packet.h"
 
 #include "ns3/ipv6-l3-protocol.h"
 #include "ns3/ipv6-routing-protocol.h"
@@ -26,6 +26,8 @@ class IpStack
     void Attach(const Ptr<Ipv6>& ipv6);
     void Detach();
     void Exclude(uint32_t interface);
+    /// Keeps the protocol off the interface, and makes it forward all the same.
+    void SetUplink(uint32_t interface);
 
     /// Reads the interfaces again, and makes the mesh's ones forward. Call after any change.
     void Refresh();
@@ -49,6 +51,11 @@ class IpStack
     uint32_t InterfaceOf(const Ptr<const NetDevice>& device) const;
     bool IsLoopback(uint32_t interface) const;
     bool IsMesh(uint32_t interface) const;
+    bool IsUplink(uint32_t interface) const
+    {
+        return interface == m_uplink;
+    }
+
     bool IsForwarding(uint32_t interface) const;
     bool Owns(const Ipv6Address& address) const;
     bool IsInMeshPrefix(const Ipv6Address& address) const;
@@ -65,6 +72,11 @@ class IpStack
                             const Ipv6Address& source,
                             const Ipv6Address& destination);
 
+    /// A route out of an interface that is not the mesh's: by a router if one is known there.
+    Ptr<Ipv6Route> RouteThrough(uint32_t interface,
+                                const Ipv6Address& source,
+                                const Ipv6Address& destination) const;
+
     /// What another protocol of the list knows, or a route straight onto a link, or null.
     Ptr<Ipv6Route> RouteOutsideMesh(const Ptr<Packet>& packet,
                                     const Ipv6Header& header,
@@ -78,10 +90,14 @@ class IpStack
                             const Protocol::MulticastForwardCallback& multicast,
                             const Protocol::LocalDeliverCallback& deliver) const;
 
-    /// Sends a packet that IPv6 has counted already, so that it spends no hop on this node.
-    void Resume(const Ptr<Packet>& payload, const Ipv6Header& header, const Ptr<Ipv6Route>& route);
+    /// Sends a packet that has come back from the core, with the hop limit that it has now.
+    void SendAlong(CorePacket& packet, const Ptr<Ipv6Route>& route);
 
     void SendMessage(const m6_message& message, uint16_t port);
+    void SendDatagram(const Ptr<Packet>& packet,
+                      uint16_t port,
+                      uint8_t hopLimit,
+                      const Ptr<Ipv6Route>& route);
 
     /// Tells a packet's source of the drop, if ICMPv6 has an error for it.
     void SendIcmpError(const Ptr<const Packet>& payload,
@@ -106,10 +122,13 @@ class IpStack
     Ptr<Ipv6Route> RouteInLinkScope(const Ipv6Address& destination,
                                     const Ptr<NetDevice>& boundDevice) const;
     void CacheNeighbor(const m6_hop& hop);
+    /// Sends a packet that IPv6 has counted already, so that it spends no hop on this node.
+    void Resume(const Ptr<Packet>& payload, const Ipv6Header& header, const Ptr<Ipv6Route>& route);
 
     Ptr<Ipv6L3Protocol> m_ipv6;
     Ptr<Node> m_node;
     std::set<uint32_t> m_excluded;
+    std::optional<uint32_t> m_uplink;
     std::vector<m6_interface> m_interfaces;
     std::vector<OwnAddress> m_addresses;
     std::deque<std::pair<uint32_t, Ipv6Address>> m_cachedNeighbors;

@@ -47,6 +47,8 @@ struct LinkMap::State
     PositionGrid grid;
     std::vector<Time> onSince; ///< Time::Max() while off
     std::set<std::pair<uint32_t, uint32_t>> muted;
+    Ptr<Node> internet;
+    std::vector<uint32_t> gateways;
 };
 
 TypeId
@@ -85,6 +87,31 @@ LinkMap::GetBroadcastReach() const
 }
 
 void
+LinkMap::SetInternet(const Ptr<Node>& host, const std::vector<uint32_t>& gateways)
+{
+    NS_ABORT_MSG_IF(m_state->grid.Has(host->GetId()),
+                    "manet6: the internet cannot be a node of the mesh");
+    for (uint32_t gateway : gateways)
+    {
+        m_state->Require(gateway);
+    }
+    m_state->internet = host;
+    m_state->gateways = gateways;
+}
+
+Ptr<Node>
+LinkMap::GetInternet() const
+{
+    return m_state->internet;
+}
+
+bool
+LinkMap::IsInternet(uint32_t node) const
+{
+    return m_state->internet && m_state->internet->GetId() == node;
+}
+
+void
 LinkMap::Cut(uint32_t a, uint32_t b)
 {
     Mute(a, b);
@@ -109,6 +136,7 @@ LinkMap::Restore(uint32_t a, uint32_t b)
 void
 LinkMap::SetPower(uint32_t node, bool on)
 {
+    m_state->Require(node);
     if (IsOn(node) != on)
     {
         m_state->onSince[node] = on ? Simulator::Now() : Time::Max();
@@ -118,6 +146,10 @@ LinkMap::SetPower(uint32_t node, bool on)
 bool
 LinkMap::IsOn(uint32_t node) const
 {
+    if (IsInternet(node))
+    {
+        return true;
+    }
     m_state->Require(node);
     return m_state->onSince[node] != Time::Max();
 }
@@ -125,13 +157,14 @@ LinkMap::IsOn(uint32_t node) const
 bool
 LinkMap::HasStayedOn(uint32_t node, const Time& since) const
 {
-    return IsOn(node) && m_state->onSince[node] <= since;
+    return IsInternet(node) || (IsOn(node) && m_state->onSince[node] <= since);
 }
 
 bool
 LinkMap::IsBlocked(uint32_t sender, uint32_t receiver) const
 {
-    return !IsOn(sender) || !IsOn(receiver) || m_state->muted.count({sender, receiver}) > 0;
+    return IsInternet(sender) || IsInternet(receiver) || !IsOn(sender) || !IsOn(receiver) ||
+           m_state->muted.count({sender, receiver}) > 0;
 }
 
 bool
@@ -164,14 +197,27 @@ LinkMap::GetNeighbors(uint32_t node) const
     });
 }
 
-// A* on hops. A trace of cost for length breaks ties towards short links, which last longer.
 std::vector<uint32_t>
 LinkMap::GetShortestPath(uint32_t from, uint32_t to) const
+{
+    if (!IsInternet(to))
+    {
+        return FindPath(IsInternet(from) ? m_state->gateways : std::vector{from}, to);
+    }
+    std::vector<uint32_t> path =
+        IsInternet(from) ? std::vector<uint32_t>() : FindPath(m_state->gateways, from);
+    std::reverse(path.begin(), path.end());
+    return path;
+}
+
+// A* on hops. A trace of cost for length breaks ties towards short links, which last longer.
+std::vector<uint32_t>
+LinkMap::FindPath(const std::vector<uint32_t>& starts, uint32_t to) const
 {
     constexpr double LENGTH_WEIGHT = 1e-6;
     PositionGrid& grid = m_state->grid;
     const double range = m_state->usableRange;
-    if (!IsOn(from) || !IsOn(to) || (range == 0 && from != to))
+    if (!IsOn(to))
     {
         return {};
     }
@@ -181,8 +227,14 @@ LinkMap::GetShortestPath(uint32_t from, uint32_t to) const
     std::vector<double> cost(grid.GetIdLimit(), std::numeric_limits<double>::infinity());
     std::vector<uint32_t> before(grid.GetIdLimit());
     std::vector<bool> done(grid.GetIdLimit());
-    cost[from] = 0;
-    open.emplace(0, from);
+    for (uint32_t from : starts)
+    {
+        if (IsOn(from) && (range > 0 || from == to))
+        {
+            cost[from] = 0;
+            open.emplace(0, from);
+        }
+    }
     while (!open.empty() && open.top().second != to)
     {
         uint32_t node = open.top().second;
@@ -215,7 +267,7 @@ LinkMap::GetShortestPath(uint32_t from, uint32_t to) const
     }
 
     std::vector<uint32_t> path{to};
-    while (path.back() != from)
+    while (cost[path.back()] > 0)
     {
         path.push_back(before[path.back()]);
     }

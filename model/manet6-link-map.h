@@ -33,6 +33,16 @@ class LinkMap : public Object
     double GetUsableRange() const;
     double GetBroadcastReach() const;
 
+    /**
+     * Adds a host beyond the mesh, which is always on and has a wire to each of \p gateways. A
+     * shortest path to or from it is one to or from the nearest gateway. Call before making a
+     * recorder.
+     */
+    void SetInternet(const Ptr<Node>& host, const std::vector<uint32_t>& gateways);
+    /// Null if there is none.
+    Ptr<Node> GetInternet() const;
+    bool IsInternet(uint32_t node) const;
+
     void Cut(uint32_t a, uint32_t b);
     void Mute(uint32_t sender, uint32_t receiver);
     /// Undoes a cut or mute in both directions.
@@ -59,6 +69,9 @@ class LinkMap : public Object
 
   private:
     struct State;
+
+    std::vector<uint32_t> FindPath(const std::vector<uint32_t>& starts, uint32_t to) const;
+
     std::unique_ptr<State> m_state;
 };
 

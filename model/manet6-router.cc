@@ -2,6 +2,7 @@
 
 #include "core-host.h"
 
+#include "ns3/abort.h"
 #include "ns3/ipv6-route.h"
 #include "ns3/node.h"
 #include "ns3/output-stream-wrapper.h"
@@ -72,6 +73,14 @@ Router::ExcludeInterface(uint32_t interface)
     m_host->SyncInterfaces();
 }
 
+void
+Router::SetUplink(uint32_t interface)
+{
+    NS_ABORT_MSG_IF(interface == 0, "manet6: the loopback cannot be an uplink");
+    m_host->GetStack().SetUplink(interface);
+    m_host->SetUplink(std::make_unique<InterfaceUplink>(*m_host, interface));
+}
+
 int64_t
 Router::AssignStreams(int64_t stream)
 {
@@ -108,6 +117,24 @@ Router::GetCounters() const
             m_host->GetCore() ? m6_router_count(m_host->GetCore(), event) : 0;
     }
     return counters;
+}
+
+std::map<std::string, Router::Fact>
+Router::GetFacts() const
+{
+    std::map<std::string, Fact> facts;
+    auto add = [](void* all, const m6_fact* fact) {
+        (*static_cast<std::map<std::string, Fact>*>(all))[fact->name] =
+            fact->kind == M6_FACT_NUMBER    ? Fact(fact->number)
+            : fact->kind == M6_FACT_ADDRESS ? Fact(FromCore(fact->address))
+            : fact->kind == M6_FACT_TEXT    ? Fact(std::string(fact->text))
+                                            : Fact();
+    };
+    if (m_host->GetCore())
+    {
+        m6_router_each_fact(m_host->GetCore(), add, &facts);
+    }
+    return facts;
 }
 
 Ptr<Ipv6Route>
@@ -175,7 +202,7 @@ Router::RouteInput(Ptr<const Packet> packet,
             fail(packet, header, Socket::ERROR_NOROUTETOHOST);
         }
     }
-    else if (stack.IsInMeshPrefix(destination) ||
+    else if (m_host->Claims(header, interface) ||
              !stack.ForwardOutsideMesh(packet, header, device, forward, multicast, deliver))
     {
         m_host->Relay(packet, header, interface, forward);

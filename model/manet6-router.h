@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <variant>
 
 struct m6_protocol;
 
@@ -17,8 +18,8 @@ namespace ns3::manet6
 class CoreHost;
 
 /**
- * An IPv6 routing protocol whose decisions are made by the C core. Aodv6Helper makes one for each
- * node and aggregates it: node->GetObject<manet6::Router>().
+ * An IPv6 routing protocol whose decisions are made by the C core. A protocol's helper makes one
+ * for each node and aggregates it: node->GetObject<manet6::Router>().
  */
 class Router : public Ipv6RoutingProtocol
 {
@@ -28,6 +29,9 @@ class Router : public Ipv6RoutingProtocol
 
     /// Keeps the protocol off an interface, such as a wired one.
     void ExcludeInterface(uint32_t interface);
+
+    /// Makes the node a gateway, which leads out of the mesh while this interface is up.
+    void SetUplink(uint32_t interface);
 
     /// \return the number of streams used
     int64_t AssignStreams(int64_t stream);
@@ -40,6 +44,12 @@ class Router : public Ipv6RoutingProtocol
 
     /// How often each event of the "Event" trace source has happened.
     std::map<std::string, uint64_t> GetCounters() const;
+
+    /// Nothing, a number, an address or a text.
+    using Fact = std::variant<std::monostate, double, Ipv6Address, std::string>;
+
+    /// What only this protocol knows, by name: HEAT has "field" and "next_hop".
+    std::map<std::string, Fact> GetFacts() const;
 
     using DropTracedCallback = void (*)(const Ipv6Header& header,
                                         Ptr<const Packet> payload,

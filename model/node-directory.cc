@@ -7,8 +7,15 @@
 namespace ns3::manet6
 {
 
-NodeDirectory::NodeDirectory(const NodeContainer& nodes)
-    : m_nodes(nodes),
+NodeContainer
+ListHosts(const LinkMap& links)
+{
+    return links.GetInternet() ? NodeContainer(links.GetNodes(), links.GetInternet())
+                               : links.GetNodes();
+}
+
+NodeDirectory::NodeDirectory(const Ptr<LinkMap>& links)
+    : m_links(links),
       m_readAt(Time::Min())
 {
     Read();
@@ -17,7 +24,8 @@ NodeDirectory::NodeDirectory(const NodeContainer& nodes)
 void
 NodeDirectory::Read()
 {
-    for (auto at = m_nodes.Begin(); at != m_nodes.End(); ++at)
+    NodeContainer hosts = ListHosts(*m_links);
+    for (auto at = hosts.Begin(); at != hosts.End(); ++at)
     {
         const Ptr<Node>& node = *at;
         auto addAll = [&](const auto& ip) {

@@ -2,8 +2,9 @@
 #ifndef MANET6_NODE_DIRECTORY_H
 #define MANET6_NODE_DIRECTORY_H
 
+#include "manet6-link-map.h"
+
 #include "ns3/address.h"
-#include "ns3/node-container.h"
 #include "ns3/nstime.h"
 
 #include <map>
@@ -12,10 +13,13 @@
 namespace ns3::manet6
 {
 
+/// The map's nodes, and its internet host if it has one.
+NodeContainer ListHosts(const LinkMap& links);
+
 class NodeDirectory
 {
   public:
-    explicit NodeDirectory(const NodeContainer& nodes);
+    explicit NodeDirectory(const Ptr<LinkMap>& links);
 
     /// Takes an IPv4, IPv6 or link address. A node that is down keeps those that it had.
     std::optional<uint32_t> Find(const Address& address);
@@ -23,7 +27,7 @@ class NodeDirectory
   private:
     void Read();
 
-    NodeContainer m_nodes;
+    Ptr<LinkMap> m_links;
     std::map<Address, uint32_t> m_owners;
     Time m_readAt;
 };

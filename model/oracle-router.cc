@@ -40,7 +40,11 @@ MakeProtocol()
         return NextHop(router, dest, hop);
     };
     protocol.route_packet = [](m6_router* router, m6_packet* packet, const m6_link*) {
-        if (m6_hop hop; NextHop(router, &packet->dest, &hop))
+        if (m6_leaves_here(router, &packet->dest))
+        {
+            m6_hand_out(router, packet, nullptr);
+        }
+        else if (m6_hop hop; NextHop(router, &packet->dest, &hop))
         {
             m6_forward(router, packet, &hop);
         }

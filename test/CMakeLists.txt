@@ -4,9 +4,17 @@ list(TRANSFORM manet6_core_sources PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABL
 add_executable(manet6-core-tests ${core_sources}
   ../emu/system/border.c
   ../emu/system/dissect.c
+  core/chaos.c
+  core/data.c
   core/discovery_test.c
   core/dissect_test.c
   core/faults_test.c
+  core/gateway_test.c
+  core/heat_field_test.c
+  core/heat_forward_test.c
+  core/heat_handover_test.c
+  core/heat_probe.c
+  core/heat_random_test.c
   core/main.c
   core/maintenance_test.c
   core/net.c
@@ -25,6 +33,7 @@ target_link_options(manet6-core-tests PRIVATE ${sanitizers})
 target_link_libraries(manet6-core-tests PRIVATE ${CMOCKA_LIBRARY})
 
 add_executable(manet6-module-tests
+  ns3/gateway-test.cc
   ns3/main.cc
   ns3/mesh-case.cc
   ns3/radio-test.cc

@@ -3,7 +3,6 @@
 #include "../../model/core/aodv/seqno.h"
 #include "../../model/core/aodv/wire.h"
 
-#include <arpa/inet.h>
 #include <search.h>
 #include <stdlib.h>
 
@@ -17,11 +16,6 @@
 #define LARGEST_RING 7
 #define LONGEST_WAIT 11.2
 #define SLACK 1.0
-
-static const char *const names[] = {"rreq",  "rrep",      "rerr",     "rrep_ack",
-                                    "hello", "malformed", "truncated"};
-
-#define NAME_COUNT (sizeof names / sizeof names[0])
 
 struct pair {
     struct m6_addr orig;
@@ -44,7 +38,7 @@ struct discovery {
 };
 
 struct aodv_log {
-    uint64_t counts[NAME_COUNT];
+    struct tally messages;
     uint64_t retries;
     void *latest; /* a search tree: each pair's newest discovery */
     struct discovery *first;
@@ -53,15 +47,6 @@ struct aodv_log {
     char *errors_text;
     size_t errors_length;
 };
-
-static void *must_have(void *memory)
-{
-    if (!memory) {
-        fputs("manet6: out of memory\n", stderr);
-        exit(1);
-    }
-    return memory;
-}
 
 struct aodv_log *aodv_log_create(void)
 {
@@ -153,13 +138,6 @@ static void add_reply(struct aodv_log *log, double time, const struct aodv_rrep 
     discovery->hops = rrep->hops + 1U;
 }
 
-static void print_address(FILE *out, const char *before, const void *address)
-{
-    char text[INET6_ADDRSTRLEN];
-
-    fprintf(out, "%s\"%s\"", before, inet_ntop(AF_INET6, address, text, sizeof text));
-}
-
 static void add_error(struct aodv_log *log, double time, const struct aodv_rerr *rerr,
                       const struct m6_ipv6_parts *packet)
 {
@@ -177,32 +155,25 @@ static void add_error(struct aodv_log *log, double time, const struct aodv_rerr 
     fputs("]}", out);
 }
 
-static void count(struct aodv_log *log, const char *name)
-{
-    for (size_t i = 0; i < NAME_COUNT; i++)
-        log->counts[i] += strcmp(names[i], name) == 0;
-}
-
 bool aodv_log_add(struct aodv_log *log, double time, const struct m6_ipv6_parts *packet,
                   bool is_retry)
 {
     struct m6_span udp = packet->upper;
 
-    if (packet->protocol != IPPROTO_UDP || packet->is_fragment || udp.length < 4 ||
-        (m6_u16_at(udp.bytes) != AODV_PORT && m6_u16_at(udp.bytes + 2) != AODV_PORT))
+    if (!is_datagram_of(packet, AODV_PORT))
         return false;
     log->retries += is_retry;
 
     const uint8_t *bytes = udp.bytes + M6_UDP_HEADER;
     bool broadcast = packet->dest[0] == 0xff;
     struct aodv_message message;
+    const char *fault = datagram_fault(packet);
 
-    if (packet->is_cut || udp.length < M6_UDP_HEADER || m6_u16_at(udp.bytes + 4) != udp.length ||
-        !aodv_wire_parse(bytes, udp.length - M6_UDP_HEADER, &message)) {
-        count(log, packet->is_cut ? "truncated" : "malformed");
+    if (fault || !aodv_wire_parse(bytes, udp.length - M6_UDP_HEADER, &message)) {
+        tally_count(&log->messages, fault ? fault : "malformed");
         return true;
     }
-    count(log, aodv_wire_name(bytes, udp.length - M6_UDP_HEADER, broadcast));
+    tally_count(&log->messages, aodv_wire_name(bytes, udp.length - M6_UDP_HEADER, broadcast));
     if (message.type == AODV_RREQ)
         add_request(log, time, &message.rreq, packet->hop_limit);
     else if (message.type == AODV_RREP && !aodv_rrep_is_hello(&message.rrep, broadcast))
@@ -232,16 +203,9 @@ static void print_discovery(const struct discovery *discovery, FILE *out)
 
 void aodv_log_print(const struct aodv_log *log, FILE *out)
 {
-    const char *comma = "";
-
-    fputs("\"messages\":{", out);
-    for (size_t i = 0; i < NAME_COUNT; i++) {
-        if (log->counts[i] > 0) {
-            fprintf(out, "%s\"%s\":%llu", comma, names[i], (unsigned long long)log->counts[i]);
-            comma = ",";
-        }
-    }
-    fprintf(out, "},\"retries\":%llu,\"discoveries\":[", (unsigned long long)log->retries);
+    fputs("\"messages\":", out);
+    tally_print(&log->messages, out);
+    fprintf(out, ",\"retries\":%llu,\"discoveries\":[", (unsigned long long)log->retries);
     for (const struct discovery *at = log->first; at; at = at->next) {
         fputs(at == log->first ? "" : ",", out);
         print_discovery(at, out);

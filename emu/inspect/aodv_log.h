@@ -2,9 +2,7 @@
 #ifndef M6_AODV_LOG_H
 #define M6_AODV_LOG_H
 
-#include "../system/dissect.h"
-
-#include <stdio.h>
+#include "print.h"
 
 struct aodv_log;
 

@@ -4,6 +4,7 @@
  */
 #include "../system/fault.h"
 #include "aodv_log.h"
+#include "heat_log.h"
 
 #include <net/ethernet.h>
 #include <pcap/pcap.h>
@@ -40,6 +41,7 @@ static dissector *dissector_for(int link_type)
 static void inspect(pcap_t *capture, dissector *dissect)
 {
     struct aodv_log *log = aodv_log_create();
+    struct heat_log *heat = heat_log_create();
     struct pcap_pkthdr *header;
     const u_char *bytes;
     struct timeval first = {0};
@@ -65,7 +67,8 @@ static void inspect(pcap_t *capture, dissector *dissect)
         ipv4_frames += readable && payload.ethertype == ETHERTYPE_IP;
         other_frames += !(readable && payload.ethertype == ETHERTYPE_IPV6 &&
                           m6_dissect_ipv6(payload.packet, &packet) &&
-                          aodv_log_add(log, time, &packet, payload.is_retry));
+                          (heat_log_add(heat, time, &packet) ||
+                           aodv_log_add(log, time, &packet, payload.is_retry)));
     }
     if (status != PCAP_ERROR_BREAK)
         fprintf(stderr, "read only as far as frame %llu: %s\n", frames, pcap_geterr(capture));
@@ -76,7 +79,10 @@ static void inspect(pcap_t *capture, dissector *dissect)
            status == PCAP_ERROR_BREAK ? "true" : "false", duration, frames, other_frames,
            ipv4_frames);
     aodv_log_print(log, stdout);
+    fputs(",\"heat\":", stdout);
+    heat_log_print(heat, stdout);
     puts("}");
+    heat_log_destroy(heat);
     aodv_log_destroy(log);
 }
 

@@ -1,5 +1,7 @@
 #include "border.h"
 
+#include "../../model/core/heat/wire.h"
+
 #include <netinet/icmp6.h>
 
 #define ICMP_HEADER 8
@@ -27,15 +29,14 @@ static bool is_error(struct m6_span icmp)
 /* Only a ping's: ns-3 reads the whole as whatever its last fragment says that it is. */
 static bool is_echo_fragment(const struct m6_ipv6_parts *packet)
 {
-    const uint8_t *behind_ipv6 = packet->dest + 16;
-
-    return packet->first_header == IPPROTO_FRAGMENT && packet->upper.bytes == behind_ipv6 + 8 &&
-           packet->protocol == IPPROTO_ICMPV6 && packet->upper.length > 0 &&
+    return packet->first_header == IPPROTO_FRAGMENT &&
+           packet->upper.bytes == packet->payload.bytes + 8 && packet->protocol == IPPROTO_ICMPV6 &&
+           packet->upper.length > 0 &&
            packet->fragment_offset + packet->upper.length <= UINT16_MAX - M6_IPV6_HEADER &&
            (packet->fragment_offset > 0 || is_echo(packet->upper));
 }
 
-bool m6_border_may_arrive(const struct m6_ipv6_parts *packet)
+static bool is_safe(const struct m6_ipv6_parts *packet)
 {
     struct m6_span upper = packet->upper;
 
@@ -44,4 +45,20 @@ bool m6_border_may_arrive(const struct m6_ipv6_parts *packet)
     if (packet->first_header == IPPROTO_ICMPV6)
         return is_echo(upper) || is_error(upper);
     return is_echo_fragment(packet);
+}
+
+bool m6_border_may_arrive(const struct m6_ipv6_parts *packet)
+{
+    struct m6_ipv6_parts bare = *packet;
+
+    /* The core takes HEAT's header off before ns-3 sees the packet. */
+    if (packet->first_header == IPPROTO_ROUTING &&
+        heat_header_is_ours(packet->payload.bytes, packet->payload.length)) {
+        size_t length = 8 + 8 * (size_t)packet->payload.bytes[1];
+
+        bare.first_header = packet->payload.bytes[0];
+        bare.payload =
+            (struct m6_span){packet->payload.bytes + length, packet->payload.length - length};
+    }
+    return is_safe(&bare);
 }

@@ -49,18 +49,33 @@ static bool plan_cell(struct m6_claim *claim, const struct m6_wifi_state *found,
     return true;
 }
 
+static bool find(struct m6_claim *claim, const char *name, struct m6_fault *fault)
+{
+    memset(claim, 0, sizeof *claim);
+    claim->index = strlen(name) < IF_NAMESIZE ? (int)if_nametoindex(name) : 0;
+    if (claim->index == 0)
+        return fail_as_missing(name, fault);
+    return m6_interface_describe(claim->index, &claim->state) || m6_fail_to(fault, "look at", name);
+}
+
+bool m6_claim_prepare_uplink(struct m6_claim *claim, const char *name, bool with_ipv4,
+                             struct m6_fault *fault)
+{
+    if (!find(claim, name, fault))
+        return false;
+    claim->is_uplink = true;
+    return m6_forwarding_save(claim->index, with_ipv4, &claim->forwarding) ||
+           m6_fail_to(fault, "save the forwarding settings of", name);
+}
+
 bool m6_claim_prepare(struct m6_claim *claim, const char *name, const struct m6_cell *cell,
                       struct m6_fault *fault)
 {
     struct m6_family wifi;
     struct m6_wifi_state found;
 
-    memset(claim, 0, sizeof *claim);
-    claim->index = strlen(name) < IF_NAMESIZE ? (int)if_nametoindex(name) : 0;
-    if (claim->index == 0)
-        return fail_as_missing(name, fault);
-    if (!m6_interface_describe(claim->index, &claim->state))
-        return m6_fail_to(fault, "look at", name);
+    if (!find(claim, name, fault))
+        return false;
 
     m6_family_open(&wifi, M6_WIFI_FAMILY);
     claim->is_wifi = m6_wifi_describe(&wifi, claim->index, &found);
@@ -74,7 +89,7 @@ bool m6_claim_prepare(struct m6_claim *claim, const char *name, const struct m6_
         return m6_fail(fault, M6_BAD_INPUT,
                        "%s's MTU is too small for IPv6; run: ip link set %s mtu 1500", name, name);
 
-    claim->ipv6_disabled = m6_interface_ipv6_option(claim->index, "disable_ipv6");
+    claim->ipv6_disabled = m6_interface_option(claim->index, "ipv6", "disable_ipv6");
     claim->offloads = m6_interface_offloads(claim->index);
     if (claim->ipv6_disabled < 0 || !m6_ipv6_config_save(claim->index, &claim->ipv6))
         return m6_fail_to(fault, "save the IPv6 settings of", name);
@@ -117,8 +132,11 @@ bool m6_claim_apply(const struct m6_claim *claim, struct m6_fault *fault)
 {
     const char *name = claim->state.name;
 
+    if (claim->is_uplink)
+        return m6_forwarding_enable(claim->index, &claim->forwarding) ||
+               m6_fail_to(fault, "turn on forwarding to", name);
     /* The kernel would take the router's frames as well, and answer them. */
-    if (!m6_interface_set_ipv6_option(claim->index, "disable_ipv6", 1))
+    if (!m6_interface_set_option(claim->index, "ipv6", "disable_ipv6", 1))
         return m6_fail_to(fault, "turn off the kernel's IPv6 on", name);
     if (!m6_interface_set_offloads(claim->index, 0))
         return m6_fail_to(fault, "turn off receive offload on", name);
@@ -159,6 +177,9 @@ bool m6_claim_undo(const struct m6_claim *claim, struct m6_fault *fault)
     struct m6_interface_state now;
     bool done = true;
 
+    if (claim->is_uplink)
+        return m6_forwarding_restore(claim->index, &claim->forwarding) ||
+               m6_fail_to(fault, "restore the forwarding settings of", name);
     if (!m6_interface_describe(claim->index, &now))
         return true;
     if (claim->joining.ssid[0] && !leave(claim))
@@ -168,7 +189,7 @@ bool m6_claim_undo(const struct m6_claim *claim, struct m6_fault *fault)
         done = m6_fail_to(fault, "restore the state of", name);
     if (!m6_interface_set_offloads(claim->index, claim->offloads))
         done = m6_fail_to(fault, "restore receive offload on", name);
-    if (!m6_interface_set_ipv6_option(claim->index, "disable_ipv6", claim->ipv6_disabled) ||
+    if (!m6_interface_set_option(claim->index, "ipv6", "disable_ipv6", claim->ipv6_disabled) ||
         !m6_ipv6_config_restore(&claim->ipv6))
         done = m6_fail_to(fault, "restore the IPv6 settings of", name);
     return done;

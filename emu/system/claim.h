@@ -3,6 +3,7 @@
 #define M6_CLAIM_H
 
 #include "fault.h"
+#include "forwarding.h"
 #include "interface.h"
 #include "ipv6_config.h"
 #include "wifi.h"
@@ -11,6 +12,8 @@
 struct m6_claim {
     int index;
     struct m6_interface_state state;
+    bool is_uplink; /* then it stays the kernel's, and only `forwarding` counts */
+    struct m6_forwarding forwarding;
     int ipv6_disabled;
     unsigned offloads;
     bool is_wifi;
@@ -22,6 +25,9 @@ struct m6_claim {
 /* Checks that the NIC will do, and changes nothing. `cell` may have an empty SSID. */
 bool m6_claim_prepare(struct m6_claim *claim, const char *name, const struct m6_cell *cell,
                       struct m6_fault *fault);
+
+bool m6_claim_prepare_uplink(struct m6_claim *claim, const char *name, bool with_ipv4,
+                             struct m6_fault *fault);
 
 /* Whether or not this succeeds, `m6_claim_undo` puts everything back. */
 bool m6_claim_apply(const struct m6_claim *claim, struct m6_fault *fault);

@@ -125,6 +125,7 @@ bool m6_dissect_ipv6(struct m6_span packet, struct m6_ipv6_parts *parts)
     parts->is_cut = parts->upper.length < promised;
     if (!parts->is_cut)
         parts->upper.length = promised;
+    parts->payload = parts->upper;
 
     while (is_extension(parts->protocol) && parts->fragment_offset == 0) {
         const uint8_t *header = parts->upper.bytes;

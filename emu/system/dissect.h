@@ -30,8 +30,9 @@ struct m6_ipv6_parts {
     bool is_cut;          /* there are fewer bytes than the header says */
     bool is_fragment;
     uint16_t fragment_offset;
-    uint8_t protocol;     /* behind the extension headers */
-    struct m6_span upper; /* its header on; of a later fragment, just its bytes */
+    struct m6_span payload; /* all that follows IPv6's own header */
+    uint8_t protocol;       /* behind the extension headers */
+    struct m6_span upper;   /* its header on; of a later fragment, just its bytes */
 };
 
 static inline uint16_t m6_u16_at(const uint8_t *bytes)

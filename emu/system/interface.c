@@ -116,20 +116,20 @@ bool m6_interface_set_offloads(int index, unsigned offloads)
            (!(changing & M6_OFFLOAD_LRO) || ethtool(index, &lro));
 }
 
-static FILE *open_option(int index, const char *option, const char *mode)
+static FILE *open_option(int index, const char *family, const char *option, const char *mode)
 {
-    char name[IF_NAMESIZE];
+    char name[IF_NAMESIZE] = "all";
     char path[128];
 
-    if (!if_indextoname((unsigned)index, name))
+    if (index != M6_ALL_INTERFACES && !if_indextoname((unsigned)index, name))
         return NULL;
-    snprintf(path, sizeof path, "/proc/sys/net/ipv6/conf/%s/%s", name, option);
+    snprintf(path, sizeof path, "/proc/sys/net/%s/conf/%s/%s", family, name, option);
     return fopen(path, mode);
 }
 
-int m6_interface_ipv6_option(int index, const char *option)
+int m6_interface_option(int index, const char *family, const char *option)
 {
-    FILE *file = open_option(index, option, "re");
+    FILE *file = open_option(index, family, option, "re");
     char text[16];
     int value = file && fgets(text, sizeof text, file) ? (int)strtol(text, NULL, 10) : -1;
 
@@ -138,12 +138,12 @@ int m6_interface_ipv6_option(int index, const char *option)
     return value;
 }
 
-bool m6_interface_set_ipv6_option(int index, const char *option, int value)
+bool m6_interface_set_option(int index, const char *family, const char *option, int value)
 {
-    if (m6_interface_ipv6_option(index, option) == value)
+    if (m6_interface_option(index, family, option) == value)
         return true;
 
-    FILE *file = open_option(index, option, "we");
+    FILE *file = open_option(index, family, option, "we");
 
     if (file)
         fprintf(file, "%d\n", value);
@@ -172,7 +172,8 @@ int m6_interface_open_frames(int index)
 int m6_interface_open_changes(void)
 {
     int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, NETLINK_ROUTE);
-    struct sockaddr_nl links = {.nl_family = AF_NETLINK, .nl_groups = RTMGRP_LINK};
+    struct sockaddr_nl links = {.nl_family = AF_NETLINK,
+                                .nl_groups = RTMGRP_LINK | RTMGRP_IPV6_IFADDR};
 
     return fd < 0 || bind(fd, (struct sockaddr *)&links, sizeof links) == 0
                ? fd

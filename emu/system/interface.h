@@ -30,16 +30,18 @@ bool m6_interface_rename(int index, const char *name);
 unsigned m6_interface_offloads(int index);
 bool m6_interface_set_offloads(int index, unsigned offloads);
 
-/* An entry of /proc/sys/net/ipv6/conf/NAME. The getter returns -1 on failure. */
-int m6_interface_ipv6_option(int index, const char *option);
-bool m6_interface_set_ipv6_option(int index, const char *option, int value);
+#define M6_ALL_INTERFACES 0
+
+/* An entry of /proc/sys/net/FAMILY/conf/NAME. The getter returns -1 on failure. */
+int m6_interface_option(int index, const char *family, const char *option);
+bool m6_interface_set_option(int index, const char *family, const char *option, int value);
 
 /* The descriptors that these return do not block, and are -1 on failure. */
 
 /* Carries the interface's IPv6 frames, those of every multicast group included. */
 int m6_interface_open_frames(int index);
 
-/* Becomes readable when any interface changes. */
+/* Becomes readable when any interface or IPv6 address changes. */
 int m6_interface_open_changes(void);
 void m6_interface_drain_changes(int changes);
 

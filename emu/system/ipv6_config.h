@@ -20,4 +20,9 @@ bool m6_ipv6_config_restore(const struct m6_ipv6_config *config);
 /* Usable at once, without duplicate address detection. */
 bool m6_ipv6_add_address(int index, const uint8_t address[16], uint8_t prefix_length);
 
+bool m6_ipv6_add_default_route(int index, uint32_t metric);
+
+/* Keeps `address` if the interface has it; else gives a global one that it has, or all zeros. */
+void m6_ipv6_pick_address(int index, uint8_t address[16]);
+
 #endif

@@ -51,32 +51,42 @@ _Noreturn static void keep(const struct m6_keeper *keeper, int lifeline)
     _exit(0);
 }
 
-static bool prepare_all(struct m6_keeper *keeper, const char *const *names,
-                        const struct m6_cell *cell, struct m6_fault *fault)
+static bool prepare_all(struct m6_keeper *keeper, const struct m6_keeper_plan *plan,
+                        struct m6_fault *fault)
 {
+    const char *const *names = plan->names;
     bool has_wifi = false;
 
+    if (plan->uplink &&
+        !m6_claim_prepare_uplink(&keeper->uplink, plan->uplink, plan->forwards_ipv4, fault))
+        return false;
     for (size_t i = 0; i < keeper->count; i++) {
-        if (!m6_claim_prepare(&keeper->claims[i], names[i], cell, fault))
+        if (!m6_claim_prepare(&keeper->claims[i], names[i], &plan->cell, fault))
             return false;
+        if (keeper->claims[i].index == keeper->uplink.index)
+            return m6_fail(fault, M6_BAD_INPUT, "%s cannot be both the uplink and in the mesh",
+                           names[i]);
         for (size_t earlier = 0; earlier < i; earlier++) {
             if (keeper->claims[earlier].index == keeper->claims[i].index)
                 return m6_fail(fault, M6_BAD_INPUT, "%s is named twice", names[i]);
         }
         has_wifi |= keeper->claims[i].is_wifi;
     }
-    return has_wifi || !cell->ssid[0] ||
+    return has_wifi || !plan->cell.ssid[0] ||
            m6_fail(fault, M6_BAD_INPUT, "--ssid needs a wifi interface; leave it out");
 }
 
+/* Forwarding is undone first, so that the NICs get their routes back as a host's. */
 static bool apply_all(const struct m6_keeper *keeper, struct m6_fault *fault)
 {
+    if (keeper->uplink.index && !m6_journal_add(&keeper->journal, &keeper->uplink, fault))
+        return false;
     for (size_t i = 0; i < keeper->count; i++) {
         if (!m6_journal_add(&keeper->journal, &keeper->claims[i], fault) ||
             !m6_claim_apply(&keeper->claims[i], fault))
             return false;
     }
-    return true;
+    return !keeper->uplink.index || m6_claim_apply(&keeper->uplink, fault);
 }
 
 static bool fork_keeper(struct m6_keeper *keeper, struct m6_fault *fault)
@@ -97,28 +107,28 @@ static bool fork_keeper(struct m6_keeper *keeper, struct m6_fault *fault)
     return true;
 }
 
-static bool check_before_rights(struct m6_keeper *keeper, const char *const *names,
+static bool check_before_rights(struct m6_keeper *keeper, const struct m6_keeper_plan *plan,
                                 struct m6_fault *fault)
 {
     /* A misspelt name is better heard of before a trip through sudo. */
     for (size_t i = 0; i < keeper->count; i++) {
-        if (if_nametoindex(names[i]) == 0)
-            return m6_claim_prepare(&keeper->claims[i], names[i], &(struct m6_cell){0}, fault);
+        if (if_nametoindex(plan->names[i]) == 0)
+            return m6_claim_prepare(&keeper->claims[i], plan->names[i], &plan->cell, fault);
     }
-    return true;
+    return !plan->uplink || if_nametoindex(plan->uplink) != 0 ||
+           m6_claim_prepare_uplink(&keeper->uplink, plan->uplink, false, fault);
 }
 
-bool m6_keeper_start(struct m6_keeper *keeper, const char *const *names, size_t count,
-                     const struct m6_cell *cell, struct m6_fault *fault)
+bool m6_keeper_start(struct m6_keeper *keeper, const struct m6_keeper_plan *plan,
+                     struct m6_fault *fault)
 {
-    keeper->count = count;
-    if (count > M6_MAX_CLAIMS)
+    keeper->count = plan->count;
+    if (plan->count > M6_MAX_CLAIMS)
         return m6_fail(fault, M6_BAD_INPUT, "there may be at most %d interfaces", M6_MAX_CLAIMS);
-    if (!check_before_rights(keeper, names, fault) || !m6_privilege_check(fault) ||
+    if (!check_before_rights(keeper, plan, fault) || !m6_privilege_check(fault) ||
         !m6_journal_open(&keeper->journal, fault))
         return false;
-    if (prepare_all(keeper, names, cell, fault) && apply_all(keeper, fault) &&
-        fork_keeper(keeper, fault))
+    if (prepare_all(keeper, plan, fault) && apply_all(keeper, fault) && fork_keeper(keeper, fault))
         return true;
     give_back(keeper, false);
     close(keeper->journal.fd);

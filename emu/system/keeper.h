@@ -9,20 +9,26 @@
 
 #include <sys/types.h>
 
+struct m6_keeper_plan {
+    const char *const *names; /* of the NICs */
+    size_t count;
+    struct m6_cell cell; /* the wifi ones join it, if it has an SSID */
+    const char *uplink;  /* or NULL */
+    bool forwards_ipv4;
+};
+
 struct m6_keeper {
     struct m6_journal journal;
     struct m6_claim claims[M6_MAX_CLAIMS];
     size_t count;
+    struct m6_claim uplink; /* its index is 0 if there is none */
     pid_t pid;
     int lifeline;
 };
 
-/*
- * Claims the named NICs; the wifi ones join `cell` if it has an SSID. On failure nothing is left
- * changed. Call it before opening anything that the keeper should not hold.
- */
-bool m6_keeper_start(struct m6_keeper *keeper, const char *const *names, size_t count,
-                     const struct m6_cell *cell, struct m6_fault *fault);
+/* On failure nothing is left changed. Call it before opening what the keeper should not hold. */
+bool m6_keeper_start(struct m6_keeper *keeper, const struct m6_keeper_plan *plan,
+                     struct m6_fault *fault);
 
 /* Tells the keeper that messages may now go out, so that a start soon after is a restart. */
 void m6_keeper_note_routing(const struct m6_keeper *keeper);

@@ -3,7 +3,6 @@
 #include "interface.h"
 #include "netlink.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <linux/rtnetlink.h>
 #include <linux/veth.h>
@@ -27,11 +26,6 @@ static void describe_link(struct nl_msg *request, const char *name)
 bool m6_namespace_connect(int namespace_fd, const char *name, const char *peer,
                           const uint8_t mac[6])
 {
-    struct nl_sock *socket = m6_netlink_open(NETLINK_ROUTE);
-
-    if (!socket)
-        return false;
-
     struct nl_msg *request = nlmsg_alloc_simple(RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL);
 
     describe_link(request, name);
@@ -50,5 +44,5 @@ bool m6_namespace_connect(int namespace_fd, const char *name, const char *peer,
     nla_nest_end(request, data);
     nla_nest_end(request, kind);
 
-    return m6_netlink_finish(socket, m6_netlink_ask(socket, request, NULL, NULL) ? 0 : errno);
+    return m6_netlink_change(request);
 }

@@ -57,6 +57,17 @@ bool m6_netlink_ask(struct nl_sock *socket, struct nl_msg *request, m6_netlink_f
     return verdict == 0;
 }
 
+bool m6_netlink_change(struct nl_msg *request)
+{
+    struct nl_sock *socket = m6_netlink_open(NETLINK_ROUTE);
+
+    if (!socket) {
+        nlmsg_free(request);
+        return false;
+    }
+    return m6_netlink_finish(socket, m6_netlink_ask(socket, request, NULL, NULL) ? 0 : errno);
+}
+
 bool m6_family_open(struct m6_family *family, const char *name)
 {
     family->socket = m6_netlink_open(NETLINK_GENERIC);

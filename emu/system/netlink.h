@@ -26,6 +26,9 @@ bool m6_netlink_finish(struct nl_sock *socket, int reason);
 bool m6_netlink_ask(struct nl_sock *socket, struct nl_msg *request, m6_netlink_fn *visit,
                     void *context);
 
+/* Sends and frees a request to change a link, an address or a route. */
+bool m6_netlink_change(struct nl_msg *request);
+
 /* Fails with ENOENT if the kernel lacks the family. */
 bool m6_family_open(struct m6_family *family, const char *name);
 void m6_family_close(struct m6_family *family);

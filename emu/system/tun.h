@@ -7,13 +7,20 @@
 #include <net/if.h>
 #include <stdint.h>
 
+struct m6_tun_plan {
+    const char *name; /* may hold a %d */
+    uint8_t address[16];
+    uint8_t prefix_length;
+    int mtu;
+    uint32_t default_metric; /* of a default route through it; 0 for none */
+};
+
 /* The interface, its address and its route last as long as the descriptor. */
 struct m6_tun {
     int fd;
     char name[IF_NAMESIZE];
 };
 
-bool m6_tun_open(struct m6_tun *tun, const uint8_t address[16], uint8_t prefix_length, int mtu,
-                 struct m6_fault *fault);
+bool m6_tun_open(struct m6_tun *tun, const struct m6_tun_plan *plan, struct m6_fault *fault);
 
 #endif

@@ -29,22 +29,23 @@ AsAddress(const sockaddr_in6& address)
 
 KernelFlow::KernelFlow(const Json& plan,
                        uint32_t index,
-                       const LinkMap& links,
+                       const World& world,
                        const Routers& routers,
                        Tracker& tracker,
                        RealTime& clock)
     : m_plan(plan),
-      m_links(links),
+      m_links(*world.GetLinks()),
       m_routers(routers),
       m_tracker(tracker),
       m_clock(clock),
       m_index(index),
       m_kind(KindOf(plan)),
-      m_from(plan.at("from")),
+      m_from(NodeOf(plan.at("from"), m_links)),
+      m_to(NodeOf(plan.at("to"), m_links)),
       m_bytesLeft(plan.value("bytes", uint64_t{0}))
 {
     m_destination.sin6_family = AF_INET6;
-    World::Ipv6Of(plan.at("to")).Serialize(m_destination.sin6_addr.s6_addr);
+    world.GetAddress(m_to).Serialize(m_destination.sin6_addr.s6_addr);
     if (m_kind == FlowKind::TCP)
     {
         Listen(SOCK_STREAM);
@@ -70,7 +71,7 @@ KernelFlow::Listen(int type)
     m_destination.sin6_port = htons(FIRST_PORT + m_index);
     sockaddr_in6 anywhere = m_destination;
     anywhere.sin6_addr = in6addr_any;
-    m_receiver = m_routers.OpenSocket(m_plan.at("to"), type, 0);
+    m_receiver = m_routers.OpenSocket(m_to, type, 0);
     Require(bind(m_receiver, AsAddress(anywhere), sizeof anywhere) == 0 &&
                 (type == SOCK_DGRAM || listen(m_receiver, 1) == 0),
             "listen for",

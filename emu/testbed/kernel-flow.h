@@ -14,7 +14,7 @@ class KernelFlow
   public:
     KernelFlow(const Json& plan,
                uint32_t index,
-               const LinkMap& links,
+               const World& world,
                const Routers& routers,
                Tracker& tracker,
                RealTime& clock);
@@ -48,6 +48,7 @@ class KernelFlow
     uint32_t m_index;
     FlowKind m_kind;
     uint32_t m_from;
+    uint32_t m_to;
     sockaddr_in6 m_destination{};
     uint64_t m_bytesLeft;
     uint64_t m_bytesDelivered{0};

@@ -2,7 +2,7 @@
 // runner's arguments. ns-3 serves here only as a calendar and as the map of the links.
 #include "../../examples/runner/output.h"
 #include "kernel-flow.h"
-#include "media.h"
+#include "wires.h"
 
 #include "ns3/simulator.h"
 
@@ -35,8 +35,13 @@ class Testbed : public World
           m_routers(plan, folder, m_tracker),
           m_air(plan.at("radio"), GetLinks(), m_routers, m_tracker),
           m_medium(Medium::Make(plan.at("medium"), m_nodes.GetN(), m_routers, m_air)),
+          m_wires(*this, m_routers, m_tracker),
           m_inputs(m_medium->GetInputs())
     {
+        for (const auto& input : m_wires.GetInputs())
+        {
+            m_inputs.push_back(input);
+        }
         m_inputs.emplace_back(m_routers.GetReports(), [this] { m_routers.ReadReports(); });
         for (const auto& [fd, serve] : m_inputs)
         {
@@ -44,7 +49,7 @@ class Testbed : public World
         }
         for (const Json& flow : plan.at("flows"))
         {
-            m_flows.emplace_back(flow, m_flows.size(), *GetLinks(), m_routers, m_tracker, clock);
+            m_flows.emplace_back(flow, m_flows.size(), *this, m_routers, m_tracker, clock);
         }
         RealTime::Every(MilliSeconds(REAP_MS), [this] { m_routers.Reap(); });
         m_output.Schedule();
@@ -105,6 +110,15 @@ class Testbed : public World
         ServeUntil([this] { return m_routers.HaveAllEnded(); }, "end");
         findings.results = m_tracker.Finish();
         findings.counters = m_routers.GetCounters();
+        findings.facts = m_routers.GetFacts();
+        // What a stopped router knew when it ended holds no longer.
+        for (auto& [node, facts] : findings.facts)
+        {
+            for (Json& fact : facts)
+            {
+                fact = GetLinks()->IsOn(node) ? fact : fact.is_number() ? Json(0.0) : Json();
+            }
+        }
         findings.maxLag = Max(m_clock.GetMaxLag(), m_routers.GetMaxLag());
         return findings;
     }
@@ -115,7 +129,8 @@ class Testbed : public World
     Routers m_routers;
     Air m_air;
     std::unique_ptr<Medium> m_medium;
-    std::vector<std::pair<int, std::function<void()>>> m_inputs;
+    Wires m_wires;
+    Inputs m_inputs;
     std::deque<KernelFlow> m_flows;
 };
 

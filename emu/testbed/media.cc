@@ -8,8 +8,6 @@ namespace ns3::manet6
 namespace
 {
 
-using Inputs = std::vector<std::pair<int, std::function<void()>>>;
-
 /// Each node's interface is one end of a veth pair, and this process has the other.
 class VethMedium : public Medium
 {
@@ -27,7 +25,7 @@ class VethMedium : public Medium
                     "make",
                     "a veth pair");
             int index = static_cast<int>(if_nametoindex(name.c_str()));
-            Require(m6_interface_set_ipv6_option(index, "disable_ipv6", 1) &&
+            Require(m6_interface_set_option(index, "ipv6", "disable_ipv6", 1) &&
                         m6_interface_set_up(index, true) &&
                         m_ports.emplace_back(m6_interface_open_frames(index)) >= 0,
                     "set up",

@@ -7,6 +7,9 @@
 namespace ns3::manet6
 {
 
+/// Descriptors, each with what to do when it is readable.
+using Inputs = std::vector<std::pair<int, std::function<void()>>>;
+
 class Medium
 {
   public:
@@ -22,7 +25,7 @@ class Medium
     virtual Json GetRouterSettings() const = 0;
 
     /// Descriptors, each with what to call when it is readable.
-    virtual std::vector<std::pair<int, std::function<void()>>> GetInputs() = 0;
+    virtual Inputs GetInputs() = 0;
 };
 
 } // namespace ns3::manet6

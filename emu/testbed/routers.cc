@@ -26,7 +26,7 @@ Routers::Routers(const Json& plan, std::filesystem::path folder, Tracker& tracke
       m_folder(std::move(folder)),
       m_tracker(tracker)
 {
-    while (m_namespaces.size() < plan.at("tracks").size())
+    while (m_namespaces.size() < plan.at("tracks").size() + (plan.at("gateways").empty() ? 0 : 1))
     {
         m_namespaces.push_back(EnterNewNamespace());
     }
@@ -48,13 +48,22 @@ Routers::~Routers()
     }
 }
 
+void
+Routers::Within(uint32_t node, const std::function<void()>& action) const
+{
+    Require(setns(GetNamespace(node), CLONE_NEWNET) == 0, "enter", "a node's namespace");
+    action();
+    Require(setns(m_ownNamespace, CLONE_NEWNET) == 0, "leave", "a node's namespace");
+}
+
 Descriptor
 Routers::OpenSocket(uint32_t node, int type, int protocol) const
 {
-    Require(setns(GetNamespace(node), CLONE_NEWNET) == 0, "enter", "a node's namespace");
-    Descriptor opened(socket(AF_INET6, type | SOCK_NONBLOCK | SOCK_CLOEXEC, protocol));
-    Require(opened >= 0, "open", "a flow's socket");
-    Require(setns(m_ownNamespace, CLONE_NEWNET) == 0, "leave", "a node's namespace");
+    Descriptor opened;
+    Within(node, [&] {
+        opened = Descriptor(socket(AF_INET6, type | SOCK_NONBLOCK | SOCK_CLOEXEC, protocol));
+        Require(opened >= 0, "open", "a flow's socket");
+    });
     return opened;
 }
 
@@ -68,6 +77,11 @@ Routers::Start(uint32_t node, const Json& extra, bool restarted)
                      {"restarted", restarted},
                      {"testbed", {{"fd", int{m_reportingEnd}}, {"node", node}}}};
     settings.update(extra);
+    if (const Json& gateways = m_plan.at("gateways");
+        std::count(gateways.begin(), gateways.end(), node) > 0)
+    {
+        settings["uplink"] = UPLINK_INTERFACE;
+    }
     // The folder's name need not be text that JSON can hold, so the router starts inside it.
     if (m_plan.at("pcap"))
     {
@@ -119,10 +133,16 @@ Routers::ReadReports()
         {
             m_maxLag = Max(m_maxLag, NanoSeconds(report.value));
         }
-        else
+        else if (report.kind == Report::FACT)
+        {
+            m_facts[report.node][report.name] =
+                Json::parse(report.headers, report.headers + report.value);
+        }
+        else if (report.kind != Report::ROUTE)
         {
             m_tracker.NoteReport(report);
         }
+        onReport(report);
     }
 }
 

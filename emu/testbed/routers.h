@@ -1,4 +1,5 @@
 // The testbed's nodes: for each a network namespace, and while it is on, a router process in it.
+// With gateways there is one more namespace, the internet's.
 #ifndef MANET6_TESTBED_ROUTERS_H
 #define MANET6_TESTBED_ROUTERS_H
 
@@ -12,6 +13,7 @@ namespace ns3::manet6
 
 /// The interface that the medium gives each node.
 constexpr const char* MESH_INTERFACE = "mesh0";
+constexpr const char* UPLINK_INTERFACE = "uplink0";
 
 class Routers
 {
@@ -25,6 +27,8 @@ class Routers
         return m_namespaces.at(node);
     }
 
+    /// Runs \p action inside the node's namespace.
+    void Within(uint32_t node, const std::function<void()>& action) const;
     Descriptor OpenSocket(uint32_t node, int type, int protocol) const;
 
     /// \param extra what the medium adds to the router's settings
@@ -39,12 +43,15 @@ class Routers
 
     void ReadReports();
 
+    /// Sees each report, beside the tracker.
+    std::function<void(const Report&)> onReport;
+
     /// Throws if a router has ended that was not told to.
     void Reap();
 
     bool AreAllReady() const
     {
-        return m_ready.size() == m_namespaces.size();
+        return m_ready.size() == m_plan.at("tracks").size();
     }
 
     bool HaveAllEnded() const
@@ -52,10 +59,15 @@ class Routers
         return m_running.empty() && m_ending.empty();
     }
 
-    /// These two cover the routers that have ended.
+    /// These three cover the routers that have ended.
     const std::map<std::string, uint64_t>& GetCounters() const
     {
         return m_counters;
+    }
+
+    const std::map<uint32_t, Json>& GetFacts() const
+    {
+        return m_facts;
     }
 
     Time GetMaxLag() const
@@ -75,6 +87,7 @@ class Routers
     std::set<pid_t> m_ending;
     std::set<uint32_t> m_ready;
     std::map<std::string, uint64_t> m_counters;
+    std::map<uint32_t, Json> m_facts;
     Time m_maxLag;
 };
 

@@ -24,15 +24,16 @@ ProtocolOf(const Json& plan)
 } // namespace
 
 Tracker::Tracker(const Json& plan, const Ptr<LinkMap>& links)
-    : m_ledger(links),
+    : m_internet(links->GetNodes().GetN()),
+      m_ledger(links),
       m_flows(m_ledger),
       m_census(&ProtocolOf(plan))
 {
     for (const Json& flow : plan.at("flows"))
     {
         m_flows.Obtain(KindOf(flow),
-                       flow.at("from"),
-                       flow.at("to"),
+                       NodeOf(flow.at("from"), *links),
+                       NodeOf(flow.at("to"), *links),
                        FIRST_PORT + m_numbered.size());
         m_numbered.emplace_back();
     }
@@ -167,8 +168,20 @@ Tracker::NoteReport(const Report& report)
     }
     else
     {
-        m_ledger.Drop(copy,
-                      report.kind == Report::HELD ? Outcome::NODE_DOWN : OutcomeNamed(report.name));
+        m_ledger.DropNamed(copy, report.kind == Report::HELD ? "node_down" : report.name);
+    }
+}
+
+void
+Tracker::NoteTunnel(const m6_ipv6_parts& datagram, uint32_t sender, uint32_t receiver)
+{
+    m6_span udp = datagram.upper;
+    auto sighting = datagram.fragment_offset == 0 && udp.length > UDP_HEADER_SIZE
+                        ? Identify({udp.bytes + UDP_HEADER_SIZE, udp.length - UDP_HEADER_SIZE})
+                        : std::nullopt;
+    if (Ledger::Id copy = sighting ? CopyAt(*sighting, sender) : Ledger::NONE; copy != Ledger::NONE)
+    {
+        CopyAt(*sighting, receiver) = m_ledger.Arrive(m_ledger.Arrive(copy, m_internet), receiver);
     }
 }
 
@@ -209,7 +222,7 @@ Results
 Tracker::Finish() const
 {
     Results results;
-    results.packets = m_ledger.Close();
+    m_ledger.Close(results);
     results.flows = m_flows.GetFlows();
     m_census.AddTo(results);
     ComputeFigures(results);

@@ -32,6 +32,9 @@ class Tracker
                    bool arrived,
                    bool acked);
 
+    /// A datagram from one gateway to another, which may hold a packet.
+    void NoteTunnel(const m6_ipv6_parts& datagram, uint32_t sender, uint32_t receiver);
+
     /// The run is over: whatever is seen from now on was in flight.
     void End()
     {
@@ -59,6 +62,7 @@ class Tracker
     std::optional<uint32_t> FlowAt(uint16_t port, FlowKind kind) const;
     Ledger::Id& CopyAt(const Sighting& sighting, uint32_t node);
 
+    uint32_t m_internet;
     Ledger m_ledger;
     FlowTable m_flows;
     ControlCensus m_census;

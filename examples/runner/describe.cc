@@ -1,6 +1,6 @@
 #include "describe.h"
 
-#include "../../model/core-api.h"
+#include "../../model/presets.h"
 
 namespace ns3::manet6
 {
@@ -16,9 +16,10 @@ Describe(const m6_protocol& protocol, const std::string& typeName)
     {
         const m6_param& param = *m6_param_at(&protocol, i);
         parameters[param.name] = {{"unit",
-                                   param.unit == M6_UNIT_FLAG   ? "flag"
-                                   : param.unit == M6_UNIT_TIME ? "time"
-                                                                : "count"},
+                                   param.unit == M6_UNIT_FLAG       ? "flag"
+                                   : param.unit == M6_UNIT_TIME     ? "time"
+                                   : param.unit == M6_UNIT_FRACTION ? "fraction"
+                                                                    : "count"},
                                   {"best", param.best},
                                   {"classic", param.classic},
                                   {"min", param.min},
@@ -34,7 +35,12 @@ Describe(const m6_protocol& protocol, const std::string& typeName)
 Json
 DescribeProtocols()
 {
-    return {{"aodv6", Describe(m6_aodv6, "ns3::Aodv6")}};
+    Json all = Json::object();
+    for (const NamedProtocol& each : PROTOCOLS)
+    {
+        all[each.name] = Describe(*each.protocol, each.typeName);
+    }
+    return all;
 }
 
 } // namespace ns3::manet6

@@ -79,7 +79,11 @@ Network::InstallOurs(const Json& protocol, int64_t stream)
     Ipv6AddressHelper().AssignWithoutAddress(m_devices);
     std::for_each(m_nodes.Begin(), m_nodes.End(), AddIpv6Address);
     stream += stack.AssignStreams(m_nodes, stream);
-    Manet6RoutingHelper::AssignStreams(m_nodes, stream);
+    stream += Manet6RoutingHelper::AssignStreams(m_nodes, stream);
+    if (!GetGateways().empty())
+    {
+        m_internet = Internet::Install(*this, protocol.at("name") == "oracle", stream);
+    }
     m_isIpv6 = true;
 }
 
@@ -119,6 +123,10 @@ Network::OnPower(uint32_t id, bool on)
     {
         node->GetObject<Ipv6>()->SetDown(RADIO_INTERFACE);
     }
+    if (IsGateway(id))
+    {
+        m_internet->SetWire(id, on);
+    }
     if (onPower)
     {
         onPower(id, on);
@@ -142,6 +150,20 @@ Network::SumCounters() const
     return sums;
 }
 
+std::map<uint32_t, Json>
+Network::CollectFacts() const
+{
+    std::map<uint32_t, Json> facts;
+    for (auto node = m_nodes.Begin(); node != m_nodes.End(); ++node)
+    {
+        if (auto router = (*node)->GetObject<Router>())
+        {
+            facts[(*node)->GetId()] = FactsOf(*router);
+        }
+    }
+    return facts;
+}
+
 std::string
 Network::GetAddressText(uint32_t node) const
 {
@@ -151,7 +173,7 @@ Network::GetAddressText(uint32_t node) const
 Address
 Network::GetSocketAddress(uint32_t node, uint16_t port) const
 {
-    return m_isIpv6 ? Address(Inet6SocketAddress(Ipv6Of(node), port))
+    return m_isIpv6 ? Address(Inet6SocketAddress(GetAddress(node), port))
                     : Address(InetSocketAddress(Ipv4Of(node), port));
 }
 

@@ -2,7 +2,7 @@
 #ifndef MANET6_RUNNER_NETWORK_H
 #define MANET6_RUNNER_NETWORK_H
 
-#include "world.h"
+#include "internet.h"
 
 namespace ns3::manet6
 {
@@ -21,6 +21,7 @@ class Network : public World
     std::string GetAddressText(uint32_t node) const override;
     Address GetSocketAddress(uint32_t node, uint16_t port) const;
     std::map<std::string, uint64_t> SumCounters() const;
+    std::map<uint32_t, Json> CollectFacts() const;
 
     /// For devices that others have added to the nodes.
     std::function<void(uint32_t node, bool on)> onPower;
@@ -32,6 +33,7 @@ class Network : public World
     void OnPower(uint32_t id, bool on) override;
 
     bool m_isIpv6{false};
+    Ptr<Internet> m_internet;
 };
 
 } // namespace ns3::manet6

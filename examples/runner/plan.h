@@ -3,7 +3,9 @@
 #ifndef MANET6_RUNNER_PLAN_H
 #define MANET6_RUNNER_PLAN_H
 
+#include "ns3/manet6-link-map.h"
 #include "ns3/manet6-results.h"
+#include "ns3/manet6-router.h"
 #include "ns3/manet6-routing-helper.h"
 #include "ns3/string.h"
 
@@ -34,6 +36,13 @@ KindOf(const Json& flow)
                                        : FlowKind::UDP;
 }
 
+/// A flow's "from" or "to". The internet comes after the last node.
+inline uint32_t
+NodeOf(const Json& end, const LinkMap& links)
+{
+    return end == "internet" ? links.GetNodes().GetN() : end.get<uint32_t>();
+}
+
 /// When a udp or ping flow sends its packet number \p seq; nothing if it has stopped by then.
 inline std::optional<Time>
 SendingTime(const Json& flow, uint64_t seq)
@@ -62,6 +71,22 @@ ToText(const Value& value)
     std::ostringstream text;
     text << value;
     return text.str();
+}
+
+/// A router's facts, with addresses as text.
+inline Json
+FactsOf(const Router& router)
+{
+    Json all = Json::object();
+    for (const auto& [name, fact] : router.GetFacts())
+    {
+        all[name] = std::holds_alternative<double>(fact)        ? Json(std::get<double>(fact))
+                    : std::holds_alternative<std::string>(fact) ? Json(std::get<std::string>(fact))
+                    : std::holds_alternative<Ipv6Address>(fact)
+                        ? Json(ToText(std::get<Ipv6Address>(fact)))
+                        : Json();
+    }
+    return all;
 }
 
 } // namespace ns3::manet6

@@ -45,7 +45,11 @@ Simulation::Simulation(const Json& plan, const std::filesystem::path& folder)
 void
 Simulation::Finish(const std::optional<Time>& maxLag)
 {
-    Findings findings{m_recorder.Finish(), {}, m_network.SumCounters(), maxLag};
+    Findings findings{m_recorder.Finish(),
+                      {},
+                      m_network.SumCounters(),
+                      maxLag,
+                      m_network.CollectFacts()};
     for (const Flow& flow : m_flows)
     {
         flow.AddTo(findings);

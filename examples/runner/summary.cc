@@ -30,7 +30,7 @@ DescribeFlows(const Json& plan, const Findings& findings)
     for (size_t i = 0; i < findings.results.flows.size(); i++)
     {
         const FlowRecord& flow = findings.results.flows[i];
-        all.push_back({{"from", flow.from},
+        all.push_back({{"from", plan.at("flows").at(i).at("from")},
                        {"to", plan.at("flows").at(i).at("to")},
                        {"kind", plan.at("flows").at(i).at("kind")},
                        {"sent", flow.sent},
@@ -45,7 +45,7 @@ DescribeFlows(const Json& plan, const Findings& findings)
 }
 
 Json
-DescribeNodes(const World& world)
+DescribeNodes(const World& world, const Findings& findings)
 {
     const LinkMap& links = *world.GetLinks();
     Json all = Json::array();
@@ -58,6 +58,17 @@ DescribeNodes(const World& world)
                        {"address", world.GetAddressText(id)},
                        {"on", links.IsOn(id)},
                        {"neighbors", links.GetNeighbors(id)}});
+        auto facts = findings.facts.find(id);
+        if (facts == findings.facts.end())
+        {
+            continue;
+        }
+        // Results name a node by its number.
+        for (const auto& [name, fact] : facts->second.items())
+        {
+            auto node = fact.is_string() ? world.FindNode(fact.get<std::string>()) : std::nullopt;
+            all.back()[name] = node ? Json(*node) : fact;
+        }
     }
     return all;
 }
@@ -96,7 +107,7 @@ Summarize(const Json& plan, const World& world, const Findings& findings)
             {"scenario", plan.at("scenario")},
             {"parameters", plan.at("protocol").value("parameters", Json())},
             {"flows", DescribeFlows(plan, findings)},
-            {"nodes", DescribeNodes(world)}};
+            {"nodes", DescribeNodes(world, findings)}};
 }
 
 } // namespace ns3::manet6

@@ -13,6 +13,7 @@ struct Findings
     std::vector<uint64_t> bytesDelivered;     ///< by flow: what the receiving application has read
     std::map<std::string, uint64_t> counters; ///< empty for ns-3's own protocols
     std::optional<Time> maxLag;               ///< of a run in real time
+    std::map<uint32_t, Json> facts;           ///< by node, of its router at the end
 };
 
 /// All of it but `cost`.

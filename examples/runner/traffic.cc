@@ -20,8 +20,10 @@ Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recor
       m_network(network),
       m_recorder(recorder),
       m_kind(KindOf(plan)),
-      m_from(plan.at("from")),
-      m_to(plan.at("to").is_string() ? OUTSIDE : plan.at("to").get<uint32_t>()),
+      m_from(NodeOf(plan.at("from"), *network.GetLinks())),
+      m_to(plan.at("to").is_string() && plan.at("to") != "internet"
+               ? OUTSIDE
+               : NodeOf(plan.at("to"), *network.GetLinks())),
       m_port(FIRST_PORT + index),
       m_number(recorder.DeclareFlow(m_kind, m_from, m_to, m_port)),
       m_size(plan.at("size")),

@@ -2,6 +2,8 @@
 
 #include "track-mobility.h"
 
+#include <arpa/inet.h>
+
 namespace ns3::manet6
 {
 
@@ -23,10 +25,26 @@ MakeRadio(const Json& radio)
     return helper;
 }
 
+Ipv6Address
+Numbered(const Ipv6Address& prefix, uint32_t node)
+{
+    uint8_t bytes[16];
+    prefix.Serialize(bytes);
+    Ipv4Address(node + 1).Serialize(bytes + 12);
+    return {bytes};
+}
+
 } // namespace
 
+Ipv6Address
+UplinkAddressOf(uint32_t node)
+{
+    return Numbered("3fff::1:0:0", node);
+}
+
 World::World(const Json& plan)
-    : m_radio(MakeRadio(plan.at("radio")))
+    : m_radio(MakeRadio(plan.at("radio"))),
+      m_gateways(plan.at("gateways").get<std::vector<uint32_t>>())
 {
     for (const Json& track : plan.at("tracks"))
     {
@@ -39,6 +57,10 @@ World::World(const Json& plan)
         m_nodes.Get(m_nodes.GetN() - 1)->AggregateObject(CreateObject<TrackMobility>(points));
     }
     m_devices = m_radio.Install(m_nodes);
+    if (!m_gateways.empty())
+    {
+        GetLinks()->SetInternet(CreateObject<Node>(), m_gateways);
+    }
     for (const Json& event : plan.at("events"))
     {
         Simulator::Schedule(TimeOf(event.at("at")), [this, event] { Apply(event); });
@@ -48,9 +70,29 @@ World::World(const Json& plan)
 Ipv6Address
 World::Ipv6Of(uint32_t node)
 {
-    uint8_t bytes[16] = {0xfd};
-    Ipv4Address(node + 1).Serialize(bytes + 12);
-    return {bytes};
+    return Numbered("fd00::", node);
+}
+
+Ipv6Address
+World::GetAddress(uint32_t node) const
+{
+    return GetLinks()->IsInternet(node) ? Ipv6Address(INTERNET_ADDRESS) : Ipv6Of(node);
+}
+
+std::optional<uint32_t>
+World::FindNode(const std::string& address) const
+{
+    uint8_t bytes[16] = {};
+    inet_pton(AF_INET6, address.c_str(), bytes);
+    uint32_t node = Ipv4Address::Deserialize(bytes + 12).Get() - 1;
+    return node < m_nodes.GetN() && Ipv6Address(bytes) == Ipv6Of(node) ? std::optional(node)
+                                                                       : std::nullopt;
+}
+
+bool
+World::IsGateway(uint32_t node) const
+{
+    return std::find(m_gateways.begin(), m_gateways.end(), node) != m_gateways.end();
 }
 
 std::string

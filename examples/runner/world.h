@@ -9,6 +9,12 @@
 namespace ns3::manet6
 {
 
+/// From RFC 9637's range for documentation; ns-3 forwards nothing to the older one.
+constexpr const char* INTERNET_ADDRESS = "3fff::1";
+
+/// A gateway's address on its wire: 3fff::1:0:1 for node 0.
+Ipv6Address UplinkAddressOf(uint32_t node);
+
 class World
 {
   public:
@@ -29,6 +35,18 @@ class World
 
     /// fd00::1 for node 0.
     static Ipv6Address Ipv6Of(uint32_t node);
+    /// The same, but the internet has its own.
+    Ipv6Address GetAddress(uint32_t node) const;
+    /// The node that has a mesh address.
+    std::optional<uint32_t> FindNode(const std::string& address) const;
+
+    /// Those that the protocol knows as such.
+    const std::vector<uint32_t>& GetGateways() const
+    {
+        return m_gateways;
+    }
+
+    bool IsGateway(uint32_t node) const;
     virtual std::string GetAddressText(uint32_t node) const;
 
   protected:
@@ -43,6 +61,7 @@ class World
     void SetPower(uint32_t node, bool on);
 
     Manet6RadioHelper m_radio;
+    std::vector<uint32_t> m_gateways;
 };
 
 } // namespace ns3::manet6

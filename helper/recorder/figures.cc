@@ -42,11 +42,11 @@ CountOutcomes(Results& results)
             continue;
         }
         deliveredOnKnownPath++;
-        hops += packet.path.size() - 1;
+        hops += packet.GetHops();
         if (packet.shortestHops)
         {
             deliveredReachable++;
-            hopsOfReachable += packet.path.size() - 1;
+            hopsOfReachable += packet.GetHops();
             shortestHops += *packet.shortestHops;
         }
     }

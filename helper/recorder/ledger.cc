@@ -4,6 +4,8 @@
 
 #include "ns3/simulator.h"
 
+#include <utility>
+
 namespace ns3::manet6
 {
 
@@ -108,6 +110,21 @@ Ledger::Drop(Id id, Outcome cause)
 }
 
 void
+Ledger::DropNamed(Id copy, std::string_view cause)
+{
+    // Whatever became of the missing piece says more; if nothing did, the packet's size is to
+    // blame.
+    if (cause == "incomplete")
+    {
+        m_copies[copy].mishap = Outcome::TOO_BIG;
+    }
+    else
+    {
+        Drop(copy, OutcomeNamed(cause));
+    }
+}
+
+void
 Ledger::Fail(Id id, std::optional<uint32_t> nextHop)
 {
     Copy& copy = m_copies[id];
@@ -181,8 +198,10 @@ Ledger::Judge(Id id) const
     };
     bool open = !copy.passedOn && !copy.drop;
 
+    bool onWire = copy.stage == Stage::WIRE && copy.touched + Seconds(1) > Simulator::Now();
+
     if (copy.waiting ||
-        (open && (copy.stage == Stage::QUEUE_DISC || copy.touched == Simulator::Now())))
+        (open && (copy.stage == Stage::QUEUE_DISC || onWire || copy.touched == Simulator::Now())))
     {
         return verdict(Verdict::ON_ITS_WAY, Outcome::IN_FLIGHT);
     }
@@ -210,20 +229,25 @@ Ledger::Judge(Id id) const
                                                                  : Outcome::NODE_DOWN);
 }
 
-std::vector<uint32_t>
-Ledger::PathTo(Id copy) const
+void
+Ledger::TracePath(Id copy, PacketRecord& record) const
 {
-    std::vector<uint32_t> path;
+    bool crossedWire = false;
     for (; copy != NONE; copy = m_copies[copy].parent)
     {
-        path.push_back(m_copies[copy].node);
+        if (m_links->IsInternet(m_copies[copy].node))
+        {
+            crossedWire = !record.path.empty();
+            continue;
+        }
+        record.path.push_back(m_copies[copy].node);
+        record.wiredHops += std::exchange(crossedWire, false) ? 1 : 0;
     }
-    std::reverse(path.begin(), path.end());
-    return path;
+    std::reverse(record.path.begin(), record.path.end());
 }
 
-std::vector<PacketRecord>
-Ledger::Close() const
+void
+Ledger::Close(Results& results) const
 {
     std::vector<Verdict> verdicts(m_packets.size());
     for (Id copy = 0; copy < m_copies.size(); copy++)
@@ -235,18 +259,21 @@ Ledger::Close() const
         }
     }
 
-    std::vector<PacketRecord> records;
+    std::vector<PacketRecord>& records = results.packets;
     records.reserve(m_packets.size());
     for (const Entry& entry : m_packets)
     {
         const Verdict& verdict = verdicts[records.size()];
         PacketRecord& record = records.emplace_back(entry.record);
-        record.path = PathTo(entry.reached != NONE ? entry.reached : verdict.copy);
+        TracePath(entry.reached != NONE ? entry.reached : verdict.copy, record);
         record.outcome = NameOf(record.received        ? Outcome::DELIVERED
                                 : !record.shortestHops ? Outcome::UNREACHABLE
                                                        : verdict.outcome);
     }
-    return records;
+    if (Ptr<Node> internet = m_links->GetInternet())
+    {
+        results.internet = internet->GetId();
+    }
 }
 
 } // namespace ns3::manet6

@@ -28,7 +28,8 @@ class Ledger
         ROUTING,
         DEFERRED, ///< it came back through the loopback to wait for a route
         QUEUE_DISC,
-        DEVICE
+        DEVICE,
+        WIRE ///< on a link that tells nothing of its frames
     };
 
     struct Copy
@@ -57,6 +58,8 @@ class Ledger
     Id Arrive(Id parent, uint32_t node);
     void Advance(Id copy, Stage stage);
     void Drop(Id copy, Outcome cause);
+    /// A router has dropped it, for a cause of that name.
+    void DropNamed(Id copy, std::string_view cause);
     /// The link to \p nextHop gave the copy up. The cause follows from the truth about that link.
     void Fail(Id copy, std::optional<uint32_t> nextHop);
     void MarkWaiting(Id copy);
@@ -75,8 +78,8 @@ class Ledger
     /// NONE takes the mark off.
     static void Mark(const Packet& packet, Id copy);
 
-    /// Gives every packet its one outcome.
-    std::vector<PacketRecord> Close() const;
+    /// Enters every packet in the results, with its one outcome.
+    void Close(Results& results) const;
 
   private:
     struct Entry
@@ -88,7 +91,7 @@ class Ledger
     struct Verdict;
 
     Verdict Judge(Id copy) const;
-    std::vector<uint32_t> PathTo(Id copy) const;
+    void TracePath(Id copy, PacketRecord& record) const;
 
     Ptr<LinkMap> m_links;
     std::deque<Entry> m_packets;

@@ -84,6 +84,10 @@ NodeProbe::Connect()
     {
         ConnectIp(ipv6);
     }
+    if (hasIpv6 && m_books->links->GetInternet())
+    {
+        Listen(ipv6, "Tx", &NodeProbe::OnIpv6Transmit);
+    }
     if (m_router)
     {
         Listen(m_router, "Drop", &NodeProbe::OnRouterDrop);
@@ -156,21 +160,22 @@ NodeProbe::ConnectDevice(const Ptr<NetDevice>& device)
 }
 
 template <typename Header>
+bool
+NodeProbe::IsRouters(const Header& header, const Packet& payload) const
+{
+    uint8_t ports[4] = {};
+    payload.CopyData(ports, sizeof ports);
+    return ProtocolOf(header) == PROTOCOL_UDP &&
+           m_census.IsRoutingPort(ReadU16(ports + 2), std::is_same_v<Header, Ipv6Header>);
+}
+
+template <typename Header>
 std::optional<Datagram>
 NodeProbe::DatagramOf(const Header& header, const Packet& payload, bool sending)
 {
-    if (header.GetDestination().IsMulticast())
+    if (header.GetDestination().IsMulticast() || IsRouters(header, payload))
     {
         return std::nullopt;
-    }
-    if (ProtocolOf(header) == PROTOCOL_UDP)
-    {
-        uint8_t ports[4] = {};
-        payload.CopyData(ports, sizeof ports);
-        if (m_census.IsRoutingPort(ReadU16(ports + 2), std::is_same_v<Header, Ipv6Header>))
-        {
-            return std::nullopt;
-        }
     }
     uint32_t self = m_node->GetId();
     auto peer = m_books->directory.Find(sending ? header.GetDestination() : header.GetSource());
@@ -185,6 +190,11 @@ template <typename Header>
 void
 NodeProbe::OnSend(const Header& header, Ptr<const Packet> payload, uint32_t)
 {
+    // A packet in a tunnel between gateways keeps its mark.
+    if (std::is_same_v<Header, Ipv6Header> && IsRouters(header, *payload))
+    {
+        return;
+    }
     auto datagram = DatagramOf(header, *payload, true);
     Ledger::Id packet = datagram ? m_books->flows.OnSend(*datagram) : Ledger::NONE;
     // An application may send on what it has received, old mark and all.
@@ -202,11 +212,12 @@ NodeProbe::OnReceive(Ptr<const Packet> packet, Ptr<Ip>, uint32_t interface)
     {
         return;
     }
-    if (interface != LOOPBACK)
+    // What a router has unwrapped is received a second time.
+    if (interface != LOOPBACK && m_books->ledger.Get(copy).node != m_node->GetId())
     {
         Ledger::Mark(*packet, m_books->ledger.Arrive(copy, m_node->GetId()));
     }
-    else if (std::is_same_v<Ip, Ipv4>)
+    else if (interface == LOOPBACK && std::is_same_v<Ip, Ipv4>)
     {
         m_books->ledger.Advance(copy, Ledger::Stage::DEFERRED);
         m_deferred[copy] = packet;
@@ -278,6 +289,15 @@ NodeProbe::OnIpv4Transmit(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interfac
     }
 }
 
+void
+NodeProbe::OnIpv6Transmit(Ptr<const Packet> packet, Ptr<Ipv6> ipv6, uint32_t interface)
+{
+    if (interface != LOOPBACK && !ipv6->GetNetDevice(interface)->GetObject<LinkMonitor>())
+    {
+        Advance(*packet, Ledger::Stage::WIRE);
+    }
+}
+
 bool
 NodeProbe::IsAwaitingArp(const Resolving& resolving) const
 {
@@ -313,7 +333,10 @@ NodeProbe::OnArpDrop(Ptr<const Packet> packet)
 void
 NodeProbe::OnRouterDrop(const Ipv6Header&, Ptr<const Packet> payload, const std::string& cause)
 {
-    Drop(*payload, OutcomeNamed(cause));
+    if (Ledger::Id copy = StopWatching(*payload); copy != Ledger::NONE)
+    {
+        m_books->ledger.DropNamed(copy, cause);
+    }
 }
 
 void

@@ -20,7 +20,7 @@ struct Books
 {
     explicit Books(const Ptr<LinkMap>& linkMap)
         : links(linkMap),
-          directory(linkMap->GetNodes()),
+          directory(linkMap),
           ledger(linkMap),
           flows(ledger)
     {
@@ -59,6 +59,8 @@ class NodeProbe : public Object
     void ConnectDevice(const Ptr<NetDevice>& device);
 
     template <typename Header>
+    bool IsRouters(const Header& header, const Packet& payload) const;
+    template <typename Header>
     std::optional<Datagram> DatagramOf(const Header& header, const Packet& payload, bool sending);
     template <typename Header>
     void OnSend(const Header& header, Ptr<const Packet> payload, uint32_t);
@@ -74,6 +76,7 @@ class NodeProbe : public Object
                   uint32_t);
 
     void OnIpv4Transmit(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface);
+    void OnIpv6Transmit(Ptr<const Packet> packet, Ptr<Ipv6> ipv6, uint32_t interface);
     void OnArpDrop(Ptr<const Packet> packet);
     void OnRouterDrop(const Ipv6Header&, Ptr<const Packet> payload, const std::string& cause);
     void OnRouteChanged(Ipv6Address destination);

@@ -40,6 +40,20 @@ static inline bool m6_addr_is_link_local(const struct m6_addr *addr)
     return addr->bytes[0] == 0xfe && (addr->bytes[1] & 0xc0) == 0x80;
 }
 
+static inline bool m6_addr_is_unspecified(const struct m6_addr *addr)
+{
+    static const struct m6_addr zeros = {{0}};
+
+    return m6_addr_equal(addr, &zeros);
+}
+
+static inline bool m6_addr_shares_prefix(const struct m6_addr *a, const struct m6_addr *b,
+                                         uint8_t bits)
+{
+    return memcmp(a, b, bits / 8) == 0 &&
+           (bits % 8 == 0 || (a->bytes[bits / 8] ^ b->bytes[bits / 8]) >> (8 - bits % 8) == 0);
+}
+
 /* False for multicast, link-local, :: and ::1, to which no route may be held. */
 static inline bool m6_addr_is_routable(const struct m6_addr *addr)
 {

@@ -44,11 +44,25 @@ static inline uint8_t m6_read_u8(struct m6_reader *reader)
     return bytes ? bytes[0] : 0;
 }
 
+static inline uint16_t m6_read_u16(struct m6_reader *reader)
+{
+    const uint8_t *b = m6_read_bytes(reader, 2);
+
+    return (uint16_t)(b ? b[0] << 8 | b[1] : 0);
+}
+
 static inline uint32_t m6_read_u32(struct m6_reader *reader)
 {
     const uint8_t *b = m6_read_bytes(reader, 4);
 
     return b ? (uint32_t)b[0] << 24 | (uint32_t)b[1] << 16 | (uint32_t)b[2] << 8 | b[3] : 0;
+}
+
+static inline uint64_t m6_read_u64(struct m6_reader *reader)
+{
+    uint64_t high = m6_read_u32(reader);
+
+    return high << 32 | m6_read_u32(reader);
 }
 
 static inline struct m6_addr m6_read_addr(struct m6_reader *reader)
@@ -76,12 +90,25 @@ static inline void m6_write_u8(struct m6_writer *writer, uint8_t value)
     m6_write_bytes(writer, &value, 1);
 }
 
+static inline void m6_write_u16(struct m6_writer *writer, uint16_t value)
+{
+    const uint8_t bytes[] = {(uint8_t)(value >> 8), (uint8_t)value};
+
+    m6_write_bytes(writer, bytes, sizeof bytes);
+}
+
 static inline void m6_write_u32(struct m6_writer *writer, uint32_t value)
 {
     const uint8_t bytes[] = {(uint8_t)(value >> 24), (uint8_t)(value >> 16), (uint8_t)(value >> 8),
                              (uint8_t)value};
 
     m6_write_bytes(writer, bytes, sizeof bytes);
+}
+
+static inline void m6_write_u64(struct m6_writer *writer, uint64_t value)
+{
+    m6_write_u32(writer, (uint32_t)(value >> 32));
+    m6_write_u32(writer, (uint32_t)value);
 }
 
 static inline void m6_write_addr(struct m6_writer *writer, const struct m6_addr *addr)

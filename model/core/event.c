@@ -19,6 +19,10 @@ const char *m6_event_name(enum m6_event event)
         [M6_EVENT_RATE_LIMITED] = "rate_limited",
         [M6_EVENT_MALFORMED] = "malformed",
         [M6_EVENT_TABLE_FULL] = "table_full",
+        [M6_EVENT_ROUTE_RECORDED] = "route_recorded",
+        [M6_EVENT_BAD_SOURCE_ROUTE] = "bad_source_route",
+        [M6_EVENT_PACKET_SPLIT] = "packet_split",
+        [M6_EVENT_HANDOVER] = "handover",
     };
 
     return names[event];
@@ -27,9 +31,10 @@ const char *m6_event_name(enum m6_event event)
 const char *m6_drop_cause_name(enum m6_drop_cause cause)
 {
     static const char *const names[M6_DROP_CAUSE_COUNT] = {
-        [M6_DROP_NO_ROUTE] = "no_route",   [M6_DROP_LINK_BREAK] = "link_break",
-        [M6_DROP_QUEUE] = "queue",         [M6_DROP_HOP_LIMIT] = "hop_limit",
-        [M6_DROP_NODE_DOWN] = "node_down",
+        [M6_DROP_NO_ROUTE] = "no_route",     [M6_DROP_LINK_BREAK] = "link_break",
+        [M6_DROP_QUEUE] = "queue",           [M6_DROP_HOP_LIMIT] = "hop_limit",
+        [M6_DROP_NODE_DOWN] = "node_down",   [M6_DROP_MALFORMED] = "malformed",
+        [M6_DROP_INCOMPLETE] = "incomplete",
     };
 
     return names[cause];

@@ -19,6 +19,10 @@ enum m6_event {
     M6_EVENT_RATE_LIMITED,
     M6_EVENT_MALFORMED,
     M6_EVENT_TABLE_FULL,
+    M6_EVENT_ROUTE_RECORDED, /* a source route to the subject is new, or has changed */
+    M6_EVENT_BAD_SOURCE_ROUTE,
+    M6_EVENT_PACKET_SPLIT,
+    M6_EVENT_HANDOVER, /* the subject is now served through another gateway */
     M6_EVENT_COUNT
 };
 
@@ -28,6 +32,8 @@ enum m6_drop_cause {
     M6_DROP_QUEUE,
     M6_DROP_HOP_LIMIT,
     M6_DROP_NODE_DOWN,
+    M6_DROP_MALFORMED,
+    M6_DROP_INCOMPLETE, /* a piece whose fellows never came */
     M6_DROP_CAUSE_COUNT
 };
 

@@ -101,7 +101,8 @@ void m6_held_restore(struct m6_router *router, struct m6_packet *packets)
     m6_held_watch_age(router);
 }
 
-struct m6_packet *m6_held_take(struct m6_router *router, const struct m6_addr *dest)
+struct m6_packet *m6_held_take_if(struct m6_router *router, m6_packet_test *test,
+                                  const void *context)
 {
     struct m6_packet *taken = NULL;
     struct m6_packet **end = &taken;
@@ -109,7 +110,7 @@ struct m6_packet *m6_held_take(struct m6_router *router, const struct m6_addr *d
 
     for (struct m6_packet *at = router->held.oldest, *next; at; at = next) {
         next = at->next;
-        if (dest && !m6_addr_equal(&at->dest, dest)) {
+        if (!test(router, at, context)) {
             before = at;
             continue;
         }
@@ -120,11 +121,46 @@ struct m6_packet *m6_held_take(struct m6_router *router, const struct m6_addr *d
     return taken;
 }
 
+static bool is_for(const struct m6_router *router, const struct m6_packet *packet, const void *dest)
+{
+    (void)router;
+    return !dest || m6_addr_equal(&packet->dest, dest);
+}
+
+struct m6_packet *m6_held_take(struct m6_router *router, const struct m6_addr *dest)
+{
+    return m6_held_take_if(router, is_for, dest);
+}
+
 bool m6_held_has(const struct m6_router *router, const struct m6_addr *dest)
 {
     for (const struct m6_packet *packet = router->held.oldest; packet; packet = packet->next) {
-        if (m6_addr_equal(&packet->dest, dest))
+        if (m6_addr_equal(&packet->dest, dest) && !packet->awaits_rest)
             return true;
     }
     return false;
+}
+
+static bool wants_a_route(const struct m6_router *router, const struct m6_packet *packet,
+                          const void *context)
+{
+    (void)router;
+    (void)context;
+    return !packet->awaits_rest;
+}
+
+void m6_held_retry(struct m6_router *router,
+                   bool (*send)(struct m6_router *router, struct m6_packet *packet))
+{
+    struct m6_packet *packets = m6_held_take_if(router, wants_a_route, NULL);
+    struct m6_packet *kept = NULL;
+    struct m6_packet **end = &kept;
+
+    for (struct m6_packet *packet; (packet = m6_packets_pop(&packets));) {
+        if (!send(router, packet)) {
+            *end = packet;
+            end = &packet->next;
+        }
+    }
+    m6_held_restore(router, kept);
 }

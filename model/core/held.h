@@ -22,6 +22,18 @@ void m6_held_restore(struct m6_router *router, struct m6_packet *packets);
 /* Removes the packets for `dest`, or all if it is NULL: oldest first, chained by `next`. */
 struct m6_packet *m6_held_take(struct m6_router *router, const struct m6_addr *dest);
 
+typedef bool m6_packet_test(const struct m6_router *router, const struct m6_packet *packet,
+                            const void *context);
+
+/* The same for those that pass a test. */
+struct m6_packet *m6_held_take_if(struct m6_router *router, m6_packet_test *test,
+                                  const void *context);
+
+/* Offers each packet that wants a route to `send`, which returns false for those that must wait on.
+ */
+void m6_held_retry(struct m6_router *router,
+                   bool (*send)(struct m6_router *router, struct m6_packet *packet));
+
 /* Sets the timer for the oldest packet. Needed from outside only when MaxQueueTime changes. */
 void m6_held_watch_age(struct m6_router *router);
 

@@ -10,19 +10,26 @@
 
 /*
  * The core's view of a data packet. The host embeds it in whatever holds the payload. A packet
- * given to the core comes back exactly once, through `forward` or `drop`.
+ * given to the core comes back exactly once, through `forward`, `deliver`, `hand_out`, `drop` or
+ * `discard`. The host takes the IPv6 header's fields from here, since the core may change them.
  */
 struct m6_packet {
     struct m6_addr source;
     struct m6_addr dest;
     uint8_t hop_limit;
+    uint8_t next_header;
+    uint32_t length;  /* of the payload; the host keeps it true */
     uint8_t reroutes; /* times that this router took it back from a link; the host keeps it */
 
     /* Set by the core. */
-    bool own; /* it entered the mesh here */
+    bool own;         /* it entered the mesh here */
+    bool awaits_rest; /* a piece that is held until the others have come */
     m6_time held_at;
     struct m6_packet *next;
 };
+
+/* In place of an interface: the other end is a fellow gateway, beyond the uplink. */
+#define M6_UPLINK UINT8_MAX
 
 /* A routing message: the payload of one UDP datagram to or from a neighbour. */
 struct m6_message {
@@ -44,7 +51,27 @@ struct m6_host {
     uint32_t (*random)(void *context);
     void (*send_message)(void *context, const struct m6_message *message);
     void (*forward)(void *context, struct m6_packet *packet, const struct m6_hop *hop);
+    /* The packet is for this node. */
+    void (*deliver)(void *context, struct m6_packet *packet);
+    /*
+     * Sends it through the uplink. For a `peer` the whole packet is the payload of a datagram on
+     * the protocol's port, where its first four bits, IPv6's version, tell it from a message.
+     */
+    void (*hand_out)(void *context, struct m6_packet *packet, const struct m6_addr *peer);
     void (*drop)(void *context, struct m6_packet *packet, enum m6_drop_cause cause);
+    /* Frees a packet of which nothing is lost. */
+    void (*discard)(void *context, struct m6_packet *packet);
+
+    /* Copies the first `count` bytes of the payload, which has that many. */
+    void (*peek)(void *context, const struct m6_packet *packet, uint8_t *bytes, size_t count);
+    /* Removes `front` and `back` bytes from the payload's ends, then puts `bytes` before it. */
+    void (*edit)(void *context, struct m6_packet *packet, size_t front, size_t back,
+                 const uint8_t *bytes, size_t count);
+    /* May return NULL. */
+    struct m6_packet *(*copy)(void *context, const struct m6_packet *packet);
+    /* Adds the payload of `tail` to the packet's. */
+    void (*append)(void *context, struct m6_packet *packet, const struct m6_packet *tail);
+
     /* Takes back the data packets still queued for `link`: oldest first, chained by `next`. */
     struct m6_packet *(*recall)(void *context, const struct m6_link *link);
     /* `subject` is the destination or neighbour concerned, or NULL. */

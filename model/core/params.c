@@ -27,7 +27,8 @@ size_t m6_param_count(const struct m6_protocol *protocol)
 
 const struct m6_param *m6_param_at(const struct m6_protocol *protocol, size_t index)
 {
-    return index < M6_SHARED_PARAM_COUNT ? &shared[index] : &protocol->params[index];
+    return protocol->params && protocol->params[index].name ? &protocol->params[index]
+                                                            : &shared[index];
 }
 
 struct m6_config m6_config_preset(const struct m6_protocol *protocol, enum m6_preset preset)

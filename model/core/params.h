@@ -11,11 +11,13 @@
 #include <stddef.h>
 
 #define M6_MAX_PARAMS 48
+#define M6_ONE 1000000
 
 enum m6_unit {
     M6_UNIT_FLAG,
     M6_UNIT_COUNT,
-    M6_UNIT_TIME
+    M6_UNIT_TIME,
+    M6_UNIT_FRACTION /* in parts of M6_ONE */
 };
 
 enum m6_preset {
@@ -45,6 +47,10 @@ struct m6_param {
 #define M6_TIME(name, best, classic, min, max, help)                                               \
     {                                                                                              \
         name, M6_UNIT_TIME, best, classic, min, max, help, NULL                                    \
+    }
+#define M6_FRACTION(name, best, classic, min, max, help)                                           \
+    {                                                                                              \
+        name, M6_UNIT_FRACTION, best, classic, min, max, help, NULL                                \
     }
 #define M6_DERIVED(name, unit, max, help, formula)                                                 \
     {                                                                                              \

@@ -7,8 +7,10 @@
 struct m6_protocol {
     uint16_t port; /* UDP; 0 if it has no messages, and then no functions for them */
     size_t state_size;
-    const struct m6_param *params; /* indexed as a config is, so the shared ones are blank */
+    const struct m6_param *params; /* indexed as a config is; blank where the shared one serves */
     size_t param_end;
+    /* Packets that start with one of these headers may be wrapped by it. 0 ends the list. */
+    uint8_t wrappers[4];
 
     /* Replaces each 0 that stands for a formula. May be NULL. */
     void (*derive)(struct m6_config *config);
@@ -16,15 +18,25 @@ struct m6_protocol {
     void (*start)(struct m6_router *router, bool rebooted);
     /* Frees all memory and cancels all timers. */
     void (*stop)(struct m6_router *router);
-    /* An interface, an address or a parameter changed. */
+    /* An interface, the uplink, an address or a parameter changed. */
     void (*reconfigure)(struct m6_router *router);
 
-    /* The hop for a packet about to start here, if it can leave at once and unchanged. */
+    /* The hop for a packet about to start here, if it can leave at once and unchanged. May be NULL.
+     */
     bool (*use_route)(struct m6_router *router, const struct m6_addr *source,
                       const struct m6_addr *dest, struct m6_hop *hop);
     /* Takes the packet. `from` is NULL unless a neighbour has just handed it over. */
     void (*route_packet)(struct m6_router *router, struct m6_packet *packet,
                          const struct m6_link *from);
+    /* In place of `route_packet` for a packet that enters the mesh here. May be NULL. */
+    void (*admit)(struct m6_router *router, struct m6_packet *packet);
+    /* Takes a packet for this node that starts with one of `wrappers`. */
+    void (*unwrap)(struct m6_router *router, struct m6_packet *packet, const struct m6_link *from);
+    /* Makes a packet what its source sent, before it is dropped and quoted. May be NULL. */
+    void (*restore)(struct m6_router *router, struct m6_packet *packet);
+    /* Takes a packet from a fellow gateway's tunnel. May be NULL. */
+    void (*take_from_peer)(struct m6_router *router, struct m6_packet *packet,
+                           const struct m6_addr *peer);
     /* A neighbour handed over a packet from `source`, to relay or to keep. May be NULL. */
     void (*data_heard)(struct m6_router *router, const struct m6_addr *source,
                        const struct m6_link *from);
@@ -32,7 +44,7 @@ struct m6_protocol {
 
     /* Returns false, having changed nothing, if the message is malformed. */
     bool (*hear)(struct m6_router *router, const struct m6_message *message);
-    /* A unicast message could not be delivered, and its link is about to be lost. */
+    /* A unicast message could not be delivered, and its link is about to be lost. May be NULL. */
     void (*message_failed)(struct m6_router *router, const struct m6_message *message);
     /* "rreq", "hello" and so on, or NULL if it is malformed. */
     const char *(*name_message)(const uint8_t *bytes, size_t length, bool broadcast);
@@ -40,6 +52,13 @@ struct m6_protocol {
     bool (*next_hop)(const struct m6_router *router, const struct m6_addr *dest,
                      struct m6_hop *hop);
     void (*each_route)(const struct m6_router *router, m6_route_fn *visit, void *context);
+    /* May be NULL. */
+    void (*each_fact)(const struct m6_router *router, m6_fact_fn *visit, void *context);
 };
+
+static inline bool m6_protocol_may_wrap(const struct m6_protocol *protocol, uint8_t next_header)
+{
+    return next_header != 0 && memchr(protocol->wrappers, next_header, sizeof protocol->wrappers);
+}
 
 #endif

@@ -86,11 +86,19 @@ void m6_router_set_interface(struct m6_router *router, uint8_t iface,
     router->protocol->reconfigure(router);
 }
 
+void m6_router_set_uplink(struct m6_router *router, const struct m6_addr *address, m6_time now)
+{
+    router->now = now;
+    router->has_uplink = address != NULL;
+    router->uplink_address = address ? *address : (struct m6_addr){{0}};
+    router->protocol->reconfigure(router);
+}
+
 bool m6_router_use_route(struct m6_router *router, const struct m6_addr *source,
                          const struct m6_addr *dest, struct m6_hop *hop, m6_time now)
 {
     router->now = now;
-    return router->protocol->use_route(router, source, dest, hop);
+    return router->protocol->use_route && router->protocol->use_route(router, source, dest, hop);
 }
 
 static bool drop_if_unroutable(struct m6_router *router, struct m6_packet *packet)
@@ -108,7 +116,18 @@ void m6_router_send(struct m6_router *router, struct m6_packet *packet, m6_time 
 {
     router->now = now;
     packet->own = true;
-    if (!drop_if_unroutable(router, packet))
+    if (drop_if_unroutable(router, packet))
+        return;
+    if (packet->hop_limit == 0) {
+        m6_drop(router, packet, M6_DROP_HOP_LIMIT);
+        return;
+    }
+    /* A gateway is no way from one part of the outside to another. */
+    if (m6_leaves_here(router, &packet->dest) && !m6_is_in_mesh(router, &packet->source))
+        m6_drop(router, packet, M6_DROP_NO_ROUTE);
+    else if (router->protocol->admit)
+        router->protocol->admit(router, packet);
+    else
         router->protocol->route_packet(router, packet, NULL);
 }
 
@@ -135,11 +154,38 @@ void m6_router_arrived(struct m6_router *router, const struct m6_addr *source,
         router->protocol->data_heard(router, source, from);
 }
 
+void m6_router_unwrap(struct m6_router *router, struct m6_packet *packet,
+                      const struct m6_link *from, m6_time now)
+{
+    router->now = now;
+    packet->own = false;
+    router->protocol->unwrap(router, packet, from);
+}
+
+void m6_router_take_from_peer(struct m6_router *router, struct m6_packet *packet,
+                              const struct m6_addr *peer, m6_time now)
+{
+    router->now = now;
+    packet->own = false;
+    if (drop_if_unroutable(router, packet))
+        return;
+    if (router->has_uplink && router->protocol->take_from_peer)
+        router->protocol->take_from_peer(router, packet, peer);
+    else
+        m6_drop(router, packet, M6_DROP_NO_ROUTE);
+}
+
+static bool listens_on(const struct m6_router *router, uint8_t iface)
+{
+    return iface == M6_UPLINK ? router->has_uplink && router->protocol->take_from_peer
+                              : m6_interface_is_active(router, iface);
+}
+
 void m6_router_hear(struct m6_router *router, const struct m6_message *message, m6_time now)
 {
     router->now = now;
     /* Two of our interfaces on one channel hear each other. */
-    if (!m6_interface_is_active(router, message->link.iface) || m6_owns(router, &message->source))
+    if (!listens_on(router, message->link.iface) || m6_owns(router, &message->source))
         return;
 
     bool from_a_node =
@@ -170,7 +216,8 @@ void m6_router_message_failed(struct m6_router *router, const struct m6_message 
     if (!m6_interface_uses_feedback(router, message->link.iface))
         return;
     if (m6_neighbor_failed(router, &message->link)) {
-        router->protocol->message_failed(router, message);
+        if (router->protocol->message_failed)
+            router->protocol->message_failed(router, message);
         m6_neighbor_lose(router, &message->link, NULL);
     } else {
         router->host.send_message(router->host.context, message);
@@ -231,6 +278,12 @@ void m6_router_each_neighbor(const struct m6_router *router, m6_neighbor_fn *vis
     for (const struct m6_neighbor *at = m6_table_first(&router->neighbors); at;
          at = m6_table_next(at))
         visit(context, &(struct m6_neighbor_info){{at->link, at->addr}, at->heard_at, at->signal});
+}
+
+void m6_router_each_fact(const struct m6_router *router, m6_fact_fn *visit, void *context)
+{
+    if (router->protocol->each_fact)
+        router->protocol->each_fact(router, visit, context);
 }
 
 const struct m6_packet *m6_router_held(const struct m6_router *router)

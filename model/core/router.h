@@ -17,12 +17,14 @@ struct m6_router;
 struct m6_interface {
     bool routing;      /* the protocol runs here; if not, the addresses are still ours */
     bool has_feedback; /* the device reports which unicast frames fail */
+    uint16_t mtu;      /* at least IPv6's 1280 */
     uint8_t address_count;
     struct m6_addr addresses[M6_MAX_ADDRESSES]; /* routable ones; messages come from the first */
+    uint8_t prefix_lengths[M6_MAX_ADDRESSES];   /* of each; a gateway takes these for the mesh */
 };
 
 struct m6_route_info {
-    struct m6_addr dest;
+    struct m6_addr dest; /* all zeros for the default route */
     struct m6_hop next;
     bool valid;
     bool seqno_known;
@@ -37,6 +39,23 @@ struct m6_neighbor_info {
     int8_t signal; /* dBm, or 0 if unknown */
 };
 
+enum m6_fact_kind {
+    M6_FACT_NONE,
+    M6_FACT_NUMBER,
+    M6_FACT_ADDRESS,
+    M6_FACT_TEXT
+};
+
+/* Something that one protocol knows and others do not, such as HEAT's field. */
+struct m6_fact {
+    const char *name;
+    enum m6_fact_kind kind;
+    double number;
+    struct m6_addr address;
+    const char *text; /* valid during the visit */
+};
+
+typedef void m6_fact_fn(void *context, const struct m6_fact *fact);
 typedef void m6_neighbor_fn(void *context, const struct m6_neighbor_info *neighbor);
 typedef void m6_route_fn(void *context, const struct m6_route_info *route);
 
@@ -57,11 +76,17 @@ bool m6_router_configure(struct m6_router *router, const struct m6_config *confi
 void m6_router_set_interface(struct m6_router *router, uint8_t iface,
                              const struct m6_interface *state, m6_time now);
 
+/*
+ * Makes the router a gateway, or with NULL no longer one. Other gateways reach it at `address`,
+ * which is all zeros if they cannot.
+ */
+void m6_router_set_uplink(struct m6_router *router, const struct m6_addr *address, m6_time now);
+
 /* A short cut for a packet that starts here: if true, the host sends it to `hop` itself. */
 bool m6_router_use_route(struct m6_router *router, const struct m6_addr *source,
                          const struct m6_addr *dest, struct m6_hop *hop, m6_time now);
 
-/* A packet that enters the mesh here. */
+/* A packet that enters the mesh here, with the hop limit that it is to leave with. */
 void m6_router_send(struct m6_router *router, struct m6_packet *packet, m6_time now);
 
 /* A neighbour's packet for someone else, with the hop limit that it arrived with. */
@@ -71,6 +96,14 @@ void m6_router_relay(struct m6_router *router, struct m6_packet *packet, const s
 /* A neighbour's packet for this node, which the host delivers itself. */
 void m6_router_arrived(struct m6_router *router, const struct m6_addr *source,
                        const struct m6_link *from, m6_time now);
+
+/* In place of that, one for which `m6_protocol_may_wrap` holds: the core delivers it. */
+void m6_router_unwrap(struct m6_router *router, struct m6_packet *packet,
+                      const struct m6_link *from, m6_time now);
+
+/* A packet that `peer`, beyond the uplink, has tunnelled here. */
+void m6_router_take_from_peer(struct m6_router *router, struct m6_packet *packet,
+                              const struct m6_addr *peer, m6_time now);
 
 /* Any bytes may come: a malformed message is counted and ignored. */
 void m6_router_hear(struct m6_router *router, const struct m6_message *message, m6_time now);
@@ -96,6 +129,7 @@ bool m6_router_next_hop(const struct m6_router *router, const struct m6_addr *de
                         struct m6_hop *hop);
 void m6_router_each_route(const struct m6_router *router, m6_route_fn *visit, void *context);
 void m6_router_each_neighbor(const struct m6_router *router, m6_neighbor_fn *visit, void *context);
+void m6_router_each_fact(const struct m6_router *router, m6_fact_fn *visit, void *context);
 const struct m6_packet *m6_router_held(const struct m6_router *router);
 uint64_t m6_router_count(const struct m6_router *router, enum m6_event event);
 

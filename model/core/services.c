@@ -15,26 +15,21 @@ void m6_release(struct m6_router *router, void *memory)
         router->host.release(router->host.context, memory);
 }
 
+uint32_t m6_random(struct m6_router *router)
+{
+    return router->host.random(router->host.context);
+}
+
 m6_time m6_jitter(struct m6_router *router, m6_time limit)
 {
     /* Sixteen bits are fine enough, and keep the product in range for any parameter. */
-    return limit * (router->host.random(router->host.context) >> 16) / 65536;
+    return limit * (m6_random(router) >> 16) / 65536;
 }
 
 void m6_note(struct m6_router *router, enum m6_event event, const struct m6_addr *subject)
 {
     router->counters[event]++;
     router->host.note(router->host.context, event, subject);
-}
-
-void m6_forward(struct m6_router *router, struct m6_packet *packet, const struct m6_hop *hop)
-{
-    router->host.forward(router->host.context, packet, hop);
-}
-
-void m6_drop(struct m6_router *router, struct m6_packet *packet, enum m6_drop_cause cause)
-{
-    router->host.drop(router->host.context, packet, cause);
 }
 
 bool m6_owns(const struct m6_router *router, const struct m6_addr *addr)
@@ -44,6 +39,19 @@ bool m6_owns(const struct m6_router *router, const struct m6_addr *addr)
 
         for (uint8_t i = 0; i < interface->address_count; i++) {
             if (m6_addr_equal(&interface->addresses[i], addr))
+                return true;
+        }
+    }
+    return false;
+}
+
+bool m6_is_in_mesh(const struct m6_router *router, const struct m6_addr *addr)
+{
+    for (uint8_t iface = 0; iface < router->interface_end; iface++) {
+        const struct m6_interface *interface = &router->interfaces[iface];
+
+        for (uint8_t i = 0; interface->routing && i < interface->address_count; i++) {
+            if (m6_addr_shares_prefix(&interface->addresses[i], addr, interface->prefix_lengths[i]))
                 return true;
         }
     }
@@ -103,4 +111,16 @@ void m6_broadcast(struct m6_router *router, uint8_t iface, uint8_t hop_limit, co
                                  .length = length};
 
     send_message(router, &message);
+}
+
+void m6_send_to_peer(struct m6_router *router, const struct m6_addr *peer, const uint8_t *bytes,
+                     size_t length)
+{
+    struct m6_message message = {.link = {.iface = M6_UPLINK},
+                                 .source = router->uplink_address,
+                                 .dest = *peer,
+                                 .bytes = bytes,
+                                 .length = length};
+
+    router->host.send_message(router->host.context, &message);
 }

@@ -3,6 +3,7 @@
 #define M6_SERVICES_H
 
 #include "held.h"
+#include "packet.h"
 #include "protocol.h"
 #include "table.h"
 
@@ -16,6 +17,9 @@ struct m6_router {
     struct m6_table neighbors;
     struct m6_held held;
     uint64_t counters[M6_EVENT_COUNT];
+    bool has_uplink;
+    struct m6_addr uplink_address;
+    uint32_t piece_id;
     uint8_t interface_end; /* no interface from here on was ever set */
     struct m6_interface interfaces[M6_MAX_INTERFACES];
 };
@@ -49,11 +53,20 @@ void m6_release(struct m6_router *router, void *memory);
 /* Uniform from 0 up to `limit`. */
 m6_time m6_jitter(struct m6_router *router, m6_time limit);
 
+uint32_t m6_random(struct m6_router *router);
+
 void m6_note(struct m6_router *router, enum m6_event event, const struct m6_addr *subject);
-void m6_forward(struct m6_router *router, struct m6_packet *packet, const struct m6_hop *hop);
-void m6_drop(struct m6_router *router, struct m6_packet *packet, enum m6_drop_cause cause);
 
 bool m6_owns(const struct m6_router *router, const struct m6_addr *addr);
+
+/* True if the address has the prefix of one of ours in the mesh. */
+bool m6_is_in_mesh(const struct m6_router *router, const struct m6_addr *addr);
+
+/* True if this is a gateway, and the address lies beyond its uplink. */
+static inline bool m6_leaves_here(const struct m6_router *router, const struct m6_addr *addr)
+{
+    return router->has_uplink && !m6_is_in_mesh(router, addr);
+}
 
 /* True if the protocol runs on the interface and has an address to speak from. */
 bool m6_interface_is_active(const struct m6_router *router, uint8_t iface);
@@ -69,5 +82,8 @@ void m6_unicast(struct m6_router *router, const struct m6_hop *to, uint8_t hop_l
                 const uint8_t *bytes, size_t length);
 void m6_broadcast(struct m6_router *router, uint8_t iface, uint8_t hop_limit, const uint8_t *bytes,
                   size_t length);
+
+void m6_send_to_peer(struct m6_router *router, const struct m6_addr *peer, const uint8_t *bytes,
+                     size_t length);
 
 #endif

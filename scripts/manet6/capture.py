@@ -71,21 +71,43 @@ def _errors(found: Table) -> Rows:
                cell(each["time_s"], ".3f")] for each in found["route_errors"])]
 
 
+def _counts(title: str, messages: Table) -> str:
+    return as_text([[title, "frames"], *([name, cell(count)] for name, count in messages.items())])
+
+
+def _heat(heat: Table) -> Iterator[str]:
+    yield _counts("HEAT", heat["messages"])
+    if heat["nodes"]:
+        yield "Last hellos\n" + as_text(
+            [["node", "contributors", "field", "hops", "epoch", "at s", "hellos"],
+             *([each["address"], " ".join(each["contributors"]) or "-", cell(each["field"], ".6g"),
+                cell(each["hops"]), cell(each["epoch"]), cell(each["time_s"], ".3f"),
+                cell(each["hellos"])] for each in heat["nodes"])], 2)
+    if heat["routes"]:
+        yield "Routes in packets\n" + as_text(
+            [["source", "destination", "kind", "path", "first at s", "frames"],
+             *([each["source"], each["destination"], each["kind"], " ".join(each["path"]),
+                cell(each["time_s"], ".3f"), cell(each["frames"])] for each in heat["routes"])], 4)
+
+
 def _paragraphs(found: Table) -> Iterator[str]:
+    names = " and ".join(name for name, part in (("AODV6", found), ("HEAT", found["heat"]))
+                         if part["messages"])
     yield (f"{found['frames']:,} frames in {found['duration_s']:,.3f} s ({found['link_type']}), "
-           f"{found['frames'] - found['other_frames']:,} of them AODV6"
+           f"{found['frames'] - found['other_frames']:,} of them {names or 'routing'}"
            + (f", counting {found['retries']:,} that the MAC repeated" if found["retries"] else "")
            + (f"\n{found['ipv4_frames']:,} are IPv4, which is not decoded"
               if found["ipv4_frames"] else ""))
     if found["messages"]:
-        yield as_text([["message", "frames"],
-                       *([name, cell(count)] for name, count in found["messages"].items())])
+        yield _counts("message", found["messages"])
     if found["discoveries"]:
         yield "Discoveries\n" + as_text(_discoveries(found), 3)
     if any(each["destination_only"] for each in found["discoveries"]):
         yield "aodv6 sets the D flag to ask for a shorter route, and often there is none."
     if found["route_errors"]:
         yield "Route errors\n" + as_text(_errors(found), 3)
+    if found["heat"]["messages"]:
+        yield from _heat(found["heat"])
 
 
 def inspect(arguments: Namespace) -> None:

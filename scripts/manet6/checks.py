@@ -7,16 +7,17 @@ from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from . import bench, build, guest
+from . import bench, build, guest, services
 from .build import BIN, BUILD, ROOT
 from .errors import Failure
 
 _PACKAGES_TO_COMPILE = [*build.PACKAGES_TO_RUN, *build.PACKAGES_FOR_INTERFACES, "libcmocka-dev"]
 # dropbear-bin is an ssh server that starts no service when it is installed.
 PACKAGES_TO_TEST = [*_PACKAGES_TO_COMPILE, *bench.PACKAGES, "python3-pytest", "tshark", "ethtool",
-                    "traceroute", "openssh-client", "dropbear-bin"]
+                    "traceroute", "openssh-client", "dropbear-bin", "curl",
+                    *services.PACKAGES_FOR_NAT64]
 PACKAGES_TO_LINT = [*_PACKAGES_TO_COMPILE, "clang-format", "clang-tidy", "flake8", "mypy",
-                    "shellcheck"]
+                    "shellcheck", "lua-check"]
 _CODE_FOLDERS = ("model", "helper", "emu", "examples", "test")
 _SHELL_SCRIPTS = ["manet6", "scripts/install-packages", "scripts/guest-init", ".ci/run"]
 
@@ -84,6 +85,7 @@ def lint(_arguments: Namespace) -> None:
         "flake8": [_python("flake8", "scripts", "test")],
         "mypy": [_python("mypy", "--strict", "scripts/manet6")],
         "shellcheck": [["shellcheck", *_SHELL_SCRIPTS]],
+        "luacheck": [["luacheck", "--quiet", "--no-color", "wireshark"]],
         "clang-tidy": [["clang-tidy", "--quiet", "-p", BUILD, source]
                        for source in _sources(".c", ".cc")],
     }, "checks")

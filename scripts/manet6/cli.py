@@ -32,6 +32,14 @@ def _node_options(command: ArgumentParser) -> None:
                          help="the interfaces to route on")
     command.add_argument("--address", required=True, metavar="ADDR",
                          help="this host's, as in fd00::1; the mesh is its /64, or ADDR/LENGTH")
+    command.add_argument("--gateway", metavar="UPLINK",
+                         help="lead out of the mesh through this interface")
+    command.add_argument("--masquerade", action="store_true",
+                         help="give what leaves the uplink's IPv6 address as its source")
+    command.add_argument("--nat64", action="store_true",
+                         help="reach IPv4 servers by name, through tayga and unbound")
+    command.add_argument("--dns", action="append", default=[], metavar="ADDR",
+                         help="a server for --nat64 to ask (default: those of /etc/resolv.conf)")
     command.add_argument("--ssid", help="put the wifi interfaces in this ad hoc cell")
     command.add_argument("--frequency", type=int, metavar="MHZ",
                          help=f"the cell's (default: {node.DEFAULT_FREQUENCY})")

@@ -1,12 +1,10 @@
-"""The report's figures."""
+"""The report's figures of packets."""
 
 import math
 from collections import Counter, defaultdict
 
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from .comparison import CAUSES, causes_seen, percent
@@ -14,14 +12,14 @@ from .protocols import NAMES
 from .results import Result
 
 WIDTH = 9
-# Okabe and Ito's colours, which readers with any colour vision can tell apart.
-_PALETTE = ["#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#cc79a7", "#009e73"]
-_TESTBED_PALETTE = ["#000000", "#882255", "#777777"]
+# Mostly Okabe and Ito's colours, which readers with any colour vision can tell apart.
+_COLOURS = {"aodv6": "#0072b2", "aodv6-classic": "#56b4e9", "heat": "#882255",
+            "heat-classic": "#b98bd1", "ns3-aodv": "#d55e00", "ns3-olsr": "#e69f00",
+            "ns3-dsdv": "#cc79a7", "oracle": "#009e73"}
+_TESTBED_PALETTE = ["#000000", "#777777", "#117733", "#999933"]
 _CAUSE_COLOURS = dict(zip(CAUSES, ["#cccccc", "#e69f00", "#d55e00", "#cc79a7", "#0072b2", "#009e73",
                                    "#f0e442", "#882255", "#666666", "#56b4e9", "#000000"]))
-_MARKERS = "osD^vP"
-_MAX_LABELLED_NODES = 100
-_MAX_DRAWN_FLOWS = 30
+_MARKERS = "osD^vP<>*h"
 _MAX_EXTRA_HOPS = 4
 
 
@@ -30,9 +28,9 @@ def _is_on_testbed(result: Result) -> bool:
 
 
 def _colour(result: Result) -> str:
-    index = NAMES.index(result.protocol)
-    palette = _TESTBED_PALETTE if _is_on_testbed(result) else _PALETTE
-    return palette[index % len(palette)]
+    if _is_on_testbed(result):
+        return _TESTBED_PALETTE[NAMES.index(result.protocol) % len(_TESTBED_PALETTE)]
+    return _COLOURS[result.protocol]
 
 
 def _line(axes: Axes, result: Result, xs: list[float], ys: list[float]) -> None:
@@ -43,7 +41,7 @@ def _line(axes: Axes, result: Result, xs: list[float], ys: list[float]) -> None:
               marker=marker, markersize=5, linestyle="--" if real else "-")
 
 
-def _figure(height: float, columns: int = 1) -> tuple[Figure, list[Axes]]:
+def new_figure(height: float, columns: int = 1) -> tuple[Figure, list[Axes]]:
     figure = Figure(figsize=(WIDTH, height), layout="constrained")
     panels = list(figure.subplots(1, columns, squeeze=False)[0])
     for axes in panels:
@@ -57,7 +55,7 @@ def _legend(axes: Axes) -> None:
 
 def loss_by_cause(results: list[Result]) -> Figure:
     causes = causes_seen(results)
-    figure, (axes,) = _figure(max(0.9 + 0.45 * len(results), 0.7 + 0.25 * len(causes)))
+    figure, (axes,) = new_figure(max(0.9 + 0.45 * len(results), 0.7 + 0.25 * len(causes)))
     names = [result.name for result in results]
     ends = [0.0] * len(results)
     for cause in causes:
@@ -84,7 +82,7 @@ def _interval(duration: float) -> float:
 
 
 def delivery_over_time(results: list[Result]) -> Figure:
-    figure, (axes,) = _figure(3.2)
+    figure, (axes,) = new_figure(3.2)
     duration = results[0].summary["scenario"]["duration"]
     # Shorter intervals than a flow's own would hold one packet or none.
     rates = [flow["rate"] for flow in results[0].summary["scenario"]["flows"] if "rate" in flow]
@@ -101,7 +99,7 @@ def delivery_over_time(results: list[Result]) -> Figure:
             sent[slot] += 1
             delivered[slot] += packet["outcome"] == "delivered"
             reachable[slot] += packet["shortest_hops"] != ""
-            inside[slot] += packet["to"].isdigit()
+            inside[slot] += ":" not in packet["to"]
 
         def shares(part: Counter[int], whole: Counter[int]) -> list[float]:
             return [part[slot] / whole[slot] if whole[slot] else math.nan for slot in slots]
@@ -118,7 +116,7 @@ def delivery_over_time(results: list[Result]) -> Figure:
 
 
 def stretch(results: list[Result]) -> Figure:
-    figure, (by_length, by_excess) = _figure(3.3, columns=2)
+    figure, (by_length, by_excess) = new_figure(3.3, columns=2)
     shown = [result for result in results if result.summary["stretch"] is not None]
     width = 0.8 / len(shown)
     excesses = range(-1, _MAX_EXTRA_HOPS + 1)
@@ -146,41 +144,4 @@ def stretch(results: list[Result]) -> Figure:
     by_excess.set(xlabel="hops beyond the shortest path", ylabel="delivered packets")
     by_excess.yaxis.set_major_formatter(PercentFormatter(1))
     _legend(by_excess)
-    return figure
-
-
-def network(result: Result) -> Figure:
-    nodes = result.summary["nodes"]
-    flows = [flow for flow in result.summary["flows"] if isinstance(flow["to"], int)]
-    places = [(node["x"], node["y"]) for node in nodes]
-    xs, ys = zip(*places)
-    margin = 0.04 * max(max(xs) - min(xs), max(ys) - min(ys), 25)
-    shape = (max(ys) - min(ys) + 2 * margin) / (max(xs) - min(xs) + 2 * margin)
-    figure, (axes,) = _figure(1.1 + min(max((WIDTH - 0.8) * shape, 1.2), 7))
-
-    axes.add_collection(LineCollection(
-        [(places[node["id"]], places[other]) for node in nodes for other in node["neighbors"]
-         if other > node["id"]], colors="#c8c8c8", linewidths=0.6, zorder=1))
-    labelled = len(nodes) <= _MAX_LABELLED_NODES
-    axes.scatter(xs, ys, s=150 if labelled else 6, zorder=3, edgecolors="#333333", linewidths=0.7,
-                 c=["white" if node["on"] else "#999999" for node in nodes])
-    for node in nodes if labelled else []:
-        axes.text(node["x"], node["y"], node["id"], ha="center", va="center_baseline", fontsize=7)
-    for flow in flows[:_MAX_DRAWN_FLOWS]:
-        axes.annotate("", places[flow["to"]], places[flow["from"]], zorder=2, arrowprops={
-            "arrowstyle": "-|>", "color": _PALETTE[0], "shrinkA": 6, "shrinkB": 6,
-            "connectionstyle": "arc3,rad=0.08"})
-
-    axes.update_datalim([(min(xs) - margin, min(ys) - margin),
-                         (max(xs) + margin, max(ys) + margin)])
-    axes.margins(0)
-    axes.set_aspect("equal", adjustable="datalim")
-    axes.set(xlabel="x (m)", ylabel="y (m)")
-    keys = [Line2D([], [], color="#c8c8c8", label="usable link")]
-    if flows:
-        some = f" (the first {_MAX_DRAWN_FLOWS})" if len(flows) > _MAX_DRAWN_FLOWS else ""
-        keys.append(Line2D([], [], color=_PALETTE[0], label=f"flow, source to destination{some}"))
-    if not all(node["on"] for node in nodes):
-        keys.append(Line2D([], [], color="#999999", marker="o", linestyle="", label="stopped"))
-    axes.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), ncol=3, frameon=False)
     return figure

@@ -1,15 +1,17 @@
 """./manet6 node: checks what was typed, then becomes the router."""
 
+import ipaddress
 import json
 import os
+import re
 from argparse import Namespace
 from pathlib import Path
 
-from . import build, document, protocols
+from . import build, document, protocols, services
 from .document import Table
-from .errors import BadInput
+from .errors import BadInput, say
 from .scenario import mesh_address
-from .schema import Invalid, Section, choice, integer
+from .schema import Invalid, Section, choice, integer, show
 
 NODE = build.BIN / "manet6-node"
 DEFAULT_FREQUENCY = 2412
@@ -37,6 +39,9 @@ def _settings(arguments: Namespace) -> Table:
         choice(protocols.OURS)(arguments.protocol)
         option = "--iface"
         settings["interfaces"] = [_text(name) for name in arguments.iface]
+        option = "--gateway"
+        if arguments.gateway is not None:
+            settings |= {"uplink": _text(arguments.gateway), "nat64": arguments.nat64}
         option = "--pcap"
         if arguments.pcap:
             settings["pcap"] = _text(str(arguments.pcap.absolute()))
@@ -65,8 +70,38 @@ def _protocol(arguments: Namespace) -> Table:
     return protocols.settings(arguments.protocol, top.filled, described)
 
 
+def _resolver(text: str) -> str:
+    try:
+        address = ipaddress.ip_address(text)
+    except ValueError:
+        raise BadInput(f"--dns: must be an IP address, not {show(text)}") from None
+    if not re.fullmatch(r"[\w.:%-]+", str(address)):
+        raise BadInput(f"--dns: {show(text)} names no interface")
+    return str(address)
+
+
+def _services(arguments: Namespace, settings: Table) -> services.Plan | None:
+    for option, needed in (("masquerade", "gateway"), ("nat64", "gateway"), ("dns", "nat64")):
+        if getattr(arguments, option) and not getattr(arguments, needed):
+            raise BadInput(f"--{option}: needs --{needed}")
+    if not arguments.masquerade and not arguments.nat64:
+        return None
+    resolvers = list(map(_resolver, arguments.dns))
+    if arguments.nat64 and not resolvers:
+        resolvers = services.system_resolvers()
+    address = ipaddress.IPv6Interface((settings["address"], settings["prefix_length"]))
+    return services.Plan(address, arguments.gateway, arguments.masquerade, resolvers)
+
+
 def node(arguments: Namespace) -> None:
     settings = _settings(arguments)
+    plan = _services(arguments, settings)
     build.build_for_interfaces(NODE.name, build.RUNNER.name)
-    os.execve(NODE, [NODE.name, json.dumps(settings | {"protocol": _protocol(arguments)})],
-              build.environment())
+    settings["protocol"] = _protocol(arguments)
+    if plan:
+        build.install(services.PACKAGES_FOR_NAT64 if plan.resolvers
+                      else services.PACKAGES_TO_MASQUERADE)
+        settings["services"] = services.fork(plan)
+    if arguments.nat64:
+        say(f"the mesh's hosts need this in /etc/resolv.conf: nameserver {services.RESOLVER}")
+    os.execve(NODE, [NODE.name, json.dumps(settings)], build.environment())

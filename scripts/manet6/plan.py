@@ -1,5 +1,6 @@
 """Draws a scenario's chance once, so that every protocol meets the same movement and traffic."""
 
+import math
 from random import Random
 
 from . import movement
@@ -38,9 +39,12 @@ def _draw_tracks(top: Section) -> list[list[Point]]:
     return tracks
 
 
-def _draw_end(chance: Random, end: int | str, nodes: int, other: int | str) -> int | str:
+def _draw_end(chance: Random, end: int | str, nodes: int, other: int | str,
+              no_gateways: list[int]) -> int | str:
     if end != "random":
         return end
+    if other == "internet":
+        return no_gateways[int(chance.random() * len(no_gateways))]
     if isinstance(other, str):
         return int(chance.random() * nodes)
     return (other + 1 + int(chance.random() * (nodes - 1))) % nodes
@@ -49,13 +53,14 @@ def _draw_end(chance: Random, end: int | str, nodes: int, other: int | str) -> i
 def _draw_flows(scenario: Table) -> list[Table]:
     flows = []
     nodes = scenario["nodes"]["count"]
+    others = sorted(set(range(nodes)) - set(scenario["nodes"]["gateways"]))
     for index, flow in enumerate(scenario["flows"]):
         chance = _chance(scenario, f"flows/{index}")
         spread = min(1, max(0, flow["stop"] - flow["start"])) if flow["count"] > 1 else 0
         for _ in range(flow["count"]):
-            source = _draw_end(chance, flow["from"], nodes, flow["to"])
+            source = _draw_end(chance, flow["from"], nodes, flow["to"], others)
             flows.append(flow | {"from": source,
-                                 "to": _draw_end(chance, flow["to"], nodes, source),
+                                 "to": _draw_end(chance, flow["to"], nodes, source, others),
                                  "start": flow["start"] + spread * chance.random(),
                                  "stop": min(flow["stop"], scenario["duration"])})
     return flows
@@ -76,4 +81,29 @@ def draw(top: Section) -> Table:
     return {"medium": "hybrid" if scenario["bridges"] else "simulation",
             "scenario": scenario, "seed": scenario["seed"], "duration": scenario["duration"],
             "radio": scenario["radio"], "flows": _draw_flows(scenario), "events": events,
+            "gateways": scenario["nodes"]["gateways"],
             "tracks": [movement.cut_off(track, scenario["duration"]) for track in tracks]}
+
+
+def _nearest_gateway(plan: Table, node: int, time: float) -> int:
+    """Of those that are on, if any is."""
+    is_off = {event.get("stop", event.get("start")): "stop" in event
+              for event in plan["events"] if event["at"] <= time}
+
+    def place(which: int) -> tuple[float, ...]:
+        return movement.cut_off(plan["tracks"][which], time)[-1][1:]
+
+    nearest: int = min(plan["gateways"], key=lambda gateway: (
+        is_off.get(gateway, False), math.dist(place(node), place(gateway))))
+    return nearest
+
+
+def without_gateways(plan: Table) -> Table:
+    """For a protocol that knows none, the internet is the gateway nearest at a flow's start."""
+    def resolve(flow: Table) -> Table:
+        for end, other in (("from", "to"), ("to", "from")):
+            if flow[end] == "internet":
+                return flow | {end: _nearest_gateway(plan, flow[other], flow["start"])}
+        return flow
+
+    return plan | {"gateways": [], "flows": [resolve(flow) for flow in plan["flows"]]}

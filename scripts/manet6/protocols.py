@@ -6,15 +6,20 @@ import subprocess
 from decimal import Decimal
 from typing import Any
 
+from . import schema
 from .build import RUNNER
 from .document import Table
 from .schema import Check, Invalid, Section, integer, show
 
-SECTIONS = ["aodv6"]
+SECTIONS = ["aodv6", "heat"]
 # These run on real interfaces too.
-OURS = [*SECTIONS, *(f"{name}-classic" for name in SECTIONS)]
-NAMES = [*OURS, "ns3-aodv", "ns3-olsr", "ns3-dsdv", "oracle"]
+OURS = [name + preset for name in SECTIONS for preset in ("", "-classic")]
+# These know no gateways.
+PEERS = ["ns3-aodv", "ns3-olsr", "ns3-dsdv"]
+NAMES = [*OURS, *PEERS, "oracle"]
 
+# What the core counts a fraction in.
+_ONE = 10 ** 6
 _NANOSECONDS = {"h": 3600 * 10 ** 9, "min": 60 * 10 ** 9, "s": 10 ** 9, "ms": 10 ** 6,
                 "us": 10 ** 3, "ns": 1}
 _TIME = re.compile(rf"\+?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{{1,2}})?"
@@ -27,8 +32,10 @@ def describe() -> Table:
     return described
 
 
-def present(unit: str, number: int) -> bool | int | str:
+def present(unit: str, number: int) -> float | str:
     """A value of the core's as a scenario gives it."""
+    if unit == "fraction":
+        return number / _ONE
     if unit != "time":
         return bool(number) if unit == "flag" else number
     suffix = next(name for name in ("s", "ms", "us", "ns") if number % _NANOSECONDS[name] == 0)
@@ -42,10 +49,12 @@ def _nanoseconds(value: Any) -> int:
     return round(Decimal(match[1] + (match[2] or "")) * _NANOSECONDS[match[3] or "s"])
 
 
-def _parameter(declared: Table) -> Check[bool | int | str]:
+def _parameter(declared: Table) -> Check[float | str]:
     unit, low, high = declared["unit"], declared["min"], declared["max"]
 
-    def check(value: Any) -> bool | int | str:
+    def check(value: Any) -> float | str:
+        if unit == "fraction":
+            return round(schema.number(low / _ONE, high / _ONE)(value) * _ONE) / _ONE
         if unit == "count":
             return integer(low, high)(value)
         if unit == "flag":

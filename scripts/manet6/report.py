@@ -10,7 +10,7 @@ from pathlib import Path
 from matplotlib import style
 from matplotlib.figure import Figure
 
-from . import comparison, figures
+from . import comparison, figures, maps
 from .comparison import Rows, cell, percent
 from .document import Table
 from .errors import printable
@@ -144,7 +144,13 @@ def _sections(results: list[Result]) -> Iterator[str]:
                 "This is one seed; others give other figures.")
 
     yield f"<h2>The network at {first['scenario']['duration']:g} s</h2>"
-    yield _image(figures.network(results[0]), "The nodes, their links and the flows at the end")
+    yield _image(maps.network(results[0]), "The nodes, their links and the flows at the end")
+    for result in results:
+        if any("field" in node for node in result.summary["nodes"]):
+            yield f"<h2>The field of {escape(result.name)}</h2>"
+            yield _image(maps.field(result), "Each node's field and next hop at the end")
+            yield _note("Each place has the colour of the nearest node. White is a field of 0, "
+                        "or no node near.")
     if any(result.summary["sent"] for result in results):
         yield from _packet_sections(results)
         yield "<h2>Delivery by flow</h2>"

@@ -30,7 +30,8 @@ def make_plans(top: Section, pcap: bool, *other_programs: str) -> list[document.
     described = protocols.describe()
     protocols.check_sections(top, described)
     top.say_notes()
-    return [shared | {"protocol": protocols.settings(name, top.filled, described)}
+    return [(plan.without_gateways(shared) if name in protocols.PEERS else shared)
+            | {"protocol": protocols.settings(name, top.filled, described)}
             for name in top.filled["protocols"]]
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .document import Table
-from .protocols import NAMES, OURS, SECTIONS
+from .protocols import NAMES, OURS, PEERS, SECTIONS
 from .schema import Check, Invalid, Section, choice, integer, list_of, number, pair_of, show
 
 MAX_SECONDS = 1e6
@@ -16,6 +16,7 @@ MAX_NODES = 100_000
 MAX_FLOWS = 30_000
 # The smallest MTU of the radios, less the headers of IPv6 and of TCP with all options.
 MAX_SEGMENT = 2296 - 40 - 60
+MAX_GATEWAYS = 1000
 WIFI_RATES = (1, 2, 5.5, 11)
 LINK_EVENTS = ("cut", "mute", "restore")
 EVENTS = (*LINK_EVENTS, "stop", "start", "move")
@@ -83,10 +84,10 @@ def _flow_end(count: int, may_be_real: bool) -> Check[int | str]:
     def check(value: Any) -> int | str:
         if not isinstance(value, str):
             return _node(count)(value)
-        if value == "random":
+        if value in ("random", "internet"):
             return value
         if not may_be_real:
-            raise Invalid(f'must be a node\'s number or "random", not {show(value)}')
+            raise Invalid(f'must be a node\'s number, "random" or "internet", not {show(value)}')
         node = int(mesh_address(value)) - int(ipaddress.IPv6Address("fd00::1"))
         if 0 <= node < count:
             raise Invalid(f"is the address of simulated node {node}; give that number")
@@ -115,8 +116,19 @@ def _check_radio(top: Section) -> None:
         radio.take_if(model == "log-distance", key, check, default, user)
 
 
+def _check_gateways(top: Section, nodes: Section, count: int) -> None:
+    gateways = nodes.take("gateways", list_of(_node(count)), [])
+    if len(set(gateways)) < len(gateways):
+        raise nodes.error("gateways", f"must name each node once, not {show(gateways)}")
+    if len(gateways) > MAX_GATEWAYS:
+        raise nodes.error("gateways", f"there may be at most {MAX_GATEWAYS}")
+    for name in top.filled["protocols"]:
+        if name.startswith("heat") and not gateways and not top.filled["bridges"]:
+            nodes.note("gateways", f"there are none, so {name} has no field and routes nothing")
+
+
 def _check_nodes(top: Section) -> int:
-    nodes = top.section("nodes", ["count", "area", "positions"])
+    nodes = top.section("nodes", ["count", "area", "positions", "gateways"])
     pinned = len(nodes.take("positions", list_of(_point), []))
     if not pinned and "count" not in nodes:
         raise nodes.error("count", "is missing; give count and area, or positions")
@@ -127,6 +139,8 @@ def _check_nodes(top: Section) -> int:
                   "a network with a position for every node")
     if nodes.filled.get("area") == [0, 0]:
         raise nodes.error("area", "must have a width or a height")
+    _check_bridges(top, count)
+    _check_gateways(top, nodes, count)
 
     if "mobility" in top:
         mobility = top.section("mobility", ["model", "speed", "pause"])
@@ -138,11 +152,30 @@ def _check_nodes(top: Section) -> int:
     return count
 
 
-def _check_flow(flow: Section, nodes: int, duration: float, is_hybrid: bool) -> int:
+def _check_internet_end(flow: Section, key: str, scenario: Table) -> None:
+    """`key` names the end that is the internet."""
+    gateways = scenario["nodes"]["gateways"]
+    other_key = "to" if key == "from" else "from"
+    other = flow.filled[other_key]
+    if not gateways:
+        raise flow.error(key, "there is no internet without nodes.gateways")
+    if other == "random" and len(gateways) == scenario["nodes"]["count"]:
+        raise flow.error(other_key, "is drawn from the nodes that are no gateways, and all are")
+    if isinstance(other, str) and other != "random":
+        raise flow.error("to", "the other end of the internet's flow must be a node")
+    for name in scenario["protocols"]:
+        if name in PEERS and other in gateways:
+            raise flow.error(other_key, f"is a gateway, which for {name} is the internet itself")
+
+
+def _check_flow(flow: Section, scenario: Table) -> int:
+    nodes, duration = scenario["nodes"]["count"], scenario["duration"]
     source = flow.take("from", _flow_end(nodes, False), "random")
-    target = flow.take("to", _flow_end(nodes, is_hybrid), "random")
-    to_real_host = isinstance(target, str) and target != "random"
-    if (nodes < 2 and not to_real_host) or source == target != "random":
+    target = flow.take("to", _flow_end(nodes, bool(scenario["bridges"])), "random")
+    to_real_host = isinstance(target, str) and target not in ("random", "internet")
+    if "internet" in (source, target):
+        _check_internet_end(flow, "from" if source == "internet" else "to", scenario)
+    elif (nodes < 2 and not to_real_host) or source == target != "random":
         raise flow.error("to", "a flow needs two different nodes")
     count = flow.take("count", integer(1, MAX_FLOWS), 1)
     kind = flow.take("kind", choice(["udp", "ping", "tcp"]), "udp")
@@ -205,11 +238,10 @@ def check(document: Table, path: Path) -> Section:
     top.take("protocols", _protocols, ["aodv6"] if is_hybrid else ["aodv6", "ns3-aodv"])
     _check_radio(top)
     nodes = _check_nodes(top)
-    _check_bridges(top, nodes)
 
     flows = top.sections("flows", ["from", "to", "count", "kind", "rate", "size", "bytes",
                                    "start", "stop"])
-    if sum(_check_flow(flow, nodes, duration, is_hybrid) for flow in flows) > MAX_FLOWS:
+    if sum(_check_flow(flow, top.filled) for flow in flows) > MAX_FLOWS:
         raise top.error("flows", f"there may be at most {MAX_FLOWS}")
     for event in top.sections("events", ["at", *EVENTS, "to", "speed"]):
         _check_event(event, nodes, duration)

@@ -42,6 +42,8 @@ def ask(process: int | str = "self") -> Table:
 def _link_detection(interface: Table, parameters: Table) -> str:
     if interface["link_feedback"]:
         return "link feedback"
+    if parameters.get("ProbeInterval", "0s") != "0s":
+        return "hellos and probes"
     return "hellos" if parameters.get("EnableHello", True) else "none"
 
 
@@ -72,11 +74,21 @@ def _tally(counts: Table) -> str:
     return ", ".join(f"{name} {count:,}" for name, count in counts.items() if count) or "none"
 
 
+def _role(state: Table) -> Iterator[str]:
+    if uplink := state["uplink"]:
+        yield (f"Gateway through {printable(uplink['name'])}"
+               + ("" if uplink["up"] else ", which has no link"))
+    for name, fact in state["facts"].items():
+        shown = format(fact, ".6g") if isinstance(fact, float) else fact or "none"
+        yield f"{name.replace('_', ' ').capitalize()}: {shown}"
+
+
 def _paragraphs(state: Table) -> Iterator[str]:
     lag = state["lag_ms"]
     yield (f"{state['protocol']} as {state['address']} on {state['host_interface']}, "
            f"{'restarted' if state['restarted'] else 'started'} {state['uptime_s']:,.0f} s ago\n"
-           f"Behind real time: {lag['now']:,.1f} ms now, {lag['max']:,.1f} ms at most")
+           f"Behind real time: {lag['now']:,.1f} ms now, {lag['max']:,.1f} ms at most"
+           + "".join(f"\n{line}" for line in _role(state)))
     yield as_text(_interfaces(state), 3)
     yield as_text(_neighbors(state), 3) if state["neighbors"] else "No neighbours."
     yield as_text(_routes(state), 4) if state["routes"] else "No routes."

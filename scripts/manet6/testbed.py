@@ -36,6 +36,10 @@ def _check(top: Section) -> None:
     if scenario["radio"].get("fading"):
         top.note("radio.fading", "the testbed's links do not fade")
     for index, flow in enumerate(scenario["flows"]):
+        ends = {flow["from"], flow["to"]}
+        if "internet" in ends and ends & set(scenario["nodes"]["gateways"]):
+            raise top.error(f"flows.{index}", "between a gateway and the internet it passes no "
+                            "router, so a testbed cannot follow it")
         if flow["kind"] != "tcp" and flow["size"] < MIN_SIZE:
             raise top.error(f"flows.{index}.size", f"must be {MIN_SIZE} or more on a testbed")
 

@@ -153,10 +153,12 @@ static void a_later_copy_that_came_by_fewer_hops_is_used(void **state)
     assert_int_equal(next_hop(D, A), preset_of(state) == M6_PRESET_BEST ? C : B);
 }
 
+#define CROWD 16
+
 static void a_crowd_repeats_a_ring_less_but_always_the_last_resort(void **state)
 {
     (void)state;
-    net_start(NET_MAX_NODES, M6_PRESET_BEST);
+    net_start(CROWD, M6_PRESET_BEST);
     for (int a = 0; a < net.count; a++) {
         for (int b = 0; b < net.count; b++)
             net.hears[a][b] = a != b;
@@ -169,7 +171,7 @@ static void a_crowd_repeats_a_ring_less_but_always_the_last_resort(void **state)
 
     assert_in_range(in_ring, 4, 10);
     net_run(M6_SECOND);
-    assert_int_equal(count_sent(EVERYONE, "rreq") - in_ring, NET_MAX_NODES);
+    assert_int_equal(count_sent(EVERYONE, "rreq") - in_ring, CROWD);
 }
 
 static void a_source_finds_a_short_cut_without_losing_a_packet(void **state)

@@ -1,14 +1,8 @@
-#include "net.h"
+#include "data.h"
 
 #include <stdlib.h>
 
 struct net net;
-
-struct data {
-    struct m6_packet packet;
-    size_t number;
-    char path[sizeof((struct fate *)0)->path];
-};
 
 /* On its way from one node to one other. It has a message or data. */
 struct frame {
@@ -19,6 +13,7 @@ struct frame {
     const struct sent *message;
     struct data *data;
     bool is_duplicate;
+    bool is_wired;
 };
 
 uint32_t net_random(uint32_t limit)
@@ -27,7 +22,7 @@ uint32_t net_random(uint32_t limit)
     return (uint32_t)((net.random_state >> 32) * limit >> 32);
 }
 
-static bool chance(unsigned percent)
+bool net_chance(unsigned percent)
 {
     return percent > 0 && net_random(100) < percent;
 }
@@ -35,7 +30,14 @@ static bool chance(unsigned percent)
 /* The prefix is that of the report's testbed. */
 struct m6_addr net_addr(int node)
 {
-    return (struct m6_addr){{0xfe, 0xc0, 0x12, 0x34, [15] = (uint8_t)(node + 1)}};
+    return node == INTERNET
+               ? (struct m6_addr){{0x3f, 0xff, [15] = 1}}
+               : (struct m6_addr){{0xfe, 0xc0, 0x12, 0x34, [15] = (uint8_t)(node + 1)}};
+}
+
+struct m6_addr net_uplink_addr(int node)
+{
+    return (struct m6_addr){{0x3f, 0xff, [14] = 1, [15] = (uint8_t)node}};
 }
 
 struct m6_link net_link_to(int node, int neighbor)
@@ -46,22 +48,6 @@ struct m6_link net_link_to(int node, int neighbor)
 static int node_of(void *context)
 {
     return (int)((struct node *)context - net.nodes);
-}
-
-static struct data *copy_data(const struct data *data)
-{
-    struct data *copy = malloc(sizeof *copy);
-
-    *copy = *data;
-    copy->packet.next = NULL;
-    net.live_packets++;
-    return copy;
-}
-
-static void free_data(struct data *data)
-{
-    net.live_packets--;
-    free(data);
 }
 
 static void enqueue(struct frame frame)
@@ -79,9 +65,9 @@ static void enqueue(struct frame frame)
 static void transmit(struct frame frame)
 {
     enqueue(frame);
-    if (chance(net.duplicate_percent)) {
+    if (net_chance(net.duplicate_percent)) {
         frame.is_duplicate = true;
-        frame.data = frame.data ? copy_data(frame.data) : NULL;
+        frame.data = frame.data ? data_copy(frame.data) : NULL;
         enqueue(frame);
     }
 }
@@ -89,7 +75,7 @@ static void transmit(struct frame frame)
 static void *on_allocate(void *context, size_t size)
 {
     (void)context;
-    if (chance(net.failed_allocation_percent))
+    if (net_chance(net.failed_allocation_percent))
         return NULL;
     net.live_blocks++;
     return malloc(size);
@@ -110,34 +96,80 @@ static uint32_t on_random(void *context)
 
 static void on_send_message(void *context, const struct m6_message *message)
 {
+    bool is_wired = message->link.iface == M6_UPLINK;
     struct sent *sent = malloc(sizeof *sent + message->length);
 
     *sent = (struct sent){.at = net.now,
                           .from = node_of(context),
-                          .to = message->broadcast ? EVERYONE : message->link.bytes[0],
+                          .to = message->broadcast ? EVERYONE
+                                : is_wired         ? message->dest.bytes[15]
+                                                   : message->link.bytes[0],
+                          .source = message->source,
+                          .dest = message->dest,
                           .iface = message->link.iface,
                           .hop_limit = message->hop_limit,
                           .length = message->length};
     memcpy(sent->bytes, message->bytes, message->length);
-    sent->name = aodv_wire_name(sent->bytes, sent->length, message->broadcast);
+    sent->name = net.protocol->name_message(sent->bytes, sent->length, message->broadcast);
     /* The log's room doubles at each power of two. */
     if ((net.log_length & (net.log_length - 1)) == 0)
         net.log = realloc(net.log, (2 * net.log_length + 1) * sizeof(struct sent *));
     net.log[net.log_length++] = sent;
-    assert_true(aodv_wire_parse(sent->bytes, sent->length, &sent->message));
+    assert_non_null(sent->name);
+    if (net.protocol == &m6_aodv6)
+        aodv_wire_parse(sent->bytes, sent->length, &sent->message);
 
     for (int to = 0; to < net.count; to++) {
         if (to == sent->to || (sent->to == EVERYONE && net.hears[sent->from][to] &&
                                net.facing[sent->from][to] == sent->iface))
-            transmit((struct frame){.from = sent->from, .to = to, .message = sent});
+            transmit((struct frame){
+                .from = sent->from, .to = to, .message = sent, .is_wired = is_wired});
     }
 }
 
 static void on_forward(void *context, struct m6_packet *packet, const struct m6_hop *hop)
 {
     assert_int_equal(hop->link.iface, net.facing[node_of(context)][hop->link.bytes[0]]);
+    assert_true(M6_IPV6_HEADER_SIZE + packet->length <= NET_MTU);
     transmit((struct frame){
         .from = node_of(context), .to = hop->link.bytes[0], .data = (struct data *)packet});
+}
+
+static void visit(struct data *data, char mark)
+{
+    size_t visited = strlen(data->path);
+
+    if (visited + 1 < sizeof data->path)
+        data->path[visited] = mark;
+}
+
+static void on_deliver(void *context, struct m6_packet *packet)
+{
+    struct data *data = (struct data *)packet;
+    struct fate *fate = &net.fates[data->number];
+
+    if (fate->digest)
+        assert_int_equal(data_digest(data), fate->digest);
+    if (fate->delivered++ == 0) {
+        memcpy(fate->path, data->path, sizeof fate->path);
+        fate->ended = net.now;
+        fate->last_node = node_of(context);
+    }
+    data_free(data);
+}
+
+static void on_hand_out(void *context, struct m6_packet *packet, const struct m6_addr *peer)
+{
+    assert_true(net.nodes[node_of(context)].has_uplink);
+    if (!peer) {
+        on_deliver(context, packet);
+        return;
+    }
+    visit((struct data *)packet, '-');
+    enqueue((struct frame){.from = node_of(context),
+                           .to = peer->bytes[15] % net.count,
+                           .data = (struct data *)packet,
+                           .is_wired = true});
 }
 
 static void lose(struct data *data, int node, enum m6_drop_cause cause)
@@ -146,9 +178,11 @@ static void lose(struct data *data, int node, enum m6_drop_cause cause)
 
     fate->dropped = true;
     fate->cause = cause;
-    fate->last_node = node;
-    fate->ended = net.now;
-    free_data(data);
+    if (!fate->delivered) {
+        fate->last_node = node;
+        fate->ended = net.now;
+    }
+    data_free(data);
 }
 
 static void on_drop(void *context, struct m6_packet *packet, enum m6_drop_cause cause)
@@ -162,7 +196,8 @@ static struct m6_packet *on_recall(void *context, const struct m6_link *link)
     struct m6_packet **end = &first;
 
     for (struct frame **slot = &net.frames, *frame; (frame = *slot);) {
-        if (frame->data && frame->from == node_of(context) && frame->to == link->bytes[0]) {
+        if (frame->data && !frame->is_wired && frame->from == node_of(context) &&
+            frame->to == link->bytes[0]) {
             *end = &frame->data->packet;
             end = &(*end)->next;
             *slot = frame->next;
@@ -194,26 +229,58 @@ void net_set_feedback(int node, bool has_feedback)
     net_apply_interfaces(node);
 }
 
-void net_start(int count, enum m6_preset preset)
+void net_set_uplink(int node, bool is_up)
 {
-    net = (struct net){.count = count, .config = m6_config_preset(&m6_aodv6, preset)};
+    struct m6_addr address = net_uplink_addr(node);
+
+    net.nodes[node].has_uplink = is_up;
+    m6_router_set_uplink(net_router(node), is_up ? &address : NULL, net.now);
+}
+
+void net_start_with(const struct m6_protocol *protocol, int count, enum m6_preset preset)
+{
+    net = (struct net){
+        .protocol = protocol, .count = count, .config = m6_config_preset(protocol, preset)};
     for (int id = 0; id < count; id++) {
         struct node *node = &net.nodes[id];
-        struct m6_host host = {node,       on_allocate, on_release, on_random, on_send_message,
-                               on_forward, on_drop,     on_recall,  on_note};
+        struct m6_host host = {.context = node,
+                               .allocate = on_allocate,
+                               .release = on_release,
+                               .random = on_random,
+                               .send_message = on_send_message,
+                               .forward = on_forward,
+                               .deliver = on_deliver,
+                               .hand_out = on_hand_out,
+                               .drop = on_drop,
+                               .recall = on_recall,
+                               .note = on_note};
 
-        node->router = m6_router_create(&m6_aodv6, &host, &net.config, net.now);
-        node->interfaces[0] =
-            (struct m6_interface){.routing = true, .address_count = 1, .addresses = {net_addr(id)}};
+        data_offer_editing(&host);
+        node->router = m6_router_create(protocol, &host, &net.config, net.now);
+        node->interfaces[0] = (struct m6_interface){.routing = true,
+                                                    .mtu = NET_MTU,
+                                                    .address_count = 1,
+                                                    .addresses = {net_addr(id)},
+                                                    .prefix_lengths = {64}};
         net_set_feedback(id, preset == M6_PRESET_BEST);
     }
+}
+
+void net_link_chain(void)
+{
+    for (int id = 1; id < net.count; id++)
+        net.hears[id - 1][id] = net.hears[id][id - 1] = true;
+}
+
+void net_start(int count, enum m6_preset preset)
+{
+    net_start_with(&m6_aodv6, count, preset);
 }
 
 void net_start_chain(int count, enum m6_preset preset)
 {
     net_start(count, preset);
-    for (int id = 1; id < count; id++)
-        net.hears[id - 1][id] = net.hears[id][id - 1] = true;
+    net_link_chain();
 }
 
 void net_stop(void)
@@ -223,7 +290,7 @@ void net_stop(void)
     for (struct frame *frame; (frame = net.frames); free(frame)) {
         net.frames = frame->next;
         if (frame->data)
-            free_data(frame->data);
+            data_free(frame->data);
     }
     for (size_t i = 0; i < net.log_length; i++)
         free(net.log[i]);
@@ -284,8 +351,8 @@ static struct m6_message message_of(const struct sent *sent, struct m6_link link
 {
     return (struct m6_message){.link = link,
                                .broadcast = sent->to == EVERYONE,
-                               .source = net.nodes[sent->from].interfaces[sent->iface].addresses[0],
-                               .dest = net_addr(sent->to),
+                               .source = sent->source,
+                               .dest = sent->dest,
                                .hop_limit = sent->hop_limit,
                                .bytes = sent->bytes,
                                .length = sent->length};
@@ -293,22 +360,33 @@ static struct m6_message message_of(const struct sent *sent, struct m6_link link
 
 static void receive_data(int node, struct data *data, const struct m6_link *from)
 {
-    struct fate *fate = &net.fates[data->number];
-    size_t visited = strlen(data->path);
+    struct m6_router *router = net_router(node);
 
-    if (visited + 1 < sizeof data->path)
-        data->path[visited] = (char)('A' + node);
+    visit(data, (char)('A' + node));
     data->packet.reroutes = 0;
-    if (!m6_owns(net_router(node), &data->packet.dest)) {
-        m6_router_relay(net_router(node), &data->packet, from, net.now);
-        return;
+    if (!m6_owns(router, &data->packet.dest)) {
+        m6_router_relay(router, &data->packet, from, net.now);
+    } else if (m6_protocol_may_wrap(net.protocol, data->packet.next_header)) {
+        m6_router_unwrap(router, &data->packet, from, net.now);
+    } else {
+        m6_router_arrived(router, &data->packet.source, from, net.now);
+        on_deliver(&net.nodes[node], &data->packet);
     }
-    m6_router_arrived(net_router(node), &data->packet.source, from, net.now);
-    if (fate->delivered++ == 0) {
-        memcpy(fate->path, data->path, sizeof fate->path);
-        fate->ended = net.now;
+}
+
+static void pass_on_wire(const struct frame *frame)
+{
+    struct m6_addr peer = net_uplink_addr(frame->from);
+
+    if (frame->message) {
+        struct m6_message message =
+            message_of(frame->message, (struct m6_link){.iface = M6_UPLINK});
+
+        m6_router_hear(net_router(frame->to), &message, net.now);
+    } else {
+        visit(frame->data, (char)('A' + frame->to));
+        m6_router_take_from_peer(net_router(frame->to), &frame->data->packet, &peer, net.now);
     }
-    free_data(data);
 }
 
 static void receive(const struct frame *frame)
@@ -316,7 +394,7 @@ static void receive(const struct frame *frame)
     struct m6_link from = net_link_to(frame->to, frame->from);
 
     if (!frame->message) {
-        receive_data(frame->to, copy_data(frame->data), &from);
+        receive_data(frame->to, data_copy(frame->data), &from);
     } else {
         struct m6_message message = message_of(frame->message, from);
 
@@ -342,7 +420,7 @@ static void report(const struct frame *frame, bool arrived)
 
         m6_router_message_failed(sender, &message, net.now);
     } else if (frame->data && arrived) {
-        free_data(frame->data);
+        data_free(frame->data);
     } else if (frame->data) {
         lose(frame->data, frame->from, M6_DROP_LINK_BREAK);
     }
@@ -357,11 +435,15 @@ static void after_event(void)
 static void pass_first_frame(void)
 {
     struct frame frame = *net.frames;
-    bool arrives = net.hears[frame.from][frame.to] && !chance(net.loss_percent) &&
+    bool arrives = net.hears[frame.from][frame.to] && !net_chance(net.loss_percent) &&
                    !(frame.message && net.is_lost && net.is_lost(frame.message));
 
     free(net.frames);
     net.frames = frame.next;
+    if (frame.is_wired) {
+        pass_on_wire(&frame);
+        return;
+    }
     if (arrives) {
         receive(&frame);
         after_event();
@@ -391,19 +473,50 @@ void net_run(m6_time duration)
     }
 }
 
-size_t net_send_limited(int from, int to, uint8_t hop_limit)
+static struct data *make_data(const struct parcel *parcel)
 {
     struct data data = {
-        .packet = {.source = net_addr(from), .dest = net_addr(to), .hop_limit = hop_limit},
+        .packet = {.source = net_addr(parcel->from),
+                   .dest = net_addr(parcel->to),
+                   .hop_limit = parcel->hop_limit ? parcel->hop_limit : 64,
+                   .next_header = parcel->next_header ? parcel->next_header : M6_NEXT_UDP,
+                   .length = (uint32_t)(parcel->length || parcel->bytes ? parcel->length : 16)},
         .number = net.fate_count++,
-        .path = {(char)('A' + from)}};
+        .path = {(char)('A' + (parcel->from == INTERNET ? parcel->gateway : parcel->from))}};
+    static uint8_t pattern[UINT16_MAX];
 
+    for (size_t i = 0; i < data.packet.length; i++)
+        pattern[i] = parcel->bytes ? parcel->bytes[i] : (uint8_t)(i / 251 + i + data.number);
+    data.bytes = pattern;
     if ((data.number & (data.number - 1)) == 0)
         net.fates = realloc(net.fates, (2 * data.number + 1) * sizeof *net.fates);
     net.fates[data.number] = (struct fate){0};
-    m6_router_send(net_router(from), &copy_data(&data)->packet, net.now);
+    return data_copy(&data);
+}
+
+size_t net_post(struct parcel parcel)
+{
+    struct data *data = make_data(&parcel);
+    size_t number = data->number;
+
+    net.fates[number].digest = data_digest(data);
+    m6_router_send(net_router(parcel.from == INTERNET ? parcel.gateway : parcel.from),
+                   &data->packet, net.now);
     after_event();
-    return data.number;
+    return number;
+}
+
+size_t net_inject_parcel(int neighbor, int at, struct parcel parcel)
+{
+    struct m6_link from = net_link_to(at, neighbor);
+
+    receive_data(at, make_data(&parcel), &from);
+    return net.fate_count - 1;
+}
+
+size_t net_send_limited(int from, int to, uint8_t hop_limit)
+{
+    return net_post((struct parcel){.from = from, .to = to, .hop_limit = hop_limit});
 }
 
 size_t net_send(int from, int to)
@@ -411,14 +524,17 @@ size_t net_send(int from, int to)
     return net_send_limited(from, to, 64);
 }
 
-struct fate net_probe(int from, int to)
+struct fate net_await(size_t packet)
 {
-    size_t packet = net_send(from, to);
-
     for (m6_time end = net.now + 100 * M6_SECOND;
          !net_fate(packet).delivered && !net_fate(packet).dropped; net_run(M6_MS))
         assert_true(net.now < end);
     return net_fate(packet);
+}
+
+struct fate net_probe(int from, int to)
+{
+    return net_await(net_send(from, to));
 }
 
 int net_stream(int from, int to, m6_time duration)

@@ -12,12 +12,14 @@
 #include "aodv/aodv.h"
 #include "aodv/state.h"
 
-#define NET_MAX_NODES 16
+#define NET_MAX_NODES 72
+#define NET_MTU 1500
 #define NET_HOP_DELAY M6_MS
 
 enum {
     NOBODY = -1,
     EVERYONE = -2,
+    INTERNET = -3,
     A = 0,
     B,
     C,
@@ -34,7 +36,8 @@ struct fate {
     enum m6_drop_cause cause;
     int last_node;
     m6_time ended;
-    char path[48]; /* of the first copy to arrive, as "ABC" */
+    char path[NET_MAX_NODES]; /* of the first copy to arrive, as "ABC"; a tunnel is a "-" */
+    uint32_t digest;
 };
 
 /* A routing message as it was sent. */
@@ -45,7 +48,9 @@ struct sent {
     uint8_t iface;
     uint8_t hop_limit;
     const char *name;
-    struct aodv_message message;
+    struct m6_addr source;
+    struct m6_addr dest;
+    struct aodv_message message; /* if it is AODV's */
     size_t length;
     uint8_t bytes[];
 };
@@ -53,11 +58,13 @@ struct sent {
 struct node {
     struct m6_router *router;
     struct m6_interface interfaces[2];
+    bool has_uplink;
 };
 
 struct frame;
 
 struct net {
+    const struct m6_protocol *protocol;
     int count;
     m6_time now;
     struct m6_config config;
@@ -87,6 +94,10 @@ struct net {
 extern struct net net;
 
 /* The best preset gets devices that report failures, and the classic one devices that do not. */
+void net_start_with(const struct m6_protocol *protocol, int count, enum m6_preset preset);
+/* Links each node to the next. */
+void net_link_chain(void);
+/* These two run AODV. */
 void net_start(int count, enum m6_preset preset);
 void net_start_chain(int count, enum m6_preset preset);
 /* Fails the test if memory or a packet is left over. */
@@ -96,6 +107,8 @@ int net_teardown(void **state);
 void net_set(int param, int64_t value);
 void net_set_node(int node, int param, int64_t value);
 void net_set_feedback(int node, bool has_feedback);
+/* All gateways are wired to each other and to the internet. */
+void net_set_uplink(int node, bool is_up);
 /* Tells the router of a change to `net.nodes[node].interfaces`. */
 void net_apply_interfaces(int node);
 
@@ -104,11 +117,28 @@ void net_link(const char *pairs);
 void net_cut(const char *pairs);
 
 uint32_t net_random(uint32_t limit);
+bool net_chance(unsigned percent);
 void net_run(m6_time duration);
 
-/* Both return the packet's number, for `net_fate`. */
+/* A packet to put into the network. What is left out is that of a small datagram. */
+struct parcel {
+    int from;
+    int to;
+    int gateway; /* at which one from the internet enters */
+    uint8_t hop_limit;
+    uint8_t next_header;
+    const uint8_t *bytes;
+    size_t length;
+};
+
+/* All four return the packet's number, for `net_fate`. */
 size_t net_send(int from, int to);
 size_t net_send_limited(int from, int to, uint8_t hop_limit);
+size_t net_post(struct parcel parcel);
+/* Makes `at` hear the packet from `neighbor`. */
+size_t net_inject_parcel(int neighbor, int at, struct parcel parcel);
+/* Runs until the packet's fate is known. */
+struct fate net_await(size_t packet);
 /* Sends one packet and runs until its fate is known. */
 struct fate net_probe(int from, int to);
 /* Sends four packets a second, and returns how many of them did not arrive. */
@@ -119,6 +149,7 @@ void net_inject(int from, int to, const struct aodv_message *message, uint8_t ho
 void net_inject_bytes(int from, int to, const uint8_t *bytes, size_t length);
 
 struct m6_addr net_addr(int node);
+struct m6_addr net_uplink_addr(int node);
 struct m6_link net_link_to(int node, int neighbor);
 
 static inline struct fate net_fate(size_t packet)

@@ -3,20 +3,21 @@
  * routes must be free of cycles and no sequence number may have fallen.
  * MANET6_RANDOM_RUNS sets the number of seeds.
  */
+#include "chaos.h"
 #include "suites.h"
 
 #include "aodv/seqno.h"
 
-#include <stdlib.h>
+#define MOST_NODES 10
 
 struct knowledge {
-    int next[NET_MAX_NODES];
-    bool known[NET_MAX_NODES];
-    uint32_t seqno[NET_MAX_NODES];
+    int next[MOST_NODES];
+    bool known[MOST_NODES];
+    uint32_t seqno[MOST_NODES];
 };
 
-static struct knowledge before[NET_MAX_NODES];
-static uint32_t own_seqno[NET_MAX_NODES];
+static struct knowledge before[MOST_NODES];
+static uint32_t own_seqno[MOST_NODES];
 static int seed;
 
 static void take_down(void *context, const struct m6_route_info *route)
@@ -69,16 +70,6 @@ static void check_invariants(void)
     }
 }
 
-static int any_node(void)
-{
-    return (int)net_random((uint32_t)net.count);
-}
-
-static int another_node(int node)
-{
-    return (node + 1 + (int)net_random((uint32_t)net.count - 1)) % net.count;
-}
-
 static void forget(int node)
 {
     before[node] = (struct knowledge){0};
@@ -103,29 +94,13 @@ static void mix_routers(void)
     }
 }
 
-static void change_a_link(void)
-{
-    int a = any_node();
-    int b = another_node(a);
-
-    /* About three neighbours each, so that paths are long and partitions come and go. */
-    net.hears[a][b] = net.hears[b][a] = net_random((uint32_t)net.count) < 3;
-    if (net_random(10) == 0)
-        net.hears[a][b] = false;
-}
-
 static void start(void)
 {
     net_start(4 + seed % 7, seed % 3 == 0 ? M6_PRESET_CLASSIC : M6_PRESET_BEST);
     net.random_state = (uint64_t)seed;
     if (seed % 3 == 2)
         mix_routers();
-    net.loss_percent = net_random(25);
-    net.duplicate_percent = net_random(15);
-    net.extra_delay = net_random(4) ? net_random(60) * M6_MS : 400 * M6_MS;
-    net.failed_allocation_percent = net_random(8) ? 0 : 3;
-    for (int i = 0; i < net.count * net.count; i++)
-        change_a_link();
+    chaos_begin();
     for (int node = 0; node < net.count; node++) {
         if (seed % 5 == 0)
             aodv_of(net_router(node))->seqno = UINT32_MAX - net_random(40);
@@ -163,12 +138,7 @@ static void stir(m6_time duration)
 /* Once the chaos ends, nothing that it left behind may keep a connected network from working. */
 static void check_recovery(void)
 {
-    net.loss_percent = net.duplicate_percent = net.failed_allocation_percent = 0;
-    net.extra_delay = 0;
-    for (int a = 0; a < net.count; a++) {
-        for (int b = 0; b < net.count; b++)
-            net.hears[a][b] = abs(a - b) == 1;
-    }
+    chaos_end();
     net_run(70 * M6_SECOND);
     for (size_t packet = 0; packet < net.fate_count; packet++)
         check(net_fate(packet).delivered || net_fate(packet).dropped, "a packet has no fate", 0, 0);
@@ -177,10 +147,8 @@ static void check_recovery(void)
 
 static void routes_stay_acyclic_and_numbers_never_fall(void **state)
 {
-    const char *runs = getenv("MANET6_RANDOM_RUNS");
-
     (void)state;
-    for (seed = 1; seed <= (runs ? strtol(runs, NULL, 10) : 150); seed++) {
+    for (seed = 1; seed <= chaos_runs(150); seed++) {
         start();
         stir(120 * M6_SECOND);
         check_recovery();

@@ -36,5 +36,10 @@ extern const struct suite discovery_suite;
 extern const struct suite maintenance_suite;
 extern const struct suite router_suite;
 extern const struct suite random_suite;
+extern const struct suite gateway_suite;
+extern const struct suite heat_field_suite;
+extern const struct suite heat_forward_suite;
+extern const struct suite heat_handover_suite;
+extern const struct suite heat_random_suite;
 
 #endif

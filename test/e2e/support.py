@@ -17,10 +17,6 @@ def manet6(*arguments, **options):
                           stdin=subprocess.DEVNULL, **options)
 
 
-def row(count, spacing=200):
-    return f"[nodes]\npositions = {[[spacing * node, 0] for node in range(count)]}\n"
-
-
 def flow(source, destination, **keys):
     lines = {"from": source, "to": destination, "start": 1} | keys
     return "[[flows]]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in lines.items())
@@ -30,9 +26,23 @@ def event(at, **keys):
     return f"[[events]]\nat = {at}\n" + "".join(f"{key} = {value}\n" for key, value in keys.items())
 
 
+def gateways(*nodes):
+    """Follows `row` or `placed`."""
+    return f"gateways = {list(nodes)}\n"
+
+
+def placed(*positions):
+    return f"[nodes]\npositions = {[list(position) for position in positions]}\n"
+
+
+def row(count, spacing=200):
+    return placed(*((spacing * node, 0) for node in range(count)))
+
+
 def tshark(capture, display_filter, *fields):
     """A list of field values for each frame that passes the filter."""
     command = ["tshark", "-n", "-r", capture, "-o", "udp.check_checksum:TRUE", "-Y", display_filter,
+               "-X", f"lua_script:{ROOT / 'wireshark' / 'manet6.lua'}",
                "-T", "fields", *(word for field in fields for word in ("-e", field))]
     output = subprocess.run(command, text=True, capture_output=True, check=True).stdout
     return [line.split("\t") for line in output.splitlines()]

@@ -5,7 +5,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import MANET6, SCENARIOS, event, flow, manet6, row, tshark
+import thesis
+from support import MANET6, SCENARIOS, event, flow, gateways, manet6, placed, row, tshark
 
 from manet6.lab import children_of, wait_until
 
@@ -66,6 +67,41 @@ def test_links_follow_movement_power_and_mutes(testbed):
     assert seen(10.05, 11.95, "shortest_hops") == {""}
     assert seen(20, 21, "outcome") == {"unreachable"}
     assert "other" not in outcome.lost()
+
+
+@pytest.mark.parametrize("protocol", ["heat", "heat-classic"])
+def test_heat_records_routes_and_follows_them_back(testbed, protocol):
+    outcome = testbed(thesis.ROUTE_RECORDING, protocols=protocol)
+    assert thesis.paths(outcome, protocol, 0, 99) == {"4 3 2 1 0"}
+    assert outcome.summary(protocol)["nodes"] == outcome.summary(f"simulated/{protocol}")["nodes"]
+
+
+@pytest.mark.parametrize("protocol, back_by", [("heat", 9), ("heat-classic", 11.5), ("aodv6", 12)])
+def test_the_other_gateway_takes_over(testbed, protocol, back_by):
+    outcome = testbed(thesis.GATEWAY_FAILURE, protocols=protocol)
+    assert thesis.paths(outcome, protocol, 0, 7.9) == {"3 2"}
+    assert thesis.paths(outcome, protocol, back_by, 99) == {"3 1 0"}
+    if protocol == "heat-classic":
+        assert thesis.paths(outcome, protocol, 8.1, 9.8) == {None}
+
+
+def test_heat_takes_full_packets_over_thirty_hops(testbed):
+    outcome = testbed("duration = 12\n" + row(31) + gateways(0)
+                      + flow(30, "internet", size=1400, start=7, stop=11)
+                      + flow("internet", 30, size=1452, start=7, stop=11), protocols="heat")
+    summary = outcome.summary("heat")
+    assert (summary["delivered"], summary["hops_mean"]) == (32, 30)
+    assert summary["counters"]["packet_split"] >= 16
+
+
+def test_a_packet_is_followed_through_a_tunnel_between_gateways(testbed):
+    outcome = testbed("duration = 10\n" + placed((0, 0), (2000, 0), (200, 0)) + gateways(0, 1)
+                      + flow(2, "internet", start=3, stop=3.1)
+                      + flow("internet", 2, start=4, stop=9) + event(5, move=2, to=[1800, 0]),
+                      protocols="heat")
+    for name in ("heat", "simulated/heat"):
+        assert thesis.paths(outcome, name, 8.1, 99) == {"0 1 2"}
+        assert outcome.summary(name)["hops_mean"] == 1
 
 
 def test_what_waits_at_the_end_is_in_flight(testbed):

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
+import thesis
 from support import SCENARIOS
 
 from manet6 import guest
@@ -21,6 +22,12 @@ def test_link_feedback_mends_a_cut_in_a_diamond(run):
     assert summary["flows"][0]["longest_gap_s"] < 1
     assert "hello" not in summary["control"] and summary["counters"]["link_lost"] >= 1
     assert "other" not in outcome.lost()
+
+
+def test_heat_records_routes_and_follows_them_back(run):
+    outcome = run(thesis.ROUTE_RECORDING, "--on", "hwsim", command="testbed",
+                  protocols="heat-classic")
+    assert thesis.paths(outcome, "heat-classic", 0, 99) == {"4 3 2 1 0"}
 
 
 def test_the_router_on_wifi_interfaces(tmp_path):

@@ -79,7 +79,7 @@ void aodv_error_check_interfaces(struct aodv *self)
 
     for (struct aodv_route *at = m6_table_first(&self->routes); at; at = m6_table_next(at)) {
         if (at->valid && (!m6_interface_is_active(self->router, at->next.link.iface) ||
-                          m6_owns(self->router, &at->dest)))
+                          aodv_route_ends_here(self, &at->dest)))
             break_route(self, &report, at);
     }
     send_report(self, &report);

@@ -93,6 +93,10 @@ void aodv_forward_route_packet(struct m6_router *router, struct m6_packet *packe
     struct aodv_route *route = aodv_route_find(self, &packet->dest);
     struct aodv_precursors sender = {0};
 
+    if (m6_leaves_here(router, &packet->dest)) {
+        m6_hand_out(router, packet, NULL);
+        return;
+    }
     if (aodv_is_waiting(self)) {
         refuse_after_reboot(self, packet, from);
         return;

@@ -34,17 +34,30 @@ static void join(struct aodv_route *ahead, struct aodv_route *back)
     aodv_precursors_add(&back->precursors, &ahead->next);
 }
 
-void aodv_reply_as_destination(struct aodv *self, const struct aodv_rreq *rreq,
-                               struct aodv_route *back)
+static void reply_as_end(struct aodv *self, const struct aodv_rreq *rreq, struct aodv_route *back,
+                         uint32_t seqno)
 {
     struct aodv_rrep rrep = {
-        .dest_seqno = self->seqno,
+        .dest_seqno = seqno,
         .dest = rreq->dest,
         .orig = rreq->orig,
         .lifetime_ms = aodv_milliseconds(aodv_setting(self, AODV_MY_ROUTE_TIMEOUT)),
     };
 
     send_along(self, &rrep, back);
+}
+
+void aodv_reply_as_destination(struct aodv *self, const struct aodv_rreq *rreq,
+                               struct aodv_route *back)
+{
+    reply_as_end(self, rreq, back, self->seqno);
+}
+
+/* With the number that was asked for, all gateways answer alike, and the nearest wins. */
+void aodv_reply_as_gateway(struct aodv *self, const struct aodv_rreq *rreq, struct aodv_route *back)
+{
+    reply_as_end(self, rreq, back,
+                 rreq->unknown_seqno || rreq->dest_seqno == 0 ? 1 : rreq->dest_seqno);
 }
 
 static bool can_answer(const struct aodv *self, const struct aodv_rreq *rreq,

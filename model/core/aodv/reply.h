@@ -11,6 +11,10 @@ void aodv_reply_as_destination(struct aodv *self, const struct aodv_rreq *rreq,
 /* Returns false if this router may not answer for the destination. */
 bool aodv_reply_as_relay(struct aodv *self, const struct aodv_rreq *rreq, struct aodv_route *back);
 
+/* Answers for an address beyond the uplink. */
+void aodv_reply_as_gateway(struct aodv *self, const struct aodv_rreq *rreq,
+                           struct aodv_route *back);
+
 void aodv_reply_hear(struct aodv *self, const struct aodv_rrep *rrep, const struct m6_hop *sender);
 
 #endif

@@ -75,9 +75,12 @@ static struct aodv_route *learn_way_back(struct aodv *self, const struct aodv_rr
 /* Returns true if the request has been answered, and so goes no further. */
 static bool answer(struct aodv *self, const struct aodv_rreq *rreq, struct aodv_route *back)
 {
-    if (!m6_owns(self->router, &rreq->dest))
+    if (m6_owns(self->router, &rreq->dest))
+        aodv_reply_as_destination(self, rreq, back);
+    else if (m6_leaves_here(self->router, &rreq->dest))
+        aodv_reply_as_gateway(self, rreq, back);
+    else
         return aodv_reply_as_relay(self, rreq, back);
-    aodv_reply_as_destination(self, rreq, back);
     return true;
 }
 

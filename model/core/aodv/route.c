@@ -37,7 +37,7 @@ struct aodv_route *aodv_route_usable(const struct aodv *self, const struct m6_ad
 
 static struct aodv_route *obtain(struct aodv *self, const struct m6_addr *dest)
 {
-    if (!m6_addr_is_routable(dest) || m6_owns(self->router, dest))
+    if (!m6_addr_is_routable(dest) || aodv_route_ends_here(self, dest))
         return NULL;
     return m6_table_obtain(&self->routes, dest, aodv_setting(self, AODV_MAX_ROUTES));
 }

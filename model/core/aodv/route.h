@@ -67,6 +67,11 @@ void aodv_route_invalidate(struct aodv *self, struct aodv_route *route, uint32_t
 /* Traffic keeps a valid route valid, and an invalid one's number from being forgotten. */
 void aodv_route_keep(struct aodv *self, struct aodv_route *route);
 
+static inline bool aodv_route_ends_here(const struct aodv *self, const struct m6_addr *dest)
+{
+    return m6_owns(self->router, dest) || m6_leaves_here(self->router, dest);
+}
+
 static inline bool aodv_route_is_via(const struct aodv_route *route, const struct m6_link *link)
 {
     return route->valid && m6_link_equal(&route->next.link, link);

@@ -2,12 +2,11 @@
 #ifndef M6_AODV_SEQNO_H
 #define M6_AODV_SEQNO_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "../serial.h"
 
 static inline bool aodv_seqno_is_newer(uint32_t a, uint32_t b)
 {
-    return a != b && a - b < UINT32_C(0x80000000);
+    return m6_serial_is_newer(a, b);
 }
 
 /* Skips 0, which in a route error means "unknown". */

@@ -1,0 +1,181 @@
+#include "heat_log.h"
+
+#include "../../model/core/heat/wire.h"
+
+#include <netinet/in.h>
+#include <search.h>
+#include <stdlib.h>
+
+/* The last hello of one address. */
+struct node {
+    struct m6_addr addr; /* first, since it is the key */
+    struct node *next;
+    unsigned long long hellos;
+    double time;
+    struct heat_hello hello;
+    struct heat_list contributors;
+};
+
+struct route_key {
+    struct m6_addr source;
+    struct m6_addr dest;
+    uint8_t type;
+    struct heat_list path;
+};
+
+struct route {
+    struct route_key key; /* first, as above */
+    struct route *next;
+    unsigned long long frames;
+    double time;
+};
+
+struct heat_log {
+    struct tally messages;
+    void *node_tree;
+    void *route_tree;
+    struct node *nodes;
+    struct node **nodes_end;
+    struct route *routes;
+    struct route **routes_end;
+};
+
+struct heat_log *heat_log_create(void)
+{
+    struct heat_log *log = must_have(calloc(1, sizeof *log));
+
+    log->nodes_end = &log->nodes;
+    log->routes_end = &log->routes;
+    return log;
+}
+
+static int compare_nodes(const void *a, const void *b)
+{
+    return memcmp(a, b, sizeof(struct m6_addr));
+}
+
+static int compare_routes(const void *a, const void *b)
+{
+    return memcmp(a, b, sizeof(struct route_key));
+}
+
+static struct m6_addr addr_at(const uint8_t *bytes)
+{
+    struct m6_addr addr;
+
+    memcpy(&addr, bytes, sizeof addr);
+    return addr;
+}
+
+static void add_hello(struct heat_log *log, double time, const struct m6_addr *source,
+                      const struct heat_message *hello)
+{
+    struct node **found = tfind(source, &log->node_tree, compare_nodes);
+    struct node *node = found ? *found : must_have(calloc(1, sizeof *node));
+
+    if (!found) {
+        node->addr = *source;
+        must_have(tsearch(node, &log->node_tree, compare_nodes));
+        *log->nodes_end = node;
+        log->nodes_end = &node->next;
+    }
+    node->hellos++;
+    node->time = time;
+    node->hello = hello->hello;
+    node->contributors = hello->list;
+}
+
+static const char *add_message(struct heat_log *log, double time,
+                               const struct m6_ipv6_parts *packet)
+{
+    const uint8_t *bytes = packet->upper.bytes + M6_UDP_HEADER;
+    size_t length = packet->upper.length - M6_UDP_HEADER;
+    struct m6_addr source = addr_at(packet->source);
+    struct m6_ipv6_parts inner;
+    struct heat_message message;
+
+    if (m6_dissect_ipv6((struct m6_span){bytes, length}, &inner))
+        return "tunnelled";
+    if (!heat_wire_parse(bytes, length, &source, &message))
+        return "malformed";
+    if (message.type == HEAT_HELLO)
+        add_hello(log, time, &source, &message);
+    return heat_wire_name(bytes, length, packet->dest[0] == 0xff);
+}
+
+static const char *add_route(struct heat_log *log, double time, const struct m6_ipv6_parts *packet)
+{
+    struct route_key key = {.source = addr_at(packet->source), .dest = addr_at(packet->dest)};
+    struct heat_header header = {0};
+
+    if (!heat_header_parse(packet->payload.bytes, packet->payload.length, &key.source, &key.dest,
+                           &header))
+        return "malformed";
+    key.type = (uint8_t)header.type;
+    key.path = header.path;
+
+    struct route **found = tfind(&key, &log->route_tree, compare_routes);
+    struct route *route = found ? *found : must_have(calloc(1, sizeof *route));
+
+    if (!found) {
+        route->key = key;
+        route->time = time;
+        must_have(tsearch(route, &log->route_tree, compare_routes));
+        *log->routes_end = route;
+        log->routes_end = &route->next;
+    }
+    route->frames++;
+    return header.type == HEAT_RECORD ? "record" : "source_route";
+}
+
+bool heat_log_add(struct heat_log *log, double time, const struct m6_ipv6_parts *packet)
+{
+    if (packet->first_header == IPPROTO_ROUTING &&
+        heat_header_is_ours(packet->payload.bytes, packet->payload.length))
+        tally_count(&log->messages, add_route(log, time, packet));
+    else if (is_datagram_of(packet, HEAT_PORT))
+        tally_count(&log->messages, datagram_fault(packet) ? datagram_fault(packet)
+                                                           : add_message(log, time, packet));
+    else
+        return false;
+    return true;
+}
+
+static void print_list(FILE *out, const char *name, const struct heat_list *list)
+{
+    fprintf(out, ",\"%s\":[", name);
+    for (uint8_t i = 0; i < list->count; i++)
+        print_address(out, i > 0 ? "," : "", &list->at[i]);
+    fputs("]}", out);
+}
+
+void heat_log_print(const struct heat_log *log, FILE *out)
+{
+    fputs("{\"messages\":", out);
+    tally_print(&log->messages, out);
+    fputs(",\"nodes\":[", out);
+    for (const struct node *at = log->nodes; at; at = at->next) {
+        print_address(out, at == log->nodes ? "{\"address\":" : ",{\"address\":", &at->addr);
+        fprintf(out, ",\"hellos\":%llu,\"time_s\":%.9f,\"field\":%.17g,\"hops\":%u,\"epoch\":%lu",
+                at->hellos, at->time, at->hello.field, at->hello.hops,
+                (unsigned long)at->hello.epoch);
+        print_list(out, "contributors", &at->contributors);
+    }
+    fputs("],\"routes\":[", out);
+    for (const struct route *at = log->routes; at; at = at->next) {
+        fprintf(out, "%s{\"kind\":\"%s\",\"time_s\":%.9f,\"frames\":%llu",
+                at == log->routes ? "" : ",",
+                at->key.type == HEAT_RECORD ? "record" : "source_route", at->time, at->frames);
+        print_address(out, ",\"source\":", &at->key.source);
+        print_address(out, ",\"destination\":", &at->key.dest);
+        print_list(out, "path", &at->key.path);
+    }
+    fputs("]}", out);
+}
+
+void heat_log_destroy(struct heat_log *log)
+{
+    tdestroy(log->node_tree, free);
+    tdestroy(log->route_tree, free);
+    free(log);
+}

@@ -1,0 +1,32 @@
+/* What the protocols' logs share: finding their datagrams, counting by name, and JSON. */
+#ifndef M6_PRINT_H
+#define M6_PRINT_H
+
+#include "../system/dissect.h"
+
+#include <stdio.h>
+
+#define TALLY_MAX_NAMES 16
+
+/* All zeros is empty. The names must outlive it. */
+struct tally {
+    const char *names[TALLY_MAX_NAMES];
+    unsigned long long counts[TALLY_MAX_NAMES];
+};
+
+void tally_count(struct tally *tally, const char *name);
+
+/* As a JSON object. */
+void tally_print(const struct tally *tally, FILE *out);
+
+/* Ends the program if `memory` is NULL. */
+void *must_have(void *memory);
+
+void print_address(FILE *out, const char *before, const void *address);
+
+bool is_datagram_of(const struct m6_ipv6_parts *packet, uint16_t port);
+
+/* Why the datagram's payload cannot be read, "truncated" or "malformed"; or NULL. */
+const char *datagram_fault(const struct m6_ipv6_parts *packet);
+
+#endif

@@ -1,0 +1,74 @@
+#include "gateway-choice.h"
+
+namespace ns3::manet6
+{
+
+GatewayChoice::GatewayChoice(const World& world)
+    : m_world(world)
+{
+    for (uint32_t gateway : world.GetGateways())
+    {
+        m_uplinks[UplinkAddressOf(gateway)] = gateway;
+        m_known[World::Ipv6Of(gateway)].routedBy = gateway;
+    }
+}
+
+void
+GatewayChoice::NoteSender(const Ipv6Address& address, uint32_t gateway)
+{
+    m_known[address].sentThrough = gateway;
+}
+
+void
+GatewayChoice::NoteRoute(const Ipv6Address& address, uint32_t gateway)
+{
+    std::optional<uint32_t>& routedBy = m_known[address].routedBy;
+    if (!routedBy || World::Ipv6Of(*routedBy) != address)
+    {
+        routedBy = gateway;
+    }
+}
+
+void
+GatewayChoice::NoteNoRoute(const Ipv6Address& address, uint32_t gateway)
+{
+    Knowledge& known = m_known[address];
+    const std::vector<uint32_t>& gateways = m_world.GetGateways();
+    for (std::optional<uint32_t>* belief : {&known.sentThrough, &known.routedBy})
+    {
+        if (*belief == gateway)
+        {
+            belief->reset();
+        }
+    }
+    known.turn = std::find(gateways.begin(), gateways.end(), gateway) - gateways.begin() + 1;
+}
+
+std::optional<uint32_t>
+GatewayChoice::Choose(const Ipv6Address& address)
+{
+    if (auto uplink = m_uplinks.find(address); uplink != m_uplinks.end())
+    {
+        return uplink->second;
+    }
+    const Knowledge& known = m_known[address];
+    const LinkMap& links = *m_world.GetLinks();
+    for (std::optional<uint32_t> belief : {known.sentThrough, known.routedBy})
+    {
+        if (belief && links.IsOn(*belief))
+        {
+            return belief;
+        }
+    }
+    const std::vector<uint32_t>& gateways = m_world.GetGateways();
+    for (size_t i = 0; i < gateways.size(); i++)
+    {
+        if (uint32_t gateway = gateways[(known.turn + i) % gateways.size()]; links.IsOn(gateway))
+        {
+            return gateway;
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,51 @@
+// How the internet picks the gateway for a packet into the mesh. It stands for the wired side's
+// routing, and so knows only what passes the gateways' uplinks and which routes they have.
+#ifndef MANET6_RUNNER_GATEWAY_CHOICE_H
+#define MANET6_RUNNER_GATEWAY_CHOICE_H
+
+#include "world.h"
+
+namespace ns3::manet6
+{
+
+class GatewayChoice
+{
+  public:
+    explicit GatewayChoice(const World& world);
+
+    /// A packet from the address has come out through the gateway, so replies go back that way.
+    void NoteSender(const Ipv6Address& address, uint32_t gateway);
+    void NoteRoute(const Ipv6Address& address, uint32_t gateway);
+    /// The gateway has dropped a packet for the address, for want of a route.
+    void NoteNoRoute(const Ipv6Address& address, uint32_t gateway);
+
+    /// Whether a router's event is one after which it may have a new route to the subject.
+    static bool TellsOfRoute(const std::string& event)
+    {
+        return event == "route_changed" || event == "route_recorded";
+    }
+
+    bool IsUplink(const Ipv6Address& address) const
+    {
+        return m_uplinks.count(address) > 0;
+    }
+
+    /// Nothing if the address is no gateway's and all gateways are off.
+    std::optional<uint32_t> Choose(const Ipv6Address& address);
+
+  private:
+    struct Knowledge
+    {
+        std::optional<uint32_t> sentThrough;
+        std::optional<uint32_t> routedBy;
+        size_t turn{0}; ///< with neither, the gateways are tried in turn
+    };
+
+    const World& m_world;
+    std::map<Ipv6Address, Knowledge> m_known;
+    std::map<Ipv6Address, uint32_t> m_uplinks;
+};
+
+} // namespace ns3::manet6
+
+#endif

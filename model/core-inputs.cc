@@ -1,0 +1,342 @@
+// Packets, frames and messages on their way into the core, and deliveries out of it.
+#include "core-host.h"
+#include "router-log.h"
+
+#include "ns3/inet6-socket-address.h"
+#include "ns3/ipv6-route.h"
+
+#include <cmath>
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+m6_message
+MessageOf(const Ipv6View& view, const m6_link& link, const std::vector<uint8_t>& bytes)
+{
+    m6_message message{};
+    message.link = link;
+    message.broadcast = FromCore(view.dest).IsMulticast();
+    message.source = view.source;
+    message.dest = view.dest;
+    message.hop_limit = view.hopLimit;
+    message.bytes = bytes.data();
+    message.length = bytes.size();
+    return message;
+}
+
+} // namespace
+
+Ptr<Ipv6Route>
+CoreHost::RouteOwn(const Ipv6Address& source, const Ipv6Address& destination)
+{
+    m6_addr from = ToCore(source);
+    m6_addr to = ToCore(destination);
+    m6_hop hop{};
+    bool found = false;
+    if (!m_inCore)
+    {
+        Enter([&](m6_time now) { found = m6_router_use_route(m_core, &from, &to, &hop, now); });
+    }
+    return found ? m_stack.RouteVia(hop, source, destination)
+                 : m_stack.LoopbackRoute(source, destination);
+}
+
+void
+CoreHost::SendDeferred(const Ptr<const Packet>& payload, const Ipv6Header& header)
+{
+    Enter([&](m6_time now) { m6_router_send(m_core, new CorePacket(payload, header), now); });
+}
+
+void
+CoreHost::Relay(const Ptr<const Packet>& payload,
+                const Ipv6Header& header,
+                uint32_t interface,
+                const Ipv6RoutingProtocol::UnicastForwardCallback& forward)
+{
+    auto packet = std::make_unique<CorePacket>(payload, header);
+    packet->forward = forward;
+    packet->cameFrom = m_stack.GetIpv6()->GetNetDevice(interface);
+
+    bool senderKnown = m_lastFrameUid == payload->GetUid() && m_lastFrameLink.iface == interface;
+    m6_link from = senderKnown ? m_lastFrameLink : ToCore(interface, Address());
+    Enter([&](m6_time now) {
+        if (m_stack.IsMesh(interface))
+        {
+            m6_router_relay(m_core, packet.release(), &from, now);
+        }
+        else
+        {
+            packet->hop_limit = std::max(packet->hop_limit, uint8_t{1}) - 1;
+            m6_router_send(m_core, packet.release(), now);
+        }
+    });
+}
+
+std::vector<Ptr<const Packet>>
+CoreHost::GetHeldPackets() const
+{
+    std::vector<Ptr<const Packet>> packets;
+    for (const m6_packet* at = m_core ? m6_router_held(m_core) : nullptr; at; at = at->next)
+    {
+        const auto* held = static_cast<const CorePacket*>(at);
+        packets.push_back(WithHeader(*held->payload, held->MakeHeader()));
+    }
+    return packets;
+}
+
+bool
+CoreHost::IsMessage(const Ipv6View& view) const
+{
+    return m_protocol.port != 0 && view.udpPort == m_protocol.port;
+}
+
+bool
+CoreHost::IsData(const Ipv6View& view) const
+{
+    return !IsMessage(view) && !view.IsNeighborDiscovery() && m6_addr_is_routable(&view.dest);
+}
+
+std::string
+CoreHost::NameOf(const m6_message& message) const
+{
+    const char* name = m_protocol.name_message(message.bytes, message.length, message.broadcast);
+    return name ? name : "malformed";
+}
+
+CoreHost::Addressee
+CoreHost::Listen(uint32_t interface, const Packet& frame, const Address& from)
+{
+    auto view = m_stack.IsMesh(interface) ? Ipv6View::Of(frame) : std::nullopt;
+    if (!view)
+    {
+        return Addressee::NOBODY;
+    }
+    m6_link link = ToCore(interface, from);
+    Ipv6Address destination = FromCore(view->dest);
+    Addressee addressee = m_stack.Owns(destination) ? Addressee::THIS_NODE
+                          : IsRoutable(destination) ? Addressee::ANOTHER_NODE
+                                                    : Addressee::NOBODY;
+    if (IsMessage(*view) && addressee != Addressee::ANOTHER_NODE)
+    {
+        HearMessage(*view, link, frame);
+        addressee = Addressee::NOBODY;
+    }
+    else if (addressee == Addressee::THIS_NODE)
+    {
+        Enter([&](m6_time now) { m6_router_arrived(m_core, &view->source, &link, now); });
+    }
+
+    Ptr<LinkMonitor> monitor = Monitor(interface);
+    if (auto signal = monitor && m_core ? monitor->GetSignal(from) : std::nullopt)
+    {
+        m6_router_signal(m_core,
+                         &link,
+                         static_cast<int8_t>(std::clamp(std::round(*signal), -128.0, -1.0)));
+    }
+    return addressee;
+}
+
+void
+CoreHost::HearMessage(const Ipv6View& view, const m6_link& link, const Packet& frame)
+{
+    // The core knows only our routable addresses, and a next hop that is ours would never leave.
+    Ipv6Address source = FromCore(view.source);
+    if (source.IsLinkLocal() && m_stack.GetIpv6()->GetInterfaceForAddress(source) >= 0)
+    {
+        return;
+    }
+    std::vector<uint8_t> bytes = view.ReadDatagram(frame);
+    Hear(MessageOf(view, link, bytes));
+}
+
+void
+CoreHost::Hear(const m6_message& message)
+{
+    Ipv6Address source = FromCore(message.source);
+    NS_LOG_DEBUG("hear " << NameOf(message) << " from " << source);
+    if (!m_owner.m_rxTrace.IsEmpty())
+    {
+        m_owner.m_rxTrace(NameOf(message), Create<Packet>(message.bytes, message.length), source);
+    }
+    Enter([&](m6_time now) { m6_router_hear(m_core, &message, now); });
+}
+
+void
+CoreHost::OnFrame(Ptr<NetDevice> device,
+                  Ptr<const Packet> frame,
+                  uint16_t,
+                  const Address& from,
+                  const Address&,
+                  NetDevice::PacketType)
+{
+    uint32_t interface = m_stack.InterfaceOf(device);
+    m_lastFrameUid = frame->GetUid();
+    m_lastFrameLink = ToCore(interface, from);
+    Listen(interface, *frame, from);
+}
+
+void
+CoreHost::TakeRealFrame(uint32_t interface, const Ptr<const Packet>& frame, const Address& from)
+{
+    Addressee addressee = Listen(interface, *frame, from);
+    if (addressee == Addressee::ANOTHER_NODE)
+    {
+        m6_link link = ToCore(interface, from);
+        Enter([&](m6_time now) {
+            m6_router_relay(m_core, CorePacket::FromOutside(*frame).release(), &link, now);
+        });
+    }
+    else if (addressee == Addressee::THIS_NODE)
+    {
+        auto packet = CorePacket::FromOutside(*frame);
+        m_lastFrameLink = ToCore(interface, from);
+        if (!Unwrap(packet->payload, packet->header))
+        {
+            DeliverFrame(interface, frame, from);
+        }
+    }
+}
+
+bool
+CoreHost::Claims(const Ipv6Header& header, uint32_t interface) const
+{
+    return m_stack.IsInMeshPrefix(header.GetDestination()) ||
+           (m_stack.IsMesh(interface) &&
+            (m_uplink || m6_protocol_may_wrap(&m_protocol, header.GetNextHeader())));
+}
+
+bool
+CoreHost::Unwrap(const Ptr<const Packet>& payload, const Ipv6Header& header)
+{
+    if (m_isDelivering || !m6_protocol_may_wrap(&m_protocol, header.GetNextHeader()) ||
+        !IsRoutable(header.GetDestination()))
+    {
+        return false;
+    }
+    m6_link from = m_lastFrameLink;
+    Enter([&](m6_time now) {
+        m6_router_unwrap(m_core, new CorePacket(payload, header), &from, now);
+    });
+    return true;
+}
+
+void
+CoreHost::MakeDeliveries()
+{
+    if (m_isDelivering)
+    {
+        return;
+    }
+    m_isDelivering = true;
+    for (; !m_deliveries.empty(); m_deliveries.pop_front())
+    {
+        const CorePacket& packet = *m_deliveries.front();
+        int32_t interface =
+            m_stack.GetIpv6()->GetInterfaceForAddress(packet.header.GetDestination());
+        DeliverFrame(interface < 0 ? m_lastFrameLink.iface : interface,
+                     WithHeader(*packet.payload, packet.header),
+                     Address());
+    }
+    m_isDelivering = false;
+}
+
+void
+CoreHost::DeliverFrame(uint32_t interface, const Ptr<const Packet>& frame, const Address& from)
+{
+    if (m_realHost)
+    {
+        m_realHost(*frame);
+        return;
+    }
+    Ptr<NetDevice> device = m_stack.GetIpv6()->GetNetDevice(interface);
+    m_stack.GetIpv6()->Receive(device,
+                               frame,
+                               ETHERTYPE_OF_IPV6,
+                               from,
+                               device->GetAddress(),
+                               NetDevice::PACKET_HOST);
+}
+
+void
+CoreHost::OnDatagram(Ptr<Socket> socket)
+{
+    Address from;
+    Ptr<Packet> datagram = socket->RecvFrom(from);
+    if (!m_isDelivering && m_stack.IsUplink(m_lastFrameLink.iface))
+    {
+        TakeFromPeer(*datagram, Inet6SocketAddress::ConvertFrom(from).GetIpv6());
+    }
+}
+
+void
+CoreHost::TakeFromPeer(const Packet& datagram, const Ipv6Address& peer)
+{
+    m6_addr source = ToCore(peer);
+    if (Ipv6View::Of(datagram))
+    {
+        Enter([&](m6_time now) {
+            m6_router_take_from_peer(m_core,
+                                     CorePacket::FromOutside(datagram).release(),
+                                     &source,
+                                     now);
+        });
+        return;
+    }
+    std::vector<uint8_t> bytes(datagram.GetSize());
+    datagram.CopyData(bytes.data(), bytes.size());
+    m6_message message{};
+    message.link.iface = M6_UPLINK;
+    message.source = source;
+    message.bytes = bytes.data();
+    message.length = bytes.size();
+    Hear(message);
+}
+
+void
+CoreHost::SendForRealHost(const Packet& packet)
+{
+    if (Ipv6View::Of(packet))
+    {
+        Enter([&](m6_time now) {
+            m6_router_send(m_core, CorePacket::FromOutside(packet).release(), now);
+        });
+    }
+}
+
+bool
+CoreHost::DeliverToRealHost(const Packet& payload, const Ipv6Header& header) const
+{
+    if (m_realHost)
+    {
+        m_realHost(*WithHeader(payload, header));
+    }
+    return static_cast<bool>(m_realHost);
+}
+
+void
+CoreHost::OnFailure(const m6_link& link, const Frame& frame)
+{
+    auto view = frame.protocol == ETHERTYPE_OF_IPV6 ? Ipv6View::Of(*frame.packet) : std::nullopt;
+    Enter([&](m6_time now) {
+        if (view && IsMessage(*view))
+        {
+            std::vector<uint8_t> bytes = view->ReadDatagram(*frame.packet);
+            m6_message message = MessageOf(*view, link, bytes);
+            m6_router_message_failed(m_core, &message, now);
+        }
+        else if (view && IsData(*view))
+        {
+            auto packet = CorePacket::FromFrame(*frame.packet, m_stack.GetNode()->GetId());
+            m6_router_packet_failed(m_core, packet.release(), &link, now);
+        }
+        else
+        {
+            m6_router_frame_failed(m_core, &link, now);
+        }
+    });
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,64 @@
+#include "packet.h"
+
+#include "services.h"
+
+#define FIRST_ICMP_QUERY 128
+
+void m6_forward(struct m6_router *router, struct m6_packet *packet, const struct m6_hop *hop)
+{
+    router->host.forward(router->host.context, packet, hop);
+}
+
+void m6_deliver(struct m6_router *router, struct m6_packet *packet)
+{
+    router->host.deliver(router->host.context, packet);
+}
+
+void m6_hand_out(struct m6_router *router, struct m6_packet *packet, const struct m6_addr *peer)
+{
+    router->host.hand_out(router->host.context, packet, peer);
+}
+
+void m6_drop(struct m6_router *router, struct m6_packet *packet, enum m6_drop_cause cause)
+{
+    if (packet->awaits_rest && cause == M6_DROP_NO_ROUTE)
+        cause = M6_DROP_INCOMPLETE;
+    if (router->protocol->restore)
+        router->protocol->restore(router, packet);
+    router->host.drop(router->host.context, packet, cause);
+}
+
+void m6_discard(struct m6_router *router, struct m6_packet *packet)
+{
+    router->host.discard(router->host.context, packet);
+}
+
+size_t m6_peek(const struct m6_router *router, const struct m6_packet *packet, uint8_t *bytes,
+               size_t count)
+{
+    size_t available = count < packet->length ? count : packet->length;
+
+    router->host.peek(router->host.context, packet, bytes, available);
+    return available;
+}
+
+void m6_push_header(struct m6_router *router, struct m6_packet *packet, uint8_t type,
+                    const uint8_t *bytes, size_t length)
+{
+    router->host.edit(router->host.context, packet, 0, 0, bytes, length);
+    packet->next_header = type;
+}
+
+void m6_pull_header(struct m6_router *router, struct m6_packet *packet, size_t length, uint8_t next)
+{
+    router->host.edit(router->host.context, packet, length, 0, NULL, 0);
+    packet->next_header = next;
+}
+
+bool m6_is_icmp_error(const struct m6_router *router, const struct m6_packet *packet)
+{
+    uint8_t type;
+
+    return packet->next_header == M6_NEXT_ICMP && m6_peek(router, packet, &type, 1) == 1 &&
+           type < FIRST_ICMP_QUERY;
+}

@@ -1,0 +1,41 @@
+/* What a protocol can do with a data packet. */
+#ifndef M6_PACKET_H
+#define M6_PACKET_H
+
+#include "host.h"
+
+#define M6_IPV6_HEADER_SIZE 40
+#define M6_MIN_MTU 1280
+
+enum m6_next_header {
+    M6_NEXT_TCP = 6,
+    M6_NEXT_UDP = 17,
+    M6_NEXT_ROUTING = 43,
+    M6_NEXT_FRAGMENT = 44,
+    M6_NEXT_ICMP = 58
+};
+
+struct m6_router;
+
+/* Each of these five gives the packet back to the host. */
+void m6_forward(struct m6_router *router, struct m6_packet *packet, const struct m6_hop *hop);
+void m6_deliver(struct m6_router *router, struct m6_packet *packet);
+void m6_hand_out(struct m6_router *router, struct m6_packet *packet, const struct m6_addr *peer);
+void m6_drop(struct m6_router *router, struct m6_packet *packet, enum m6_drop_cause cause);
+void m6_discard(struct m6_router *router, struct m6_packet *packet);
+
+/* Copies the payload's first bytes, at most `count`, and returns how many there were. */
+size_t m6_peek(const struct m6_router *router, const struct m6_packet *packet, uint8_t *bytes,
+               size_t count);
+
+/* Puts a header of the given type before the payload. */
+void m6_push_header(struct m6_router *router, struct m6_packet *packet, uint8_t type,
+                    const uint8_t *bytes, size_t length);
+
+/* Removes the first header, behind which one of type `next` follows. */
+void m6_pull_header(struct m6_router *router, struct m6_packet *packet, size_t length,
+                    uint8_t next);
+
+bool m6_is_icmp_error(const struct m6_router *router, const struct m6_packet *packet);
+
+#endif

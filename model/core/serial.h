@@ -1,0 +1,13 @@
+/* Numbers that only count up, and wrap (RFC 1982). */
+#ifndef M6_SERIAL_H
+#define M6_SERIAL_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+static inline bool m6_serial_is_newer(uint32_t a, uint32_t b)
+{
+    return a != b && a - b < UINT32_C(0x80000000);
+}
+
+#endif

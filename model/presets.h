@@ -1,0 +1,26 @@
+// Internal. The core's protocols, and what ns-3 and scenarios call them.
+#ifndef MANET6_PRESETS_H
+#define MANET6_PRESETS_H
+
+#include "core-api.h"
+
+#include <array>
+
+namespace ns3::manet6
+{
+
+struct NamedProtocol
+{
+    const char* name;     ///< in scenarios
+    const char* typeName; ///< of the best preset; the other's ends in "Classic"
+    const m6_protocol* protocol;
+};
+
+constexpr std::array<NamedProtocol, 2> PROTOCOLS = {{
+    {"aodv6", "ns3::Aodv6", &m6_aodv6},
+    {"heat", "ns3::Heat", &m6_heat},
+}};
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,19 @@
+/* What the seeded random tests share: a faulty medium, and links that come and go. */
+#ifndef TEST_CHAOS_H
+#define TEST_CHAOS_H
+
+#include "net.h"
+
+/* The number of seeds: MANET6_RANDOM_RUNS, if it is set. */
+long chaos_runs(long otherwise);
+
+/* Draws the links, and the rates of loss, duplication, delay and failed allocation. */
+void chaos_begin(void);
+/* Ends the faults, and links the nodes in a chain. */
+void chaos_end(void);
+
+int any_node(void);
+int another_node(int node);
+void change_a_link(void);
+
+#endif

@@ -1,0 +1,25 @@
+/* What HEAT's tests share. */
+#ifndef TEST_HEAT_PROBE_H
+#define TEST_HEAT_PROBE_H
+
+#include "heat/heat.h"
+#include "heat/state.h"
+#include "suites.h"
+
+/* A is a gateway. Without `links` the nodes form a chain. It runs until the field has settled. */
+void heat_start(int count, enum m6_preset preset, const char *links);
+
+double field_of(int node);
+
+/* Takes a node's radio and uplink away. */
+void switch_off(int node);
+
+/* Fails the test if the next hops towards the internet form a cycle. */
+void assert_no_cycle(void);
+
+void inject_hello(int from, int to, double field, int contributor);
+
+/* Sends a packet from the internet, and runs until its fate is known. */
+struct fate probe_from_internet(int gateway, int to);
+
+#endif

@@ -1,0 +1,219 @@
+"""Real gateways on veth: routed, masqueraded, and translating for IPv4-only servers."""
+
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+from support import MANET6, pings, traceroute, tshark
+
+from manet6 import services
+from manet6.lab import children_of, wait_until
+
+SERVER = "3fff::1"
+SERVER4 = "192.0.2.1"
+
+
+def shell(host, script):
+    return host.run("sh", "-ec", script)
+
+
+class Site:
+    """A server on a LAN, and meshes whose gateways are on that LAN too."""
+
+    def __init__(self, lab, protocol="heat", ipv6=True):
+        self.lab, self.protocol, self.ipv6 = lab, protocol, ipv6
+        self.server = lab.host()
+        self.routers = {}
+        shell(self.server, "echo 0 > /proc/sys/net/ipv6/conf/default/accept_dad; "
+                           "ip link add lan up type bridge mcast_snooping 0; "
+                           f"ip address add {SERVER4}/24 dev lan")
+        if ipv6:
+            shell(self.server, f"ip address add {SERVER}/64 dev lan")
+
+    def route(self, host, number, *options):
+        self.routers[host] = host.start_router(f"fd00::{number}", "--protocol", self.protocol,
+                                               *options)
+
+    def wire(self, host, number):
+        self.server.connect(f"port{number}", host, "up0")
+        shell(self.server, f"ip link set port{number} master lan up")
+        shell(host, "echo 0 > /proc/sys/net/ipv6/conf/up0/accept_dad; ip link set up0 up; "
+                    f"ip address add 192.0.2.1{number}/24 dev up0")
+        if self.ipv6:
+            shell(host, f"ip address add 3fff::1{number}/64 dev up0")
+
+    def chain(self, count, *gateway_options):
+        """The first host is the gateway."""
+        hosts = self.lab.chain(count)
+        self.wire(hosts[0], 1)
+        self.route(hosts[0], 1, "--iface", "right", "--gateway", "up0", *gateway_options)
+        for number, host in enumerate(hosts[1:], 2):
+            self.route(host, number, "--iface", "left", *["right"] * (host is not hosts[-1]))
+        return hosts
+
+    def route_back(self):
+        shell(self.server, "ip route add fd00::/64 via 3fff::11")
+
+    def serve(self, folder, address):
+        self.server.start(sys.executable, "-m", "http.server", "-b", address, "-d", folder, "80")
+        wait_until(lambda: self.server.run("ss", "-Hlt", "sport", "80"), "the web server")
+
+
+def wait_for_way(host, address=SERVER):
+    wait_until(lambda: pings(host, address), "a way out")
+
+
+def settings(host):
+    return shell(host, "cd /proc/sys/net; grep . ipv?/conf/*/forwarding ipv6/conf/*/accept_ra; "
+                       "nft list ruleset; ip -brief link | cut -d' ' -f1")
+
+
+def big_file(folder, size):
+    content = os.urandom(size)
+    (folder / "big").write_bytes(content)
+    return hashlib.sha256(content).hexdigest()
+
+
+@pytest.mark.parametrize("protocol", ["heat", "heat-classic", "aodv6"])
+def test_a_host_three_hops_inside_reaches_a_server(lab, tmp_path, protocol):
+    site = Site(lab, protocol)
+    hosts = site.chain(4)
+    site.route_back()
+    wait_for_way(hosts[3])
+    assert traceroute(hosts[3], SERVER) == ["fd00::3", "fd00::2", "fd00::1", SERVER]
+    # These fill the MTU before any header is added, and may not be fragmented by their source.
+    assert len(pings(hosts[3], SERVER, 3, "-M", "do", "-s", "1452")) == 3
+    assert [each["ttl"] for each in pings(site.server, "fd00::4")] == ["61"]
+
+    digest = big_file(tmp_path, 3_000_000)
+    site.serve(tmp_path, SERVER)
+    assert digest in shell(hosts[3], f"curl -sS --noproxy '*' 'http://[{SERVER}]/big' | sha256sum")
+
+
+def test_status_shows_the_field_and_the_uplink(lab):
+    site = Site(lab)
+    gateway, relay, last = site.chain(3)
+    site.route_back()
+    wait_for_way(last)
+    assert last.status()["facts"] == {"field": 0.0625, "next_hop": "fd00::2"}
+    shown = last.run(MANET6, "status")
+    assert "Field: 0.0625\nNext hop: fd00::2" in shown and "\ndefault " in shown
+    assert "Gateway through up0\nField: 1" in gateway.run(MANET6, "status")
+    assert {route["destination"]: route["hops"] for route in gateway.status()["routes"]}[
+        "fd00::3"] == 2
+
+    shell(site.server, "ip link set port1 down")
+    wait_until(lambda: last.status()["facts"]["field"] == 0, "the field to fall")
+    assert "Destination unreachable: No route" in last.run("ping", "-c1", "-W9", SERVER,
+                                                           check=False)
+    shell(site.server, "ip link set port1 up")
+    wait_for_way(last)
+
+
+def test_a_source_route_from_the_uplink_is_not_obeyed(lab):
+    site = Site(lab)
+    gateway, relay, last = site.chain(3)
+    site.route_back()
+    wait_for_way(last)
+    site.server.run(sys.executable, "-c", "from socket import *; socket(AF_INET6, SOCK_RAW, 43)"
+                    ".sendto(bytes([59, 1, 253, 1, 3, 0, 2, 15, 2, 3] + [0] * 6), ('fd00::3', 0))")
+    wait_until(lambda: gateway.status()["counters"]["bad_source_route"] == 1, "the refusal")
+    assert gateway.status()["packets_dropped"] == {"malformed": 1}
+
+
+def start_name_server(site, folder):
+    (folder / "names.conf").write_text(
+        f'server:\n interface: {SERVER4}\n access-control: 192.0.2.0/24 allow\n username: ""\n'
+        ' chroot: ""\n pidfile: ""\n directory: "/"\n use-syslog: no\n do-ip6: no\n'
+        f' module-config: "iterator"\n local-zone: "." static\n'
+        f' local-data: "www.example.org. A {SERVER4}"\n')
+    site.server.start("/usr/sbin/unbound", "-d", "-c", folder / "names.conf")
+    site.server.wait_for_listener("the name server")
+
+
+def with_resolver(folder, command):
+    (folder / "resolv.conf").write_text(f"nameserver {services.RESOLVER}\n")
+    return ["unshare", "--mount", "sh", "-ec",
+            f"mount --bind {folder}/resolv.conf /etc/resolv.conf; {command}"]
+
+
+@pytest.mark.parametrize("protocol", ["heat", "heat-classic", "aodv6"])
+def test_curl_fetches_a_page_by_name_from_an_ipv4_only_server(lab, tmp_path, protocol):
+    site = Site(lab, protocol, ipv6=False)
+    start_name_server(site, tmp_path)
+    digest = big_file(tmp_path, 300_000)
+    site.serve(tmp_path, SERVER4)
+    last = site.chain(3, "--nat64", "--dns", SERVER4)[-1]
+    wait_for_way(last, services.RESOLVER)
+    assert digest in last.run(*with_resolver(
+        tmp_path, "curl -sS --noproxy '*' http://www.example.org/big | sha256sum"))
+
+
+@pytest.mark.parametrize("ending", ["terminate", "kill", "tayga"])
+def test_a_gateway_leaves_nothing_behind(lab, ending):
+    site = Site(lab)
+    host, _ = lab.chain(2)
+    site.wire(host, 1)
+    before = settings(host)
+    site.route(host, 1, "--iface", "right", "--gateway", "up0", "--masquerade", "--nat64",
+               "--dns", SERVER4)
+    router = site.routers[host]
+    daemons = [daemon for child in children_of(router.pid) for daemon in children_of(child)]
+    assert len(daemons) == 2 and "masquerade" in settings(host)
+    if ending == "tayga":
+        os.kill(daemons[0], signal.SIGKILL)
+    else:
+        getattr(router, ending)()
+    output = router.communicate()[0]
+    assert (router.returncode == 1 and "tayga has ended" in output) == (ending == "tayga")
+    assert settings(host) == before
+    assert not any(os.path.exists(f"/proc/{daemon}") for daemon in daemons)
+
+
+def test_a_masqueraded_connection_survives_a_move_to_another_gateway(lab, tmp_path):
+    site = Site(lab)
+    first, mobile, second = lab.chain(3)
+    for host, number, link in ((first, 1, "right"), (second, 2, "left")):
+        site.wire(host, number)
+        site.route(host, number, "--iface", link, "--gateway", "up0", "--masquerade", "--set",
+                   "heat.GatewayCapacity=0")
+    shell(second, "ip link set left down")
+    site.route(mobile, 3, "--iface", "left", "right", "--pcap", tmp_path / "mobile.pcap")
+    wait_for_way(mobile)
+    site.server.start(sys.executable, "-c", "import socket; listener = socket.create_server("
+                      "('::', 7), family=socket.AF_INET6); peer = listener.accept()[0]\n"
+                      "while data := peer.recv(9999): peer.sendall(data)")
+    site.server.wait_for_listener("the echo server")
+    client = mobile.start(sys.executable, "-uc", "import socket, sys; peer = socket."
+                          f"create_connection(('{SERVER}', 7), 60).makefile('rw')\n"
+                          "for line in sys.stdin: print(line, end='', file=peer, flush=True); "
+                          "print(peer.readline(), end='')", stdin=subprocess.PIPE)
+
+    def echo(text):
+        print(text, file=client.stdin, flush=True)
+        return client.stdout.readline().strip() == text
+
+    assert echo("before")
+    shell(second, "ip link set left up")
+    shell(first, "ip link set right down")
+    assert echo("after" * 2000)
+    assert mobile.status()["facts"]["next_hop"] == "fd00::2"
+    assert first.status()["counters"]["handover"] >= 1
+    wait_until(lambda: ["3fff::11"] in tshark(tmp_path / "mobile.pcap", "heat.type == 1",
+                                              "heat.anchor"), "an announce in the capture")
+
+
+@pytest.mark.parametrize("options, words", [
+    (["--nat64"], "--nat64: needs --gateway"),
+    (["--gateway", "lo", "--dns", SERVER4], "--dns: needs --nat64"),
+    (["--gateway", "lo", "--nat64", "--dns", "nowhere"], "--dns: must be an IP address"),
+    (["--gateway", "missing0"], "there is no interface missing0"),
+    (["--gateway", "right"], "right cannot be both the uplink and in the mesh"),
+])
+def test_a_gateway_that_cannot_be_is_refused(lab, options, words):
+    process = lab.chain(2)[0].start(MANET6, "node", "--iface", "right", "--address", "fd00::1",
+                                    *options)
+    assert words in process.communicate()[0] and process.returncode == 2
