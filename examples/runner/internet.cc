@@ -121,7 +121,8 @@ Internet::RouteTo(const Ipv6Address& destination)
     std::optional<uint32_t> gateway =
         IsRoutable(destination) ? m_choice.Choose(destination) : std::nullopt;
     const LinkMap& links = *m_world.GetLinks();
-    if (auto node = m_knowsPaths ? m_world.FindNode(ToText(destination)) : std::nullopt)
+    std::optional<uint32_t> node = m_world.FindNode(m_knowsPaths ? ToText(destination) : "");
+    if (node)
     {
         std::vector<uint32_t> path = links.GetShortestPath(links.GetInternet()->GetId(), *node);
         if (!path.empty())

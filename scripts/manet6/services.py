@@ -21,10 +21,10 @@ from .errors import BadInput, Failure, printable
 PACKAGES_TO_MASQUERADE = ["nftables"]
 PACKAGES_FOR_NAT64 = ["nftables", "iproute2", "tayga", "unbound"]
 
-# RFC 8215's prefix for local use. The well-known one may not stand for private IPv4 addresses.
-NAT64_PREFIX = "64:ff9b:1::/96"
+# The well-known prefix may not stand for private IPv4 addresses, and tayga refuses RFC 8215's.
+NAT64_PREFIX = "fd64:ff9b::/96"
 # Every gateway has it, so that a node's resolver is whichever gateway it uses.
-RESOLVER = "64:ff9b:1:53::53"
+RESOLVER = "fd64:ff9b:53::53"
 # Set aside for benchmarks by RFC 2544, and so unlikely to be the uplink's.
 _POOL = ipaddress.IPv4Network("198.19.0.0/16")
 _DEVICE = "manet6-nat64"
@@ -119,7 +119,7 @@ def _start_tayga(folder: Path, undo: ExitStack) -> _Daemon:
     tayga = _Daemon(undo, folder / "tayga.conf",
                     f"tun-device {_DEVICE}\nipv4-addr {_POOL[1]}\nprefix {NAT64_PREFIX}\n"
                     f"dynamic-pool {_POOL}\n",
-                    "tayga", "--nodetach", "--user", "nobody", "--group", "nogroup")
+                    "tayga", "-d", "--user", "nobody", "--group", "nogroup")
     tayga.wait_for("sh", "-c", f"ip link show {_DEVICE} 2>/dev/null || :")
     Path(f"/proc/sys/net/ipv4/conf/{_DEVICE}/forwarding").write_text("1")
     Path(f"/proc/sys/net/ipv6/conf/{_DEVICE}/disable_ipv6").write_text("0")

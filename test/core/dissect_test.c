@@ -67,6 +67,9 @@ static void only_checked_forms_reach_a_simulated_node(void **state)
     assert_true(may_arrive(44, (uint8_t[16]){58, [3] = 1, [8] = 128}, 16));
     assert_false(may_arrive(44, (uint8_t[16]){58, [3] = 1, [8] = 135}, 16));
     assert_false(may_arrive(0, (uint8_t[16]){58, [8] = 128}, 16));
+    assert_true(may_arrive(43, (uint8_t[16]){58, 0, 253, [8] = 128}, 16));
+    assert_false(may_arrive(43, (uint8_t[16]){58, 0, 253, [8] = 135}, 16));
+    assert_false(may_arrive(43, (uint8_t[16]){58, 0, 0, [8] = 128}, 16));
     assert_false(may_arrive(6, (uint8_t[20]){0}, 20));
 }
 

@@ -92,6 +92,13 @@ def route_to(host, address):
                  if route["destination"] == address and route["valid"]), None)
 
 
+def cut(one, its_interface, other, others_interface):
+    """Without a word, as when a radio moves out of range."""
+    for host, interface in ((one, its_interface), (other, others_interface)):
+        host.run("nft", f"table netdev cut_{interface} {{ chain out {{ type filter hook egress "
+                        f"device {interface} priority 0; policy drop; }}; }}")
+
+
 def send_damaged_frames(sender, interface, receiver, its_interface, target, count):
     mac = json.loads(receiver.run("ip", "-j", "link", "show", its_interface))[0]["address"]
     sender.run("ip", "link", "set", interface, "up")

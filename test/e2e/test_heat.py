@@ -30,7 +30,7 @@ def test_route_recording_and_source_routing(run, protocol):
     down = "fd00::2,fd00::3,fd00::4,fd00::5"
     assert set(map(tuple, seen)) == {("128", "0", "2", "fd00::5,fd00::4,fd00::3", "1"),
                                      ("128", "0", "2", "fd00::5,fd00::4,fd00::3,fd00::2", "1"),
-                                     ("129", "3", "3", down, "1"), ("129", "2", "3", down, "1")}
+                                     *(("129", left, "3", down, "1") for left in "321")}
     assert tshark(capture, "heat.type == 0 && ipv6.src == fd00::3", "heat.field", "heat.hops",
                   "heat.contributor")[-1] == ["0.0625", "2", "fd00::2"]
     assert ["fd00::5", "fd00::5,fd00::4,fd00::3"] in tshark(capture, "heat.type == 1", "heat.node",

@@ -66,6 +66,15 @@ def test_two_real_hosts_talk_tcp_through_the_simulation(lab, tmp_path):
     assert transfer["end"]["sum_received"]["bytes"] > 10_000
 
 
+def test_a_real_host_reaches_the_internet_through_a_simulated_field(lab, tmp_path):
+    simulator, real = lab.chain(2)
+    real.start_router("fd00::100", "--protocol", "heat", "--iface", "left")
+    process = start(simulator, tmp_path, 10, 'protocols=["heat"]', "nodes.gateways=[2]")
+    wait_until(lambda: real.status()["facts"]["field"] > 0, "the field")
+    assert len(pings(real, "3fff::1", 3)) == len(pings(real, "fd00::4", 3)) == 3
+    assert finish(process, tmp_path).summary("heat")["flows"][0]["delivered"] >= 10
+
+
 def test_no_frame_ends_a_hybrid_run(lab, tmp_path):
     simulator, stranger = lab.chain(2)
     process = start(simulator, tmp_path, 15)

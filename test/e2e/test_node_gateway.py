@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from support import MANET6, pings, traceroute, tshark
+from support import MANET6, cut, pings, traceroute, tshark
 
 from manet6 import services
 from manet6.lab import children_of, wait_until
@@ -198,7 +198,7 @@ def test_a_masqueraded_connection_survives_a_move_to_another_gateway(lab, tmp_pa
 
     assert echo("before")
     shell(second, "ip link set left up")
-    shell(first, "ip link set right down")
+    cut(first, "right", mobile, "left")
     assert echo("after" * 2000)
     assert mobile.status()["facts"]["next_hop"] == "fd00::2"
     assert first.status()["counters"]["handover"] >= 1
