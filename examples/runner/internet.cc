@@ -115,21 +115,25 @@ Internet::OnReceive(Ptr<const Packet> packet, Ptr<Ipv6>, uint32_t interface)
     }
 }
 
-Ptr<Ipv6Route>
-Internet::RouteTo(const Ipv6Address& destination)
+std::optional<uint32_t>
+Internet::ChooseGateway(const Ipv6Address& destination)
 {
-    std::optional<uint32_t> gateway =
-        IsRoutable(destination) ? m_choice.Choose(destination) : std::nullopt;
     const LinkMap& links = *m_world.GetLinks();
-    std::optional<uint32_t> node = m_world.FindNode(m_knowsPaths ? ToText(destination) : "");
-    if (node)
+    if (auto node = m_knowsPaths ? m_world.FindNode(ToText(destination)) : std::nullopt)
     {
         std::vector<uint32_t> path = links.GetShortestPath(links.GetInternet()->GetId(), *node);
         if (!path.empty())
         {
-            gateway = path.front();
+            return path.front();
         }
     }
+    return IsRoutable(destination) ? m_choice.Choose(destination) : std::nullopt;
+}
+
+Ptr<Ipv6Route>
+Internet::RouteTo(const Ipv6Address& destination)
+{
+    std::optional<uint32_t> gateway = ChooseGateway(destination);
     if (!gateway)
     {
         return nullptr;

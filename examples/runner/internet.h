@@ -44,6 +44,7 @@ class Internet : public Ipv6StaticRouting
     void AddWire(uint32_t gateway);
     void Watch(uint32_t gateway);
     void OnReceive(Ptr<const Packet> packet, Ptr<Ipv6>, uint32_t interface);
+    std::optional<uint32_t> ChooseGateway(const Ipv6Address& destination);
     Ptr<Ipv6Route> RouteTo(const Ipv6Address& destination);
 
     const World& m_world;
