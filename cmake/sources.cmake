@@ -32,6 +32,12 @@ set(manet6_core_sources
   model/core/heat/wire.c
   model/core/heat/wrap.c
   model/core/held.c
+  model/core/mip6/binding.c
+  model/core/mip6/mip6.c
+  model/core/mip6/mobile.c
+  model/core/mip6/state.c
+  model/core/mip6/tunnel.c
+  model/core/mip6/wire.c
   model/core/neighbor.c
   model/core/packet.c
   model/core/params.c
@@ -41,6 +47,22 @@ set(manet6_core_sources
   model/core/services.c
   model/core/table.c
   model/core/timer.c
+  model/core/tree/cache.c
+  model/core/tree/candidate.c
+  model/core/tree/check.c
+  model/core/tree/children.c
+  model/core/tree/flood.c
+  model/core/tree/forward.c
+  model/core/tree/heartbeat.c
+  model/core/tree/join.c
+  model/core/tree/offer.c
+  model/core/tree/place.c
+  model/core/tree/settings.c
+  model/core/tree/show.c
+  model/core/tree/state.c
+  model/core/tree/tree.c
+  model/core/tree/wire.c
+  model/core/tree/wrap.c
 )
 
 set(manet6_module_sources

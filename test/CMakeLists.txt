@@ -17,12 +17,18 @@ add_executable(manet6-core-tests ${core_sources}
   core/heat_random_test.c
   core/main.c
   core/maintenance_test.c
+  core/mip6_test.c
   core/net.c
   core/parts_test.c
+  core/post.c
   core/probe.c
   core/random_test.c
   core/report_test.c
   core/router_test.c
+  core/tree_forward_test.c
+  core/tree_join_test.c
+  core/tree_probe.c
+  core/tree_random_test.c
   core/wire_test.c
 )
 target_include_directories(manet6-core-tests PRIVATE ${PROJECT_SOURCE_DIR}/model/core)

@@ -19,7 +19,10 @@ struct m6_link {
     uint8_t bytes[M6_LINK_ADDR_MAX];
 };
 
-/* Where to hand a packet. The link address spares the host any neighbour discovery. */
+/*
+ * Where to hand a packet. The link address spares the host any neighbour discovery. A multicast
+ * has none, and the group as its address.
+ */
 struct m6_hop {
     struct m6_link link;
     struct m6_addr addr;
@@ -52,6 +55,33 @@ static inline bool m6_addr_shares_prefix(const struct m6_addr *a, const struct m
 {
     return memcmp(a, b, bits / 8) == 0 &&
            (bits % 8 == 0 || (a->bytes[bits / 8] ^ b->bytes[bits / 8]) >> (8 - bits % 8) == 0);
+}
+
+/* The first 64 bits, which are the prefix, or with `half` 1 the interface identifier. */
+static inline uint64_t m6_addr_half(const struct m6_addr *addr, int half)
+{
+    uint64_t bits = 0;
+
+    for (int i = 0; i < 8; i++)
+        bits = bits << 8 | addr->bytes[8 * half + i];
+    return bits;
+}
+
+static inline struct m6_addr m6_addr_join(uint64_t prefix, uint64_t identifier)
+{
+    struct m6_addr addr;
+
+    for (int i = 0; i < 8; i++) {
+        addr.bytes[i] = (uint8_t)(prefix >> (56 - 8 * i));
+        addr.bytes[8 + i] = (uint8_t)(identifier >> (56 - 8 * i));
+    }
+    return addr;
+}
+
+/* True for a multicast group whose scope is wider than one link. */
+static inline bool m6_addr_is_wide_group(const struct m6_addr *addr)
+{
+    return addr->bytes[0] == 0xff && (addr->bytes[1] & 0x0f) > 2;
 }
 
 /* False for multicast, link-local, :: and ::1, to which no route may be held. */

@@ -23,6 +23,14 @@ const char *m6_event_name(enum m6_event event)
         [M6_EVENT_BAD_SOURCE_ROUTE] = "bad_source_route",
         [M6_EVENT_PACKET_SPLIT] = "packet_split",
         [M6_EVENT_HANDOVER] = "handover",
+        [M6_EVENT_ADDRESS_CHANGED] = "address_changed",
+        [M6_EVENT_JOIN_FAILED] = "join_failed",
+        [M6_EVENT_STALE] = "stale",
+        [M6_EVENT_DETOUR] = "detour",
+        [M6_EVENT_MULTICAST_REPEATED] = "multicast_repeated",
+        [M6_EVENT_DUPLICATE_SUPPRESSED] = "duplicate_suppressed",
+        [M6_EVENT_BINDING_CHANGED] = "binding_changed",
+        [M6_EVENT_PACKET_RETURNED] = "packet_returned",
     };
 
     return names[event];
@@ -34,7 +42,7 @@ const char *m6_drop_cause_name(enum m6_drop_cause cause)
         [M6_DROP_NO_ROUTE] = "no_route",     [M6_DROP_LINK_BREAK] = "link_break",
         [M6_DROP_QUEUE] = "queue",           [M6_DROP_HOP_LIMIT] = "hop_limit",
         [M6_DROP_NODE_DOWN] = "node_down",   [M6_DROP_MALFORMED] = "malformed",
-        [M6_DROP_INCOMPLETE] = "incomplete",
+        [M6_DROP_INCOMPLETE] = "incomplete", [M6_DROP_TOO_BIG] = "too_big",
     };
 
     return names[cause];

@@ -22,7 +22,15 @@ enum m6_event {
     M6_EVENT_ROUTE_RECORDED, /* a source route to the subject is new, or has changed */
     M6_EVENT_BAD_SOURCE_ROUTE,
     M6_EVENT_PACKET_SPLIT,
-    M6_EVENT_HANDOVER, /* the subject is now served through another gateway */
+    M6_EVENT_HANDOVER,        /* the subject is now served through another gateway */
+    M6_EVENT_ADDRESS_CHANGED, /* the subject is the new one, or all zeros */
+    M6_EVENT_JOIN_FAILED,
+    M6_EVENT_STALE,
+    M6_EVENT_DETOUR, /* a packet has come no nearer to its destination */
+    M6_EVENT_MULTICAST_REPEATED,
+    M6_EVENT_DUPLICATE_SUPPRESSED,
+    M6_EVENT_BINDING_CHANGED,
+    M6_EVENT_PACKET_RETURNED,
     M6_EVENT_COUNT
 };
 
@@ -34,6 +42,7 @@ enum m6_drop_cause {
     M6_DROP_NODE_DOWN,
     M6_DROP_MALFORMED,
     M6_DROP_INCOMPLETE, /* a piece whose fellows never came */
+    M6_DROP_TOO_BIG,
     M6_DROP_CAUSE_COUNT
 };
 

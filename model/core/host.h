@@ -67,13 +67,16 @@ struct m6_host {
     /* Removes `front` and `back` bytes from the payload's ends, then puts `bytes` before it. */
     void (*edit)(void *context, struct m6_packet *packet, size_t front, size_t back,
                  const uint8_t *bytes, size_t count);
-    /* May return NULL. */
+    /* Both may return NULL. A packet that is created is empty. */
+    struct m6_packet *(*create)(void *context);
     struct m6_packet *(*copy)(void *context, const struct m6_packet *packet);
     /* Adds the payload of `tail` to the packet's. */
     void (*append)(void *context, struct m6_packet *packet, const struct m6_packet *tail);
 
     /* Takes back the data packets still queued for `link`: oldest first, chained by `next`. */
     struct m6_packet *(*recall)(void *context, const struct m6_link *link);
+    /* Gives the node these addresses, each in a /64, in place of those given before. */
+    void (*assign)(void *context, const struct m6_addr *addresses, size_t count);
     /* `subject` is the destination or neighbour concerned, or NULL. */
     void (*note)(void *context, enum m6_event event, const struct m6_addr *subject);
 };

@@ -33,6 +33,21 @@ void m6_discard(struct m6_router *router, struct m6_packet *packet)
     router->host.discard(router->host.context, packet);
 }
 
+bool m6_spend_hop(struct m6_router *router, struct m6_packet *packet)
+{
+    if (packet->hop_limit <= 1) {
+        m6_drop(router, packet, M6_DROP_HOP_LIMIT);
+        return false;
+    }
+    packet->hop_limit--;
+    return true;
+}
+
+size_t m6_room_on(const struct m6_router *router, uint8_t iface)
+{
+    return (size_t)m6_max(router->interfaces[iface].mtu, M6_MIN_MTU) - M6_IPV6_HEADER_SIZE;
+}
+
 size_t m6_peek(const struct m6_router *router, const struct m6_packet *packet, uint8_t *bytes,
                size_t count)
 {

@@ -10,9 +10,13 @@
 enum m6_next_header {
     M6_NEXT_TCP = 6,
     M6_NEXT_UDP = 17,
+    M6_NEXT_IPV6 = 41,
     M6_NEXT_ROUTING = 43,
     M6_NEXT_FRAGMENT = 44,
-    M6_NEXT_ICMP = 58
+    M6_NEXT_ICMP = 58,
+    M6_NEXT_NONE = 59,
+    M6_NEXT_OPTIONS = 60,
+    M6_NEXT_MOBILITY = 135
 };
 
 struct m6_router;
@@ -23,6 +27,12 @@ void m6_deliver(struct m6_router *router, struct m6_packet *packet);
 void m6_hand_out(struct m6_router *router, struct m6_packet *packet, const struct m6_addr *peer);
 void m6_drop(struct m6_router *router, struct m6_packet *packet, enum m6_drop_cause cause);
 void m6_discard(struct m6_router *router, struct m6_packet *packet);
+
+/* Takes one off the hop limit. Returns false if none is left, and the packet has been dropped. */
+bool m6_spend_hop(struct m6_router *router, struct m6_packet *packet);
+
+/* The most payload that a packet can have on the interface. */
+size_t m6_room_on(const struct m6_router *router, uint8_t iface);
 
 /* Copies the payload's first bytes, at most `count`, and returns how many there were. */
 size_t m6_peek(const struct m6_router *router, const struct m6_packet *packet, uint8_t *bytes,

@@ -11,6 +11,10 @@ struct m6_protocol {
     size_t param_end;
     /* Packets that start with one of these headers may be wrapped by it. 0 ends the list. */
     uint8_t wrappers[4];
+    /* It needs no address to start, and its messages come from link-local ones. */
+    bool assigns_addresses;
+    /* It takes packets for groups wider than a link, whose hop limit it leaves alone. */
+    bool carries_multicast;
 
     /* Replaces each 0 that stands for a formula. May be NULL. */
     void (*derive)(struct m6_config *config);
@@ -21,8 +25,10 @@ struct m6_protocol {
     /* An interface, the uplink, an address or a parameter changed. */
     void (*reconfigure)(struct m6_router *router);
 
-    /* The hop for a packet about to start here, if it can leave at once and unchanged. May be NULL.
-     */
+    /* The address from which to send, if it has a preference. May be NULL. */
+    const struct m6_addr *(*choose_source)(const struct m6_router *router,
+                                           const struct m6_addr *dest);
+    /* The hop for a packet that starts here, if it can leave at once and as it is. May be NULL. */
     bool (*use_route)(struct m6_router *router, const struct m6_addr *source,
                       const struct m6_addr *dest, struct m6_hop *hop);
     /* Takes the packet. `from` is NULL unless a neighbour has just handed it over. */
@@ -48,6 +54,8 @@ struct m6_protocol {
     void (*message_failed)(struct m6_router *router, const struct m6_message *message);
     /* "rreq", "hello" and so on, or NULL if it is malformed. */
     const char *(*name_message)(const uint8_t *bytes, size_t length, bool broadcast);
+    /* The same for signalling that is routed like data, from its first bytes. May be NULL. */
+    const char *(*name_packet)(uint8_t next_header, const uint8_t *bytes, size_t length);
 
     bool (*next_hop)(const struct m6_router *router, const struct m6_addr *dest,
                      struct m6_hop *hop);

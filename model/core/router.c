@@ -56,6 +56,7 @@ void m6_router_reboot(struct m6_router *router, m6_time now)
 {
     router->now = now;
     stop(router);
+    m6_assign(router, NULL);
     memset(router->state, 0, router->protocol->state_size);
     router->protocol->start(router, true);
     router->protocol->reconfigure(router);
@@ -81,7 +82,7 @@ void m6_router_set_interface(struct m6_router *router, uint8_t iface,
         router->interface_end = (uint8_t)(iface + 1);
     if (!m6_interface_is_active(router, iface))
         m6_neighbors_forget_interface(router, iface);
-    if (!m6_main_address(router))
+    if (!m6_is_up(router))
         drop_held(router);
     router->protocol->reconfigure(router);
 }
@@ -101,11 +102,17 @@ bool m6_router_use_route(struct m6_router *router, const struct m6_addr *source,
     return router->protocol->use_route && router->protocol->use_route(router, source, dest, hop);
 }
 
+static bool is_for_group(const struct m6_router *router, const struct m6_packet *packet)
+{
+    return router->protocol->carries_multicast && m6_addr_is_wide_group(&packet->dest);
+}
+
 static bool drop_if_unroutable(struct m6_router *router, struct m6_packet *packet)
 {
-    if (!m6_main_address(router))
+    if (!m6_is_up(router))
         m6_drop(router, packet, M6_DROP_NODE_DOWN);
-    else if (!m6_addr_is_routable(&packet->dest) || m6_owns(router, &packet->dest))
+    else if (!(m6_addr_is_routable(&packet->dest) || is_for_group(router, packet)) ||
+             m6_owns(router, &packet->dest))
         m6_drop(router, packet, M6_DROP_NO_ROUTE);
     else
         return false;
@@ -138,12 +145,8 @@ void m6_router_relay(struct m6_router *router, struct m6_packet *packet, const s
     packet->own = m6_owns(router, &packet->source);
     if (drop_if_unroutable(router, packet))
         return;
-    if (packet->hop_limit <= 1) {
-        m6_drop(router, packet, M6_DROP_HOP_LIMIT);
-        return;
-    }
-    packet->hop_limit--;
-    router->protocol->route_packet(router, packet, from);
+    if (is_for_group(router, packet) || m6_spend_hop(router, packet))
+        router->protocol->route_packet(router, packet, from);
 }
 
 void m6_router_arrived(struct m6_router *router, const struct m6_addr *source,
@@ -266,6 +269,12 @@ bool m6_router_next_hop(const struct m6_router *router, const struct m6_addr *de
                         struct m6_hop *hop)
 {
     return router->protocol->next_hop(router, dest, hop);
+}
+
+const struct m6_addr *m6_router_choose_source(const struct m6_router *router,
+                                              const struct m6_addr *dest)
+{
+    return router->protocol->choose_source ? router->protocol->choose_source(router, dest) : NULL;
 }
 
 void m6_router_each_route(const struct m6_router *router, m6_route_fn *visit, void *context)

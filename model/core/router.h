@@ -19,8 +19,9 @@ struct m6_interface {
     bool has_feedback; /* the device reports which unicast frames fail */
     uint16_t mtu;      /* at least IPv6's 1280 */
     uint8_t address_count;
-    struct m6_addr addresses[M6_MAX_ADDRESSES]; /* routable ones; messages come from the first */
+    struct m6_addr addresses[M6_MAX_ADDRESSES]; /* the host's routable ones, the main one first */
     uint8_t prefix_lengths[M6_MAX_ADDRESSES];   /* of each; a gateway takes these for the mesh */
+    struct m6_addr link_local;                  /* all zeros if it has none */
 };
 
 struct m6_route_info {
@@ -89,7 +90,7 @@ bool m6_router_use_route(struct m6_router *router, const struct m6_addr *source,
 /* A packet that enters the mesh here, with the hop limit that it is to leave with. */
 void m6_router_send(struct m6_router *router, struct m6_packet *packet, m6_time now);
 
-/* A neighbour's packet for someone else, with the hop limit that it arrived with. */
+/* A neighbour's packet for someone else or for a group, with the hop limit that it arrived with. */
 void m6_router_relay(struct m6_router *router, struct m6_packet *packet, const struct m6_link *from,
                      m6_time now);
 
@@ -127,6 +128,8 @@ void m6_router_advance(struct m6_router *router, m6_time now);
 /* These only look, and may be called from inside the host's functions. */
 bool m6_router_next_hop(const struct m6_router *router, const struct m6_addr *dest,
                         struct m6_hop *hop);
+const struct m6_addr *m6_router_choose_source(const struct m6_router *router,
+                                              const struct m6_addr *dest);
 void m6_router_each_route(const struct m6_router *router, m6_route_fn *visit, void *context);
 void m6_router_each_neighbor(const struct m6_router *router, m6_neighbor_fn *visit, void *context);
 void m6_router_each_fact(const struct m6_router *router, m6_fact_fn *visit, void *context);

@@ -1,5 +1,7 @@
 #include "services.h"
 
+#define LINK_LOCAL_PREFIX (UINT64_C(0xfe80) << 48)
+
 void *m6_allocate(struct m6_router *router, size_t size)
 {
     void *memory = router->host.allocate(router->host.context, size);
@@ -32,8 +34,28 @@ void m6_note(struct m6_router *router, enum m6_event event, const struct m6_addr
     router->host.note(router->host.context, event, subject);
 }
 
+static bool has_assigned(const struct m6_router *router)
+{
+    return router->protocol->assigns_addresses && !m6_addr_is_unspecified(&router->assigned);
+}
+
+void m6_assign(struct m6_router *router, const struct m6_addr *addr)
+{
+    if (addr ? m6_addr_equal(addr, &router->assigned) : !has_assigned(router))
+        return;
+    router->assigned = addr ? *addr : (struct m6_addr){{0}};
+
+    struct m6_addr both[] = {router->assigned,
+                             m6_addr_join(LINK_LOCAL_PREFIX, m6_addr_half(&router->assigned, 1))};
+
+    router->host.assign(router->host.context, both, addr ? 2 : 0);
+    m6_note(router, M6_EVENT_ADDRESS_CHANGED, &router->assigned);
+}
+
 bool m6_owns(const struct m6_router *router, const struct m6_addr *addr)
 {
+    if (has_assigned(router) && m6_addr_equal(&router->assigned, addr))
+        return true;
     for (uint8_t iface = 0; iface < router->interface_end; iface++) {
         const struct m6_interface *interface = &router->interfaces[iface];
 
@@ -47,6 +69,8 @@ bool m6_owns(const struct m6_router *router, const struct m6_addr *addr)
 
 bool m6_is_in_mesh(const struct m6_router *router, const struct m6_addr *addr)
 {
+    if (has_assigned(router) && m6_addr_shares_prefix(&router->assigned, addr, 64))
+        return true;
     for (uint8_t iface = 0; iface < router->interface_end; iface++) {
         const struct m6_interface *interface = &router->interfaces[iface];
 
@@ -61,7 +85,9 @@ bool m6_is_in_mesh(const struct m6_router *router, const struct m6_addr *addr)
 bool m6_interface_is_active(const struct m6_router *router, uint8_t iface)
 {
     return iface < router->interface_end && router->interfaces[iface].routing &&
-           router->interfaces[iface].address_count > 0;
+           (router->protocol->assigns_addresses
+                ? m6_addr_is_link_local(&router->interfaces[iface].link_local)
+                : router->interfaces[iface].address_count > 0);
 }
 
 bool m6_interface_uses_feedback(const struct m6_router *router, uint8_t iface)
@@ -70,10 +96,19 @@ bool m6_interface_uses_feedback(const struct m6_router *router, uint8_t iface)
            m6_setting(router, M6_LINK_FEEDBACK);
 }
 
-const struct m6_addr *m6_main_address(const struct m6_router *router)
+bool m6_is_up(const struct m6_router *router)
 {
     for (uint8_t iface = 0; iface < router->interface_end; iface++) {
         if (m6_interface_is_active(router, iface))
+            return true;
+    }
+    return false;
+}
+
+const struct m6_addr *m6_main_address(const struct m6_router *router)
+{
+    for (uint8_t iface = 0; iface < router->interface_end; iface++) {
+        if (m6_interface_is_active(router, iface) && router->interfaces[iface].address_count > 0)
             return &router->interfaces[iface].addresses[0];
     }
     return NULL;
@@ -83,7 +118,11 @@ static void send_message(struct m6_router *router, struct m6_message *message)
 {
     if (!m6_interface_is_active(router, message->link.iface))
         return;
-    message->source = router->interfaces[message->link.iface].addresses[0];
+
+    const struct m6_interface *interface = &router->interfaces[message->link.iface];
+
+    message->source =
+        router->protocol->assigns_addresses ? interface->link_local : interface->addresses[0];
     router->host.send_message(router->host.context, message);
 }
 

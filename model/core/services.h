@@ -19,6 +19,7 @@ struct m6_router {
     uint64_t counters[M6_EVENT_COUNT];
     bool has_uplink;
     struct m6_addr uplink_address;
+    struct m6_addr assigned; /* by the protocol; all zeros if none is */
     uint32_t piece_id;
     uint8_t interface_end; /* no interface from here on was ever set */
     struct m6_interface interfaces[M6_MAX_INTERFACES];
@@ -57,6 +58,9 @@ uint32_t m6_random(struct m6_router *router);
 
 void m6_note(struct m6_router *router, enum m6_event event, const struct m6_addr *subject);
 
+/* Gives the node this address and the link-local one with its identifier; with NULL, neither. */
+void m6_assign(struct m6_router *router, const struct m6_addr *addr);
+
 bool m6_owns(const struct m6_router *router, const struct m6_addr *addr);
 
 /* True if the address has the prefix of one of ours in the mesh. */
@@ -74,7 +78,10 @@ bool m6_interface_is_active(const struct m6_router *router, uint8_t iface);
 /* True if the interface reports failed frames and the router is set to listen. */
 bool m6_interface_uses_feedback(const struct m6_router *router, uint8_t iface);
 
-/* The address of the first active interface, or NULL. */
+/* True if any interface is active. */
+bool m6_is_up(const struct m6_router *router);
+
+/* The first address that the host has given an active interface, or NULL. */
 const struct m6_addr *m6_main_address(const struct m6_router *router);
 
 /* Both do nothing on an interface that is not active. */

@@ -16,4 +16,9 @@ int any_node(void);
 int another_node(int node);
 void change_a_link(void);
 
+/* Changes a few bytes, and may cut the rest off. */
+void damage(uint8_t *bytes, size_t *length);
+/* Gives the router random values for these flags, and its device feedback or none. */
+void mix_router(int node, struct m6_config config, const int *flags, size_t count);
+
 #endif

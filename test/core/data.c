@@ -32,6 +32,11 @@ void data_free(struct data *data)
     free(data);
 }
 
+struct fate *data_fate(const struct data *data)
+{
+    return data->number == SIZE_MAX ? &net.signalling : &net.fates[data->number];
+}
+
 uint32_t data_digest(const struct data *data)
 {
     uint32_t digest = data->packet.next_header;
@@ -80,6 +85,13 @@ static struct m6_packet *on_copy(void *context, const struct m6_packet *packet)
                : &data_copy((const struct data *)packet)->packet;
 }
 
+static struct m6_packet *on_create(void *context)
+{
+    static const struct data empty = {.number = SIZE_MAX};
+
+    return on_copy(context, &empty.packet);
+}
+
 static void on_append(void *context, struct m6_packet *packet, const struct m6_packet *tail)
 {
     (void)context;
@@ -94,6 +106,7 @@ void data_offer_editing(struct m6_host *host)
     host->discard = on_discard;
     host->peek = on_peek;
     host->edit = on_edit;
+    host->create = on_create;
     host->copy = on_copy;
     host->append = on_append;
 }

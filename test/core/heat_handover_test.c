@@ -14,7 +14,8 @@ static struct fate segment(uint8_t port, uint8_t flags, int gateway)
 
     tcp[gateway == NOBODY ? 1 : 3] = port;
     if (gateway != NOBODY)
-        parcel = (struct parcel){INTERNET, C, gateway, 64, 6, tcp, sizeof tcp};
+        parcel = (struct parcel){
+            INTERNET, C, gateway, .next_header = 6, .bytes = tcp, .length = sizeof tcp};
     return net_await(net_post(parcel));
 }
 
@@ -81,7 +82,8 @@ static void claim_at_a(uint64_t key)
 {
     struct heat_message claim = {.type = HEAT_CLAIM, .claim = {net_addr(C), key}};
     uint8_t bytes[HEAT_MAX_SIZE];
-    struct m6_message message = {.link = {M6_UPLINK}, .source = net_uplink_addr(D), .bytes = bytes};
+    struct m6_message message = {
+        .link = {.iface = M6_UPLINK}, .source = net_uplink_addr(D), .bytes = bytes};
 
     message.length = heat_wire_write(&claim, &message.source, bytes);
     m6_router_hear(net_router(A), &message, net.now);

@@ -14,11 +14,8 @@ static void mix_routers(void)
     for (int node = 0; node < net.count; node++) {
         struct m6_config config = net.config;
 
-        for (size_t i = 0; i < sizeof flags / sizeof flags[0]; i++)
-            config.value[flags[i]] = net_random(2);
         config.value[HEAT_GATEWAY_CAPACITY] = net_random(20);
-        assert_true(m6_router_configure(net_router(node), &config, net.now));
-        net_set_feedback(node, net_random(2));
+        mix_router(node, config, flags, sizeof flags / sizeof flags[0]);
     }
 }
 
@@ -80,14 +77,6 @@ static void routes_stay_acyclic_in_heat(void **state)
         check_recovery();
         net_stop();
     }
-}
-
-static void damage(uint8_t *bytes, size_t *length)
-{
-    for (uint32_t i = net_random(3); i > 0; i--)
-        bytes[net_random((uint32_t)*length)] = (uint8_t)net_random(net_random(2) ? 256 : 9);
-    if (net_random(4) == 0)
-        *length = net_random((uint32_t)*length);
 }
 
 static void damaged_messages_and_headers_do_no_lasting_harm(void **state)

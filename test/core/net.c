@@ -14,6 +14,7 @@ struct frame {
     struct data *data;
     bool is_duplicate;
     bool is_wired;
+    bool is_tunnelled;
 };
 
 uint32_t net_random(uint32_t limit)
@@ -33,6 +34,11 @@ struct m6_addr net_addr(int node)
     return node == INTERNET
                ? (struct m6_addr){{0x3f, 0xff, [15] = 1}}
                : (struct m6_addr){{0xfe, 0xc0, 0x12, 0x34, [15] = (uint8_t)(node + 1)}};
+}
+
+struct m6_addr net_link_local(int node)
+{
+    return (struct m6_addr){{0xfe, 0x80, [15] = (uint8_t)(node + 1)}};
 }
 
 struct m6_addr net_uplink_addr(int node)
@@ -127,12 +133,31 @@ static void on_send_message(void *context, const struct m6_message *message)
     }
 }
 
+static void multicast(int from, uint8_t iface, struct data *data)
+{
+    data_fate(data)->times_sent[from]++;
+    for (int to = 0; to < net.count; to++) {
+        if (net.hears[from][to] && net.facing[from][to] == iface)
+            transmit((struct frame){.from = from, .to = to, .data = data_copy(data)});
+    }
+    data_free(data);
+}
+
 static void on_forward(void *context, struct m6_packet *packet, const struct m6_hop *hop)
 {
-    assert_int_equal(hop->link.iface, net.facing[node_of(context)][hop->link.bytes[0]]);
     assert_true(M6_IPV6_HEADER_SIZE + packet->length <= NET_MTU);
+    if (hop->link.length == 0) {
+        multicast(node_of(context), hop->link.iface, (struct data *)packet);
+        return;
+    }
+    assert_int_equal(hop->link.iface, net.facing[node_of(context)][hop->link.bytes[0]]);
     transmit((struct frame){
         .from = node_of(context), .to = hop->link.bytes[0], .data = (struct data *)packet});
+}
+
+static bool is_multicast(const struct frame *frame)
+{
+    return frame->data && m6_addr_is_wide_group(&frame->data->packet.dest);
 }
 
 static void visit(struct data *data, char mark)
@@ -146,10 +171,11 @@ static void visit(struct data *data, char mark)
 static void on_deliver(void *context, struct m6_packet *packet)
 {
     struct data *data = (struct data *)packet;
-    struct fate *fate = &net.fates[data->number];
+    struct fate *fate = data_fate(data);
 
     if (fate->digest)
         assert_int_equal(data_digest(data), fate->digest);
+    fate->times_received[node_of(context)]++;
     if (fate->delivered++ == 0) {
         memcpy(fate->path, data->path, sizeof fate->path);
         fate->ended = net.now;
@@ -158,23 +184,37 @@ static void on_deliver(void *context, struct m6_packet *packet)
     data_free(data);
 }
 
+/* The internet routes a prefix to the gateway whose own address has it. */
+static int gateway_for(const struct m6_addr *dest)
+{
+    for (int node = 0; node < net.count; node++) {
+        if (net.nodes[node].has_uplink &&
+            m6_addr_shares_prefix(dest, &net.nodes[node].interfaces[0].addresses[0], 64))
+            return node;
+    }
+    return INTERNET;
+}
+
 static void on_hand_out(void *context, struct m6_packet *packet, const struct m6_addr *peer)
 {
+    int to = peer ? peer->bytes[15] % net.count : gateway_for(&packet->dest);
+
     assert_true(net.nodes[node_of(context)].has_uplink);
-    if (!peer) {
+    if (to == INTERNET) {
         on_deliver(context, packet);
         return;
     }
     visit((struct data *)packet, '-');
     enqueue((struct frame){.from = node_of(context),
-                           .to = peer->bytes[15] % net.count,
+                           .to = to,
                            .data = (struct data *)packet,
-                           .is_wired = true});
+                           .is_wired = true,
+                           .is_tunnelled = peer});
 }
 
 static void lose(struct data *data, int node, enum m6_drop_cause cause)
 {
-    struct fate *fate = &net.fates[data->number];
+    struct fate *fate = data_fate(data);
 
     fate->dropped = true;
     fate->cause = cause;
@@ -196,8 +236,8 @@ static struct m6_packet *on_recall(void *context, const struct m6_link *link)
     struct m6_packet **end = &first;
 
     for (struct frame **slot = &net.frames, *frame; (frame = *slot);) {
-        if (frame->data && !frame->is_wired && frame->from == node_of(context) &&
-            frame->to == link->bytes[0]) {
+        if (frame->data && !frame->is_wired && !is_multicast(frame) &&
+            frame->from == node_of(context) && frame->to == link->bytes[0]) {
             *end = &frame->data->packet;
             end = &(*end)->next;
             *slot = frame->next;
@@ -208,6 +248,15 @@ static struct m6_packet *on_recall(void *context, const struct m6_link *link)
     }
     *end = NULL;
     return first;
+}
+
+static void on_assign(void *context, const struct m6_addr *addresses, size_t count)
+{
+    struct node *node = context;
+
+    assert_true(count <= 2);
+    memset(node->assigned, 0, sizeof node->assigned);
+    memcpy(node->assigned, addresses, count * sizeof *addresses);
 }
 
 static void on_note(void *context, enum m6_event event, const struct m6_addr *subject)
@@ -253,6 +302,7 @@ void net_start_with(const struct m6_protocol *protocol, int count, enum m6_prese
                                .hand_out = on_hand_out,
                                .drop = on_drop,
                                .recall = on_recall,
+                               .assign = on_assign,
                                .note = on_note};
 
         data_offer_editing(&host);
@@ -261,7 +311,8 @@ void net_start_with(const struct m6_protocol *protocol, int count, enum m6_prese
                                                     .mtu = NET_MTU,
                                                     .address_count = 1,
                                                     .addresses = {net_addr(id)},
-                                                    .prefix_lengths = {64}};
+                                                    .prefix_lengths = {64},
+                                                    .link_local = net_link_local(id)};
         net_set_feedback(id, preset == M6_PRESET_BEST);
     }
 }
@@ -358,7 +409,7 @@ static struct m6_message message_of(const struct sent *sent, struct m6_link link
                                .length = sent->length};
 }
 
-static void receive_data(int node, struct data *data, const struct m6_link *from)
+void net_receive_data(int node, struct data *data, const struct m6_link *from)
 {
     struct m6_router *router = net_router(node);
 
@@ -383,10 +434,13 @@ static void pass_on_wire(const struct frame *frame)
             message_of(frame->message, (struct m6_link){.iface = M6_UPLINK});
 
         m6_router_hear(net_router(frame->to), &message, net.now);
-    } else {
-        visit(frame->data, (char)('A' + frame->to));
-        m6_router_take_from_peer(net_router(frame->to), &frame->data->packet, &peer, net.now);
+        return;
     }
+    visit(frame->data, (char)('A' + frame->to));
+    if (frame->is_tunnelled)
+        m6_router_take_from_peer(net_router(frame->to), &frame->data->packet, &peer, net.now);
+    else
+        m6_router_send(net_router(frame->to), &frame->data->packet, net.now);
 }
 
 static void receive(const struct frame *frame)
@@ -394,7 +448,7 @@ static void receive(const struct frame *frame)
     struct m6_link from = net_link_to(frame->to, frame->from);
 
     if (!frame->message) {
-        receive_data(frame->to, data_copy(frame->data), &from);
+        net_receive_data(frame->to, data_copy(frame->data), &from);
     } else {
         struct m6_message message = message_of(frame->message, from);
 
@@ -448,7 +502,10 @@ static void pass_first_frame(void)
         receive(&frame);
         after_event();
     }
-    report(&frame, arrives);
+    if (is_multicast(&frame))
+        data_free(frame.data);
+    else
+        report(&frame, arrives);
 }
 
 void net_run(m6_time duration)
@@ -471,107 +528,4 @@ void net_run(m6_time duration)
         else if (net.frames)
             pass_first_frame();
     }
-}
-
-static struct data *make_data(const struct parcel *parcel)
-{
-    struct data data = {
-        .packet = {.source = net_addr(parcel->from),
-                   .dest = net_addr(parcel->to),
-                   .hop_limit = parcel->hop_limit ? parcel->hop_limit : 64,
-                   .next_header = parcel->next_header ? parcel->next_header : M6_NEXT_UDP,
-                   .length = (uint32_t)(parcel->length || parcel->bytes ? parcel->length : 16)},
-        .number = net.fate_count++,
-        .path = {(char)('A' + (parcel->from == INTERNET ? parcel->gateway : parcel->from))}};
-    static uint8_t pattern[UINT16_MAX];
-
-    for (size_t i = 0; i < data.packet.length; i++)
-        pattern[i] = parcel->bytes ? parcel->bytes[i] : (uint8_t)(i / 251 + i + data.number);
-    data.bytes = pattern;
-    if ((data.number & (data.number - 1)) == 0)
-        net.fates = realloc(net.fates, (2 * data.number + 1) * sizeof *net.fates);
-    net.fates[data.number] = (struct fate){0};
-    return data_copy(&data);
-}
-
-size_t net_post(struct parcel parcel)
-{
-    struct data *data = make_data(&parcel);
-    size_t number = data->number;
-
-    net.fates[number].digest = data_digest(data);
-    m6_router_send(net_router(parcel.from == INTERNET ? parcel.gateway : parcel.from),
-                   &data->packet, net.now);
-    after_event();
-    return number;
-}
-
-size_t net_inject_parcel(int neighbor, int at, struct parcel parcel)
-{
-    struct m6_link from = net_link_to(at, neighbor);
-
-    receive_data(at, make_data(&parcel), &from);
-    return net.fate_count - 1;
-}
-
-size_t net_send_limited(int from, int to, uint8_t hop_limit)
-{
-    return net_post((struct parcel){.from = from, .to = to, .hop_limit = hop_limit});
-}
-
-size_t net_send(int from, int to)
-{
-    return net_send_limited(from, to, 64);
-}
-
-struct fate net_await(size_t packet)
-{
-    for (m6_time end = net.now + 100 * M6_SECOND;
-         !net_fate(packet).delivered && !net_fate(packet).dropped; net_run(M6_MS))
-        assert_true(net.now < end);
-    return net_fate(packet);
-}
-
-struct fate net_probe(int from, int to)
-{
-    return net_await(net_send(from, to));
-}
-
-int net_stream(int from, int to, m6_time duration)
-{
-    size_t first = net.fate_count;
-    int missing = 0;
-
-    for (m6_time end = net.now + duration; net.now < end; net_run(250 * M6_MS))
-        net_send(from, to);
-    for (size_t packet = first; packet < net.fate_count; packet++)
-        missing += !net_fate(packet).delivered;
-    return missing;
-}
-
-static void inject(int from, int to, const uint8_t *bytes, size_t length, uint8_t hop_limit)
-{
-    /* A copy of the exact size, so that the sanitizer sees any read beyond it. */
-    uint8_t *exact = malloc(length ? length : 1);
-    struct m6_message message = {.link = net_link_to(to, from),
-                                 .source = net_addr(from),
-                                 .dest = net_addr(to),
-                                 .hop_limit = hop_limit,
-                                 .bytes = memcpy(exact, bytes, length),
-                                 .length = length};
-
-    m6_router_hear(net_router(to), &message, net.now);
-    free(exact);
-}
-
-void net_inject(int from, int to, const struct aodv_message *message, uint8_t hop_limit)
-{
-    uint8_t bytes[AODV_MAX_SENT_SIZE];
-
-    inject(from, to, bytes, aodv_wire_write(message, bytes), hop_limit);
-}
-
-void net_inject_bytes(int from, int to, const uint8_t *bytes, size_t length)
-{
-    inject(from, to, bytes, length, 1);
 }

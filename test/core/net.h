@@ -38,6 +38,9 @@ struct fate {
     m6_time ended;
     char path[NET_MAX_NODES]; /* of the first copy to arrive, as "ABC"; a tunnel is a "-" */
     uint32_t digest;
+    /* Of a multicast, by node. */
+    uint8_t times_received[NET_MAX_NODES];
+    uint8_t times_sent[NET_MAX_NODES];
 };
 
 /* A routing message as it was sent. */
@@ -59,6 +62,7 @@ struct node {
     struct m6_router *router;
     struct m6_interface interfaces[2];
     bool has_uplink;
+    struct m6_addr assigned[2]; /* by its router: the global address, then the link-local one */
 };
 
 struct frame;
@@ -89,6 +93,7 @@ struct net {
     uint64_t random_state;
     long live_blocks;
     long live_packets;
+    struct fate signalling; /* of all that the routers make themselves */
 };
 
 extern struct net net;
@@ -123,12 +128,13 @@ void net_run(m6_time duration);
 /* A packet to put into the network. What is left out is that of a small datagram. */
 struct parcel {
     int from;
-    int to;
+    int to;      /* or EVERYONE */
     int gateway; /* at which one from the internet enters */
     uint8_t hop_limit;
     uint8_t next_header;
     const uint8_t *bytes;
     size_t length;
+    const struct m6_addr *dest; /* in place of the address of `to` */
 };
 
 /* All four return the packet's number, for `net_fate`. */
@@ -149,6 +155,7 @@ void net_inject(int from, int to, const struct aodv_message *message, uint8_t ho
 void net_inject_bytes(int from, int to, const uint8_t *bytes, size_t length);
 
 struct m6_addr net_addr(int node);
+struct m6_addr net_link_local(int node);
 struct m6_addr net_uplink_addr(int node);
 struct m6_link net_link_to(int node, int neighbor);
 

@@ -41,5 +41,9 @@ extern const struct suite heat_field_suite;
 extern const struct suite heat_forward_suite;
 extern const struct suite heat_handover_suite;
 extern const struct suite heat_random_suite;
+extern const struct suite tree_join_suite;
+extern const struct suite tree_forward_suite;
+extern const struct suite mip6_suite;
+extern const struct suite tree_random_suite;
 
 #endif

@@ -57,18 +57,19 @@ static bool turn_at_gateway(struct heat *self, struct m6_packet *packet, struct 
     bool was_tunnelled = m6_addr_is_routable(&header->anchor) &&
                          !m6_addr_equal(&header->anchor, &self->router->uplink_address);
 
-    if (!may_descend_from_gateway(self, packet)) {
-        m6_drop(self->router, packet, M6_DROP_NO_ROUTE);
-    } else if (peer && !was_tunnelled) {
-        leave(self, packet, header, peer);
-    } else if (heat_descent_begin(self, packet, header)) {
-        return true;
-    } else if (heat_setting(self, HEAT_SEEK_ROUTES)) {
-        heat_seek_start(self, &packet->dest);
-        return false;
-    } else {
-        m6_drop(self->router, packet, M6_DROP_NO_ROUTE);
+    if (may_descend_from_gateway(self, packet)) {
+        if (peer && !was_tunnelled) {
+            leave(self, packet, header, peer);
+            return true;
+        }
+        if (heat_descent_begin(self, packet, header))
+            return true;
+        if (heat_setting(self, HEAT_SEEK_ROUTES)) {
+            heat_seek_start(self, &packet->dest);
+            return false;
+        }
     }
+    m6_drop(self->router, packet, M6_DROP_NO_ROUTE);
     return true;
 }
 

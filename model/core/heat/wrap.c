@@ -41,8 +41,7 @@ void heat_transmit(struct m6_router *router, struct m6_packet *packet, struct he
                    const struct m6_hop *to)
 {
     uint8_t bytes[HEAT_MAX_SIZE];
-    size_t room = (size_t)m6_max(router->interfaces[to->link.iface].mtu, M6_MIN_MTU) -
-                  M6_IPV6_HEADER_SIZE -
+    size_t room = m6_room_on(router, to->link.iface) -
                   heat_header_write(header, &packet->source, &packet->dest, bytes);
     struct m6_packet *packets = packet;
 

@@ -1,0 +1,104 @@
+#include "binding.h"
+
+/* A link that comes back changes no address, so no update may ever come. */
+#define RETRY_AFTER (500 * M6_MS)
+
+struct mip6_binding *mip6_binding_find(const struct mip6 *self, const struct m6_addr *home)
+{
+    return m6_table_find(&self->bindings, home);
+}
+
+static void on_expired(struct m6_router *router, struct m6_timer *timer)
+{
+    struct mip6_binding *binding = m6_entry_of_timer(timer);
+
+    m6_note(router, M6_EVENT_BINDING_CHANGED, &binding->home);
+    m6_table_remove(&binding->owner->bindings, binding);
+}
+
+/* RFC 6275 9.5.1 */
+static bool is_newer(uint16_t sequence, uint16_t last)
+{
+    return (uint16_t)(sequence - last - 1) < INT16_MAX;
+}
+
+static enum mip6_status bind(struct mip6 *self, const struct mip6_message *update,
+                             struct mip6_message *ack)
+{
+    struct m6_router *router = self->router;
+    struct mip6_binding *binding = mip6_binding_find(self, &update->home);
+
+    if (binding && !is_newer(update->sequence, binding->sequence)) {
+        m6_note(router, M6_EVENT_STALE, &update->home);
+        ack->sequence = binding->sequence;
+        return MIP6_OUT_OF_WINDOW;
+    }
+    if (update->lifetime == 0 || m6_addr_equal(&update->source, &update->home)) {
+        if (binding)
+            on_expired(router, &binding->entry.timer);
+        return MIP6_ACCEPTED;
+    }
+    binding = m6_table_obtain(&self->bindings, &update->home, self->settings.max_bindings);
+    if (!binding)
+        return MIP6_NO_RESOURCES;
+
+    bool has_moved = !m6_addr_equal(&binding->care_of, &update->source);
+
+    ack->lifetime =
+        (uint16_t)m6_min(update->lifetime, self->settings.lifetime / MIP6_LIFETIME_UNIT);
+    binding->owner = self;
+    binding->care_of = update->source;
+    binding->sequence = update->sequence;
+    binding->retry_at = 0;
+    m6_arm(router, &binding->entry.timer, router->now + ack->lifetime * MIP6_LIFETIME_UNIT,
+           on_expired);
+    if (has_moved)
+        m6_note(router, M6_EVENT_BINDING_CHANGED, &update->home);
+    return MIP6_ACCEPTED;
+}
+
+void mip6_binding_hear_update(struct mip6 *self, const struct mip6_message *update)
+{
+    bool is_served = mip6_serves(self, &update->home);
+    struct mip6_message ack = {.type = MIP6_ACK,
+                               .source = update->dest,
+                               .dest = update->source,
+                               .home = update->home,
+                               .sequence = update->sequence};
+
+    /* What an agent knows of its own nodes, only their registrations may change. */
+    if (!update->is_for_agent && (is_served || !self->settings.direct_routes))
+        return;
+    ack.status = update->is_for_agent && !is_served ? MIP6_NOT_HOME_SUBNET
+                                                    : (uint8_t)bind(self, update, &ack);
+    if (update->wants_ack)
+        mip6_send(self, &ack);
+    self->carrier->retry(self->router);
+}
+
+bool mip6_binding_doubt(struct mip6 *self, struct mip6_binding *binding)
+{
+    m6_time now = self->router->now;
+
+    if (binding->retry_at == 0 || now > binding->retry_at + RETRY_AFTER)
+        binding->failing_since = now;
+
+    bool has_hope = now < binding->failing_since + m6_setting(self->router, M6_MAX_QUEUE_TIME);
+
+    if (now >= binding->retry_at)
+        binding->retry_at = has_hope ? now + RETRY_AFTER : now;
+    return has_hope;
+}
+
+static void on_retry_due(struct m6_router *router, struct m6_timer *timer)
+{
+    M6_CONTAINER(timer, struct mip6, retry_timer)->carrier->retry(router);
+}
+
+bool mip6_binding_is_doubted(struct mip6 *self, const struct mip6_binding *binding)
+{
+    if (self->router->now >= binding->retry_at)
+        return false;
+    m6_arm_by(self->router, &self->retry_timer, binding->retry_at, on_retry_due);
+    return true;
+}

@@ -1,0 +1,80 @@
+/*
+ * A place in a tree: up to sixteen digits of four bits, from the top down, ended by a 0. It is the
+ * interface identifier of the node's addresses. 0 is no place.
+ */
+#ifndef M6_TREE_LOGICAL_H
+#define M6_TREE_LOGICAL_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef uint64_t tree_logical;
+
+#define TREE_MAX_DEPTH 16
+#define TREE_MAX_CHILDREN 15
+#define TREE_ROOT (UINT64_C(1) << 60)
+#define TREE_TEXT_SIZE (3 * TREE_MAX_DEPTH)
+
+/* `level` is below TREE_MAX_DEPTH, and 0 for the root's own digit. */
+static inline uint8_t tree_digit(tree_logical logical, int level)
+{
+    return logical >> (60 - 4 * level) & 0x0f;
+}
+
+/* The depth of the deepest ancestor of both. */
+static inline uint8_t tree_common(tree_logical a, tree_logical b)
+{
+    uint8_t depth = 0;
+
+    while (depth < TREE_MAX_DEPTH && tree_digit(a, depth) != 0 &&
+           tree_digit(a, depth) == tree_digit(b, depth))
+        depth++;
+    return depth;
+}
+
+/* The number of digits: 1 for the root. */
+static inline uint8_t tree_depth(tree_logical logical)
+{
+    return tree_common(logical, logical);
+}
+
+/* The parent is not at the greatest depth. */
+static inline tree_logical tree_child(tree_logical parent, uint8_t digit)
+{
+    return parent | (tree_logical)digit << (60 - 4 * tree_depth(parent));
+}
+
+/* True for `top` itself and for its descendants. */
+static inline bool tree_is_under(tree_logical logical, tree_logical top)
+{
+    return tree_common(logical, top) == tree_depth(top);
+}
+
+/* Hops along the tree. */
+static inline uint8_t tree_distance(tree_logical a, tree_logical b)
+{
+    return (uint8_t)(tree_depth(a) + tree_depth(b) - 2 * tree_common(a, b));
+}
+
+static inline bool tree_is_logical(uint64_t identifier)
+{
+    uint8_t depth = tree_depth(identifier);
+
+    return tree_digit(identifier, 0) == 1 &&
+           (depth == TREE_MAX_DEPTH || identifier << 4 * depth == 0);
+}
+
+/* As in "1.12.3". */
+static inline void tree_logical_text(tree_logical logical, char text[TREE_TEXT_SIZE])
+{
+    for (int level = 0; level < tree_depth(logical); level++) {
+        if (level > 0)
+            *text++ = '.';
+        if (tree_digit(logical, level) >= 10)
+            *text++ = '1';
+        *text++ = (char)('0' + tree_digit(logical, level) % 10);
+    }
+    *text = '\0';
+}
+
+#endif
