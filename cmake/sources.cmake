@@ -73,17 +73,20 @@ set(manet6_module_sources
   helper/manet6-routing-helper.cc
   helper/recorder/control-census.cc
   helper/recorder/figures.cc
+  helper/recorder/flood-table.cc
   helper/recorder/flow-table.cc
   helper/recorder/ledger.cc
   helper/recorder/node-probe.cc
   model/core-actions.cc
   model/core-attributes.cc
+  model/core-deliveries.cc
   model/core-host.cc
   model/core-inputs.cc
   model/core-packet.cc
   model/frame-view.cc
   model/header-trap.cc
   model/ideal-net-device.cc
+  model/ip-sending.cc
   model/ip-stack.cc
   model/link-monitor.cc
   model/manet6-link-map.cc
@@ -103,6 +106,7 @@ set(manet6_public_headers
   helper/manet6-recorder.h
   helper/manet6-results.h
   helper/manet6-routing-helper.h
+  helper/tree-helper.h
   model/manet6-link-map.h
   model/manet6-router.h
 )

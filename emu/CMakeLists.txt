@@ -13,6 +13,7 @@ add_library(manet6-system STATIC
   system/ipv6_config.c
   system/journal.c
   system/keeper.c
+  system/lease.c
   system/namespace.c
   system/netlink.c
   system/privilege.c
@@ -27,8 +28,12 @@ add_executable(manet6-inspect
   inspect/heat_log.c
   inspect/main.c
   inspect/print.c
+  inspect/roll.c
+  inspect/tree_log.c
   ${PROJECT_SOURCE_DIR}/model/core/aodv/wire.c
   ${PROJECT_SOURCE_DIR}/model/core/heat/wire.c
+  ${PROJECT_SOURCE_DIR}/model/core/mip6/wire.c
+  ${PROJECT_SOURCE_DIR}/model/core/tree/wire.c
 )
 target_link_libraries(manet6-inspect PRIVATE manet6-system ${PCAP_LIBRARY})
 
@@ -39,7 +44,7 @@ manet6_link_ns3(manet6-emu fd-net-device)
 add_executable(manet6-node capture.cc host-port.cc host-uplink.cc node.cc reporter.cc status.cc)
 target_link_libraries(manet6-node PRIVATE manet6-emu ${PCAP_LIBRARY})
 
-add_executable(manet6-hybrid hybrid.cc)
+add_executable(manet6-hybrid border-guard.cc hybrid.cc)
 target_link_libraries(manet6-hybrid PRIVATE manet6-emu)
 
 add_executable(manet6-testbed

@@ -1,5 +1,7 @@
 #include "host-port.h"
 
+#include <netinet/in.h>
+
 namespace ns3::manet6
 {
 
@@ -12,25 +14,72 @@ constexpr uint32_t LAST_RESORT = 30000;
 } // namespace
 
 HostPort::HostPort(CoreHost& router,
-                   const Ipv6InterfaceAddress& address,
+                   const m6_keeper& keeper,
+                   const std::optional<Ipv6InterfaceAddress>& address,
                    int mtu,
                    bool isDefaultRoute,
                    RealTime& clock)
     : m_router(router),
+      m_keeper(keeper),
       m_buffer(M6_IPV6_HEADER + UINT16_MAX)
 {
     m6_tun tun{};
+    const m6_protocol& protocol = router.GetProtocol();
     m6_tun_plan plan{"manet%d",
                      {},
-                     address.GetPrefix().GetPrefixLength(),
+                     0,
                      mtu,
-                     isDefaultRoute ? LAST_RESORT : 0};
-    address.GetAddress().Serialize(plan.address);
+                     isDefaultRoute ? LAST_RESORT : 0,
+                     protocol.carries_multicast};
+    if (address)
+    {
+        address->GetAddress().Serialize(plan.address);
+        plan.prefix_length = address->GetPrefix().GetPrefixLength();
+    }
     Must(m6_tun_open, &tun, &plan);
     m_fd = Descriptor(tun.fd);
     m_name = tun.name;
     router.SetRealHost([this](const Packet& packet) { Deliver(packet); });
     clock.Watch(m_fd, [this] { Read(); });
+
+    m_lease.index = static_cast<int>(if_nametoindex(tun.name));
+    m_lease.has_home = address.has_value();
+    if (protocol.assigns_addresses)
+    {
+        Lease({});
+        router.onAssign = [this](const std::vector<Ipv6Address>& addresses) { Lease(addresses); };
+    }
+    if (protocol.carries_multicast)
+    {
+        JoinAllNodes();
+    }
+}
+
+// Linux is no member of the site's group by itself, and would not answer a ping to it.
+void
+HostPort::JoinAllNodes()
+{
+    ipv6_mreq request{{}, static_cast<unsigned>(m_lease.index)};
+    Ipv6Address(ALL_NODES_GROUP).Serialize(request.ipv6mr_multiaddr.s6_addr);
+    m_membership = Descriptor(socket(AF_INET6, SOCK_DGRAM | SOCK_CLOEXEC, 0));
+    Require(setsockopt(m_membership, IPPROTO_IPV6, IPV6_JOIN_GROUP, &request, sizeof request) == 0,
+            "join",
+            ALL_NODES_GROUP);
+}
+
+// It is called from inside the core, which an exception must not cross.
+void
+HostPort::Lease(const std::vector<Ipv6Address>& addresses)
+{
+    m_lease.count = std::min<size_t>(addresses.size(), M6_LEASE_MAX);
+    for (size_t i = 0; i < m_lease.count; i++)
+    {
+        addresses[i].Serialize(m_lease.addresses[i]);
+    }
+    if (!m6_keeper_lease(&m_keeper, &m_lease))
+    {
+        Say("cannot set the addresses of " + m_name + ": " + strerror(errno));
+    }
 }
 
 void

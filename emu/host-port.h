@@ -13,7 +13,8 @@ class HostPort
 {
   public:
     HostPort(CoreHost& router,
-             const Ipv6InterfaceAddress& address,
+             const m6_keeper& keeper,
+             const std::optional<Ipv6InterfaceAddress>& address,
              int mtu,
              bool isDefaultRoute,
              RealTime& clock);
@@ -40,9 +41,14 @@ class HostPort
     }
 
   private:
+    void JoinAllNodes();
+    void Lease(const std::vector<Ipv6Address>& addresses);
     void Read();
 
     CoreHost& m_router;
+    const m6_keeper& m_keeper;
+    m6_lease m_lease{};
+    Descriptor m_membership;
     Descriptor m_fd;
     std::string m_name;
     std::vector<uint8_t> m_buffer;

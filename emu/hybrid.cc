@@ -1,35 +1,15 @@
 // A simulation in real time, some of whose nodes also route on real interfaces. Internal:
 // `./manet6 run` starts it, as it does the runner, for a scenario with bridges.
 #include "../examples/runner/simulation.h"
-#include "nic.h"
+#include "border-guard.h"
 
 #include "ns3/simulator.h"
-
-#include <set>
 
 using namespace ns3;
 using namespace ns3::manet6;
 
 namespace
 {
-
-bool
-MayEnter(const m6_ipv6_parts& packet, const std::set<Ipv6Address>& simulated)
-{
-    Ipv6Address source = Ipv6Address::Deserialize(packet.source);
-    Ipv6Address destination = Ipv6Address::Deserialize(packet.dest);
-    // What is for nobody beyond the link goes to the core alone, which trusts nothing.
-    if (!IsRoutable(destination))
-    {
-        return true;
-    }
-    if (simulated.count(destination) > 0)
-    {
-        return m6_border_may_arrive(&packet) &&
-               (IsRoutable(source) || (source.IsLinkLocal() && packet.protocol == PROTOCOL_UDP));
-    }
-    return m6_border_may_cross(&packet);
-}
 
 void
 RunHybrid(const Json& plan, const std::filesystem::path& folder)
@@ -46,26 +26,16 @@ RunHybrid(const Json& plan, const std::filesystem::path& folder)
     Network& network = simulation.GetNetwork();
     const NodeContainer& nodes = network.GetLinks()->GetNodes();
 
-    std::set<Ipv6Address> simulated;
-    for (uint32_t node = 0; node < nodes.GetN(); node++)
-    {
-        simulated.insert(World::Ipv6Of(node));
-    }
-    for (uint32_t gateway : network.GetGateways())
-    {
-        simulated.insert({UplinkAddressOf(gateway), INTERNET_ADDRESS});
-    }
+    BorderGuard guard(network, IsTree(plan));
     std::multimap<uint32_t, Ptr<Nic>> nics;
     for (size_t i = 0; i < bridges.size(); i++)
     {
         uint32_t node = bridges[i].at("node");
         auto nic = Nic::Install(nodes.Get(node),
-                                {World::Ipv6Of(node), Ipv6Prefix(64)},
+                                Ipv6InterfaceAddress(network.GetAddress(node), Ipv6Prefix(64)),
                                 keeper.Get()->claims[i],
                                 clock);
-        nic->filter = [&simulated](const m6_ipv6_parts& packet) {
-            return MayEnter(packet, simulated);
-        };
+        guard.Watch(*nic);
         nics.emplace(node, nic);
     }
     network.onPower = [&nics](uint32_t node, bool on) {

@@ -7,7 +7,7 @@ namespace ns3::manet6
 
 Ptr<Nic>
 Nic::Install(const Ptr<Node>& node,
-             const Ipv6InterfaceAddress& address,
+             const std::optional<Ipv6InterfaceAddress>& address,
              const m6_claim& claim,
              RealTime& clock)
 {
@@ -76,7 +76,10 @@ Nic::Follow()
     if (up)
     {
         ipv6->SetUp(m_interface);
-        ipv6->AddAddress(m_interface, m_ownAddress);
+        if (m_ownAddress)
+        {
+            ipv6->AddAddress(m_interface, *m_ownAddress);
+        }
     }
     else
     {
@@ -134,6 +137,10 @@ Nic::Read()
 bool
 Nic::PassUp(Ptr<NetDevice>, Ptr<const Packet> packet, uint16_t, const Address& from)
 {
+    if (onAdmit)
+    {
+        onAdmit(*packet);
+    }
     m_host->TakeRealFrame(m_interface, packet, from);
     return true;
 }

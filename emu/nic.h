@@ -25,12 +25,14 @@ class Nic : public FdNetDevice
 
     /// Adds the device to \p node, whose router then runs on it with this address.
     static Ptr<Nic> Install(const Ptr<Node>& node,
-                            const Ipv6InterfaceAddress& address,
+                            const std::optional<Ipv6InterfaceAddress>& address,
                             const m6_claim& claim,
                             RealTime& clock);
 
     /// Only packets that pass get in. They are whole IPv6 packets already.
     std::function<bool(const m6_ipv6_parts&)> filter;
+    /// Sees each packet that has passed, and may tag it.
+    std::function<void(const Packet&)> onAdmit;
     /// Sees every Ethernet frame, in and out.
     std::function<void(m6_span)> tap;
     /// Told when the link comes or goes.
@@ -70,7 +72,7 @@ class Nic : public FdNetDevice
     StationMonitor* m_monitor{nullptr}; ///< aggregated to this device, if it is wifi
     int m_index{0};
     uint32_t m_interface{0};
-    Ipv6InterfaceAddress m_ownAddress;
+    std::optional<Ipv6InterfaceAddress> m_ownAddress;
     std::string m_name;
     Descriptor m_changes;
     bool m_hasPower{true};

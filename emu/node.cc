@@ -54,6 +54,17 @@ KeeperPlanOf(const Json& settings)
     return plan;
 }
 
+std::optional<Ipv6InterfaceAddress>
+AddressOf(const Json& settings)
+{
+    if (!settings.contains("address"))
+    {
+        return std::nullopt;
+    }
+    return Ipv6InterfaceAddress(settings["address"].get<std::string>().c_str(),
+                                Ipv6Prefix(settings.at("prefix_length").get<uint8_t>()));
+}
+
 Ptr<Node>
 MakeNode(const Json& protocol)
 {
@@ -72,16 +83,20 @@ class RealRouter
 {
   public:
     RealRouter(const Json& settings, const m6_keeper& keeper, RealTime& clock)
-        : m_address(settings.at("address").get<std::string>().c_str(),
-                    Ipv6Prefix(settings.at("prefix_length").get<uint8_t>())),
+        : m_address(AddressOf(settings)),
           m_node(MakeNode(settings.at("protocol"))),
           m_router(CoreHost::Of(*m_node->GetObject<Router>())),
           m_nics(InstallNics(keeper, clock)),
-          m_host(m_router, m_address, GetSmallestMtu(), !settings.contains("uplink"), clock),
+          m_host(m_router,
+                 keeper,
+                 m_address,
+                 GetSmallestMtu(),
+                 !settings.contains("uplink"),
+                 clock),
           m_uplink(InstallUplink(keeper, clock)),
           m_status(keeper.journal.socket_path,
                    {{"protocol", settings.at("protocol").at("name")},
-                    {"address", settings.at("address")},
+                    {"address", settings.value("address", Json())},
                     {"pid", getpid()},
                     {"restarted", settings.at("restarted")},
                     {"parameters", settings.at("protocol").at("parameters")}},
@@ -121,13 +136,20 @@ class RealRouter
 
     void Announce(const Json& settings)
     {
-        Tell(settings.at("protocol").at("name").get<std::string>() + " runs as " +
-             ToText(m_address.GetAddress()) + "; programs reach the mesh through " +
-             m_host.GetName());
+        Tell(settings.at("protocol").at("name").get<std::string>() + " runs" +
+             (m_address ? " as " + ToText(m_address->GetAddress()) : "") +
+             "; programs reach the mesh through " + m_host.GetName());
         if (settings.at("restarted"))
         {
             Tell("this is a restart, so the protocol may first wait for its neighbours to forget "
                  "the last run");
+        }
+        if (m_router.GetProtocol().assigns_addresses)
+        {
+            m_router.GetOwner().TraceConnectWithoutContext(
+                "Event",
+                MakeCallback(&RealRouter::OnEvent, this));
+            TellPlace();
         }
         for (const auto& nic : m_nics)
         {
@@ -162,6 +184,34 @@ class RealRouter
         HostUplink* installed = uplink.get();
         m_router.SetUplink(std::move(uplink));
         return installed;
+    }
+
+    void OnEvent(const std::string& event, Ipv6Address)
+    {
+        if (event == m6_event_name(M6_EVENT_ADDRESS_CHANGED) ||
+            event == m6_event_name(M6_EVENT_JOIN_FAILED))
+        {
+            Simulator::ScheduleNow(&RealRouter::TellPlace, this);
+        }
+    }
+
+    void TellPlace()
+    {
+        Json facts = FactsOf(m_router.GetOwner());
+        std::string place;
+        if (facts["address"].is_string())
+        {
+            place = "this is " + facts["logical"].get<std::string>() + ", with the address " +
+                    facts["address"].get<std::string>();
+        }
+        else if (facts["problem"].is_string())
+        {
+            place = "no address yet: " + facts["problem"].get<std::string>() + "; it keeps trying";
+        }
+        if (place != std::exchange(m_lastPlace, place) && !place.empty())
+        {
+            Tell(place);
+        }
     }
 
     void OnUplinkChange() const
@@ -209,7 +259,7 @@ class RealRouter
         }
     }
 
-    Ipv6InterfaceAddress m_address;
+    std::optional<Ipv6InterfaceAddress> m_address;
     Ptr<Node> m_node;
     CoreHost& m_router;
     std::vector<Ptr<Nic>> m_nics;
@@ -218,6 +268,7 @@ class RealRouter
     Status m_status;
     std::optional<Reporter> m_reporter;
     std::optional<Capture> m_capture;
+    std::string m_lastPlace;
 };
 
 void

@@ -17,6 +17,7 @@ Reporter::Reporter(int fd,
                    RealTime& clock)
     : m_fd(fd),
       m_node(node),
+      m_isGateway(isGateway),
       m_router(router),
       m_clock(clock)
 {
@@ -24,11 +25,7 @@ Reporter::Reporter(int fd,
         TellPacket(toHost ? Report::TO_HOST : Report::FROM_HOST, packet);
     };
     router.GetOwner().TraceConnectWithoutContext("Drop", MakeCallback(&Reporter::OnDrop, this));
-    if (isGateway)
-    {
-        router.GetOwner().TraceConnectWithoutContext("Event",
-                                                     MakeCallback(&Reporter::OnEvent, this));
-    }
+    router.GetOwner().TraceConnectWithoutContext("Event", MakeCallback(&Reporter::OnEvent, this));
     clock.Watch(fd, [] { Simulator::Stop(); });
 }
 
@@ -69,7 +66,12 @@ Reporter::TellBytes(Report::Kind kind,
 void
 Reporter::OnEvent(const std::string& event, Ipv6Address subject)
 {
-    if (GatewayChoice::TellsOfRoute(event) && m_router.GetOwner().GetNextHop(subject))
+    if (event == m6_event_name(M6_EVENT_ADDRESS_CHANGED))
+    {
+        TellBytes(Report::ADDRESS, "", ToCore(subject).bytes, sizeof(m6_addr));
+    }
+    else if (m_isGateway && GatewayChoice::TellsOfRoute(event) &&
+             m_router.GetOwner().GetNextHop(subject))
     {
         TellBytes(Report::ROUTE, "", ToCore(subject).bytes, sizeof(m6_addr));
     }

@@ -37,6 +37,7 @@ class Reporter
 
     int m_fd;
     uint32_t m_node;
+    bool m_isGateway;
     CoreHost& m_router;
     const RealTime& m_clock;
 };

@@ -101,7 +101,7 @@ Status::NameOf(uint8_t interface) const
             return nic->GetName();
         }
     }
-    return "";
+    return interface == M6_UPLINK ? "tunnel" : "";
 }
 
 Json
@@ -212,6 +212,7 @@ Status::Describe() const
          {"messages_heard", m_heard},
          {"packets_dropped", m_dropped},
          {"counters", m_router.GetOwner().GetCounters()}});
+    answer["address"] = answer["facts"].value("address", answer["address"]);
     if (m_host.GetUndelivered() > 0)
     {
         answer["packets_dropped"]["host_refused"] = m_host.GetUndelivered();

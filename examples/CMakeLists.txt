@@ -4,6 +4,9 @@ manet6_link_ns3(aodv6-example applications)
 add_executable(heat-example heat-example.cc)
 target_link_libraries(heat-example PUBLIC ns3-manet6)
 manet6_link_ns3(heat-example applications point-to-point)
+add_executable(tree-example tree-example.cc)
+target_link_libraries(tree-example PUBLIC ns3-manet6)
+manet6_link_ns3(tree-example applications)
 
 find_package(nlohmann_json 3 REQUIRED)
 add_library(manet6-plans STATIC

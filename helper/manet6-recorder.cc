@@ -32,7 +32,7 @@ uint32_t
 Manet6Recorder::DeclareFlow(FlowKind kind, uint32_t from, uint32_t to, uint16_t port)
 {
     NS_ABORT_MSG_IF(from == to, "manet6: a flow needs two nodes, and has only " << from);
-    return m_books->flows.Obtain(kind, from, to, port);
+    return m_books->flows.Declare(kind, from, to, port);
 }
 
 void
@@ -40,9 +40,15 @@ Manet6Recorder::RecordRefused(uint32_t flow)
 {
     NS_ABORT_MSG_IF(flow >= m_books->flows.GetFlows().size(), "manet6: there is no flow " << flow);
     Ledger& ledger = m_books->ledger;
-    ledger.Drop(
-        ledger.Launch(m_books->flows.OpenPacket(flow), m_books->flows.GetFlows()[flow].from),
-        Outcome::NO_ROUTE);
+    const FlowRecord& ends = m_books->flows.GetFlows()[flow];
+    Ledger::Id copy =
+        ends.to == ALL_NODES
+            ? m_books->floods.Launch(flow, m_books->ListReceivers(ends.from, ALL_NODES_GROUP))
+            : ledger.Launch(m_books->flows.OpenPacket(flow), ends.from);
+    if (copy != Ledger::NONE)
+    {
+        ledger.Drop(copy, Outcome::NO_ROUTE);
+    }
 }
 
 Results
@@ -59,6 +65,7 @@ Manet6Recorder::Finish()
         }
     }
     m_books->ledger.Close(results);
+    m_books->floods.Explain(results);
     results.flows = m_books->flows.GetFlows();
     ComputeFigures(results);
     return results;

@@ -18,7 +18,7 @@ struct Books;
 /**
  * Follows every unicast UDP packet, ping and TCP segment between the nodes of a link map and its
  * internet host, over IPv6 or IPv4 and any routing protocol: its path, the true shortest path, and
- * one outcome.
+ * one outcome. Where the protocol carries multicast, so it does a UDP packet to each member.
  */
 class Manet6Recorder
 {
@@ -28,6 +28,7 @@ class Manet6Recorder
 
     /**
      * Gives a flow its number before it starts; other flows are numbered as they are seen.
+     * \param to may be manet6::ALL_NODES
      * \param port the destination port, or a ping's identifier
      */
     uint32_t DeclareFlow(manet6::FlowKind kind, uint32_t from, uint32_t to, uint16_t port);

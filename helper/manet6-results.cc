@@ -28,8 +28,8 @@ Results::WriteCsv(std::ostream& out) const
     {
         const FlowRecord& flow = flows.at(packet.flow);
         out << packet.flow << ',' << packet.seq << ',' << name(flow.from) << ','
-            << (flow.outside.empty() ? name(flow.to) : flow.outside) << ','
-            << FormatSeconds(packet.sent) << ','
+            << (flow.outside.empty() ? name(packet.receiver.value_or(flow.to)) : flow.outside)
+            << ',' << FormatSeconds(packet.sent) << ','
             << (packet.received ? FormatSeconds(*packet.received) : "") << ',' << packet.outcome
             << ','
             << (packet.received && !packet.path.empty() ? std::to_string(packet.GetHops()) : "")

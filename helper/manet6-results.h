@@ -19,7 +19,10 @@ enum class FlowKind
     TCP
 };
 
-/// One application packet. Nodes are named by Node::GetId().
+/// In place of the node to which a flow goes: it is a multicast.
+constexpr uint32_t ALL_NODES = UINT32_MAX - 1;
+
+/// One application packet; of a multicast, one for each receiver. Nodes are named by Node::GetId().
 struct PacketRecord
 {
     uint32_t flow{0};
@@ -30,6 +33,7 @@ struct PacketRecord
     std::optional<uint32_t> shortestHops; ///< when it was sent; none if there was no path
     std::vector<uint32_t> path;           ///< the nodes visited; of a ping, on the way out
     uint32_t wiredHops{0};                ///< steps of the path from one gateway to another
+    std::optional<uint32_t> receiver{};   ///< of a multicast
 
     /// The radio hops of the path, which must not be empty.
     size_t GetHops() const

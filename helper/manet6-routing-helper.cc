@@ -25,6 +25,13 @@ Manet6RoutingHelper::Create(Ptr<Node> node) const
     NS_ABORT_MSG_IF(node->GetObject<manet6::Router>(),
                     "node " << node->GetId() << " has a manet6 router already");
     auto router = m_factory.Create<manet6::Router>();
+    if (auto own = m_attributes.find(node->GetId()); own != m_attributes.end())
+    {
+        for (const auto& [name, value] : own->second)
+        {
+            router->SetAttribute(name, *value);
+        }
+    }
     if (auto excluded = m_excluded.find(node->GetId()); excluded != m_excluded.end())
     {
         for (uint32_t interface : excluded->second)
@@ -44,6 +51,14 @@ void
 Manet6RoutingHelper::Set(const std::string& name, const AttributeValue& value)
 {
     m_factory.Set(name, value);
+}
+
+void
+Manet6RoutingHelper::Set(const Ptr<Node>& node,
+                         const std::string& name,
+                         const AttributeValue& value)
+{
+    m_attributes[node->GetId()][name] = value.Copy();
 }
 
 void

@@ -25,6 +25,9 @@ class Manet6RoutingHelper : public Ipv6RoutingHelper
     /// Sets an attribute of the routers made from now on. Call before SetRoutingHelper.
     void Set(const std::string& name, const AttributeValue& value);
 
+    /// The same for one node's router alone.
+    void Set(const Ptr<Node>& node, const std::string& name, const AttributeValue& value);
+
     /// Keeps the protocol off one of a node's interfaces. Call before SetRoutingHelper.
     void ExcludeInterface(const Ptr<Node>& node, uint32_t interface);
 
@@ -38,6 +41,7 @@ class Manet6RoutingHelper : public Ipv6RoutingHelper
     ObjectFactory m_factory;
     std::map<uint32_t, std::set<uint32_t>> m_excluded;
     std::map<uint32_t, uint32_t> m_uplinks;
+    std::map<uint32_t, std::map<std::string, Ptr<AttributeValue>>> m_attributes;
 };
 
 } // namespace ns3

@@ -82,13 +82,21 @@ struct CoreHost::Actions
     // Not from inside the core, which whatever takes the packet may call again.
     static void Deliver(void* context, m6_packet* released)
     {
-        Host(context).m_deliveries.push_back(CorePacket::Reclaim(released));
+        auto packet = CorePacket::Reclaim(released);
+        if (Host(context).MayLeave(*packet))
+        {
+            Host(context).m_deliveries.push_back(std::move(packet));
+        }
     }
 
     static void HandOut(void* context, m6_packet* released, const m6_addr* peer)
     {
         Uplink& uplink = *Host(context).m_uplink;
         auto packet = CorePacket::Reclaim(released);
+        if (!Host(context).MayLeave(*packet))
+        {
+            return;
+        }
         if (peer)
         {
             uplink.SendToPeer(WithHeader(*packet->payload, packet->header), FromCore(*peer));
@@ -110,7 +118,7 @@ struct CoreHost::Actions
         NS_LOG_INFO("drop packet for " << packet->header.GetDestination() << ": "
                                        << m6_drop_cause_name(cause));
         // A failed frame may have arrived, and FlowMonitor ignores a packet once told of its drop.
-        if (!packet->wasOnLink)
+        if (!packet->wasOnLink && !packet->isCoresOwn)
         {
             host.m_stack.GetIpv6()->ReportDrop(packet->header,
                                                packet->payload->Copy(),
@@ -118,7 +126,7 @@ struct CoreHost::Actions
         }
         host.m_owner.m_dropTrace(packet->header, packet->payload, m6_drop_cause_name(cause));
         // A relay has the protocol's own messages to say that it has no route.
-        if (packet->own || cause == M6_DROP_HOP_LIMIT)
+        if (!packet->isCoresOwn && (packet->own || cause == M6_DROP_HOP_LIMIT))
         {
             host.m_stack.SendIcmpError(packet->payload, packet->header, cause);
         }
@@ -149,6 +157,20 @@ struct CoreHost::Actions
         return first;
     }
 
+    static void Assign(void* context, const m6_addr* addresses, size_t count)
+    {
+        CoreHost& host = Host(context);
+        std::vector<Ipv6Address> all(count);
+        std::transform(addresses, addresses + count, all.begin(), [](const m6_addr& address) {
+            return FromCore(address);
+        });
+        host.m_stack.Assign(all);
+        if (host.onAssign)
+        {
+            host.onAssign(all);
+        }
+    }
+
     static void Note(void* context, m6_event event, const m6_addr* subject)
     {
         Router& owner = Host(context).m_owner;
@@ -164,6 +186,12 @@ struct CoreHost::Actions
         }
     }
 };
+
+bool
+CoreHost::MayLeave(const CorePacket& packet) const
+{
+    return !guard || guard(*WithHeader(*packet.payload, packet.header));
+}
 
 void
 CoreHost::SendIfItFits(CorePacket& packet, const Ptr<Ipv6Route>& route)
@@ -195,6 +223,7 @@ CoreHost::OfferActions()
     host.hand_out = Actions::HandOut;
     host.drop = Actions::Drop;
     host.recall = Actions::Recall;
+    host.assign = Actions::Assign;
     host.note = Actions::Note;
     CorePacket::OfferEditing(host);
     return host;

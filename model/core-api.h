@@ -13,6 +13,7 @@ extern "C"
 #include "core/heat/heat.h"
 #include "core/protocol.h"
 #include "core/router.h"
+#include "core/tree/tree.h"
 }
 
 namespace ns3::manet6
@@ -79,6 +80,17 @@ IsRoutable(const Ipv6Address& address)
     m6_addr core = ToCore(address);
     return m6_addr_is_routable(&core);
 }
+
+/// Whether it is a multicast group that is wider than a link.
+inline bool
+IsWideGroup(const Ipv6Address& address)
+{
+    m6_addr core = ToCore(address);
+    return m6_addr_is_wide_group(&core);
+}
+
+/// All nodes of the site, to which a router that carries multicast belongs.
+constexpr const char* ALL_NODES_GROUP = "ff05::1";
 
 } // namespace ns3::manet6
 

@@ -53,6 +53,8 @@ CoreHost::Dispose()
     m_monitors.clear();
     m_uplink.reset();
     m_realHost = nullptr;
+    onAssign = nullptr;
+    guard = nullptr;
 }
 
 void
@@ -65,6 +67,11 @@ CoreHost::Start()
     for (const uint8_t* type = m_protocol.wrappers; *type != 0; type++)
     {
         HeaderTrap::Set(m_stack.GetNode(), *type, MakeCallback(&CoreHost::Unwrap, this));
+    }
+
+    if (m_protocol.carries_multicast)
+    {
+        m_stack.GetIpv6()->AddMulticastAddress(ALL_NODES_GROUP);
     }
 
     // OnFrame reads the mesh's messages. The socket keeps UDP from calling the port unreachable.

@@ -49,6 +49,20 @@ class CoreHost
     /// Sends a packet that has come back from the core, unless it is too big for the link.
     void SendIfItFits(CorePacket& packet, const Ptr<Ipv6Route>& route);
 
+    /// Whether it is a group whose packets the protocol carries.
+    bool Floods(const Ipv6Address& destination) const
+    {
+        return m_protocol.carries_multicast && IsWideGroup(destination);
+    }
+
+    /// Takes a packet for such a group, from the loopback or from the mesh.
+    void TakeMulticast(const Ptr<const Packet>& payload,
+                       const Ipv6Header& header,
+                       uint32_t interface);
+
+    /// The source for a packet into the mesh; none while no mesh interface has an address.
+    std::optional<Ipv6Address> ChooseSource(const Ipv6Header& header,
+                                            const Ptr<NetDevice>& boundDevice) const;
     /// A route through the mesh if there is one, else through the loopback to SendDeferred.
     Ptr<Ipv6Route> RouteOwn(const Ipv6Address& source, const Ipv6Address& destination);
     void SendDeferred(const Ptr<const Packet>& payload, const Ipv6Header& header);
@@ -102,6 +116,11 @@ class CoreHost
         return m_stack;
     }
 
+    /// Told the addresses that the protocol has given the node, the routable one first.
+    std::function<void(const std::vector<Ipv6Address>&)> onAssign;
+    /// A packet that the core delivers or hands out is discarded unless it passes.
+    std::function<bool(const Packet&)> guard;
+
   private:
     struct Actions;
 
@@ -109,7 +128,7 @@ class CoreHost
     {
         NOBODY, ///< nothing is left to do with the frame
         THIS_NODE,
-        ANOTHER_NODE
+        ANOTHER_NODE ///< or a group
     };
 
     m6_host OfferActions();
@@ -135,6 +154,7 @@ class CoreHost
 
     void Start();
     void KeepDeadline();
+    bool MayLeave(const CorePacket& packet) const;
     void MakeDeliveries();
     /// Passes a packet, from its IPv6 header on, to whoever has this node's addresses.
     void DeliverFrame(uint32_t interface, const Ptr<const Packet>& frame, const Address& from);

@@ -1,7 +1,8 @@
-// Packets, frames and messages on their way into the core, and deliveries out of it.
+// Packets, frames and messages on their way into the core.
 #include "core-host.h"
 #include "router-log.h"
 
+#include "ns3/icmpv6-header.h"
 #include "ns3/inet6-socket-address.h"
 #include "ns3/ipv6-route.h"
 
@@ -27,7 +28,25 @@ MessageOf(const Ipv6View& view, const m6_link& link, const std::vector<uint8_t>&
     return message;
 }
 
+bool
+IsEchoReply(const Packet& payload, const Ipv6Header& header)
+{
+    uint8_t type = 0;
+    payload.CopyData(&type, 1);
+    return header.GetNextHeader() == PROTOCOL_ICMPV6 && type == Icmpv6Header::ICMPV6_ECHO_REPLY;
+}
+
 } // namespace
+
+std::optional<Ipv6Address>
+CoreHost::ChooseSource(const Ipv6Header& header, const Ptr<NetDevice>& boundDevice) const
+{
+    m6_addr dest = ToCore(header.GetDestination());
+    const m6_addr* preferred = m_core ? m6_router_choose_source(m_core, &dest) : nullptr;
+    return preferred && !m_stack.Owns(header.GetSource())
+               ? FromCore(*preferred)
+               : m_stack.ChooseSource(header, boundDevice);
+}
 
 Ptr<Ipv6Route>
 CoreHost::RouteOwn(const Ipv6Address& source, const Ipv6Address& destination)
@@ -47,7 +66,35 @@ CoreHost::RouteOwn(const Ipv6Address& source, const Ipv6Address& destination)
 void
 CoreHost::SendDeferred(const Ptr<const Packet>& payload, const Ipv6Header& header)
 {
+    if (header.GetSource().IsLinkLocal() && IsEchoReply(*payload, header))
+    {
+        if (auto source = ChooseSource(header, nullptr))
+        {
+            m_stack.ResendEchoReply(*payload, *source, header.GetDestination());
+        }
+        return;
+    }
     Enter([&](m6_time now) { m6_router_send(m_core, new CorePacket(payload, header), now); });
+}
+
+void
+CoreHost::TakeMulticast(const Ptr<const Packet>& payload,
+                        const Ipv6Header& header,
+                        uint32_t interface)
+{
+    // IPv6 offers for forwarding even what we have just given it to deliver.
+    if (m_isDelivering)
+    {
+        return;
+    }
+    if (m_stack.IsLoopback(interface))
+    {
+        SendDeferred(payload, header);
+    }
+    else
+    {
+        Relay(payload, header, interface, {});
+    }
 }
 
 void
@@ -116,9 +163,9 @@ CoreHost::Listen(uint32_t interface, const Packet& frame, const Address& from)
     }
     m6_link link = ToCore(interface, from);
     Ipv6Address destination = FromCore(view->dest);
-    Addressee addressee = m_stack.Owns(destination) ? Addressee::THIS_NODE
-                          : IsRoutable(destination) ? Addressee::ANOTHER_NODE
-                                                    : Addressee::NOBODY;
+    Addressee addressee = m_stack.Owns(destination)                        ? Addressee::THIS_NODE
+                          : IsRoutable(destination) || Floods(destination) ? Addressee::ANOTHER_NODE
+                                                                           : Addressee::NOBODY;
     if (IsMessage(*view) && addressee != Addressee::ANOTHER_NODE)
     {
         HearMessage(*view, link, frame);
@@ -176,6 +223,16 @@ CoreHost::OnFrame(Ptr<NetDevice> device,
     m_lastFrameUid = frame->GetUid();
     m_lastFrameLink = ToCore(interface, from);
     Listen(interface, *frame, from);
+
+    // IPv6 offers no routing protocol the packets for these groups.
+    auto view = m_protocol.carries_multicast ? Ipv6View::Of(*frame) : std::nullopt;
+    Ipv6Address group = view ? FromCore(view->dest) : Ipv6Address::GetAny();
+    if (Floods(group) && (group.IsAllNodesMulticast() || group.IsAllRoutersMulticast()) &&
+        (m_stack.IsMesh(interface) || m_stack.IsLoopback(interface)))
+    {
+        auto packet = CorePacket::FromOutside(*frame);
+        TakeMulticast(packet->payload, packet->header, interface);
+    }
 }
 
 void
@@ -206,58 +263,6 @@ CoreHost::Claims(const Ipv6Header& header, uint32_t interface) const
     return m_stack.IsInMeshPrefix(header.GetDestination()) ||
            (m_stack.IsMesh(interface) &&
             (m_uplink || m6_protocol_may_wrap(&m_protocol, header.GetNextHeader())));
-}
-
-bool
-CoreHost::Unwrap(const Ptr<const Packet>& payload, const Ipv6Header& header)
-{
-    if (m_isDelivering || !m6_protocol_may_wrap(&m_protocol, header.GetNextHeader()) ||
-        !IsRoutable(header.GetDestination()))
-    {
-        return false;
-    }
-    m6_link from = m_lastFrameLink;
-    Enter([&](m6_time now) {
-        m6_router_unwrap(m_core, new CorePacket(payload, header), &from, now);
-    });
-    return true;
-}
-
-void
-CoreHost::MakeDeliveries()
-{
-    if (m_isDelivering)
-    {
-        return;
-    }
-    m_isDelivering = true;
-    for (; !m_deliveries.empty(); m_deliveries.pop_front())
-    {
-        const CorePacket& packet = *m_deliveries.front();
-        int32_t interface =
-            m_stack.GetIpv6()->GetInterfaceForAddress(packet.header.GetDestination());
-        DeliverFrame(interface < 0 ? m_lastFrameLink.iface : interface,
-                     WithHeader(*packet.payload, packet.header),
-                     Address());
-    }
-    m_isDelivering = false;
-}
-
-void
-CoreHost::DeliverFrame(uint32_t interface, const Ptr<const Packet>& frame, const Address& from)
-{
-    if (m_realHost)
-    {
-        m_realHost(*frame);
-        return;
-    }
-    Ptr<NetDevice> device = m_stack.GetIpv6()->GetNetDevice(interface);
-    m_stack.GetIpv6()->Receive(device,
-                               frame,
-                               ETHERTYPE_OF_IPV6,
-                               from,
-                               device->GetAddress(),
-                               NetDevice::PACKET_HOST);
 }
 
 void
@@ -304,16 +309,6 @@ CoreHost::SendForRealHost(const Packet& packet)
             m6_router_send(m_core, CorePacket::FromOutside(packet).release(), now);
         });
     }
-}
-
-bool
-CoreHost::DeliverToRealHost(const Packet& payload, const Ipv6Header& header) const
-{
-    if (m_realHost)
-    {
-        m_realHost(*WithHeader(payload, header));
-    }
-    return static_cast<bool>(m_realHost);
 }
 
 void

@@ -106,6 +106,11 @@ CorePacket::OfferEditing(m6_host& host)
         static_cast<const CorePacket*>(packet)->payload->CopyData(bytes, count);
     };
     host.edit = Edit;
+    host.create = [](void*) -> m6_packet* {
+        auto* packet = new CorePacket(Create<Packet>(), Ipv6Header());
+        packet->isCoresOwn = packet->isUnchecked = true;
+        return packet;
+    };
     host.copy = [](void*, const m6_packet* packet) -> m6_packet* {
         auto* copy = new CorePacket(*static_cast<const CorePacket*>(packet));
         copy->next = nullptr;

@@ -39,6 +39,7 @@ struct CorePacket : m6_packet
     Ipv6RoutingProtocol::UnicastForwardCallback forward;
     Ptr<const NetDevice> cameFrom;
     bool wasOnLink{false};
+    bool isCoresOwn{false};  ///< no program has sent it
     bool isUnchecked{false}; ///< ns-3 must not parse what follows its IPv6 header
 };
 

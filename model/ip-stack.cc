@@ -1,20 +1,15 @@
 #include "ip-stack.h"
 
-#include "frame-view.h"
 #include "manet6-router.h"
 
 #include "ns3/abort.h"
 #include "ns3/boolean.h"
 #include "ns3/icmpv6-l4-protocol.h"
-#include "ns3/ipv6-extension-demux.h"
-#include "ns3/ipv6-extension.h"
 #include "ns3/ipv6-interface.h"
 #include "ns3/ipv6-list-routing.h"
 #include "ns3/ipv6-route.h"
 #include "ns3/ndisc-cache.h"
 #include "ns3/node.h"
-#include "ns3/udp-header.h"
-#include "ns3/udp-l4-protocol.h"
 
 namespace ns3::manet6
 {
@@ -33,43 +28,6 @@ IsInPrefix(const Ipv6Address& address, const Ipv6InterfaceAddress& own)
     return own.GetPrefix().IsMatch(own.GetAddress(), address);
 }
 
-/// IPv6 demands a checksum of UDP, even when ns-3 is set to skip them.
-void
-AddUdpHeader(const Ptr<Packet>& packet, const Ipv6Route& route, uint16_t port)
-{
-    UdpHeader udp;
-    udp.SetSourcePort(port);
-    udp.SetDestinationPort(port);
-    udp.EnableChecksums();
-    udp.InitializeChecksum(route.GetSource(), route.GetDestination(), UdpL4Protocol::PROT_NUMBER);
-    packet->AddHeader(udp);
-
-    // A sum of zero is sent as all ones, which ns-3 forgets.
-    UdpHeader written;
-    packet->PeekHeader(written);
-    if (written.GetChecksum() == 0)
-    {
-        packet->RemoveHeader(written);
-        udp.ForceChecksum(0xffff);
-        packet->AddHeader(udp);
-    }
-}
-
-/// The packet as an ICMPv6 error quotes it, or null where RFC 4443 forbids an error.
-Ptr<Packet>
-QuoteForError(const Ptr<const Packet>& payload, const Ipv6Header& header)
-{
-    uint8_t type = 0;
-    payload->CopyData(&type, 1);
-    if (!IsRoutable(header.GetSource()) || header.GetDestination().IsMulticast() ||
-        (header.GetNextHeader() == Ipv6Header::IPV6_ICMPV6 &&
-         type < Icmpv6Header::ICMPV6_ECHO_REQUEST))
-    {
-        return nullptr;
-    }
-    return WithHeader(*payload, header);
-}
-
 } // namespace
 
 void
@@ -84,6 +42,7 @@ IpStack::Attach(const Ptr<Ipv6>& ipv6)
 void
 IpStack::Detach()
 {
+    m_assigned = {};
     m_ipv6 = nullptr;
     m_node = nullptr;
 }
@@ -108,6 +67,7 @@ IpStack::Refresh()
     m_addresses.clear();
     // A list of protocols refuses deferred packets unless the loopback forwards.
     m_ipv6->SetForwarding(LOOPBACK, true);
+    m_assigned.PlaceOn(FindMeshInterface());
 
     for (uint32_t i = LOOPBACK + 1; i < m_interfaces.size(); i++)
     {
@@ -136,11 +96,41 @@ IpStack::Refresh()
 }
 
 void
+IpStack::Assign(const std::vector<Ipv6Address>& addresses)
+{
+    m_assigned.Set(addresses);
+    Refresh();
+}
+
+Ptr<Ipv6Interface>
+IpStack::FindMeshInterface() const
+{
+    for (uint32_t i = LOOPBACK + 1; i < m_ipv6->GetNInterfaces(); i++)
+    {
+        if (m_ipv6->IsUp(i) && m_excluded.count(i) == 0)
+        {
+            return m_ipv6->GetInterface(i);
+        }
+    }
+    return nullptr;
+}
+
+void
 IpStack::AdoptAddress(uint32_t interface, const Ipv6InterfaceAddress& address)
 {
     Ipv6Address host = address.GetAddress();
     m6_interface& state = m_interfaces[interface];
+    if (host.IsLinkLocal() && !m_assigned.IsPlaced(host) &&
+        m6_addr_is_unspecified(&state.link_local))
+    {
+        state.link_local = ToCore(host);
+    }
     if (!IsRoutable(host))
+    {
+        return;
+    }
+    m_addresses.push_back({address, interface});
+    if (m_assigned.IsPlaced(host))
     {
         return;
     }
@@ -153,7 +143,6 @@ IpStack::AdoptAddress(uint32_t interface, const Ipv6InterfaceAddress& address)
                                     << m_node->GetId() << " has more");
     state.prefix_lengths[state.address_count] = address.GetPrefix().GetPrefixLength();
     state.addresses[state.address_count++] = ToCore(host);
-    m_addresses.push_back({address, interface});
 
     // A mesh prefix is not on-link, whatever the address helper told the other protocols.
     if (state.routing && address.GetPrefix().GetPrefixLength() < 128)
@@ -389,101 +378,6 @@ IpStack::ForwardOutsideMesh(const Ptr<const Packet>& packet,
         forward(device, route, packet, header);
     }
     return static_cast<bool>(route);
-}
-
-void
-IpStack::Resume(const Ptr<Packet>& payload, const Ipv6Header& header, const Ptr<Ipv6Route>& route)
-{
-    Ptr<Ipv6Interface> interface = m_ipv6->GetInterface(InterfaceOf(route->GetOutputDevice()));
-    Ipv6Address next = route->GetGateway().IsAny() ? header.GetDestination() : route->GetGateway();
-    uint32_t mtu = route->GetOutputDevice()->GetMtu();
-    if (payload->GetSize() + header.GetSerializedSize() <= mtu)
-    {
-        interface->Send(payload, header, next);
-        return;
-    }
-
-    // The loopback's MTU let it through whole.
-    auto fragmenter = DynamicCast<Ipv6ExtensionFragment>(
-        m_node->GetObject<Ipv6ExtensionDemux>()->GetExtension(Ipv6Header::IPV6_EXT_FRAGMENTATION));
-    std::list<Ipv6ExtensionFragment::Ipv6PayloadHeaderPair> fragments;
-    fragmenter->GetFragments(payload, header, mtu, fragments);
-    for (const auto& [fragment, fragmentHeader] : fragments)
-    {
-        interface->Send(fragment, fragmentHeader, next);
-    }
-}
-
-void
-IpStack::SendMessage(const m6_message& message, uint16_t port)
-{
-    Ipv6Address source = FromCore(message.source);
-    Ipv6Address destination = FromCore(message.dest);
-    SendDatagram(Create<Packet>(message.bytes, message.length),
-                 port,
-                 message.hop_limit,
-                 message.broadcast
-                     ? MakeRoute(message.link.iface, source, destination, Ipv6Address::GetZero())
-                     : RouteVia({message.link, message.dest}, source, destination));
-}
-
-void
-IpStack::SendDatagram(const Ptr<Packet>& packet,
-                      uint16_t port,
-                      uint8_t hopLimit,
-                      const Ptr<Ipv6Route>& route)
-{
-    AddUdpHeader(packet, *route, port);
-    SocketIpv6HopLimitTag tag;
-    tag.SetHopLimit(hopLimit);
-    packet->ReplacePacketTag(tag);
-    m_ipv6->Send(packet,
-                 route->GetSource(),
-                 route->GetDestination(),
-                 UdpL4Protocol::PROT_NUMBER,
-                 route);
-}
-
-void
-IpStack::SendAlong(CorePacket& packet, const Ptr<Ipv6Route>& route)
-{
-    if (packet.forward.IsNull() || packet.hop_limit == UINT8_MAX)
-    {
-        Resume(packet.CopyForSending(m_node->GetId()), packet.header, route);
-        return;
-    }
-    // IPv6 takes off again what the core has.
-    packet.header.SetHopLimit(packet.hop_limit + 1);
-    packet.forward(packet.cameFrom, route, packet.payload, packet.header);
-}
-
-void
-IpStack::SendIcmpError(const Ptr<const Packet>& payload,
-                       const Ipv6Header& header,
-                       m6_drop_cause cause) const
-{
-    Ptr<Packet> quoted = QuoteForError(payload, header);
-    if (quoted && cause == M6_DROP_HOP_LIMIT)
-    {
-        m_ipv6->GetIcmpv6()->SendErrorTimeExceeded(quoted,
-                                                   header.GetSource(),
-                                                   Icmpv6Header::ICMPV6_HOPLIMIT);
-    }
-    else if (quoted && cause == M6_DROP_NO_ROUTE)
-    {
-        m_ipv6->GetIcmpv6()->SendErrorDestinationUnreachable(quoted,
-                                                             header.GetSource(),
-                                                             Icmpv6Header::ICMPV6_NO_ROUTE);
-    }
-}
-
-void
-IpStack::SendTooBig(const Ptr<const Packet>& payload, const Ipv6Header& header, uint32_t mtu) const
-{
-    if (Ptr<Packet> quoted = QuoteForError(payload, header))
-    {
-        m_ipv6->GetIcmpv6()->SendErrorTooBig(quoted, header.GetSource(), mtu);
-    }
 }
 
 } // namespace ns3::manet6

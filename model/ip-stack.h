@@ -3,6 +3,7 @@
 #ifndef MANET6_IP_STACK_H
 #define MANET6_IP_STACK_H
 
+#include "assigned-addresses.h"
 #include "core-packet.h"
 
 #include "ns3/ipv6-l3-protocol.h"
@@ -31,6 +32,9 @@ class IpStack
 
     /// Reads the interfaces again, and makes the mesh's ones forward. Call after any change.
     void Refresh();
+
+    /// Gives the node these addresses, in place of those given before. GetInterfaces omits them.
+    void Assign(const std::vector<Ipv6Address>& addresses);
 
     Ptr<Ipv6L3Protocol> GetIpv6() const
     {
@@ -99,6 +103,11 @@ class IpStack
                       uint8_t hopLimit,
                       const Ptr<Ipv6Route>& route);
 
+    /// ns-3 answers a multicast ping from a link-local address, which no router would forward.
+    void ResendEchoReply(const Packet& reply,
+                         const Ipv6Address& source,
+                         const Ipv6Address& destination) const;
+
     /// Tells a packet's source of the drop, if ICMPv6 has an error for it.
     void SendIcmpError(const Ptr<const Packet>& payload,
                        const Ipv6Header& header,
@@ -112,6 +121,7 @@ class IpStack
         uint32_t interface;
     };
 
+    Ptr<Ipv6Interface> FindMeshInterface() const;
     void AdoptAddress(uint32_t interface, const Ipv6InterfaceAddress& address);
     std::vector<Ptr<Protocol>> OtherProtocols() const;
     Ptr<Ipv6Route> MakeRoute(uint32_t interface,
@@ -131,6 +141,7 @@ class IpStack
     std::optional<uint32_t> m_uplink;
     std::vector<m6_interface> m_interfaces;
     std::vector<OwnAddress> m_addresses;
+    AssignedAddresses m_assigned;
     std::deque<std::pair<uint32_t, Ipv6Address>> m_cachedNeighbors;
 };
 

@@ -145,19 +145,21 @@ Router::RouteOutput(Ptr<Packet> packet,
 {
     IpStack& stack = m_host->GetStack();
     Ipv6Address destination = header.GetDestination();
+    bool isFlooded =
+        m_host->Floods(destination) && (!device || stack.IsMesh(stack.InterfaceOf(device)));
     Ptr<Ipv6Route> route;
 
     if (destination.IsLocalhost() || stack.Owns(destination))
     {
         route = stack.LoopbackRoute(destination, destination);
     }
-    else if (!stack.IsInMeshPrefix(destination))
+    else if (!isFlooded && !stack.IsInMeshPrefix(destination))
     {
         route = stack.RouteOutsideMesh(packet, header, device);
     }
-    if (!route && IsRoutable(destination))
+    if (!route && (isFlooded || IsRoutable(destination)))
     {
-        if (auto source = stack.ChooseSource(header, device))
+        if (auto source = m_host->ChooseSource(header, device))
         {
             route = m_host->RouteOwn(*source, destination);
         }
@@ -179,6 +181,11 @@ Router::RouteInput(Ptr<const Packet> packet,
     Ipv6Address destination = header.GetDestination();
     uint32_t interface = stack.InterfaceOf(device);
 
+    if (m_host->Floods(destination) && (stack.IsMesh(interface) || stack.IsLoopback(interface)))
+    {
+        m_host->TakeMulticast(packet, header, interface);
+        return true;
+    }
     if (!IsRoutable(destination))
     {
         return false;

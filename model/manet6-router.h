@@ -48,7 +48,10 @@ class Router : public Ipv6RoutingProtocol
     /// Nothing, a number, an address or a text.
     using Fact = std::variant<std::monostate, double, Ipv6Address, std::string>;
 
-    /// What only this protocol knows, by name: HEAT has "field" and "next_hop".
+    /**
+     * What only this protocol knows, by name. HEAT has "field" and "next_hop"; the tree has
+     * "address", "home_address", "logical", "parent" and "problem".
+     */
     std::map<std::string, Fact> GetFacts() const;
 
     using DropTracedCallback = void (*)(const Ipv6Header& header,

@@ -44,6 +44,16 @@ NodeDirectory::Read()
     }
 }
 
+void
+NodeDirectory::Assign(const Address& address, uint32_t node)
+{
+    if (uint32_t& owner = m_owners.emplace(address, node).first->second; owner != node)
+    {
+        owner = node;
+        m_reused.insert(address);
+    }
+}
+
 std::optional<uint32_t>
 NodeDirectory::Find(const Address& address)
 {

@@ -9,6 +9,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 
 namespace ns3::manet6
 {
@@ -24,11 +25,20 @@ class NodeDirectory
     /// Takes an IPv4, IPv6 or link address. A node that is down keeps those that it had.
     std::optional<uint32_t> Find(const Address& address);
 
+    /// The node has given itself this address.
+    void Assign(const Address& address, uint32_t node);
+
+    bool HasChangedHands(const Address& address) const
+    {
+        return m_reused.count(address) > 0;
+    }
+
   private:
     void Read();
 
     Ptr<LinkMap> m_links;
     std::map<Address, uint32_t> m_owners;
+    std::set<Address> m_reused;
     Time m_readAt;
 };
 

@@ -16,9 +16,10 @@ struct NamedProtocol
     const m6_protocol* protocol;
 };
 
-constexpr std::array<NamedProtocol, 2> PROTOCOLS = {{
+constexpr std::array<NamedProtocol, 3> PROTOCOLS = {{
     {"aodv6", "ns3::Aodv6", &m6_aodv6},
     {"heat", "ns3::Heat", &m6_heat},
+    {"tree", "ns3::Tree", &m6_tree},
 }};
 
 } // namespace ns3::manet6

@@ -181,3 +181,97 @@ end
 
 DissectorTable.get("udp.port"):add(HEAT_PORT, heat)
 DissectorTable.get("ipv6.routing.type"):add(HEAT_ROUTING_TYPE, heat_route)
+
+-- Tree-prefix routing. Wireshark knows Mobile IPv6 by itself.
+
+local TREE_PORT = 6541
+local TREE_ROUTING_TYPE = 254
+local tree_messages = {
+    {"Join"},
+    {"Offer", "digit", "place"},
+    {"Accept", "ticket"},
+    {"Acknowledgement", "digit", "ticket", "version", "place"},
+    {"Heartbeat", "ticket", "size", "place"},
+    {"Check", "ticket", "path"},
+    {"Verdict", "ticket", "path"},
+}
+local tree_types = {}
+for kind, layout in ipairs(tree_messages) do
+    tree_types[kind] = layout[1]
+end
+
+local prefix_tree = Proto("tree", "Tree-prefix routing")
+local tree_header = Proto("tree_header", "Tree header")
+local t = {
+    type = ProtoField.uint8("tree.type", "Type", base.DEC, tree_types),
+    has_room = ProtoField.bool("tree.has_room", "Has room", 8, nil, 0x80),
+    adrift = ProtoField.bool("tree.adrift", "Adrift", 8, nil, 0x40),
+    needs_check = ProtoField.bool("tree.needs_check", "Needs a check", 8, nil, 0x20),
+    reached_root = ProtoField.bool("tree.reached_root", "Reached the root", 8, nil, 0x10),
+    digit = ProtoField.uint8("tree.digit", "Child's digit"),
+    ticket = ProtoField.uint32("tree.ticket", "Ticket"),
+    version = ProtoField.uint32("tree.version", "Version"),
+    size = ProtoField.uint16("tree.size", "Nodes in the subtree"),
+    path = ProtoField.string("tree.path", "Path"),
+    address = ProtoField.ipv6("tree.address", "Sender's address"),
+    logical = ProtoField.string("tree.logical", "Sender's place"),
+    id = ProtoField.uint32("tree.id", "Tree", base.HEX),
+    piece = ProtoField.bool("tree.piece", "Piece", 8, nil, 0x80),
+    detours = ProtoField.uint8("tree.detours", "Detours", base.DEC, nil, 0x03),
+    distance = ProtoField.uint8("tree.distance", "Distance"),
+    sequence = ProtoField.uint16("tree.sequence", "Multicast's number"),
+}
+prefix_tree.fields = t
+
+local function digits_of(range)
+    local digits = {}
+    for digit in range:bytes():tohex():match("^[^0]*"):gmatch(".") do
+        digits[#digits + 1] = tonumber(digit, 16)
+    end
+    return table.concat(digits, ".")
+end
+
+local TREE_LENGTHS = {digit = 1, ticket = 4, version = 4, size = 2}
+
+local function read_tree_field(cursor, name, info)
+    if name == "path" then
+        local range = cursor:take(8)
+        cursor.tree:add(t.path, range, digits_of(range))
+    elseif name == "place" then
+        local identifier = cursor:add(t.address, 16):range(8, 8)
+        cursor.tree:add(t.logical, identifier, digits_of(identifier))
+        cursor:add(t.id, 4)
+        info.cols.info:append(identifier(0, 1):uint() > 0 and " from " .. digits_of(identifier)
+                              or " that refuses")
+    else
+        cursor:add(t[name], TREE_LENGTHS[name])
+    end
+end
+
+function prefix_tree.dissector(bytes, info, tree)
+    info.cols.protocol = "TREE"
+    dissect(prefix_tree, bytes, tree, function(cursor)
+        local layout = tree_messages[cursor:add(t.type, 1):uint()] or error(MALFORMED)
+        info.cols.info = layout[1]
+        local flags = cursor:take(1)
+        for _, flag in ipairs({t.has_room, t.adrift, t.needs_check, t.reached_root}) do
+            cursor.tree:add(flag, flags)
+        end
+        for i = 2, #layout do
+            read_tree_field(cursor, layout[i], info)
+        end
+        cursor:finish()
+    end)
+end
+
+function tree_header.dissector(bytes, _, tree)
+    dissect(tree_header, bytes, tree, function(cursor)
+        cursor.tree:add(t.detours, cursor:add(t.piece, 1))
+        cursor:add(t.distance, 1)
+        cursor:add(t.sequence, 2)
+        cursor:finish()
+    end)
+end
+
+DissectorTable.get("udp.port"):add(TREE_PORT, prefix_tree)
+DissectorTable.get("ipv6.routing.type"):add(TREE_ROUTING_TYPE, tree_header)

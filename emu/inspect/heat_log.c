@@ -1,15 +1,14 @@
 #include "heat_log.h"
 
 #include "../../model/core/heat/wire.h"
+#include "roll.h"
 
 #include <netinet/in.h>
-#include <search.h>
 #include <stdlib.h>
 
 /* The last hello of one address. */
 struct node {
     struct m6_addr addr; /* first, since it is the key */
-    struct node *next;
     unsigned long long hellos;
     double time;
     struct heat_hello hello;
@@ -25,60 +24,30 @@ struct route_key {
 
 struct route {
     struct route_key key; /* first, as above */
-    struct route *next;
     unsigned long long frames;
     double time;
 };
 
 struct heat_log {
     struct tally messages;
-    void *node_tree;
-    void *route_tree;
-    struct node *nodes;
-    struct node **nodes_end;
-    struct route *routes;
-    struct route **routes_end;
+    struct roll nodes;
+    struct roll routes;
 };
 
 struct heat_log *heat_log_create(void)
 {
     struct heat_log *log = must_have(calloc(1, sizeof *log));
 
-    log->nodes_end = &log->nodes;
-    log->routes_end = &log->routes;
+    log->nodes = ROLL_OF(struct node, addr);
+    log->routes = ROLL_OF(struct route, key);
     return log;
-}
-
-static int compare_nodes(const void *a, const void *b)
-{
-    return memcmp(a, b, sizeof(struct m6_addr));
-}
-
-static int compare_routes(const void *a, const void *b)
-{
-    return memcmp(a, b, sizeof(struct route_key));
-}
-
-static struct m6_addr addr_at(const uint8_t *bytes)
-{
-    struct m6_addr addr;
-
-    memcpy(&addr, bytes, sizeof addr);
-    return addr;
 }
 
 static void add_hello(struct heat_log *log, double time, const struct m6_addr *source,
                       const struct heat_message *hello)
 {
-    struct node **found = tfind(source, &log->node_tree, compare_nodes);
-    struct node *node = found ? *found : must_have(calloc(1, sizeof *node));
+    struct node *node = roll_obtain(&log->nodes, source);
 
-    if (!found) {
-        node->addr = *source;
-        must_have(tsearch(node, &log->node_tree, compare_nodes));
-        *log->nodes_end = node;
-        log->nodes_end = &node->next;
-    }
     node->hellos++;
     node->time = time;
     node->hello = hello->hello;
@@ -114,17 +83,10 @@ static const char *add_route(struct heat_log *log, double time, const struct m6_
     key.type = (uint8_t)header.type;
     key.path = header.path;
 
-    struct route **found = tfind(&key, &log->route_tree, compare_routes);
-    struct route *route = found ? *found : must_have(calloc(1, sizeof *route));
+    struct route *route = roll_obtain(&log->routes, &key);
 
-    if (!found) {
-        route->key = key;
+    if (route->frames++ == 0)
         route->time = time;
-        must_have(tsearch(route, &log->route_tree, compare_routes));
-        *log->routes_end = route;
-        log->routes_end = &route->next;
-    }
-    route->frames++;
     return header.type == HEAT_RECORD ? "record" : "source_route";
 }
 
@@ -154,17 +116,18 @@ void heat_log_print(const struct heat_log *log, FILE *out)
     fputs("{\"messages\":", out);
     tally_print(&log->messages, out);
     fputs(",\"nodes\":[", out);
-    for (const struct node *at = log->nodes; at; at = at->next) {
-        print_address(out, at == log->nodes ? "{\"address\":" : ",{\"address\":", &at->addr);
+    for (const struct node *at = roll_first(&log->nodes); at; at = roll_next(at)) {
+        print_address(
+            out, at == roll_first(&log->nodes) ? "{\"address\":" : ",{\"address\":", &at->addr);
         fprintf(out, ",\"hellos\":%llu,\"time_s\":%.9f,\"field\":%.17g,\"hops\":%u,\"epoch\":%lu",
                 at->hellos, at->time, at->hello.field, at->hello.hops,
                 (unsigned long)at->hello.epoch);
         print_list(out, "contributors", &at->contributors);
     }
     fputs("],\"routes\":[", out);
-    for (const struct route *at = log->routes; at; at = at->next) {
+    for (const struct route *at = roll_first(&log->routes); at; at = roll_next(at)) {
         fprintf(out, "%s{\"kind\":\"%s\",\"time_s\":%.9f,\"frames\":%llu",
-                at == log->routes ? "" : ",",
+                at == roll_first(&log->routes) ? "" : ",",
                 at->key.type == HEAT_RECORD ? "record" : "source_route", at->time, at->frames);
         print_address(out, ",\"source\":", &at->key.source);
         print_address(out, ",\"destination\":", &at->key.dest);
@@ -175,7 +138,7 @@ void heat_log_print(const struct heat_log *log, FILE *out)
 
 void heat_log_destroy(struct heat_log *log)
 {
-    tdestroy(log->node_tree, free);
-    tdestroy(log->route_tree, free);
+    roll_clear(&log->nodes);
+    roll_clear(&log->routes);
     free(log);
 }

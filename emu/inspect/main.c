@@ -5,6 +5,7 @@
 #include "../system/fault.h"
 #include "aodv_log.h"
 #include "heat_log.h"
+#include "tree_log.h"
 
 #include <net/ethernet.h>
 #include <pcap/pcap.h>
@@ -42,6 +43,7 @@ static void inspect(pcap_t *capture, dissector *dissect)
 {
     struct aodv_log *log = aodv_log_create();
     struct heat_log *heat = heat_log_create();
+    struct tree_log *tree = tree_log_create();
     struct pcap_pkthdr *header;
     const u_char *bytes;
     struct timeval first = {0};
@@ -67,7 +69,7 @@ static void inspect(pcap_t *capture, dissector *dissect)
         ipv4_frames += readable && payload.ethertype == ETHERTYPE_IP;
         other_frames += !(readable && payload.ethertype == ETHERTYPE_IPV6 &&
                           m6_dissect_ipv6(payload.packet, &packet) &&
-                          (heat_log_add(heat, time, &packet) ||
+                          (heat_log_add(heat, time, &packet) || tree_log_add(tree, time, &packet) ||
                            aodv_log_add(log, time, &packet, payload.is_retry)));
     }
     if (status != PCAP_ERROR_BREAK)
@@ -81,7 +83,10 @@ static void inspect(pcap_t *capture, dissector *dissect)
     aodv_log_print(log, stdout);
     fputs(",\"heat\":", stdout);
     heat_log_print(heat, stdout);
+    fputs(",\"tree\":", stdout);
+    tree_log_print(tree, stdout);
     puts("}");
+    tree_log_destroy(tree);
     heat_log_destroy(heat);
     aodv_log_destroy(log);
 }

@@ -2,11 +2,12 @@
 #ifndef M6_PRINT_H
 #define M6_PRINT_H
 
+#include "../../model/core/addr.h"
 #include "../system/dissect.h"
 
 #include <stdio.h>
 
-#define TALLY_MAX_NAMES 16
+#define TALLY_MAX_NAMES 32
 
 /* All zeros is empty. The names must outlive it. */
 struct tally {
@@ -21,6 +22,14 @@ void tally_print(const struct tally *tally, FILE *out);
 
 /* Ends the program if `memory` is NULL. */
 void *must_have(void *memory);
+
+static inline struct m6_addr addr_at(const uint8_t *bytes)
+{
+    struct m6_addr addr;
+
+    memcpy(&addr, bytes, sizeof addr);
+    return addr;
+}
 
 void print_address(FILE *out, const char *before, const void *address);
 

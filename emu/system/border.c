@@ -1,6 +1,7 @@
 #include "border.h"
 
 #include "../../model/core/heat/wire.h"
+#include "../../model/core/tree/wire.h"
 
 #include <netinet/icmp6.h>
 
@@ -61,4 +62,10 @@ bool m6_border_may_arrive(const struct m6_ipv6_parts *packet)
             (struct m6_span){packet->payload.bytes + length, packet->payload.length - length};
     }
     return is_safe(&bare);
+}
+
+bool m6_border_is_for_tree(const struct m6_ipv6_parts *packet)
+{
+    return packet->first_header == IPPROTO_ROUTING &&
+           tree_header_is_ours(packet->payload.bytes, packet->payload.length);
 }

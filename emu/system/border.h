@@ -13,4 +13,7 @@ bool m6_border_may_cross(const struct m6_ipv6_parts *packet);
 /* Whether one can also safely take it in: UDP, ping, and ICMPv6's errors. */
 bool m6_border_may_arrive(const struct m6_ipv6_parts *packet);
 
+/* Whether it has the tree's header, so that only the core reads what follows. */
+bool m6_border_is_for_tree(const struct m6_ipv6_parts *packet);
+
 #endif

@@ -90,26 +90,61 @@ bool m6_ipv6_config_restore(const struct m6_ipv6_config *config)
     return m6_netlink_finish(socket, replay(socket, config) == 0 ? 0 : replay(socket, config));
 }
 
-bool m6_ipv6_add_address(int index, const uint8_t address[16], uint8_t prefix_length)
+static struct nl_msg *address_request(int type, int flags, int index, const uint8_t address[16],
+                                      uint8_t prefix_length)
 {
     struct ifaddrmsg header = {AF_INET6, prefix_length, IFA_F_NODAD, 0, (uint32_t)index};
-    struct nl_msg *request = nlmsg_alloc_simple(RTM_NEWADDR, NLM_F_CREATE);
+    struct nl_msg *request = nlmsg_alloc_simple(type, flags);
 
     nlmsg_append(request, &header, sizeof header, NLMSG_ALIGNTO);
     nla_put(request, IFA_LOCAL, 16, address);
+    return request;
+}
+
+bool m6_ipv6_add_address(int index, const uint8_t address[16], uint8_t prefix_length,
+                         bool is_last_resort)
+{
+    struct nl_msg *request =
+        address_request(RTM_NEWADDR, NLM_F_CREATE, index, address, prefix_length);
+    struct ifa_cacheinfo deprecated = {.ifa_prefered = 0, .ifa_valid = UINT32_MAX};
+
+    if (is_last_resort)
+        nla_put(request, IFA_CACHEINFO, sizeof deprecated, &deprecated);
+    return m6_netlink_change(request);
+}
+
+bool m6_ipv6_remove_address(int index, const uint8_t address[16], uint8_t prefix_length)
+{
+    return m6_netlink_change(address_request(RTM_DELADDR, 0, index, address, prefix_length));
+}
+
+static struct nl_msg *route_request(int index, struct rtmsg header)
+{
+    struct nl_msg *request = nlmsg_alloc_simple(RTM_NEWROUTE, NLM_F_CREATE);
+
+    header.rtm_family = AF_INET6;
+    header.rtm_protocol = RTPROT_STATIC;
+    nlmsg_append(request, &header, sizeof header, NLMSG_ALIGNTO);
+    nla_put_u32(request, RTA_OIF, (uint32_t)index);
+    return request;
+}
+
+/* In the local table, since the kernel looks no further than its own route for ff00::/8 there. */
+bool m6_ipv6_add_site_route(int index)
+{
+    struct nl_msg *request = route_request(
+        index,
+        (struct rtmsg){.rtm_dst_len = 16, .rtm_table = RT_TABLE_LOCAL, .rtm_type = RTN_MULTICAST});
+
+    nla_put(request, RTA_DST, 16, (uint8_t[16]){0xff, 0x05});
     return m6_netlink_change(request);
 }
 
 bool m6_ipv6_add_default_route(int index, uint32_t metric)
 {
-    struct rtmsg header = {.rtm_family = AF_INET6,
-                           .rtm_table = RT_TABLE_MAIN,
-                           .rtm_protocol = RTPROT_STATIC,
-                           .rtm_type = RTN_UNICAST};
-    struct nl_msg *request = nlmsg_alloc_simple(RTM_NEWROUTE, NLM_F_CREATE);
+    struct nl_msg *request =
+        route_request(index, (struct rtmsg){.rtm_table = RT_TABLE_MAIN, .rtm_type = RTN_UNICAST});
 
-    nlmsg_append(request, &header, sizeof header, NLMSG_ALIGNTO);
-    nla_put_u32(request, RTA_OIF, (uint32_t)index);
     nla_put_u32(request, RTA_PRIORITY, metric);
     return m6_netlink_change(request);
 }

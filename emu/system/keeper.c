@@ -3,26 +3,41 @@
 #include "privilege.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <sys/prctl.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #define HEARTBEAT_MS 1000
 
+/* A request is a lease, or one byte to say that routing begins. Returns false at their end. */
+static bool serve(int lifeline, struct m6_lease *held, bool *routed)
+{
+    struct m6_lease wanted;
+    ssize_t length = recv(lifeline, &wanted, sizeof wanted, 0);
+
+    if (length == sizeof wanted) {
+        int reason = m6_lease_renew(held, &wanted);
+
+        send(lifeline, &reason, sizeof reason, MSG_NOSIGNAL);
+    }
+    *routed |= length == 1;
+    return length > 0;
+}
+
 /* Returns whether the router got as far as routing. */
 static bool watch(const struct m6_keeper *keeper, int lifeline)
 {
     struct pollfd inputs[] = {{lifeline, POLLIN, 0}, {m6_interface_open_changes(), POLLIN, 0}};
+    struct m6_lease held = {0};
     bool routed = false;
 
-    for (char note;; m6_journal_touch(&keeper->journal)) {
+    for (;; m6_journal_touch(&keeper->journal)) {
         poll(inputs, 2, HEARTBEAT_MS);
-        if (inputs[0].revents && read(lifeline, &note, 1) != 1)
+        if (inputs[0].revents && !serve(lifeline, &held, &routed))
             return routed;
-        routed |= inputs[0].revents != 0;
         m6_interface_drain_changes(inputs[1].fd);
         for (size_t i = 0; i < keeper->count; i++)
             m6_claim_rejoin(&keeper->claims[i]);
@@ -93,7 +108,7 @@ static bool fork_keeper(struct m6_keeper *keeper, struct m6_fault *fault)
 {
     int ends[2];
 
-    if (pipe2(ends, O_CLOEXEC) != 0)
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
         return m6_fail_to(fault, "start", "the keeper");
     keeper->pid = fork();
     if (keeper->pid == 0) {
@@ -139,6 +154,18 @@ void m6_keeper_note_routing(const struct m6_keeper *keeper)
 {
     while (write(keeper->lifeline, "", 1) < 0 && errno == EINTR)
         continue;
+}
+
+bool m6_keeper_lease(const struct m6_keeper *keeper, const struct m6_lease *lease)
+{
+    int reason = EPIPE;
+
+    if (send(keeper->lifeline, lease, sizeof *lease, MSG_NOSIGNAL) < 0)
+        return false;
+    while (recv(keeper->lifeline, &reason, sizeof reason, 0) < 0 && errno == EINTR)
+        continue;
+    errno = reason;
+    return reason == 0;
 }
 
 void m6_keeper_stop(struct m6_keeper *keeper)

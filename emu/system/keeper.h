@@ -1,11 +1,13 @@
 /*
  * The keeper: a small process that holds CAP_NET_ADMIN, so that the router need not. It never
- * reads a frame. When the router ends, however it does, the keeper gives the NICs back.
+ * reads a frame. It sets the addresses that a protocol gives the host. When the router ends,
+ * however it does, the keeper gives the NICs back.
  */
 #ifndef M6_KEEPER_H
 #define M6_KEEPER_H
 
 #include "journal.h"
+#include "lease.h"
 
 #include <sys/types.h>
 
@@ -32,6 +34,9 @@ bool m6_keeper_start(struct m6_keeper *keeper, const struct m6_keeper_plan *plan
 
 /* Tells the keeper that messages may now go out, so that a start soon after is a restart. */
 void m6_keeper_note_routing(const struct m6_keeper *keeper);
+
+/* Returns once it is done, or false with errno. Make the first call before reading any frame. */
+bool m6_keeper_lease(const struct m6_keeper *keeper, const struct m6_lease *lease);
 
 /* Returns once everything is restored. */
 void m6_keeper_stop(struct m6_keeper *keeper);

@@ -19,7 +19,9 @@ static bool configure(int index, const struct m6_tun_plan *plan)
            m6_interface_set_option(index, "ipv6", "addr_gen_mode", IN6_ADDR_GEN_MODE_NONE) &&
            m6_interface_set_option(index, "ipv6", "disable_ipv6", 0) &&
            m6_interface_set_up(index, true) &&
-           m6_ipv6_add_address(index, plan->address, plan->prefix_length) &&
+           (!plan->prefix_length ||
+            m6_ipv6_add_address(index, plan->address, plan->prefix_length, false)) &&
+           (!plan->has_site_groups || m6_ipv6_add_site_route(index)) &&
            (!plan->default_metric || m6_ipv6_add_default_route(index, plan->default_metric));
 }
 

@@ -10,9 +10,10 @@
 struct m6_tun_plan {
     const char *name; /* may hold a %d */
     uint8_t address[16];
-    uint8_t prefix_length;
+    uint8_t prefix_length; /* 0 for no address */
     int mtu;
     uint32_t default_metric; /* of a default route through it; 0 for none */
+    bool has_site_groups;
 };
 
 /* The interface, its address and its route last as long as the descriptor. */

@@ -34,6 +34,7 @@ KernelFlow::KernelFlow(const Json& plan,
                        Tracker& tracker,
                        RealTime& clock)
     : m_plan(plan),
+      m_world(world),
       m_links(*world.GetLinks()),
       m_routers(routers),
       m_tracker(tracker),
@@ -45,7 +46,7 @@ KernelFlow::KernelFlow(const Json& plan,
       m_bytesLeft(plan.value("bytes", uint64_t{0}))
 {
     m_destination.sin6_family = AF_INET6;
-    world.GetAddress(m_to).Serialize(m_destination.sin6_addr.s6_addr);
+    m_destination.sin6_port = m_kind == FlowKind::PING ? 0 : htons(FIRST_PORT + m_index);
     if (m_kind == FlowKind::TCP)
     {
         Listen(SOCK_STREAM);
@@ -54,7 +55,11 @@ KernelFlow::KernelFlow(const Json& plan,
     }
     if (m_kind == FlowKind::UDP)
     {
-        Listen(SOCK_DGRAM);
+        // A multicast is counted where a router gives it to its host.
+        if (m_to != ALL_NODES)
+        {
+            Listen(SOCK_DGRAM);
+        }
         m_sender = routers.OpenSocket(m_from, SOCK_DGRAM, 0);
     }
     else
@@ -65,10 +70,21 @@ KernelFlow::KernelFlow(const Json& plan,
     ScheduleDatagram();
 }
 
+bool
+KernelFlow::Resolve()
+{
+    if (IN6_IS_ADDR_UNSPECIFIED(&m_destination.sin6_addr))
+    {
+        m_world.Resolve(m_plan)
+            .value_or(Ipv6Address::GetAny())
+            .Serialize(m_destination.sin6_addr.s6_addr);
+    }
+    return !IN6_IS_ADDR_UNSPECIFIED(&m_destination.sin6_addr);
+}
+
 void
 KernelFlow::Listen(int type)
 {
-    m_destination.sin6_port = htons(FIRST_PORT + m_index);
     sockaddr_in6 anywhere = m_destination;
     anywhere.sin6_addr = in6addr_any;
     m_receiver = m_routers.OpenSocket(m_to, type, 0);
@@ -109,9 +125,10 @@ KernelFlow::SendDatagram()
     memcpy(bytes.data() + headerSize, &number, NUMBER_SIZE);
 
     std::optional<Outcome> refusal;
-    if (!m_links.IsOn(m_from))
+    if (!Resolve() || !m_links.IsOn(m_from))
     {
-        refusal = Outcome::NODE_DOWN;
+        // The ledger knows if the node is down.
+        refusal = Outcome::NO_ROUTE;
     }
     else if (sendto(m_sender,
                     bytes.data(),
@@ -156,8 +173,8 @@ KernelFlow::Connect()
     int segment = std::max(m_plan.at("size").get<int>() + TIMESTAMP_OPTION, MIN_SEGMENT);
     m_sender = m_routers.OpenSocket(m_from, SOCK_STREAM, 0);
     setsockopt(m_sender, IPPROTO_TCP, TCP_MAXSEG, &segment, sizeof segment);
-    if (connect(m_sender, AsAddress(m_destination), sizeof m_destination) == 0 ||
-        errno == EINPROGRESS)
+    if (Resolve() && (connect(m_sender, AsAddress(m_destination), sizeof m_destination) == 0 ||
+                      errno == EINPROGRESS))
     {
         m_clock.Watch(
             m_sender,

@@ -30,6 +30,8 @@ class KernelFlow
     }
 
   private:
+    /// \return whether the destination is known; once it is, it stays
+    bool Resolve();
     void Listen(int type);
     void ScheduleDatagram();
     void SendDatagram();
@@ -41,6 +43,7 @@ class KernelFlow
     void ReadStream();
 
     const Json& m_plan;
+    const World& m_world;
     const LinkMap& m_links;
     const Routers& m_routers;
     Tracker& m_tracker;

@@ -32,7 +32,7 @@ class Testbed : public World
           m_clock(clock),
           m_output(plan, folder),
           m_tracker(plan, GetLinks()),
-          m_routers(plan, folder, m_tracker),
+          m_routers(plan, *this, folder, m_tracker),
           m_air(plan.at("radio"), GetLinks(), m_routers, m_tracker),
           m_medium(Medium::Make(plan.at("medium"), m_nodes.GetN(), m_routers, m_air)),
           m_wires(*this, m_routers, m_tracker),
@@ -69,6 +69,16 @@ class Testbed : public World
         m_tracker.End();
         ServeUntil([end = Clock::now() + SETTLING] { return Clock::now() >= end; }, "settle");
         m_output.Write(*this, Collect());
+    }
+
+    std::optional<Ipv6Address> GetTreeAddress(uint32_t node) const override
+    {
+        return m_routers.GetTreeAddress(node);
+    }
+
+    Mac48Address GetMac(uint32_t node) const override
+    {
+        return MacFrom(Air::MacOf(node).data());
     }
 
   private:

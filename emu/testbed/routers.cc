@@ -21,8 +21,12 @@ EnterNewNamespace()
 
 } // namespace
 
-Routers::Routers(const Json& plan, std::filesystem::path folder, Tracker& tracker)
+Routers::Routers(const Json& plan,
+                 const World& world,
+                 std::filesystem::path folder,
+                 Tracker& tracker)
     : m_plan(plan),
+      m_world(world),
       m_folder(std::move(folder)),
       m_tracker(tracker)
 {
@@ -72,15 +76,18 @@ Routers::Start(uint32_t node, const Json& extra, bool restarted)
 {
     Json settings = {{"protocol", m_plan.at("protocol")},
                      {"interfaces", {MESH_INTERFACE}},
-                     {"address", ToText(World::Ipv6Of(node))},
+                     {"address", ToText(m_world.GetAddress(node))},
                      {"prefix_length", 64},
                      {"restarted", restarted},
                      {"testbed", {{"fd", int{m_reportingEnd}}, {"node", node}}}};
     settings.update(extra);
-    if (const Json& gateways = m_plan.at("gateways");
-        std::count(gateways.begin(), gateways.end(), node) > 0)
+    if (m_world.IsGateway(node))
     {
         settings["uplink"] = UPLINK_INTERFACE;
+    }
+    if (m_world.IsLoneRoot(node))
+    {
+        settings["protocol"]["parameters"]["Root"] = true;
     }
     // The folder's name need not be text that JSON can hold, so the router starts inside it.
     if (m_plan.at("pcap"))
@@ -113,6 +120,7 @@ Routers::Stop(uint32_t node)
         kill(running->second, SIGTERM);
         m_ending.insert(running->second);
         m_running.erase(running);
+        m_treeAddresses.erase(node);
     }
 }
 
@@ -138,12 +146,24 @@ Routers::ReadReports()
             m_facts[report.node][report.name] =
                 Json::parse(report.headers, report.headers + report.value);
         }
+        else if (report.kind == Report::ADDRESS)
+        {
+            m_treeAddresses[report.node] = Ipv6Address::Deserialize(report.headers);
+        }
         else if (report.kind != Report::ROUTE)
         {
             m_tracker.NoteReport(report);
         }
         onReport(report);
     }
+}
+
+std::optional<Ipv6Address>
+Routers::GetTreeAddress(uint32_t node) const
+{
+    auto found = m_treeAddresses.find(node);
+    return found == m_treeAddresses.end() || found->second.IsAny() ? std::nullopt
+                                                                   : std::optional(found->second);
 }
 
 void

@@ -19,7 +19,7 @@ class Routers
 {
   public:
     /// This process moves to a namespace of its own, in which the medium is then built.
-    Routers(const Json& plan, std::filesystem::path folder, Tracker& tracker);
+    Routers(const Json& plan, const World& world, std::filesystem::path folder, Tracker& tracker);
     ~Routers();
 
     int GetNamespace(uint32_t node) const
@@ -59,6 +59,8 @@ class Routers
         return m_running.empty() && m_ending.empty();
     }
 
+    std::optional<Ipv6Address> GetTreeAddress(uint32_t node) const;
+
     /// These three cover the routers that have ended.
     const std::map<std::string, uint64_t>& GetCounters() const
     {
@@ -77,6 +79,7 @@ class Routers
 
   private:
     const Json& m_plan;
+    const World& m_world;
     std::filesystem::path m_folder;
     Tracker& m_tracker;
     std::vector<Descriptor> m_namespaces;
@@ -88,6 +91,7 @@ class Routers
     std::set<uint32_t> m_ready;
     std::map<std::string, uint64_t> m_counters;
     std::map<uint32_t, Json> m_facts;
+    std::map<uint32_t, Ipv6Address> m_treeAddresses;
     Time m_maxLag;
 };
 

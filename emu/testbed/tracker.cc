@@ -4,6 +4,7 @@
 #include "../../model/core-host.h"
 
 #include <netinet/icmp6.h>
+#include <numeric>
 
 namespace ns3::manet6
 {
@@ -24,9 +25,12 @@ ProtocolOf(const Json& plan)
 } // namespace
 
 Tracker::Tracker(const Json& plan, const Ptr<LinkMap>& links)
-    : m_internet(links->GetNodes().GetN()),
+    : m_links(links),
+      m_routingPort(ProtocolOf(plan).port),
+      m_internet(links->GetNodes().GetN()),
       m_ledger(links),
       m_flows(m_ledger),
+      m_floods(m_ledger, m_flows, links),
       m_census(&ProtocolOf(plan))
 {
     for (const Json& flow : plan.at("flows"))
@@ -42,10 +46,26 @@ Tracker::Tracker(const Json& plan, const Ptr<LinkMap>& links)
 void
 Tracker::NoteSent(uint32_t flow, std::optional<Outcome> refusal)
 {
-    Ledger::Id packet = m_numbered[flow].emplace_back(m_flows.OpenPacket(flow));
+    const FlowRecord& ends = m_flows.GetFlows()[flow];
+    Ledger::Id copy = Ledger::NONE;
+    if (ends.to == ALL_NODES)
+    {
+        std::vector<uint32_t> others(m_internet);
+        std::iota(others.begin(), others.end(), 0);
+        others.erase(others.begin() + ends.from);
+        copy = m_floods.Launch(flow, others);
+        m_numbered[flow].push_back(m_ledger.Get(copy).packet);
+        m_copies[{m_numbered[flow].back(), false, ends.from}] = copy;
+    }
+    else
+    {
+        m_numbered[flow].push_back(m_flows.OpenPacket(flow));
+    }
     if (refusal)
     {
-        m_ledger.Drop(m_ledger.Launch(packet, m_flows.GetFlows()[flow].from), *refusal);
+        m_ledger.Drop(copy == Ledger::NONE ? m_ledger.Launch(m_numbered[flow].back(), ends.from)
+                                           : copy,
+                      *refusal);
     }
 }
 
@@ -100,11 +120,34 @@ std::optional<Tracker::Sighting>
 Tracker::Identify(m6_span packet)
 {
     m6_ipv6_parts parts{};
-    if (!m6_dissect_ipv6(packet, &parts) || parts.fragment_offset > 0 ||
-        parts.upper.length < UDP_HEADER_SIZE)
+    bool isInTunnel = false;
+    for (; m6_dissect_ipv6(packet, &parts) && parts.fragment_offset == 0; isInTunnel = true)
     {
-        return std::nullopt;
+        m6_span upper = parts.upper;
+        if (upper.length < UDP_HEADER_SIZE)
+        {
+            break;
+        }
+        bool isRouters =
+            parts.protocol == PROTOCOL_UDP && ReadU16(upper.bytes + 2) == m_routingPort;
+        if (parts.protocol != IPPROTO_IPV6 && !isRouters)
+        {
+            std::optional<Sighting> sighting = IdentifyBare(packet, parts);
+            if (sighting)
+            {
+                sighting->isInTunnel = isInTunnel;
+            }
+            return sighting;
+        }
+        size_t header = isRouters ? UDP_HEADER_SIZE : 0;
+        packet = {upper.bytes + header, upper.length - header};
     }
+    return std::nullopt;
+}
+
+std::optional<Tracker::Sighting>
+Tracker::IdentifyBare(m6_span packet, const m6_ipv6_parts& parts)
+{
     const uint8_t* header = parts.upper.bytes;
     static_assert(ECHO_HEADER_SIZE == UDP_HEADER_SIZE);
     m6_span payload{header + UDP_HEADER_SIZE, parts.upper.length - UDP_HEADER_SIZE};
@@ -136,6 +179,39 @@ Tracker::CopyAt(const Sighting& sighting, uint32_t node)
         .first->second;
 }
 
+std::pair<uint32_t, uint32_t>
+Tracker::GetEnds(const Sighting& sighting) const
+{
+    const FlowRecord& flow = m_flows.GetFlows()[m_ledger.GetRecord(sighting.packet).flow];
+    return sighting.isReply ? std::pair(flow.to, flow.from) : std::pair(flow.from, flow.to);
+}
+
+void
+Tracker::Reach(const Sighting& sighting, Ledger::Id copy)
+{
+    sighting.segment ? m_flows.OnDeliver(*sighting.segment, copy)
+                     : m_ledger.Reach(sighting.packet, copy);
+}
+
+void
+Tracker::NoteToHost(const Sighting& sighting, Ledger::Id copy)
+{
+    uint32_t end = GetEnds(sighting).second;
+    if (end == ALL_NODES)
+    {
+        m_floods.Deliver(copy);
+    }
+    else if (end == m_ledger.Get(copy).node || (end == m_internet && !sighting.isInTunnel))
+    {
+        Reach(sighting, copy);
+    }
+    else
+    {
+        // Unless it is next seen on a gateway's wire, it went to the wrong node.
+        m_ledger.Drop(copy, Outcome::NO_ROUTE);
+    }
+}
+
 void
 Tracker::NoteReport(const Report& report)
 {
@@ -148,19 +224,18 @@ Tracker::NoteReport(const Report& report)
     Ledger::Id& copy = CopyAt(*sighting, report.node);
     if (report.kind == Report::FROM_HOST)
     {
-        copy = m_ledger.Launch(sighting->packet, report.node);
+        if (GetEnds(*sighting).second != ALL_NODES && m_wired.erase(copy) == 0)
+        {
+            copy = m_ledger.Launch(sighting->packet, report.node);
+        }
     }
     else if (copy == Ledger::NONE)
     {
         return;
     }
-    else if (report.kind == Report::TO_HOST && sighting->segment)
-    {
-        m_flows.OnDeliver(*sighting->segment, copy);
-    }
     else if (report.kind == Report::TO_HOST)
     {
-        m_ledger.Reach(sighting->packet, copy);
+        NoteToHost(*sighting, copy);
     }
     else if (report.kind == Report::HELD && m_hasEnded)
     {
@@ -173,15 +248,35 @@ Tracker::NoteReport(const Report& report)
 }
 
 void
-Tracker::NoteTunnel(const m6_ipv6_parts& datagram, uint32_t sender, uint32_t receiver)
+Tracker::NoteWire(m6_span packet, uint32_t sender, uint32_t receiver)
 {
-    m6_span udp = datagram.upper;
-    auto sighting = datagram.fragment_offset == 0 && udp.length > UDP_HEADER_SIZE
-                        ? Identify({udp.bytes + UDP_HEADER_SIZE, udp.length - UDP_HEADER_SIZE})
-                        : std::nullopt;
-    if (Ledger::Id copy = sighting ? CopyAt(*sighting, sender) : Ledger::NONE; copy != Ledger::NONE)
+    auto sighting = Identify(packet);
+    if (!sighting)
     {
-        CopyAt(*sighting, receiver) = m_ledger.Arrive(m_ledger.Arrive(copy, m_internet), receiver);
+        return;
+    }
+    auto [start, end] = GetEnds(*sighting);
+    Ledger::Id copy = CopyAt(*sighting, sender);
+    // What a gateway's own programs send this way passes no router.
+    if (copy == Ledger::NONE && sender == start)
+    {
+        copy = m_ledger.Launch(sighting->packet, sender);
+    }
+    if (copy == Ledger::NONE)
+    {
+        return;
+    }
+    m_ledger.Advance(copy, Ledger::Stage::WIRE);
+    copy = m_ledger.Arrive(m_ledger.Arrive(copy, m_internet), receiver);
+    CopyAt(*sighting, receiver) = copy;
+    if (receiver == end && !sighting->isInTunnel)
+    {
+        Reach(*sighting, copy);
+    }
+    else if (m6_ipv6_parts outer{}; m6_dissect_ipv6(packet, &outer) &&
+                                    !(sighting->isInTunnel && outer.protocol == PROTOCOL_UDP))
+    {
+        m_wired.insert(copy);
     }
 }
 
@@ -207,6 +302,15 @@ Tracker::NoteFrame(m6_span packet,
         m_ledger.MarkWaiting(copy);
         return;
     }
+    if (m_floods.Has(copy))
+    {
+        m_floods.Transmit(copy);
+        for (uint32_t listener : m_links->GetListeners(sender))
+        {
+            CopyAt(*sighting, listener) = m_floods.Arrive(copy, listener);
+        }
+        return;
+    }
     m_ledger.Advance(copy, Ledger::Stage::ROUTING);
     if (arrived && receiver)
     {
@@ -223,6 +327,7 @@ Tracker::Finish() const
 {
     Results results;
     m_ledger.Close(results);
+    m_floods.Explain(results);
     results.flows = m_flows.GetFlows();
     m_census.AddTo(results);
     ComputeFigures(results);

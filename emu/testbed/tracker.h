@@ -5,7 +5,7 @@
 
 #include "../../examples/runner/world.h"
 #include "../../helper/recorder/control-census.h"
-#include "../../helper/recorder/flow-table.h"
+#include "../../helper/recorder/flood-table.h"
 #include "../report.h"
 #include "../system-api.h"
 
@@ -32,8 +32,8 @@ class Tracker
                    bool arrived,
                    bool acked);
 
-    /// A datagram from one gateway to another, which may hold a packet.
-    void NoteTunnel(const m6_ipv6_parts& datagram, uint32_t sender, uint32_t receiver);
+    /// What goes from one gateway to another: a packet, or a datagram that may hold one.
+    void NoteWire(m6_span packet, uint32_t sender, uint32_t receiver);
 
     /// The run is over: whatever is seen from now on was in flight.
     void End()
@@ -51,9 +51,11 @@ class Tracker
         bool isReply;
         std::optional<Datagram> segment;
         Ptr<Packet> segmentBytes;
+        bool isInTunnel{false};
     };
 
     std::optional<Sighting> Identify(m6_span packet);
+    std::optional<Sighting> IdentifyBare(m6_span packet, const m6_ipv6_parts& parts);
     std::optional<Sighting> IdentifyNumbered(uint16_t port,
                                              FlowKind kind,
                                              m6_span payload,
@@ -61,13 +63,21 @@ class Tracker
     std::optional<Sighting> IdentifySegment(const m6_ipv6_parts& parts, size_t length);
     std::optional<uint32_t> FlowAt(uint16_t port, FlowKind kind) const;
     Ledger::Id& CopyAt(const Sighting& sighting, uint32_t node);
+    /// The nodes that this way of the packet starts and ends at.
+    std::pair<uint32_t, uint32_t> GetEnds(const Sighting& sighting) const;
+    void Reach(const Sighting& sighting, Ledger::Id copy);
+    void NoteToHost(const Sighting& sighting, Ledger::Id copy);
 
+    Ptr<LinkMap> m_links;
+    uint16_t m_routingPort;
     uint32_t m_internet;
     Ledger m_ledger;
     FlowTable m_flows;
+    FloodTable m_floods;
     ControlCensus m_census;
     std::vector<std::vector<Ledger::Id>> m_numbered; ///< by flow and number
     std::map<std::tuple<Ledger::Id, bool, uint32_t>, Ledger::Id> m_copies;
+    std::set<Ledger::Id> m_wired; ///< copies that a gateway's router is yet to get from its kernel
     bool m_hasEnded{false};
 };
 

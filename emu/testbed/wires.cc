@@ -21,7 +21,7 @@ Wires::Wires(const World& world, Routers& routers, Tracker& tracker)
       m_internet(world.GetLinks()->GetNodes().GetN())
 {
     auto open = [this](uint32_t node, const Ipv6Address& address) {
-        m6_tun_plan plan{UPLINK_INTERFACE, {}, 128, MTU, 1};
+        m6_tun_plan plan{UPLINK_INTERFACE, {}, 128, MTU, 1, false};
         address.Serialize(plan.address);
         m6_tun tun{};
         m_routers.Within(node, [&] { Must(m6_tun_open, &tun, &plan); });
@@ -81,7 +81,7 @@ Wires::Serve(uint32_t end)
         Ipv6Address destination = Ipv6Address::Deserialize(parts.dest);
         m_routers.ReadReports();
         std::optional<uint32_t> to = m_internet;
-        if (end == m_internet || m_choice.IsUplink(destination))
+        if (end == m_internet || m_choice.FindOwner(destination))
         {
             to = m_choice.Choose(destination);
         }
@@ -95,7 +95,7 @@ Wires::Serve(uint32_t end)
         }
         else if (end != m_internet)
         {
-            m_tracker.NoteTunnel(parts, end, *to);
+            m_tracker.NoteWire({bytes, static_cast<size_t>(length)}, end, *to);
         }
         Require(write(m_ends[*to], bytes, length) == length, "pass a packet to", UPLINK_INTERFACE);
     }

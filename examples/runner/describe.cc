@@ -27,7 +27,10 @@ Describe(const m6_protocol& protocol, const std::string& typeName)
                                   {"help", param.help},
                                   {"formula", param.formula ? param.formula : ""}};
     }
-    return {{"best", typeName}, {"classic", typeName + "Classic"}, {"parameters", parameters}};
+    return {{"best", typeName},
+            {"classic", typeName + "Classic"},
+            {"assigns_addresses", protocol.assigns_addresses},
+            {"parameters", parameters}};
 }
 
 } // namespace

@@ -9,7 +9,7 @@ GatewayChoice::GatewayChoice(const World& world)
     for (uint32_t gateway : world.GetGateways())
     {
         m_uplinks[UplinkAddressOf(gateway)] = gateway;
-        m_known[World::Ipv6Of(gateway)].routedBy = gateway;
+        m_known[world.GetAddress(gateway)].routedBy = gateway;
     }
 }
 
@@ -23,7 +23,7 @@ void
 GatewayChoice::NoteRoute(const Ipv6Address& address, uint32_t gateway)
 {
     std::optional<uint32_t>& routedBy = m_known[address].routedBy;
-    if (!routedBy || World::Ipv6Of(*routedBy) != address)
+    if (!routedBy || m_world.GetAddress(*routedBy) != address)
     {
         routedBy = gateway;
     }
@@ -45,11 +45,18 @@ GatewayChoice::NoteNoRoute(const Ipv6Address& address, uint32_t gateway)
 }
 
 std::optional<uint32_t>
+GatewayChoice::FindOwner(const Ipv6Address& address) const
+{
+    auto uplink = m_uplinks.find(address);
+    return uplink == m_uplinks.end() ? m_world.FindPrefixOwner(address) : uplink->second;
+}
+
+std::optional<uint32_t>
 GatewayChoice::Choose(const Ipv6Address& address)
 {
-    if (auto uplink = m_uplinks.find(address); uplink != m_uplinks.end())
+    if (auto owner = FindOwner(address))
     {
-        return uplink->second;
+        return owner;
     }
     const Knowledge& known = m_known[address];
     const LinkMap& links = *m_world.GetLinks();

@@ -25,10 +25,8 @@ class GatewayChoice
         return event == "route_changed" || event == "route_recorded";
     }
 
-    bool IsUplink(const Ipv6Address& address) const
-    {
-        return m_uplinks.count(address) > 0;
-    }
+    /// The gateway that has the address on its uplink, or has its prefix to itself.
+    std::optional<uint32_t> FindOwner(const Ipv6Address& address) const;
 
     /// Nothing if the address is no gateway's and all gateways are off.
     std::optional<uint32_t> Choose(const Ipv6Address& address);

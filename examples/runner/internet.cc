@@ -167,7 +167,7 @@ Internet::RouteInput(Ptr<const Packet> packet,
                      LocalDeliverCallback,
                      ErrorCallback fail)
 {
-    bool isKnown = m_choice.IsUplink(header.GetDestination());
+    bool isKnown = m_choice.FindOwner(header.GetDestination()).has_value();
     if (isKnown)
     {
         forward(device, RouteTo(header.GetDestination()), packet, header);

@@ -4,6 +4,7 @@
 
 #include "ns3/aodv-helper.h"
 #include "ns3/aodv-routing-protocol.h"
+#include "ns3/boolean.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/dsdv-routing-protocol.h"
 #include "ns3/inet-socket-address.h"
@@ -28,13 +29,6 @@ Ipv4Address
 Ipv4Of(uint32_t node)
 {
     return Ipv4Address(Ipv4Address("10.0.0.1").Get() + node);
-}
-
-void
-AddIpv6Address(const Ptr<Node>& node)
-{
-    node->GetObject<Ipv6>()->AddAddress(RADIO_INTERFACE,
-                                        {World::Ipv6Of(node->GetId()), Ipv6Prefix(64)});
 }
 
 } // namespace
@@ -63,6 +57,13 @@ Network::Network(const Json& plan)
 }
 
 void
+Network::AddIpv6Address(uint32_t node)
+{
+    m_nodes.Get(node)->GetObject<Ipv6>()->AddAddress(RADIO_INTERFACE,
+                                                     {GetAddress(node), Ipv6Prefix(64)});
+}
+
+void
 Network::InstallOurs(const Json& protocol, int64_t stream)
 {
     InternetStackHelper stack;
@@ -73,11 +74,19 @@ Network::InstallOurs(const Json& protocol, int64_t stream)
     }
     else
     {
-        stack.SetRoutingHelper(MakeRoutingHelper(protocol));
+        Manet6RoutingHelper routing = MakeRoutingHelper(protocol);
+        if (IsLoneRoot(0))
+        {
+            routing.Set(m_nodes.Get(0), "Root", BooleanValue(true));
+        }
+        stack.SetRoutingHelper(routing);
     }
     stack.Install(m_nodes);
     Ipv6AddressHelper().AssignWithoutAddress(m_devices);
-    std::for_each(m_nodes.Begin(), m_nodes.End(), AddIpv6Address);
+    for (uint32_t node = 0; node < m_nodes.GetN(); node++)
+    {
+        AddIpv6Address(node);
+    }
     stream += stack.AssignStreams(m_nodes, stream);
     stream += Manet6RoutingHelper::AssignStreams(m_nodes, stream);
     if (!GetGateways().empty())
@@ -117,7 +126,7 @@ Network::OnPower(uint32_t id, bool on)
     {
         node->GetObject<Router>()->Reboot();
         node->GetObject<Ipv6>()->SetUp(RADIO_INTERFACE);
-        AddIpv6Address(node);
+        AddIpv6Address(id);
     }
     else
     {
@@ -170,11 +179,23 @@ Network::GetAddressText(uint32_t node) const
     return m_isIpv6 ? World::GetAddressText(node) : ToText(Ipv4Of(node));
 }
 
-Address
-Network::GetSocketAddress(uint32_t node, uint16_t port) const
+std::optional<Ipv6Address>
+Network::GetTreeAddress(uint32_t node) const
 {
-    return m_isIpv6 ? Address(Inet6SocketAddress(GetAddress(node), port))
-                    : Address(InetSocketAddress(Ipv4Of(node), port));
+    Router::Fact address = m_nodes.Get(node)->GetObject<Router>()->GetFacts()["address"];
+    const auto* held = std::get_if<Ipv6Address>(&address);
+    return held ? std::optional(*held) : std::nullopt;
+}
+
+std::optional<Address>
+Network::GetSocketAddress(const Json& flow, uint16_t port) const
+{
+    if (!m_isIpv6)
+    {
+        return InetSocketAddress(Ipv4Of(flow.at("to")), port);
+    }
+    std::optional<Ipv6Address> address = Resolve(flow);
+    return address ? std::optional<Address>(Inet6SocketAddress(*address, port)) : std::nullopt;
 }
 
 } // namespace ns3::manet6

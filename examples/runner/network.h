@@ -19,7 +19,9 @@ class Network : public World
     }
 
     std::string GetAddressText(uint32_t node) const override;
-    Address GetSocketAddress(uint32_t node, uint16_t port) const;
+    std::optional<Ipv6Address> GetTreeAddress(uint32_t node) const override;
+    /// Resolve, for either family.
+    std::optional<Address> GetSocketAddress(const Json& flow, uint16_t port) const;
     std::map<std::string, uint64_t> SumCounters() const;
     std::map<uint32_t, Json> CollectFacts() const;
 
@@ -27,6 +29,7 @@ class Network : public World
     std::function<void(uint32_t node, bool on)> onPower;
 
   private:
+    void AddIpv6Address(uint32_t node);
     void InstallOurs(const Json& protocol, int64_t stream);
     template <typename Helper, typename Protocol>
     void InstallPeer(int64_t stream);

@@ -40,7 +40,16 @@ KindOf(const Json& flow)
 inline uint32_t
 NodeOf(const Json& end, const LinkMap& links)
 {
-    return end == "internet" ? links.GetNodes().GetN() : end.get<uint32_t>();
+    return end == "internet" ? links.GetNodes().GetN()
+           : end == "all"    ? ALL_NODES
+                             : end.get<uint32_t>();
+}
+
+/// Whether the plan's protocol gives nodes their addresses, from a root's prefix.
+inline bool
+IsTree(const Json& plan)
+{
+    return plan.at("protocol").value("assigns_addresses", false);
 }
 
 /// When a udp or ping flow sends its packet number \p seq; nothing if it has stopped by then.

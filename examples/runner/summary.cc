@@ -44,10 +44,24 @@ DescribeFlows(const Json& plan, const Findings& findings)
     return all;
 }
 
+/// By the addresses under which routers know their neighbours.
+std::map<Json, uint32_t>
+ListNodes(const World& world)
+{
+    std::map<Json, uint32_t> nodes;
+    for (uint32_t id = 0; id < world.GetLinks()->GetNodes().GetN(); id++)
+    {
+        nodes[world.GetAddressText(id)] = id;
+        nodes[ToText(Ipv6Address::MakeAutoconfiguredLinkLocalAddress(world.GetMac(id)))] = id;
+    }
+    return nodes;
+}
+
 Json
 DescribeNodes(const World& world, const Findings& findings)
 {
     const LinkMap& links = *world.GetLinks();
+    std::map<Json, uint32_t> nodes = ListNodes(world);
     Json all = Json::array();
     for (uint32_t id = 0; id < links.GetNodes().GetN(); id++)
     {
@@ -63,11 +77,11 @@ DescribeNodes(const World& world, const Findings& findings)
         {
             continue;
         }
-        // Results name a node by its number.
+        // Results name a neighbour by its number.
         for (const auto& [name, fact] : facts->second.items())
         {
-            auto node = fact.is_string() ? world.FindNode(fact.get<std::string>()) : std::nullopt;
-            all.back()[name] = node ? Json(*node) : fact;
+            bool isNode = (name == "next_hop" || name == "parent") && nodes.count(fact) > 0;
+            all.back()[name] = isNode ? Json(nodes[fact]) : fact;
         }
     }
     return all;

@@ -21,7 +21,7 @@ Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recor
       m_recorder(recorder),
       m_kind(KindOf(plan)),
       m_from(NodeOf(plan.at("from"), *network.GetLinks())),
-      m_to(plan.at("to").is_string() && plan.at("to") != "internet"
+      m_to(plan.at("to").is_string() && plan.at("to") != "internet" && plan.at("to") != "all"
                ? OUTSIDE
                : NodeOf(plan.at("to"), *network.GetLinks())),
       m_port(FIRST_PORT + index),
@@ -30,7 +30,8 @@ Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recor
       m_stop(TimeOf(plan.at("stop"))),
       m_bytesLeft(plan.value("bytes", uint64_t{0}))
 {
-    if (m_kind != FlowKind::PING)
+    // A multicast is counted where IPv6 delivers it, and no error answers one.
+    if (m_kind != FlowKind::PING && m_to != ALL_NODES)
     {
         Listen();
     }
@@ -75,6 +76,17 @@ Flow::MakeSocket(uint32_t node) const
     return socket;
 }
 
+bool
+Flow::Resolve()
+{
+    if (!m_destination)
+    {
+        m_destination = m_to == OUTSIDE ? Address(Inet6SocketAddress(GetOutsideAddress(), m_port))
+                                        : m_network.GetSocketAddress(m_plan, m_port);
+    }
+    return m_destination.has_value();
+}
+
 void
 Flow::Listen()
 {
@@ -117,10 +129,9 @@ void
 Flow::SendDatagram()
 {
     Ptr<Packet> packet = m_kind == FlowKind::PING ? MakeEchoRequest() : Create<Packet>(m_size);
-    Address to = m_to == OUTSIDE ? Inet6SocketAddress(GetOutsideAddress(), m_port)
-                                 : m_network.GetSocketAddress(m_to, m_port);
     // Without a route, ns-3's raw IPv6 socket returns 0 and the others -1.
-    bool taken = m_network.GetLinks()->IsOn(m_from) && m_sender->SendTo(packet, 0, to) > 0;
+    bool taken = Resolve() && m_network.GetLinks()->IsOn(m_from) &&
+                 m_sender->SendTo(packet, 0, *m_destination) > 0;
     if (m_to == OUTSIDE)
     {
         m_outsidePings.push_back({m_number,
@@ -218,7 +229,7 @@ Flow::Connect()
     m_sender = MakeSocket(m_from);
     m_sender->SetConnectCallback(MakeCallback(&Flow::OnConnected, this),
                                  MakeCallback(&Flow::OnConnectFailed, this));
-    if (m_sender->Connect(m_network.GetSocketAddress(m_to, m_port)) != 0)
+    if (!Resolve() || m_sender->Connect(*m_destination) != 0)
     {
         OnConnectFailed(m_sender);
     }

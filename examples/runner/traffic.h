@@ -26,6 +26,8 @@ class Flow
     static constexpr uint32_t OUTSIDE = UINT32_MAX;
 
     Ptr<Socket> MakeSocket(uint32_t node) const;
+    /// \return whether the destination is known; once it is, it stays
+    bool Resolve();
     void Listen();
     void OnAccept(Ptr<Socket> socket, const Address&);
     void OnReceive(Ptr<Socket> socket);
@@ -56,6 +58,7 @@ class Flow
     uint64_t m_datagramsSent{0};
     Ptr<Socket> m_sender;
     Ptr<Socket> m_receiver;
+    std::optional<Address> m_destination;
     std::vector<PacketRecord> m_outsidePings;
 };
 

@@ -1,5 +1,6 @@
 #include "world.h"
 
+#include "../../model/frame-view.h"
 #include "track-mobility.h"
 
 #include <arpa/inet.h>
@@ -25,11 +26,16 @@ MakeRadio(const Json& radio)
     return helper;
 }
 
+constexpr const char* MESH_PREFIX = "fd00::";
+constexpr size_t SUBNET_AT = 6;
+
 Ipv6Address
-Numbered(const Ipv6Address& prefix, uint32_t node)
+Numbered(const Ipv6Address& prefix, uint32_t node, uint16_t subnet = 0)
 {
     uint8_t bytes[16];
     prefix.Serialize(bytes);
+    bytes[SUBNET_AT] = subnet >> 8;
+    bytes[SUBNET_AT + 1] = subnet & 0xff;
     Ipv4Address(node + 1).Serialize(bytes + 12);
     return {bytes};
 }
@@ -44,7 +50,8 @@ UplinkAddressOf(uint32_t node)
 
 World::World(const Json& plan)
     : m_radio(MakeRadio(plan.at("radio"))),
-      m_gateways(plan.at("gateways").get<std::vector<uint32_t>>())
+      m_gateways(plan.at("gateways").get<std::vector<uint32_t>>()),
+      m_isTree(IsTree(plan))
 {
     for (const Json& track : plan.at("tracks"))
     {
@@ -68,15 +75,38 @@ World::World(const Json& plan)
 }
 
 Ipv6Address
-World::Ipv6Of(uint32_t node)
-{
-    return Numbered("fd00::", node);
-}
-
-Ipv6Address
 World::GetAddress(uint32_t node) const
 {
-    return GetLinks()->IsInternet(node) ? Ipv6Address(INTERNET_ADDRESS) : Ipv6Of(node);
+    if (node == ALL_NODES || GetLinks()->IsInternet(node))
+    {
+        return node == ALL_NODES ? ALL_NODES_GROUP : INTERNET_ADDRESS;
+    }
+    auto gateway = std::find(m_gateways.begin(), m_gateways.end(), node);
+    return Numbered(MESH_PREFIX,
+                    node,
+                    m_isTree && gateway != m_gateways.end() ? gateway - m_gateways.begin() : 0);
+}
+
+std::optional<Ipv6Address>
+World::Resolve(const Json& flow) const
+{
+    uint32_t to = NodeOf(flow.at("to"), *GetLinks());
+    return m_isTree && flow.value("address", "") == "current" ? GetTreeAddress(to) : GetAddress(to);
+}
+
+std::optional<uint32_t>
+World::FindPrefixOwner(const Ipv6Address& address) const
+{
+    uint16_t subnet = ReadU16(ToCore(address).bytes + SUBNET_AT);
+    bool isOwned = m_isTree && subnet < m_gateways.size() &&
+                   Ipv6Prefix(8 * SUBNET_AT).IsMatch(address, MESH_PREFIX);
+    return isOwned ? std::optional(m_gateways[subnet]) : std::nullopt;
+}
+
+Mac48Address
+World::GetMac(uint32_t node) const
+{
+    return Mac48Address::ConvertFrom(m_devices.Get(node)->GetAddress());
 }
 
 std::optional<uint32_t>
@@ -85,8 +115,8 @@ World::FindNode(const std::string& address) const
     uint8_t bytes[16] = {};
     inet_pton(AF_INET6, address.c_str(), bytes);
     uint32_t node = Ipv4Address::Deserialize(bytes + 12).Get() - 1;
-    return node < m_nodes.GetN() && Ipv6Address(bytes) == Ipv6Of(node) ? std::optional(node)
-                                                                       : std::nullopt;
+    return node < m_nodes.GetN() && Ipv6Address(bytes) == GetAddress(node) ? std::optional(node)
+                                                                           : std::nullopt;
 }
 
 bool
@@ -98,7 +128,7 @@ World::IsGateway(uint32_t node) const
 std::string
 World::GetAddressText(uint32_t node) const
 {
-    return ToText(Ipv6Of(node));
+    return ToText(GetAddress(node));
 }
 
 void

@@ -33,10 +33,24 @@ class World
         return m_radio;
     }
 
-    /// fd00::1 for node 0.
-    static Ipv6Address Ipv6Of(uint32_t node);
-    /// The same, but the internet has its own.
+    /**
+     * fd00::1 for node 0. The internet and ALL_NODES have their own. In a tree it is the home
+     * address, but the second gateway's is in fd00:0:0:1::/64, and so on.
+     */
     Ipv6Address GetAddress(uint32_t node) const;
+    /// The address that a tree has given the node, if it has one now.
+    virtual std::optional<Ipv6Address> GetTreeAddress(uint32_t node) const = 0;
+    /// Where a flow sends; nothing if it wants a tree address, and its receiver has none.
+    std::optional<Ipv6Address> Resolve(const Json& flow) const;
+    /// In a tree, the gateway whose prefix the address has.
+    std::optional<uint32_t> FindPrefixOwner(const Ipv6Address& address) const;
+    /// A tree with no gateway has node 0 for its root.
+    bool IsLoneRoot(uint32_t node) const
+    {
+        return m_isTree && m_gateways.empty() && node == 0;
+    }
+
+    virtual Mac48Address GetMac(uint32_t node) const;
     /// The node that has a mesh address.
     std::optional<uint32_t> FindNode(const std::string& address) const;
 
@@ -62,6 +76,7 @@ class World
 
     Manet6RadioHelper m_radio;
     std::vector<uint32_t> m_gateways;
+    bool m_isTree;
 };
 
 } // namespace ns3::manet6

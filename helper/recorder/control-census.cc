@@ -14,6 +14,7 @@ constexpr uint16_t PORT_OF_OLSR = 698;
 constexpr uint16_t PORT_OF_DSDV = 269;
 
 constexpr uint32_t IPV4_HEADER_SIZE = 20;
+constexpr uint32_t LONGEST_SIGNALLING = 192;
 
 using Bytes = std::vector<uint8_t>;
 
@@ -78,6 +79,15 @@ ControlCensus::NameOverIpv6(const Packet& packet) const
                                                     message.size(),
                                                     FromCore(view->dest).IsMulticast());
         return name ? name : "malformed";
+    }
+    if (view && m_protocol && m_protocol->name_packet &&
+        m6_protocol_may_wrap(m_protocol, view->nextHeader))
+    {
+        uint8_t bytes[IPV6_HEADER_SIZE + LONGEST_SIGNALLING];
+        size_t length = packet.CopyData(bytes, sizeof bytes);
+        return m_protocol->name_packet(view->nextHeader,
+                                       bytes + IPV6_HEADER_SIZE,
+                                       length - IPV6_HEADER_SIZE);
     }
     return view && view->IsNeighborDiscovery() ? "nd" : nullptr;
 }

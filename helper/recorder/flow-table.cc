@@ -29,12 +29,17 @@ struct FlowTable::Headers
 
     Key EchoKey(uint32_t asker, uint32_t target) const
     {
-        return {asker, target, ReadU16(bytes + 4), ReadU16(bytes + 6)};
+        return {asker, target, GetIdentifier(), ReadU16(bytes + 6)};
     }
 
     Key ConnectionKey(const Datagram& datagram) const
     {
         return {datagram.from, datagram.to, ReadU16(bytes), GetPort()};
+    }
+
+    uint16_t GetIdentifier() const
+    {
+        return ReadU16(bytes + 4);
     }
 
     uint16_t GetPort() const
@@ -80,10 +85,51 @@ FlowTable::Obtain(FlowKind kind, uint32_t from, uint32_t to, uint16_t port)
     return slot->second;
 }
 
+uint32_t
+FlowTable::Declare(FlowKind kind, uint32_t from, uint32_t to, uint16_t port)
+{
+    return m_declared.emplace(port, Obtain(kind, from, to, port))->second;
+}
+
+uint32_t
+FlowTable::FindAddressee(const Datagram& datagram) const
+{
+    Headers headers(datagram);
+    bool isReply = headers.IsEchoReply();
+    FlowKind kind = datagram.protocol == PROTOCOL_UDP   ? FlowKind::UDP
+                    : datagram.protocol == PROTOCOL_TCP ? FlowKind::TCP
+                                                        : FlowKind::PING;
+    uint32_t meant = datagram.to;
+    for (auto [at, end] = m_declared.equal_range(kind == FlowKind::PING ? headers.GetIdentifier()
+                                                                        : headers.GetPort());
+         at != end;
+         ++at)
+    {
+        const FlowRecord& flow = m_flows[at->second];
+        auto [sender, receiver] =
+            isReply ? std::pair(flow.to, flow.from) : std::pair(flow.from, flow.to);
+        if (flow.kind == kind && sender == datagram.from && receiver != ALL_NODES)
+        {
+            meant = receiver;
+            if (meant == datagram.to)
+            {
+                break;
+            }
+        }
+    }
+    return meant;
+}
+
+uint32_t
+FlowTable::Obtain(const Datagram& datagram)
+{
+    return Obtain(FlowKind::UDP, datagram.from, datagram.to, Headers(datagram).GetPort());
+}
+
 Ledger::Id
 FlowTable::OpenPacket(uint32_t flow)
 {
-    return m_ledger.Open(flow, m_nextSeq[flow]++, m_flows[flow].from, m_flows[flow].to);
+    return m_ledger.Open(flow, TakeNumber(flow), m_flows[flow].from, m_flows[flow].to);
 }
 
 Ledger::Id
@@ -92,7 +138,7 @@ FlowTable::OnSend(const Datagram& datagram)
     Headers headers(datagram);
     if (datagram.protocol == PROTOCOL_UDP)
     {
-        return OpenPacket(Obtain(FlowKind::UDP, datagram.from, datagram.to, headers.GetPort()));
+        return OpenPacket(Obtain(datagram));
     }
     return headers.GetSegmentLength() > 0 ? OnSendSegment(datagram, headers)
                                           : OnSendEcho(datagram, headers);
@@ -128,6 +174,13 @@ void
 FlowTable::OnDeliver(const Datagram& datagram, Ledger::Id copy)
 {
     Headers headers(datagram);
+    Ledger::Id packet = m_ledger.Get(copy).packet;
+    const FlowRecord& flow = m_flows[m_ledger.GetRecord(packet).flow];
+    if (datagram.to != (headers.IsEchoReply() ? flow.from : flow.to))
+    {
+        m_ledger.Drop(copy, Outcome::NO_ROUTE);
+        return;
+    }
     if (headers.GetSegmentLength() > 0)
     {
         // A retransmission may join several packets into one segment.
@@ -143,7 +196,6 @@ FlowTable::OnDeliver(const Datagram& datagram, Ledger::Id copy)
         return;
     }
 
-    Ledger::Id packet = m_ledger.Get(copy).packet;
     m_ledger.Reach(packet, copy);
     if (!headers.IsEchoRequest())
     {

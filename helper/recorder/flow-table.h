@@ -27,13 +27,28 @@ class FlowTable
     /// The flow's number, which is new if it has not been seen or declared.
     uint32_t Obtain(FlowKind kind, uint32_t from, uint32_t to, uint16_t port);
 
+    /// The same, and its packets stay its own when their address passes to another node.
+    uint32_t Declare(FlowKind kind, uint32_t from, uint32_t to, uint16_t port);
+
+    /// For a datagram to an address that has changed hands: the node that its flow means.
+    uint32_t FindAddressee(const Datagram& datagram) const;
+
+    /// The flow of a UDP datagram.
+    uint32_t Obtain(const Datagram& datagram);
+
+    /// The number of a flow's next packet, which is then used up.
+    uint64_t TakeNumber(uint32_t flow)
+    {
+        return m_nextSeq[flow]++;
+    }
+
     /// Enters the next packet of a flow in the ledger.
     Ledger::Id OpenPacket(uint32_t flow);
 
     /// The packet that is being sent, new or not; NONE if the datagram is no application's.
     Ledger::Id OnSend(const Datagram& datagram);
 
-    /// A whole datagram has come to the node that it is for.
+    /// A whole datagram has come to the node that has its address.
     void OnDeliver(const Datagram& datagram, Ledger::Id copy);
 
     const std::vector<FlowRecord>& GetFlows() const
@@ -57,8 +72,9 @@ class FlowTable
     std::vector<FlowRecord> m_flows;
     std::vector<uint64_t> m_nextSeq;
     std::map<std::tuple<FlowKind, uint32_t, uint32_t, uint16_t>, uint32_t> m_numbers;
-    std::map<Key, Ledger::Id> m_echoes;    ///< by identifier and sequence number
-    std::map<Key, Segments> m_connections; ///< by source and destination port
+    std::multimap<uint16_t, uint32_t> m_declared; ///< by port
+    std::map<Key, Ledger::Id> m_echoes;           ///< by identifier and sequence number
+    std::map<Key, Segments> m_connections;        ///< by source and destination port
 };
 
 } // namespace ns3::manet6

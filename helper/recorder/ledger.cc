@@ -52,14 +52,21 @@ Ledger::Ledger(const Ptr<LinkMap>& links)
 Ledger::Id
 Ledger::Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to)
 {
-    PacketRecord& record = m_packets.emplace_back().record;
+    PacketRecord record;
     record.flow = flow;
     record.seq = seq;
-    record.sent = Simulator::Now();
     if (size_t nodes = m_links->GetShortestPath(from, to).size())
     {
         record.shortestHops = nodes - 1;
     }
+    return Open(record);
+}
+
+Ledger::Id
+Ledger::Open(const PacketRecord& record)
+{
+    m_packets.push_back({record});
+    m_packets.back().record.sent = Simulator::Now();
     return m_packets.size() - 1;
 }
 
@@ -163,6 +170,16 @@ Ledger::Deliver(Id packet)
     {
         record.received = Simulator::Now();
     }
+}
+
+uint32_t
+Ledger::GetOrigin(Id copy) const
+{
+    while (m_copies[copy].parent != NONE)
+    {
+        copy = m_copies[copy].parent;
+    }
+    return m_copies[copy].node;
 }
 
 Ledger::Id

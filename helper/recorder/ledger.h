@@ -52,6 +52,9 @@ class Ledger
     /// Enters a packet that is sent now.
     Id Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to);
 
+    /// The same, for a record that the caller has begun.
+    Id Open(const PacketRecord& record);
+
     /// Starts a copy at the node that sends it.
     Id Launch(Id packet, uint32_t node);
     /// Starts a copy at a node that has heard \p parent.
@@ -72,6 +75,14 @@ class Ledger
     {
         return m_copies[copy];
     }
+
+    const PacketRecord& GetRecord(Id packet) const
+    {
+        return m_packets[packet].record;
+    }
+
+    /// The node that launched the copy's first ancestor.
+    uint32_t GetOrigin(Id copy) const;
 
     /// The copy that a packet in ns-3 stands for, or NONE.
     static Id CopyOf(const Packet& packet);

@@ -93,6 +93,10 @@ NodeProbe::Connect()
         Listen(m_router, "Drop", &NodeProbe::OnRouterDrop);
         Listen(m_router, "RouteChanged", &NodeProbe::OnRouteChanged);
     }
+    if (m_router && CoreHost::Of(*m_router).GetProtocol().assigns_addresses)
+    {
+        Listen(m_router, "Event", &NodeProbe::OnRouterEvent);
+    }
     Listen(m_node->GetObject<TrafficControlLayer>(), "TcDrop", &NodeProbe::OnQueueDrop);
     for (uint32_t i = 0; i < m_node->GetNDevices(); i++)
     {
@@ -148,7 +152,7 @@ NodeProbe::ConnectDevice(const Ptr<NetDevice>& device)
     LinkListener listener;
     listener.queued = [this](const Packet& packet) { Advance(packet, Ledger::Stage::DEVICE); };
     listener.discarded = [this](const Packet& packet) { Drop(packet, Outcome::QUEUE); };
-    listener.transmitted = [this](const Frame& frame) { m_census.Count(frame); };
+    listener.transmitted = [this](const Frame& frame) { OnTransmitted(frame); };
     listener.failed = [this](const Frame& frame) {
         if (Ledger::Id copy = Ledger::CopyOf(*frame.packet); copy != Ledger::NONE)
         {
@@ -169,21 +173,58 @@ NodeProbe::IsRouters(const Header& header, const Packet& payload) const
            m_census.IsRoutingPort(ReadU16(ports + 2), std::is_same_v<Header, Ipv6Header>);
 }
 
-template <typename Header>
-std::optional<Datagram>
-NodeProbe::DatagramOf(const Header& header, const Packet& payload, bool sending)
+Ledger::Id
+NodeProbe::LaunchMulticast(const Ipv6Header& header, const Packet& payload)
 {
-    if (header.GetDestination().IsMulticast() || IsRouters(header, payload))
-    {
-        return std::nullopt;
-    }
     uint32_t self = m_node->GetId();
-    auto peer = m_books->directory.Find(sending ? header.GetDestination() : header.GetSource());
-    if (!peer || *peer == self)
+    if (header.GetNextHeader() != PROTOCOL_UDP || !m_router ||
+        !CoreHost::Of(*m_router).Floods(header.GetDestination()))
     {
-        return std::nullopt;
+        return Ledger::NONE;
     }
-    return Datagram{sending ? self : *peer, sending ? *peer : self, ProtocolOf(header), payload};
+    return m_books->floods.Launch(m_books->flows.Obtain({self, ALL_NODES, PROTOCOL_UDP, payload}),
+                                  m_books->ListReceivers(self, header.GetDestination()));
+}
+
+template <typename Header>
+Ledger::Id
+NodeProbe::Launch(const Header& header, const Packet& payload)
+{
+    if constexpr (std::is_same_v<Header, Ipv6Header>)
+    {
+        if (header.GetDestination().IsMulticast())
+        {
+            return LaunchMulticast(header, payload);
+        }
+    }
+    auto owner = header.GetDestination().IsMulticast() || IsRouters(header, payload)
+                     ? std::nullopt
+                     : m_books->directory.Find(header.GetDestination());
+    if (!owner)
+    {
+        return Ledger::NONE;
+    }
+    Datagram datagram{m_node->GetId(), *owner, ProtocolOf(header), payload};
+    if (m_books->directory.HasChangedHands(header.GetDestination()))
+    {
+        datagram.to = m_books->flows.FindAddressee(datagram);
+    }
+    Ledger::Id packet =
+        datagram.to == datagram.from ? Ledger::NONE : m_books->flows.OnSend(datagram);
+    return packet == Ledger::NONE ? Ledger::NONE : m_books->ledger.Launch(packet, datagram.from);
+}
+
+void
+NodeProbe::Arrive(const Packet& packet, Ledger::Id copy)
+{
+    uint32_t self = m_node->GetId();
+    // What a router has unwrapped is received a second time.
+    if (m_books->ledger.Get(copy).node != self)
+    {
+        Ledger::Mark(packet,
+                     m_books->floods.Has(copy) ? m_books->floods.Arrive(copy, self)
+                                               : m_books->ledger.Arrive(copy, self));
+    }
 }
 
 template <typename Header>
@@ -195,12 +236,8 @@ NodeProbe::OnSend(const Header& header, Ptr<const Packet> payload, uint32_t)
     {
         return;
     }
-    auto datagram = DatagramOf(header, *payload, true);
-    Ledger::Id packet = datagram ? m_books->flows.OnSend(*datagram) : Ledger::NONE;
     // An application may send on what it has received, old mark and all.
-    Ledger::Mark(*payload,
-                 packet == Ledger::NONE ? Ledger::NONE
-                                        : m_books->ledger.Launch(packet, m_node->GetId()));
+    Ledger::Mark(*payload, Launch(header, *payload));
 }
 
 template <typename Ip>
@@ -212,12 +249,11 @@ NodeProbe::OnReceive(Ptr<const Packet> packet, Ptr<Ip>, uint32_t interface)
     {
         return;
     }
-    // What a router has unwrapped is received a second time.
-    if (interface != LOOPBACK && m_books->ledger.Get(copy).node != m_node->GetId())
+    if (interface != LOOPBACK)
     {
-        Ledger::Mark(*packet, m_books->ledger.Arrive(copy, m_node->GetId()));
+        Arrive(*packet, copy);
     }
-    else if (interface == LOOPBACK && std::is_same_v<Ip, Ipv4>)
+    else if (std::is_same_v<Ip, Ipv4>)
     {
         m_books->ledger.Advance(copy, Ledger::Stage::DEFERRED);
         m_deferred[copy] = packet;
@@ -233,9 +269,15 @@ NodeProbe::OnDeliver(const Header& header, Ptr<const Packet> payload, uint32_t)
     {
         return;
     }
-    if (auto datagram = DatagramOf(header, *payload, false))
+    // The source address may have passed to another node by now.
+    uint32_t origin = m_books->ledger.GetOrigin(copy);
+    if (m_books->floods.Has(copy))
     {
-        m_books->flows.OnDeliver(*datagram, copy);
+        m_books->floods.Deliver(copy);
+    }
+    else if (!IsRouters(header, *payload))
+    {
+        m_books->flows.OnDeliver({origin, m_node->GetId(), ProtocolOf(header), *payload}, copy);
     }
 }
 
@@ -258,11 +300,10 @@ NodeProbe::OnIpDrop(const Header& header,
     {
         OnSend(header, payload, 0);
     }
-    Ledger::Id copy = Ledger::CopyOf(*payload);
     // A frame for a node that is down is dropped there before it is traced as received.
-    if (copy != Ledger::NONE && m_books->ledger.Get(copy).node != m_node->GetId())
+    if (Ledger::Id copy = Ledger::CopyOf(*payload); copy != Ledger::NONE)
     {
-        Ledger::Mark(*payload, m_books->ledger.Arrive(copy, m_node->GetId()));
+        Arrive(*payload, copy);
     }
 
     if (reason == Protocol::DROP_NO_ROUTE || reason == Protocol::DROP_ROUTE_ERROR)
@@ -336,6 +377,26 @@ NodeProbe::OnRouterDrop(const Ipv6Header&, Ptr<const Packet> payload, const std:
     if (Ledger::Id copy = StopWatching(*payload); copy != Ledger::NONE)
     {
         m_books->ledger.DropNamed(copy, cause);
+    }
+}
+
+void
+NodeProbe::OnRouterEvent(const std::string& event, Ipv6Address subject)
+{
+    if (event == m6_event_name(M6_EVENT_ADDRESS_CHANGED) && !subject.IsAny())
+    {
+        m_books->directory.Assign(subject, m_node->GetId());
+    }
+}
+
+void
+NodeProbe::OnTransmitted(const Frame& frame)
+{
+    m_census.Count(frame);
+    if (Ledger::Id copy = Ledger::CopyOf(*frame.packet);
+        copy != Ledger::NONE && m_books->floods.Has(copy))
+    {
+        m_books->floods.Transmit(copy);
     }
 }
 

@@ -2,9 +2,8 @@
 #ifndef MANET6_NODE_PROBE_H
 #define MANET6_NODE_PROBE_H
 
-#include "../../model/node-directory.h"
+#include "books.h"
 #include "control-census.h"
-#include "flow-table.h"
 #include "next-hop-tap.h"
 
 #include "ns3/ipv4-l3-protocol.h"
@@ -14,25 +13,6 @@
 
 namespace ns3::manet6
 {
-
-/// What the probes of one network write to.
-struct Books
-{
-    explicit Books(const Ptr<LinkMap>& linkMap)
-        : links(linkMap),
-          directory(linkMap),
-          ledger(linkMap),
-          flows(ledger)
-    {
-    }
-
-    Ptr<LinkMap> links;
-    NodeDirectory directory;
-    Ledger ledger;
-    FlowTable flows;
-    std::vector<Router*> routers; ///< by node id; null where there is none
-    uint64_t loops{0};
-};
 
 /// Aggregated to its node, so that it lives as long as the trace sources that call it.
 class NodeProbe : public Object
@@ -61,7 +41,10 @@ class NodeProbe : public Object
     template <typename Header>
     bool IsRouters(const Header& header, const Packet& payload) const;
     template <typename Header>
-    std::optional<Datagram> DatagramOf(const Header& header, const Packet& payload, bool sending);
+    Ledger::Id Launch(const Header& header, const Packet& payload);
+    Ledger::Id LaunchMulticast(const Ipv6Header& header, const Packet& payload);
+    /// Marks a packet that has come to this node with its copy here.
+    void Arrive(const Packet& packet, Ledger::Id copy);
     template <typename Header>
     void OnSend(const Header& header, Ptr<const Packet> payload, uint32_t);
     template <typename Ip>
@@ -79,6 +62,8 @@ class NodeProbe : public Object
     void OnIpv6Transmit(Ptr<const Packet> packet, Ptr<Ipv6> ipv6, uint32_t interface);
     void OnArpDrop(Ptr<const Packet> packet);
     void OnRouterDrop(const Ipv6Header&, Ptr<const Packet> payload, const std::string& cause);
+    void OnRouterEvent(const std::string& event, Ipv6Address subject);
+    void OnTransmitted(const Frame& frame);
     void OnRouteChanged(Ipv6Address destination);
     void OnQueueDiscEnqueue(Ptr<const QueueDiscItem> item);
     void OnQueueDiscDequeue(Ptr<const QueueDiscItem> item);

@@ -90,9 +90,25 @@ def _heat(heat: Table) -> Iterator[str]:
                 cell(each["time_s"], ".3f"), cell(each["frames"])] for each in heat["routes"])], 4)
 
 
+def _tree(tree: Table) -> Iterator[str]:
+    yield _counts("tree", tree["messages"])
+    if tree["nodes"]:
+        yield "Last heartbeats\n" + as_text(
+            [["sender", "place", "address", "subtree", "moves", "at s", "heartbeats"],
+             *([each["sender"], each["logical"] + (" (adrift)" if each["adrift"] else ""),
+                each["address"], cell(each["subtree"]), cell(each["moves"]),
+                cell(each["time_s"], ".3f"), cell(each["heartbeats"])]
+               for each in tree["nodes"])], 3)
+    if tree["bindings"]:
+        yield "Binding updates\n" + as_text(
+            [["home address", "care-of address", "to", "first at s", "frames"],
+             *([each["home"], each["care_of"], each["told"], cell(each["time_s"], ".3f"),
+                cell(each["frames"])] for each in tree["bindings"])], 3)
+
+
 def _paragraphs(found: Table) -> Iterator[str]:
-    names = " and ".join(name for name, part in (("AODV6", found), ("HEAT", found["heat"]))
-                         if part["messages"])
+    parts = {"AODV6": found, "HEAT": found["heat"], "tree routing": found["tree"]}
+    names = " and ".join(name for name, part in parts.items() if part["messages"])
     yield (f"{found['frames']:,} frames in {found['duration_s']:,.3f} s ({found['link_type']}), "
            f"{found['frames'] - found['other_frames']:,} of them {names or 'routing'}"
            + (f", counting {found['retries']:,} that the MAC repeated" if found["retries"] else "")
@@ -108,6 +124,8 @@ def _paragraphs(found: Table) -> Iterator[str]:
         yield "Route errors\n" + as_text(_errors(found), 3)
     if found["heat"]["messages"]:
         yield from _heat(found["heat"])
+    if found["tree"]["messages"]:
+        yield from _tree(found["tree"])
 
 
 def inspect(arguments: Namespace) -> None:

@@ -30,8 +30,11 @@ def _node_options(command: ArgumentParser) -> None:
                          help=f"one of {', '.join(OURS)} (default: %(default)s)")
     command.add_argument("--iface", action="extend", nargs="+", required=True, metavar="IF",
                          help="the interfaces to route on")
-    command.add_argument("--address", required=True, metavar="ADDR",
-                         help="this host's, as in fd00::1; the mesh is its /64, or ADDR/LENGTH")
+    command.add_argument("--address", metavar="ADDR",
+                         help="this host's, as in fd00::1; the mesh is its /64, or ADDR/LENGTH. "
+                              "A tree needs none, and takes one for the home address")
+    command.add_argument("--root", action="store_true",
+                         help="be the root of a tree that has no gateway")
     command.add_argument("--gateway", metavar="UPLINK",
                          help="lead out of the mesh through this interface")
     command.add_argument("--masquerade", action="store_true",

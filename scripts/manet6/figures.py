@@ -14,7 +14,8 @@ from .results import Result
 WIDTH = 9
 # Mostly Okabe and Ito's colours, which readers with any colour vision can tell apart.
 _COLOURS = {"aodv6": "#0072b2", "aodv6-classic": "#56b4e9", "heat": "#882255",
-            "heat-classic": "#b98bd1", "ns3-aodv": "#d55e00", "ns3-olsr": "#e69f00",
+            "heat-classic": "#b98bd1", "tree": "#117733", "tree-classic": "#8fca7f",
+            "ns3-aodv": "#d55e00", "ns3-olsr": "#e69f00",
             "ns3-dsdv": "#cc79a7", "oracle": "#009e73"}
 _TESTBED_PALETTE = ["#000000", "#777777", "#117733", "#999933"]
 _CAUSE_COLOURS = dict(zip(CAUSES, ["#cccccc", "#e69f00", "#d55e00", "#cc79a7", "#0072b2", "#009e73",

@@ -6,7 +6,7 @@ import numpy
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import LogNorm
+from matplotlib.colors import BoundaryNorm, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -14,6 +14,7 @@ from .figures import WIDTH, new_figure
 from .results import Result
 
 _MAX_LABELLED_NODES = 100
+_MAX_NAMED_PLACES = 50
 _MAX_DRAWN_FLOWS = 30
 _FLOW_COLOUR = "#0072b2"
 _LINK_COLOUR = "#c8c8c8"
@@ -68,7 +69,7 @@ class _Map:
         self.axes.margins(0)
         self.axes.set_aspect("equal", adjustable="datalim")
         self.axes.set(xlabel="x (m)", ylabel="y (m)")
-        self.axes.legend(handles=self.keys, loc="lower left", bbox_to_anchor=(0, 1), ncol=4,
+        self.axes.legend(handles=self.keys, loc="lower left", bbox_to_anchor=(0, 1), ncol=5,
                          frameon=False)
         return self.figure
 
@@ -119,4 +120,35 @@ def field(result: Result) -> Figure:
         if isinstance(node.get("next_hop"), int):
             drawing.draw_arrow(node["id"], node["next_hop"], "black")
     drawing.keys.append(Line2D([], [], color="black", label="to the next hop"))
+    return drawing.finish()
+
+
+def tree(result: Result) -> Figure:
+    drawing = _Map(result)
+    placed = [node for node in drawing.nodes if node.get("logical")]
+    depths = [node["logical"].count(".") for node in placed]
+    deepest = max([1, *depths])
+    scale = ScalarMappable(BoundaryNorm(numpy.arange(0.5, deepest + 1), 224), "viridis")
+    branches = [(node, depth) for node, depth in zip(placed, depths)
+                if isinstance(node["parent"], int)]
+    drawing.axes.add_collection(LineCollection(
+        [(drawing.places[node["id"]], drawing.places[node["parent"]]) for node, _ in branches],
+        colors=[scale.to_rgba(depth) for _, depth in branches],
+        linewidths=[max(0.7, 2.8 - 0.6 * depth) for _, depth in branches], zorder=1))
+    drawing.figure.colorbar(scale, ax=drawing.axes, label="hops from the root", fraction=0.04,
+                            pad=0.02, ticks=range(1, deepest + 1))
+    for node in placed if len(drawing.nodes) <= _MAX_NAMED_PLACES else []:
+        drawing.axes.annotate(node["logical"], drawing.places[node["id"]], (0, 9), ha="center",
+                              textcoords="offset points", fontsize=7, zorder=4)
+    drawing.keys.append(Line2D([], [], color=scale.to_rgba(1), label="to the parent"))
+    for chosen, colour, label in (([node for node in placed if node["logical"] == "1"],
+                                   "black", "root"),
+                                  ([node for node in drawing.nodes
+                                    if node["on"] and not node.get("logical")],
+                                   "#d55e00", "no address")):
+        if chosen:
+            drawing.axes.scatter(*zip(*(drawing.places[node["id"]] for node in chosen)), s=330,
+                                 facecolors="none", edgecolors=colour, zorder=3)
+            drawing.keys.append(Line2D([], [], color=colour, markerfacecolor="none", marker="o",
+                                       markersize=10, linestyle="", label=label))
     return drawing.finish()

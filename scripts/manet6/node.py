@@ -16,10 +16,19 @@ from .schema import Invalid, Section, choice, integer, show
 NODE = build.BIN / "manet6-node"
 DEFAULT_FREQUENCY = 2412
 _MAX_SSID_BYTES = 32
+_DEFAULT_ROOT = "fd00::1000:0:0:0"
 
 
-def _address(text: str) -> Table:
-    host, slash, length = text.partition("/")
+def _address(arguments: Namespace) -> Table:
+    is_tree = arguments.protocol in protocols.TREES
+    text = arguments.address
+    if text is None and not is_tree:
+        raise Invalid(f"is missing; {arguments.protocol} needs this host's, as in fd00::1")
+    if text is None and not arguments.root and arguments.gateway is None:
+        return {}
+    host, slash, length = (_DEFAULT_ROOT if text is None else text).partition("/")
+    if slash and is_tree and length != "64":
+        raise Invalid("a tree's prefix has the length 64")
     if slash and not (length.isascii() and length.isdigit() and 3 <= int(length) <= 126):
         raise Invalid("the prefix's length must be from 3 to 126")
     return {"address": str(mesh_address(host)), "prefix_length": int(length) if slash else 64}
@@ -32,11 +41,14 @@ def _text(text: str) -> str:
 
 
 def _settings(arguments: Namespace) -> Table:
-    option = "--address"
+    option = "--protocol"
     try:
-        settings = _address(arguments.address)
-        option = "--protocol"
         choice(protocols.OURS)(arguments.protocol)
+        option = "--root"
+        if arguments.root and arguments.protocol not in protocols.TREES:
+            raise Invalid(f"only a tree has a root, and this is {arguments.protocol}")
+        option = "--address"
+        settings = _address(arguments)
         option = "--iface"
         settings["interfaces"] = [_text(name) for name in arguments.iface]
         option = "--gateway"
@@ -98,6 +110,8 @@ def node(arguments: Namespace) -> None:
     plan = _services(arguments, settings)
     build.build_for_interfaces(NODE.name, build.RUNNER.name)
     settings["protocol"] = _protocol(arguments)
+    if arguments.root:
+        settings["protocol"]["parameters"][protocols.ROOT] = True
     if plan:
         build.install(services.PACKAGES_FOR_NAT64 if plan.resolvers
                       else services.PACKAGES_TO_MASQUERADE)

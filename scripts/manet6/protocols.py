@@ -11,12 +11,15 @@ from .build import RUNNER
 from .document import Table
 from .schema import Check, Invalid, Section, integer, show
 
-SECTIONS = ["aodv6", "heat"]
+SECTIONS = ["aodv6", "heat", "tree"]
 # These run on real interfaces too.
 OURS = [name + preset for name in SECTIONS for preset in ("", "-classic")]
+# These give nodes their addresses, and carry multicast.
+TREES = ["tree", "tree-classic"]
 # These know no gateways.
 PEERS = ["ns3-aodv", "ns3-olsr", "ns3-dsdv"]
 NAMES = [*OURS, *PEERS, "oracle"]
+ROOT = "Root"
 
 # What the core counts a fraction in.
 _ONE = 10 ** 6
@@ -72,6 +75,9 @@ def check_sections(top: Section, described: Table) -> None:
     for name in SECTIONS:
         parameters = described[name]["parameters"]
         section = top.section(name, parameters)
+        if ROOT in section:
+            raise section.error(ROOT, "is for one node alone; a scenario's roots are "
+                                "nodes.gateways or else node 0, and a real one is made by --root")
         for key, declared in parameters.items():
             if key in section:
                 section.take(key, _parameter(declared))
@@ -84,6 +90,7 @@ def settings(name: str, scenario: Table, described: Table) -> Table:
         return {"name": name}
     preset = "best" if name == section else "classic"
     defaults = {key: present(declared["unit"], declared[preset])
-                for key, declared in described[section]["parameters"].items()}
+                for key, declared in described[section]["parameters"].items() if key != ROOT}
     return {"name": name, "type": described[section][preset],
+            "assigns_addresses": described[section]["assigns_addresses"],
             "parameters": defaults | scenario[section]}

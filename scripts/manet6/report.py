@@ -3,6 +3,7 @@
 import base64
 import io
 import json
+from collections import defaultdict
 from collections.abc import Iterator
 from html import escape
 from pathlib import Path
@@ -27,6 +28,7 @@ th, td { padding: 0.25rem 0.7rem; text-align: right; border-bottom: 1px solid #d
          white-space: nowrap; }
 tr > :first-child { text-align: left; }
 """
+_MAX_LISTED_NODES = 20
 _MAX_LISTED_FLOWS = 50
 _MEDIA = {
     "hybrid": "Paths and causes of loss beyond the bridges cannot be seen.",
@@ -129,6 +131,19 @@ def _control_rows(results: list[Result]) -> Rows:
             ["all bytes", *(cell(result.summary["control_bytes"]) for result in results)]]
 
 
+def _tree_section(result: Result) -> Iterator[str]:
+    yield f"<h2>The tree of {escape(result.name)}</h2>"
+    yield _image(maps.tree(result), "Each node's parent and depth at the end")
+    unplaced = defaultdict(list)
+    for node in result.summary["nodes"]:
+        if node["on"] and not node.get("logical"):
+            unplaced[node.get("problem") or "it has not finished its first search"].append(node)
+    for problem, nodes in unplaced.items():
+        named = ", ".join(str(node["id"]) for node in nodes[:_MAX_LISTED_NODES])
+        more = f" and {len(nodes) - _MAX_LISTED_NODES} more" if nodes[_MAX_LISTED_NODES:] else ""
+        yield _note(f"No address at node {named}{more}: {problem}.")
+
+
 def _sections(results: list[Result]) -> Iterator[str]:
     first = results[0].summary
     yield f"<p>{escape(_describe(first))}</p>"
@@ -151,6 +166,8 @@ def _sections(results: list[Result]) -> Iterator[str]:
             yield _image(maps.field(result), "Each node's field and next hop at the end")
             yield _note("Each place has the colour of the nearest node. White is a field of 0, "
                         "or no node near.")
+        if any("logical" in node for node in result.summary["nodes"]):
+            yield from _tree_section(result)
     if any(result.summary["sent"] for result in results):
         yield from _packet_sections(results)
         yield "<h2>Delivery by flow</h2>"

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .document import Table
-from .protocols import NAMES, OURS, PEERS, SECTIONS
+from .protocols import NAMES, OURS, PEERS, SECTIONS, TREES
 from .schema import Check, Invalid, Section, choice, integer, list_of, number, pair_of, show
 
 MAX_SECONDS = 1e6
@@ -20,6 +20,8 @@ MAX_GATEWAYS = 1000
 WIFI_RATES = (1, 2, 5.5, 11)
 LINK_EVENTS = ("cut", "mute", "restore")
 EVENTS = (*LINK_EVENTS, "stop", "start", "move")
+SOURCES = ("random", "internet")
+TARGETS = (*SOURCES, "all")
 
 _seconds = number(0, MAX_SECONDS)
 _point = pair_of(number(-MAX_METRES, MAX_METRES), "[x, y]")
@@ -80,14 +82,15 @@ def mesh_address(text: str) -> ipaddress.IPv6Address:
     return address
 
 
-def _flow_end(count: int, may_be_real: bool) -> Check[int | str]:
+def _flow_end(count: int, words: tuple[str, ...], may_be_real: bool) -> Check[int | str]:
     def check(value: Any) -> int | str:
         if not isinstance(value, str):
             return _node(count)(value)
-        if value in ("random", "internet"):
+        if value in words:
             return value
         if not may_be_real:
-            raise Invalid(f'must be a node\'s number, "random" or "internet", not {show(value)}')
+            raise Invalid(f"must be a node's number, {', '.join(map(show, words[:-1]))} or "
+                          f"{show(words[-1])}, not {show(value)}")
         node = int(mesh_address(value)) - int(ipaddress.IPv6Address("fd00::1"))
         if 0 <= node < count:
             raise Invalid(f"is the address of simulated node {node}; give that number")
@@ -168,11 +171,23 @@ def _check_internet_end(flow: Section, key: str, scenario: Table) -> None:
             raise flow.error(other_key, f"is a gateway, which for {name} is the internet itself")
 
 
+def _check_addressing(flow: Section, protocols: list[str]) -> None:
+    target = flow.filled["to"]
+    others = [name for name in protocols if name not in TREES]
+    if target == "all" and others:
+        raise flow.error("to", f"{others[0]} carries no multicast; take {' or '.join(TREES)}")
+    if target == "all" and flow.filled["kind"] != "udp":
+        raise flow.error("kind", 'must be "udp" in a flow to "all"')
+    is_to_node = target == "random" or isinstance(target, int)
+    flow.take_if(is_to_node and others != protocols, "address", choice(["home", "current"]), "home",
+                 "a protocol other than the tree" if is_to_node else f"a flow to {show(target)}")
+
+
 def _check_flow(flow: Section, scenario: Table) -> int:
     nodes, duration = scenario["nodes"]["count"], scenario["duration"]
-    source = flow.take("from", _flow_end(nodes, False), "random")
-    target = flow.take("to", _flow_end(nodes, bool(scenario["bridges"])), "random")
-    to_real_host = isinstance(target, str) and target not in ("random", "internet")
+    source = flow.take("from", _flow_end(nodes, SOURCES, False), "random")
+    target = flow.take("to", _flow_end(nodes, TARGETS, bool(scenario["bridges"])), "random")
+    to_real_host = isinstance(target, str) and target not in TARGETS
     if "internet" in (source, target):
         _check_internet_end(flow, "from" if source == "internet" else "to", scenario)
     elif (nodes < 2 and not to_real_host) or source == target != "random":
@@ -182,6 +197,7 @@ def _check_flow(flow: Section, scenario: Table) -> int:
     if to_real_host and kind != "ping":
         raise flow.error("kind", 'must be "ping": of nothing else can the simulation see that it '
                          "reached a real host")
+    _check_addressing(flow, scenario["protocols"])
     flow.take_if(kind != "tcp", "rate", number(1e-6, 1e6), 4, "a tcp flow")
     flow.take_if(kind == "tcp", "bytes", integer(1, 2 ** 53), None, f"a {kind} flow")
     flow.take("size", integer(1, MAX_SEGMENT if kind == "tcp" else 65_000), 512)
@@ -240,7 +256,7 @@ def check(document: Table, path: Path) -> Section:
     nodes = _check_nodes(top)
 
     flows = top.sections("flows", ["from", "to", "count", "kind", "rate", "size", "bytes",
-                                   "start", "stop"])
+                                   "start", "stop", "address"])
     if sum(_check_flow(flow, top.filled) for flow in flows) > MAX_FLOWS:
         raise top.error("flows", f"there may be at most {MAX_FLOWS}")
     for event in top.sections("events", ["at", *EVENTS, "to", "speed"]):

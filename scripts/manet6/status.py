@@ -42,6 +42,8 @@ def ask(process: int | str = "self") -> Table:
 def _link_detection(interface: Table, parameters: Table) -> str:
     if interface["link_feedback"]:
         return "link feedback"
+    if "HeartbeatInterval" in parameters:
+        return "heartbeats"
     if parameters.get("ProbeInterval", "0s") != "0s":
         return "hellos and probes"
     return "hellos" if parameters.get("EnableHello", True) else "none"
@@ -85,7 +87,8 @@ def _role(state: Table) -> Iterator[str]:
 
 def _paragraphs(state: Table) -> Iterator[str]:
     lag = state["lag_ms"]
-    yield (f"{state['protocol']} as {state['address']} on {state['host_interface']}, "
+    address = f"as {state['address']}" if state["address"] else "with no address"
+    yield (f"{state['protocol']} {address} on {state['host_interface']}, "
            f"{'restarted' if state['restarted'] else 'started'} {state['uptime_s']:,.0f} s ago\n"
            f"Behind real time: {lag['now']:,.1f} ms now, {lag['max']:,.1f} ms at most"
            + "".join(f"\n{line}" for line in _role(state)))

@@ -1,0 +1,139 @@
+#include "flood-table.h"
+
+#include "ns3/simulator.h"
+
+namespace ns3::manet6
+{
+
+FloodTable::FloodTable(Ledger& ledger, FlowTable& flows, const Ptr<LinkMap>& links)
+    : m_ledger(ledger),
+      m_flows(flows),
+      m_links(links)
+{
+}
+
+std::map<uint32_t, uint32_t>
+FloodTable::CountHopsFrom(uint32_t source) const
+{
+    std::map<uint32_t, uint32_t> hops{{source, 0}};
+    for (std::deque<uint32_t> next{source}; !next.empty(); next.pop_front())
+    {
+        for (uint32_t neighbor : m_links->GetNeighbors(next.front()))
+        {
+            if (hops.emplace(neighbor, hops[next.front()] + 1).second)
+            {
+                next.push_back(neighbor);
+            }
+        }
+    }
+    return hops;
+}
+
+Ledger::Id
+FloodTable::Launch(uint32_t flow, const std::vector<uint32_t>& receivers)
+{
+    if (receivers.empty())
+    {
+        return Ledger::NONE;
+    }
+    uint32_t source = m_flows.GetFlows()[flow].from;
+    std::map<uint32_t, uint32_t> hops = CountHopsFrom(source);
+    PacketRecord record;
+    record.flow = flow;
+    record.seq = m_flows.TakeNumber(flow);
+    Flood flood;
+    for (uint32_t receiver : receivers)
+    {
+        auto way = hops.find(receiver);
+        record.receiver = receiver;
+        record.shortestHops = way == hops.end() ? std::nullopt : std::optional(way->second);
+        flood.packets[receiver] = m_ledger.Open(record);
+    }
+    Ledger::Id first = flood.packets[receivers.front()];
+    Ledger::Id copy = flood.copies[source] = m_ledger.Launch(first, source);
+    m_floods[first] = std::move(flood);
+    return copy;
+}
+
+Ledger::Id
+FloodTable::Arrive(Ledger::Id parent, uint32_t node)
+{
+    Flood& flood = m_floods.at(m_ledger.Get(parent).packet);
+    auto [slot, isNew] = flood.copies.try_emplace(node);
+    if (isNew)
+    {
+        slot->second = m_ledger.Arrive(parent, node);
+        flood.missed.erase(node);
+    }
+    return slot->second;
+}
+
+void
+FloodTable::Transmit(Ledger::Id copy)
+{
+    Flood& flood = m_floods.at(m_ledger.Get(copy).packet);
+    m_ledger.Advance(copy, Ledger::Stage::ROUTING);
+    for (uint32_t neighbor : m_links->GetNeighbors(m_ledger.Get(copy).node))
+    {
+        if (flood.copies.count(neighbor) == 0)
+        {
+            flood.missed.insert(neighbor);
+        }
+    }
+}
+
+void
+FloodTable::Deliver(Ledger::Id copy)
+{
+    const Flood& flood = m_floods.at(m_ledger.Get(copy).packet);
+    if (auto packet = flood.packets.find(m_ledger.Get(copy).node); packet != flood.packets.end())
+    {
+        m_ledger.Reach(packet->second, copy);
+        m_ledger.Deliver(packet->second);
+    }
+}
+
+// Why a flood never came near some node.
+Outcome
+FloodTable::ExplainStop(const Flood& flood) const
+{
+    std::optional<Outcome> drop;
+    for (const auto& [node, id] : flood.copies)
+    {
+        const Ledger::Copy& copy = m_ledger.Get(id);
+        if (copy.waiting || (!copy.drop && copy.stage == Ledger::Stage::QUEUE_DISC))
+        {
+            return Outcome::IN_FLIGHT;
+        }
+        // Wifi's queue drops without a word until it next looks at ages.
+        drop = drop                                  ? drop
+               : copy.stage == Ledger::Stage::DEVICE ? copy.drop.value_or(Outcome::QUEUE)
+                                                     : copy.drop;
+    }
+    return drop.value_or(flood.missed.empty() ? Outcome::NO_ROUTE : Outcome::COLLISION);
+}
+
+void
+FloodTable::Explain(Results& results) const
+{
+    for (const auto& [first, flood] : m_floods)
+    {
+        Outcome stop = ExplainStop(flood);
+        for (const auto& [receiver, packet] : flood.packets)
+        {
+            PacketRecord& record = results.packets[packet];
+            if (record.received)
+            {
+                continue;
+            }
+            // One that has a copy lacks another piece.
+            bool wasNear = flood.missed.count(receiver) + flood.copies.count(receiver) > 0;
+            record.path.clear();
+            record.outcome = NameOf(!record.shortestHops                    ? Outcome::UNREACHABLE
+                                    : wasNear && stop != Outcome::IN_FLIGHT ? Outcome::COLLISION
+                                                                            : stop);
+        }
+    }
+}
+
+} // namespace ns3::manet6

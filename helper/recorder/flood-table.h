@@ -1,0 +1,54 @@
+// Internal. The account of multicasts. Each is one packet for every receiver; the copies, one for
+// each node that it reaches, are booked to the first.
+#ifndef MANET6_FLOOD_TABLE_H
+#define MANET6_FLOOD_TABLE_H
+
+#include "flow-table.h"
+
+#include <set>
+
+namespace ns3::manet6
+{
+
+class FloodTable
+{
+  public:
+    FloodTable(Ledger& ledger, FlowTable& flows, const Ptr<LinkMap>& links);
+
+    /// Enters a flow's next multicast. \return the sender's copy; NONE if there is no receiver
+    Ledger::Id Launch(uint32_t flow, const std::vector<uint32_t>& receivers);
+
+    bool Has(Ledger::Id copy) const
+    {
+        return m_floods.count(m_ledger.Get(copy).packet) > 0;
+    }
+
+    /// The node's copy, which is new if it has not heard this multicast before.
+    Ledger::Id Arrive(Ledger::Id parent, uint32_t node);
+    /// The copy is on the air.
+    void Transmit(Ledger::Id copy);
+    void Deliver(Ledger::Id copy);
+
+    /// Gives the lost ones their causes, in results that the ledger has closed.
+    void Explain(Results& results) const;
+
+  private:
+    struct Flood
+    {
+        std::map<uint32_t, Ledger::Id> packets; ///< by receiver
+        std::map<uint32_t, Ledger::Id> copies;  ///< by node
+        std::set<uint32_t> missed; ///< they lack it, though it was sent over a usable link to them
+    };
+
+    std::map<uint32_t, uint32_t> CountHopsFrom(uint32_t source) const;
+    Outcome ExplainStop(const Flood& flood) const;
+
+    Ledger& m_ledger;
+    FlowTable& m_flows;
+    Ptr<LinkMap> m_links;
+    std::map<Ledger::Id, Flood> m_floods; ///< by the first packet
+};
+
+} // namespace ns3::manet6
+
+#endif
