@@ -47,6 +47,7 @@ add_executable(manet6-module-tests
   ns3/router-test.cc
   ns3/station-monitor-test.cc
   ns3/traffic-test.cc
+  ns3/tree-test.cc
 )
 target_compile_options(manet6-module-tests PRIVATE -O0)
 target_link_libraries(manet6-module-tests PUBLIC manet6-emu)

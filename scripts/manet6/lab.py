@@ -78,9 +78,10 @@ class Host:
     def status(self) -> Table:
         return status.ask(self.pid)
 
-    def start_router(self, address: str, *options: str | Path, **popen: Any) -> Process:
+    def start_router(self, address: str | None, *options: str | Path, **popen: Any) -> Process:
         """Returns when it answers."""
-        router = self.start(ROOT / "manet6", "node", "--address", address, *options, **popen)
+        router = self.start(ROOT / "manet6", "node", *(["--address", address] if address else []),
+                            *options, **popen)
 
         def answers() -> bool:
             if router.poll() is not None:

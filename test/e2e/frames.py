@@ -55,6 +55,17 @@ def _damage(chance, data):
     return bytes(data[:chance.randrange(len(data))] if chance.random() < 0.3 else data)
 
 
+def _in_tree_header(chance, packet, target):
+    """As it is, in a tunnel, or as a multicast."""
+    source, destination = IPv6Address(packet[8:24]), IPv6Address(packet[24:40])
+    protocol, body = packet[6], packet[40:]
+    if chance.random() < 0.5:
+        protocol, body = 41, packet
+        destination = chance.choice([target, "fd00::1100:0:0:0", "fd00::fdff:ffff:ffff:fffe"])
+    header = bytes([protocol, 0, 254, 0, chance.choice([0, 0x80]), 30]) + chance.randbytes(2)
+    return ipv6(source, chance.choice([destination] * 3 + ["ff05::1"]), 43, header + body)
+
+
 def _random_packet(chance, mac, target):
     own_link_local = IPv6Address(b"\xfe\x80" + bytes(6) + bytes([mac[0] ^ 2]) + mac[1:3]
                                  + b"\xff\xfe" + mac[3:])
@@ -66,6 +77,10 @@ def _random_packet(chance, mac, target):
                                  rrep(destination, chance.choice(anyone), 1), b"\x13\0"])
         return udp(source, chance.choice([destination, "ff02::1"]), _damage(chance, message),
                    hop_limit=5)
+
+    if chance.random() < 0.1:
+        return udp("fe80::9", "ff02::1", bytes([chance.randrange(9)]) + chance.randbytes(
+            chance.choice([1, 5, 13, 22, 27, 30])), 6541)
 
     protocol = chance.choice([0, 6, UDP, 41, 43, 44, 44, 50, 51, ICMP, ICMP, 59, 60, 253])
     body = chance.randbytes(chance.choice([8, 24, 64, 1400]))
@@ -87,6 +102,8 @@ def send_damaged(interface, mac, target, count):
         wire.bind((interface, 0))
         for sent in range(count):
             packet = _random_packet(chance, mac, target)
+            if sent % 3 == 0:
+                packet = _in_tree_header(chance, packet, target)
             wire.send(ethernet(_damage(chance, packet) if sent % 8 == 0 else packet, mac))
             if sent % 20 == 0:
                 time.sleep(0.002)

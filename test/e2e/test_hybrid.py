@@ -1,6 +1,7 @@
 """A simulated network joined to real routers."""
 
 import json
+import re
 
 import pytest
 from support import MANET6, SCENARIOS, Outcome, manet6, pings, send_damaged_frames, traceroute
@@ -75,9 +76,22 @@ def test_a_real_host_reaches_the_internet_through_a_simulated_field(lab, tmp_pat
     assert finish(process, tmp_path).summary("heat")["flows"][0]["delivered"] >= 10
 
 
-def test_no_frame_ends_a_hybrid_run(lab, tmp_path):
+def test_a_real_host_joins_a_simulated_tree(lab, tmp_path):
+    simulator, real = lab.chain(2)
+    real.start_router("fd00::100", "--protocol", "tree", "--iface", "left")
+    process = start(simulator, tmp_path, 16, 'protocols=["tree"]', "nodes.gateways=[2]",
+                    "flows.start=11")
+    wait_until(lambda: pings(real, "fd00::4"), "a place")
+    assert len(pings(real, "3fff::1", 3)) == 3
+    answers = real.run("ping", "-6", "-n", "-c", "5", "ff05::1")
+    assert {"fd00::1", "fd00::4", "fd00::100"} <= set(re.findall(r"from (\S+): ", answers))
+    assert finish(process, tmp_path).summary("tree")["flows"][0]["delivered"] == 8
+
+
+@pytest.mark.parametrize("protocol", ["aodv6", "tree"])
+def test_no_frame_ends_a_hybrid_run(lab, tmp_path, protocol):
     simulator, stranger = lab.chain(2)
-    process = start(simulator, tmp_path, 15)
+    process = start(simulator, tmp_path, 15, f'protocols=["{protocol}"]')
     wait_until(lambda: ",UP" in simulator.run("ip", "link", "show", "right"), "the bridge")
     for target in ("fd00::1", "fd00::3"):
         send_damaged_frames(stranger, "left", simulator, "right", target, 15_000)

@@ -3,67 +3,14 @@
 import hashlib
 import os
 import signal
-import subprocess
 import sys
 
 import pytest
+from site_lab import SERVER, SERVER4, Site, shell, talk_to_echo_server, wait_for_way
 from support import MANET6, cut, pings, traceroute, tshark
 
 from manet6 import services
 from manet6.lab import children_of, wait_until
-
-SERVER = "3fff::1"
-SERVER4 = "192.0.2.1"
-
-
-def shell(host, script):
-    return host.run("sh", "-ec", script)
-
-
-class Site:
-    """A server on a LAN, and meshes whose gateways are on that LAN too."""
-
-    def __init__(self, lab, protocol="heat", ipv6=True):
-        self.lab, self.protocol, self.ipv6 = lab, protocol, ipv6
-        self.server = lab.host()
-        self.routers = {}
-        shell(self.server, "echo 0 > /proc/sys/net/ipv6/conf/default/accept_dad; "
-                           "ip link add lan up type bridge mcast_snooping 0; "
-                           f"ip address add {SERVER4}/24 dev lan")
-        if ipv6:
-            shell(self.server, f"ip address add {SERVER}/64 dev lan")
-
-    def route(self, host, number, *options):
-        self.routers[host] = host.start_router(f"fd00::{number}", "--protocol", self.protocol,
-                                               *options)
-
-    def wire(self, host, number):
-        self.server.connect(f"port{number}", host, "up0")
-        shell(self.server, f"ip link set port{number} master lan up")
-        shell(host, "echo 0 > /proc/sys/net/ipv6/conf/up0/accept_dad; ip link set up0 up; "
-                    f"ip address add 192.0.2.1{number}/24 dev up0")
-        if self.ipv6:
-            shell(host, f"ip address add 3fff::1{number}/64 dev up0")
-
-    def chain(self, count, *gateway_options):
-        """The first host is the gateway."""
-        hosts = self.lab.chain(count)
-        self.wire(hosts[0], 1)
-        self.route(hosts[0], 1, "--iface", "right", "--gateway", "up0", *gateway_options)
-        for number, host in enumerate(hosts[1:], 2):
-            self.route(host, number, "--iface", "left", *["right"] * (host is not hosts[-1]))
-        return hosts
-
-    def route_back(self):
-        shell(self.server, "ip route add fd00::/64 via 3fff::11")
-
-    def serve(self, folder, address):
-        self.server.start(sys.executable, "-m", "http.server", "-b", address, "-d", folder, "80")
-        wait_until(lambda: self.server.run("ss", "-Hlt", "sport", "80"), "the web server")
-
-
-def wait_for_way(host, address=SERVER):
-    wait_until(lambda: pings(host, address), "a way out")
 
 
 def settings(host):
@@ -140,7 +87,7 @@ def with_resolver(folder, command):
             f"mount --bind {folder}/resolv.conf /etc/resolv.conf; {command}"]
 
 
-@pytest.mark.parametrize("protocol", ["heat", "heat-classic", "aodv6"])
+@pytest.mark.parametrize("protocol", ["heat", "heat-classic", "aodv6", "tree"])
 def test_curl_fetches_a_page_by_name_from_an_ipv4_only_server(lab, tmp_path, protocol):
     site = Site(lab, protocol, ipv6=False)
     start_name_server(site, tmp_path)
@@ -183,19 +130,7 @@ def test_a_masqueraded_connection_survives_a_move_to_another_gateway(lab, tmp_pa
     shell(second, "ip link set left down")
     site.route(mobile, 3, "--iface", "left", "right", "--pcap", tmp_path / "mobile.pcap")
     wait_for_way(mobile)
-    site.server.start(sys.executable, "-c", "import socket; listener = socket.create_server("
-                      "('::', 7), family=socket.AF_INET6); peer = listener.accept()[0]\n"
-                      "while data := peer.recv(9999): peer.sendall(data)")
-    site.server.wait_for_listener("the echo server")
-    client = mobile.start(sys.executable, "-uc", "import socket, sys; peer = socket."
-                          f"create_connection(('{SERVER}', 7), 60).makefile('rw')\n"
-                          "for line in sys.stdin: print(line, end='', file=peer, flush=True); "
-                          "print(peer.readline(), end='')", stdin=subprocess.PIPE)
-
-    def echo(text):
-        print(text, file=client.stdin, flush=True)
-        return client.stdout.readline().strip() == text
-
+    echo = talk_to_echo_server(site, mobile)
     assert echo("before")
     shell(second, "ip link set left up")
     cut(first, "right", mobile, "left")

@@ -145,3 +145,24 @@ def test_an_interrupted_testbed_leaves_nothing_behind(lab, tmp_path, ending):
 def test_what_a_testbed_cannot_do_is_refused(setting, words):
     done = manet6("testbed", SCENARIOS / "diamond.toml", "--on", "veth", "--set", setting)
     assert done.returncode == 2 and words in done.stderr
+
+
+def test_a_tree_with_two_access_routers_agrees_with_its_simulation(testbed):
+    times = {"start": 9, "stop": 12}
+    outcome = testbed('duration = 13\n[radio]\nmodel = "ideal"\n'
+                      + placed((0, 0), (200, 0), (400, 0), (2000, 0), (1800, 0))
+                      + gateways(0, 3) + flow(1, 2, **times) + flow(0, "all", **times)
+                      + flow(1, 2, address="current", **times) + flow("internet", 4, **times)
+                      + flow(4, "internet", kind="ping", **times) + flow(3, 2, **times)
+                      + flow(2, 3, kind="ping", **times)
+                      + flow(2, 4, kind="tcp", bytes=50_000, size=1400, **times),
+                      protocols="tree-classic")
+
+    def ways(name):
+        return {tuple(each[key] for key in ("flow", "to", "outcome", "hops", "path"))
+                for each in outcome.packets(name)}
+
+    assert ways("tree-classic") == ways("simulated/tree-classic")
+    assert ("7", "4", "delivered", "3", "2 1 0 3 4") in ways("tree-classic")
+    assert outcome.summary("tree-classic")["nodes"] == outcome.summary(
+        "simulated/tree-classic")["nodes"]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 import thesis
-from support import SCENARIOS
+from support import SCENARIOS, flow, row
 
 from manet6 import guest
 
@@ -28,6 +28,14 @@ def test_heat_records_routes_and_follows_them_back(run):
     outcome = run(thesis.ROUTE_RECORDING, "--on", "hwsim", command="testbed",
                   protocols="heat-classic")
     assert thesis.paths(outcome, "heat-classic", 0, 99) == {"4 3 2 1 0"}
+
+
+def test_a_tree_forms(run):
+    outcome = run("duration = 20\n" + row(4) + flow(3, 0, kind="ping", start=15, stop=19), "--on",
+                  "hwsim", command="testbed", protocols="tree")
+    assert [(node["logical"].count("."), node["parent"])
+            for node in outcome.summary("tree")["nodes"]] == [(0, None), (1, 0), (2, 1), (3, 2)]
+    assert thesis.paths(outcome, "tree", 0, 99) == {"3 2 1 0"}
 
 
 def test_the_router_on_wifi_interfaces(tmp_path):
