@@ -1,6 +1,5 @@
 """Tree routing on veth: addresses, traceroute, multicast and Mobile IPv6 with the real kernel."""
 
-import json
 import re
 
 import pytest
@@ -21,8 +20,7 @@ def grow(hosts, protocol="tree"):
 
 
 def addresses(host):
-    return {each["local"] for each in json.loads(
-        host.run("ip", "-j", "-6", "address", "show", "manet0"))[0]["addr_info"]}
+    return set(re.findall(r"inet6 (\S+)/", host.run("ip", "-6", "address", "show", "manet0")))
 
 
 @pytest.mark.parametrize("protocol", ["tree", "tree-classic"])
