@@ -83,6 +83,7 @@ set(manet6_module_sources
   model/core-host.cc
   model/core-inputs.cc
   model/core-packet.cc
+  model/culling-phy.cc
   model/frame-view.cc
   model/header-trap.cc
   model/ideal-net-device.cc
@@ -106,6 +107,7 @@ set(manet6_public_headers
   helper/manet6-recorder.h
   helper/manet6-results.h
   helper/manet6-routing-helper.h
+  helper/manet6-wifi-phy-helper.h
   helper/tree-helper.h
   model/manet6-link-map.h
   model/manet6-router.h

@@ -1,7 +1,9 @@
 #include "manet6-radio-helper.h"
 
+#include "../model/culling-phy.h"
 #include "../model/ideal-net-device.h"
 #include "link-budget.h"
+#include "manet6-wifi-phy-helper.h"
 
 #include "ns3/abort.h"
 #include "ns3/double.h"
@@ -21,7 +23,7 @@ namespace
 {
 
 /// Silences the links that the map says are cut, muted or without power.
-class BlockedLinkLoss : public PropagationLossModel
+class BlockedLinkLoss : public manet6::Attenuator
 {
   public:
     explicit BlockedLinkLoss(const Ptr<manet6::LinkMap>& links)
@@ -36,8 +38,10 @@ class BlockedLinkLoss : public PropagationLossModel
   private:
     double DoCalcRxPower(double dbm, Ptr<MobilityModel> from, Ptr<MobilityModel> to) const override
     {
-        bool blocked = dbm > SILENCE_DBM && m_links->IsBlocked(m_nodes.at(PeekPointer(from)),
-                                                               m_nodes.at(PeekPointer(to)));
+        // The channel also asks about places where no node is, to learn its reach.
+        auto sender = dbm > SILENCE_DBM ? m_nodes.find(PeekPointer(from)) : m_nodes.end();
+        bool blocked = sender != m_nodes.end() &&
+                       m_links->IsBlocked(sender->second, m_nodes.at(PeekPointer(to)));
         return blocked ? SILENCE_DBM : dbm;
     }
 
@@ -87,6 +91,12 @@ Manet6RadioHelper::SetRates(double data, double broadcast)
     NS_ABORT_MSG_UNLESS(data > 0 && broadcast > 0, "a rate must be above 0");
     m_dataRate = data;
     m_broadcastRate = broadcast;
+}
+
+void
+Manet6RadioHelper::SetCulling(bool culls)
+{
+    m_culls = culls;
 }
 
 NetDeviceContainer
@@ -154,7 +164,9 @@ Manet6RadioHelper::InstallWifi(const NodeContainer& nodes)
     channel->SetPropagationLossModel(loss);
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
 
-    YansWifiPhyHelper phy;
+    YansWifiPhyHelper stock;
+    Manet6WifiPhyHelper culling;
+    YansWifiPhyHelper& phy = m_culls ? culling : stock;
     phy.SetChannel(channel);
     phy.Set("TxPowerStart", DoubleValue(m_propagation.txPower));
     phy.Set("TxPowerEnd", DoubleValue(m_propagation.txPower));

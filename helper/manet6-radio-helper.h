@@ -31,6 +31,9 @@ class Manet6RadioHelper
     /// In Mb/s, 11 and 1 unless set. 802.11b has 1, 2, 5.5 and 11.
     void SetRates(double data, double broadcast);
 
+    /// On unless set: see Manet6WifiPhyHelper. Off, it is ns-3's stock channel.
+    void SetCulling(bool culls);
+
     /// Makes one network of nodes that have their mobility models.
     NetDeviceContainer Install(const NodeContainer& nodes);
 
@@ -59,6 +62,7 @@ class Manet6RadioHelper
     Propagation m_propagation;
     double m_dataRate{11};
     double m_broadcastRate{1};
+    bool m_culls{true};
     Ptr<manet6::LinkMap> m_links;
     NetDeviceContainer m_devices;
 };

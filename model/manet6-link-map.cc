@@ -15,13 +15,32 @@
 namespace ns3::manet6
 {
 
+namespace
+{
+
+std::vector<Ptr<MobilityModel>>
+ListMobility(const NodeContainer& nodes)
+{
+    std::vector<Ptr<MobilityModel>> byId;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        uint32_t id = (*node)->GetId();
+        byId.resize(std::max<size_t>(byId.size(), id + 1));
+        byId[id] = (*node)->GetObject<MobilityModel>();
+        NS_ABORT_MSG_IF(!byId[id], "manet6: install a mobility model on node " << id << " first");
+    }
+    return byId;
+}
+
+} // namespace
+
 struct LinkMap::State
 {
     State(const NodeContainer& all, double usable, double reach)
         : nodes(all),
           usableRange(usable),
           broadcastReach(reach),
-          grid(all, std::max(usable, reach)),
+          grid(ListMobility(all), std::max(usable, reach)),
           onSince(grid.GetIdLimit(), Time(0))
     {
     }
@@ -37,7 +56,6 @@ struct LinkMap::State
         Require(node);
         std::vector<uint32_t> near = grid.GetNear(node, radius);
         near.erase(std::remove_if(near.begin(), near.end(), std::not_fn(test)), near.end());
-        std::sort(near.begin(), near.end());
         return near;
     }
 

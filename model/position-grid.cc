@@ -1,100 +1,183 @@
 #include "position-grid.h"
 
-#include "ns3/abort.h"
-#include "ns3/simulator.h"
+#include "track-mobility.h"
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace ns3::manet6
 {
 
-PositionGrid::PositionGrid(const NodeContainer& nodes, double reach)
-    : m_cellSize(std::max(reach, 1.0))
+namespace
 {
-    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+
+constexpr double SLACK_PER_REACH = 0.125;
+constexpr double LONGEST_REST_S = 1e6;
+
+bool
+IsSteady(const Ptr<MobilityModel>& mobility)
+{
+    static const std::set<std::string> steady = {"ns3::ConstantPositionMobilityModel",
+                                                 "ns3::ConstantVelocityMobilityModel",
+                                                 "ns3::RandomDirection2dMobilityModel",
+                                                 "ns3::RandomWalk2dMobilityModel",
+                                                 "ns3::RandomWaypointMobilityModel"};
+    return DynamicCast<TrackMobility>(mobility) ||
+           steady.count(mobility->GetInstanceTypeId().GetName()) > 0;
+}
+
+double
+SquaredDistance(const Vector& a, const Vector& b)
+{
+    return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
+}
+
+} // namespace
+
+PositionGrid::PositionGrid(const std::vector<Ptr<MobilityModel>>& members, double reach)
+    : m_slack(std::max(reach, 1.0) * SLACK_PER_REACH),
+      m_cellSize(std::max(reach, 1.0) + m_slack),
+      m_members(members.size())
+{
+    for (uint32_t id = 0; id < members.size(); id++)
     {
-        uint32_t id = (*node)->GetId();
-        m_mobility.resize(std::max<size_t>(m_mobility.size(), id + 1));
-        m_mobility[id] = (*node)->GetObject<MobilityModel>();
-        NS_ABORT_MSG_IF(!m_mobility[id],
-                        "manet6: install a mobility model on node " << id << " first");
-        m_mobility[id]->TraceConnectWithoutContext(
-            "CourseChange",
-            MakeCallback(&PositionGrid::OnCourseChange, this));
-        m_byCell.emplace_back(Cell{}, id);
+        if (!members[id])
+        {
+            continue;
+        }
+        m_members[id].mobility = members[id];
+        m_members[id].isSteady = IsSteady(members[id]);
+        members[id]->TraceConnectWithoutContext("CourseChange",
+                                                MakeCallback(&PositionGrid::OnCourseChange, this));
+        m_ids.emplace(PeekPointer(members[id]), id);
+        m_cells[0].push_back(id);
+        m_due.emplace(0, id);
     }
-    m_positions.resize(m_mobility.size());
 }
 
 PositionGrid::~PositionGrid()
 {
-    for (const auto& [cell, id] : m_byCell)
+    for (const auto& [mobility, id] : m_ids)
     {
-        m_mobility[id]->TraceDisconnectWithoutContext(
+        m_members[id].mobility->TraceDisconnectWithoutContext(
             "CourseChange",
             MakeCallback(&PositionGrid::OnCourseChange, this));
     }
 }
 
 void
-PositionGrid::OnCourseChange(Ptr<const MobilityModel>)
+PositionGrid::OnCourseChange(Ptr<const MobilityModel> mobility)
 {
-    m_updatedAt.reset();
+    for (auto [at, end] = m_ids.equal_range(PeekPointer(mobility)); at != end; ++at)
+    {
+        Member& member = m_members[at->second];
+        member.seenAt = -1;
+        if (member.dueAt != 0)
+        {
+            member.dueAt = 0;
+            m_due.emplace(0, at->second);
+        }
+    }
 }
 
-PositionGrid::Cell
-PositionGrid::CellOf(const Vector& position) const
+uint64_t
+PositionGrid::CellOf(const Vector& position, int columnStep, int rowStep) const
 {
-    return {static_cast<int64_t>(std::floor(position.x / m_cellSize)),
-            static_cast<int64_t>(std::floor(position.y / m_cellSize))};
+    auto index = [this](double metres, int step) {
+        return static_cast<uint32_t>(static_cast<int64_t>(std::floor(metres / m_cellSize)) + step);
+    };
+    return uint64_t{index(position.x, columnStep)} << 32 | index(position.y, rowStep);
+}
+
+const Vector&
+PositionGrid::Locate(uint32_t id, int64_t now)
+{
+    Member& member = m_members[id];
+    if (member.seenAt != now)
+    {
+        member.position = member.mobility->GetPosition();
+        member.seenAt = now;
+    }
+    return member.position;
 }
 
 void
-PositionGrid::Update()
+PositionGrid::Refile(uint32_t id, int64_t now)
 {
-    if (m_updatedAt == Simulator::Now())
+    Member& member = m_members[id];
+    member.filedAt = Locate(id, now);
+    if (uint64_t cell = CellOf(member.filedAt); cell != member.cell)
     {
-        return;
+        std::vector<uint32_t>& old = m_cells[member.cell];
+        *std::find(old.rbegin(), old.rend(), id) = old.back();
+        old.pop_back();
+        if (old.empty())
+        {
+            m_cells.erase(member.cell);
+        }
+        m_cells[cell].push_back(id);
+        member.cell = cell;
     }
-    for (auto& [cell, id] : m_byCell)
+
+    Time rest(0);
+    if (member.isSteady)
     {
-        m_positions[id] = m_mobility[id]->GetPosition();
-        cell = CellOf(m_positions[id]);
+        // A little early, for the rounding.
+        double speed = member.mobility->GetVelocity().GetLength();
+        rest =
+            Seconds(speed * LONGEST_REST_S > m_slack ? 0.99 * m_slack / speed : LONGEST_REST_S / 2);
     }
-    if (!std::is_sorted(m_byCell.begin(), m_byCell.end()))
+    member.dueAt = now + std::max<int64_t>(rest.GetTimeStep(), 1);
+    // Its word of a turn may come after other events of the same moment.
+    if (auto track = DynamicCast<TrackMobility>(member.mobility))
     {
-        std::sort(m_byCell.begin(), m_byCell.end());
+        member.dueAt = std::min(member.dueAt, track->GetNextTurn().GetTimeStep());
     }
-    m_updatedAt = Simulator::Now();
+    m_due.emplace(member.dueAt, id);
 }
 
 double
-PositionGrid::GetDistance(uint32_t a, uint32_t b) const
+PositionGrid::GetDistance(uint32_t a, uint32_t b)
 {
-    return m_updatedAt == Simulator::Now() ? CalculateDistance(m_positions[a], m_positions[b])
-                                           : m_mobility[a]->GetDistanceFrom(m_mobility[b]);
+    int64_t now = Simulator::Now().GetTimeStep();
+    return CalculateDistance(Locate(a, now), Locate(b, now));
 }
 
 std::vector<uint32_t>
-PositionGrid::GetNear(uint32_t node, double radius)
+PositionGrid::GetNear(uint32_t id, double radius)
 {
-    Update();
-    std::vector<uint32_t> near;
-    auto [column, row] = CellOf(m_positions[node]);
-    for (int64_t x = column - 1; x <= column + 1; x++)
+    int64_t now = Simulator::Now().GetTimeStep();
+    while (m_due.top().first <= now)
     {
-        auto at =
-            std::lower_bound(m_byCell.begin(), m_byCell.end(), std::pair(Cell{x, row - 1}, 0U));
-        for (; at != m_byCell.end() && at->first <= Cell{x, row + 1}; ++at)
+        auto [dueAt, due] = m_due.top();
+        m_due.pop();
+        if (dueAt == m_members[due].dueAt)
         {
-            uint32_t other = at->second;
-            if (other != node && CalculateDistance(m_positions[node], m_positions[other]) <= radius)
+            Refile(due, now);
+        }
+    }
+
+    std::vector<uint32_t> near;
+    Vector centre = Locate(id, now);
+    double outer = (radius + m_slack) * (radius + m_slack);
+    for (int step = 0; step < 9; step++)
+    {
+        auto cell = m_cells.find(CellOf(centre, step / 3 - 1, step % 3 - 1));
+        if (cell == m_cells.end())
+        {
+            continue;
+        }
+        for (uint32_t other : cell->second)
+        {
+            if (other != id && SquaredDistance(centre, m_members[other].filedAt) <= outer &&
+                CalculateDistance(centre, Locate(other, now)) <= radius)
             {
                 near.push_back(other);
             }
         }
     }
+    std::sort(near.begin(), near.end());
     return near;
 }
 

@@ -1,54 +1,71 @@
-// Internal. Finds the nodes near a node without looking at all of them.
+// Internal. Finds the places near a place without looking at all of them.
 #ifndef MANET6_POSITION_GRID_H
 #define MANET6_POSITION_GRID_H
 
 #include "ns3/mobility-model.h"
-#include "ns3/node-container.h"
 #include "ns3/nstime.h"
 
-#include <optional>
+#include <queue>
+#include <unordered_map>
 #include <vector>
 
 namespace ns3::manet6
 {
 
+/// Each member is filed under where it once was, and filed anew before it can be far from there.
 class PositionGrid
 {
   public:
-    /// \param reach the largest radius that will be asked for
-    PositionGrid(const NodeContainer& nodes, double reach);
+    /**
+     * \param members by number; null for a number that is not used
+     * \param reach the largest radius that will be asked for
+     */
+    PositionGrid(const std::vector<Ptr<MobilityModel>>& members, double reach);
     ~PositionGrid();
     PositionGrid(const PositionGrid&) = delete;
     PositionGrid& operator=(const PositionGrid&) = delete;
 
-    /// One more than the highest node id.
+    /// One more than the highest number.
     size_t GetIdLimit() const
     {
-        return m_mobility.size();
+        return m_members.size();
     }
 
-    bool Has(uint32_t node) const
+    bool Has(uint32_t id) const
     {
-        return node < m_mobility.size() && m_mobility[node];
+        return id < m_members.size() && m_members[id].mobility;
     }
 
-    double GetDistance(uint32_t a, uint32_t b) const;
+    double GetDistance(uint32_t a, uint32_t b);
 
-    /// The other nodes within \p radius now, in no particular order.
-    std::vector<uint32_t> GetNear(uint32_t node, double radius);
+    /// The other members within \p radius now, in rising order.
+    std::vector<uint32_t> GetNear(uint32_t id, double radius);
 
   private:
-    using Cell = std::pair<int64_t, int64_t>;
+    struct Member
+    {
+        Ptr<MobilityModel> mobility;
+        bool isSteady{false}; ///< it tells of every change of its velocity
+        Vector filedAt;
+        uint64_t cell{0};
+        int64_t dueAt{0};
+        Vector position;
+        int64_t seenAt{-1};
+    };
 
-    Cell CellOf(const Vector& position) const;
-    void Update();
-    void OnCourseChange(Ptr<const MobilityModel>);
+    using Due = std::pair<int64_t, uint32_t>;
 
+    uint64_t CellOf(const Vector& position, int columnStep = 0, int rowStep = 0) const;
+    const Vector& Locate(uint32_t id, int64_t now);
+    void Refile(uint32_t id, int64_t now);
+    void OnCourseChange(Ptr<const MobilityModel> mobility);
+
+    double m_slack;
     double m_cellSize;
-    std::vector<Ptr<MobilityModel>> m_mobility;
-    std::vector<Vector> m_positions;
-    std::vector<std::pair<Cell, uint32_t>> m_byCell; ///< sorted
-    std::optional<Time> m_updatedAt;
+    std::vector<Member> m_members;
+    std::unordered_multimap<const MobilityModel*, uint32_t> m_ids;
+    std::unordered_map<uint64_t, std::vector<uint32_t>> m_cells;
+    std::priority_queue<Due, std::vector<Due>, std::greater<>> m_due;
 };
 
 } // namespace ns3::manet6

@@ -21,6 +21,11 @@ SetGlobals(const Json& plan)
     RngSeedManager::SetRun(plan.at("seed"));
     GlobalValue::Bind("ChecksumEnabled",
                       BooleanValue(plan.at("pcap") || plan.at("medium") == "hybrid"));
+    // Every scheduler gives the same order, and ns-3's default is the slowest.
+    if (plan.at("radio").value("cull", true))
+    {
+        GlobalValue::Bind("SchedulerType", StringValue("ns3::PriorityQueueScheduler"));
+    }
     return plan;
 }
 

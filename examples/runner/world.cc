@@ -1,7 +1,7 @@
 #include "world.h"
 
 #include "../../model/frame-view.h"
-#include "track-mobility.h"
+#include "../../model/track-mobility.h"
 
 #include <arpa/inet.h>
 
@@ -23,6 +23,7 @@ MakeRadio(const Json& radio)
                                                        radio.at("fading"),
                                                    });
     helper.SetRates(radio.at("data_rate"), radio.at("broadcast_rate"));
+    helper.SetCulling(radio.value("cull", true));
     return helper;
 }
 

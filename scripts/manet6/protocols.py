@@ -61,9 +61,7 @@ def _parameter(declared: Table) -> Check[float | str]:
         if unit == "count":
             return integer(low, high)(value)
         if unit == "flag":
-            if not isinstance(value, bool):
-                raise Invalid(f"must be true or false, not {show(value)}")
-            return value
+            return schema.flag(value)
         if not low <= _nanoseconds(value) <= high:
             raise Invalid(f"must be from {present(unit, low)} to {present(unit, high)}, "
                           f"not {show(value)}")

@@ -7,7 +7,7 @@ from typing import Any
 
 from .document import Table
 from .protocols import NAMES, OURS, PEERS, SECTIONS, TREES
-from .schema import Check, Invalid, Section, choice, integer, list_of, number, pair_of, show
+from .schema import Check, Invalid, Section, choice, flag, integer, list_of, number, pair_of, show
 
 MAX_SECONDS = 1e6
 MAX_METRES = 1e7
@@ -108,13 +108,15 @@ def _interface(value: Any) -> str:
 def _check_radio(top: Section) -> None:
     propagation = {"exponent": (number(1, 10), 3), "reference_loss": (number(0, 200), 40.05),
                    "tx_power": (number(-100, 100), 16.02), "fading": (_fading, 0)}
-    radio = top.section("radio", ["model", "range", "data_rate", "broadcast_rate", *propagation])
+    radio = top.section("radio", ["model", "range", "data_rate", "broadcast_rate", "cull",
+                                  *propagation])
     model = radio.take("model", choice(["disk", "log-distance", "ideal"]), "disk")
     user = f"the {model} radio"
     radio.take_if(model != "log-distance", "range", number(0, MAX_METRES, above=True), 250, user)
     rate = number(0.001, 1e5) if model == "ideal" else _wifi_rate
     radio.take("data_rate", rate, 11)
     radio.take("broadcast_rate", rate, 1)
+    radio.take_if(model != "ideal", "cull", flag, True, user)
     for key, (check, default) in propagation.items():
         radio.take_if(model == "log-distance", key, check, default, user)
 

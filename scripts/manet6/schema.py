@@ -51,6 +51,12 @@ def integer(low: int, high: int) -> Check[int]:
     return check
 
 
+def flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise Invalid(f"must be true or false, not {show(value)}")
+    return value
+
+
 def choice(options: Collection[str]) -> Check[str]:
     def check(value: Any) -> str:
         if isinstance(value, str) and value in options:

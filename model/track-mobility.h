@@ -1,6 +1,6 @@
-// Movement in straight lines between timed points. Two points at one time make a jump.
-#ifndef MANET6_RUNNER_TRACK_MOBILITY_H
-#define MANET6_RUNNER_TRACK_MOBILITY_H
+// Internal. Movement in straight lines between timed points. Two points at one time make a jump.
+#ifndef MANET6_TRACK_MOBILITY_H
+#define MANET6_TRACK_MOBILITY_H
 
 #include "ns3/mobility-model.h"
 #include "ns3/simulator.h"
@@ -21,6 +21,13 @@ class TrackMobility : public MobilityModel
         : m_points(std::move(points))
     {
         ScheduleTurn();
+    }
+
+    /// Until then it keeps its velocity.
+    Time GetNextTurn() const
+    {
+        auto next = Next();
+        return next == m_points.end() ? Time::Max() : next->time;
     }
 
   private:

@@ -1,0 +1,25 @@
+#ifndef MANET6_WIFI_PHY_HELPER_H
+#define MANET6_WIFI_PHY_HELPER_H
+
+#include "ns3/yans-wifi-helper.h"
+
+namespace ns3
+{
+
+/**
+ * In place of YansWifiPhyHelper, and with the same results: its PHYs do no work for receivers that
+ * cannot hear them. The channel's models and
+ * the receivers' sensitivity and gain must not change once a frame has been sent.
+ */
+class Manet6WifiPhyHelper : public YansWifiPhyHelper
+{
+  public:
+    Manet6WifiPhyHelper()
+    {
+        m_phy.at(0).SetTypeId("ns3::manet6::CullingPhy");
+    }
+};
+
+} // namespace ns3
+
+#endif
