@@ -13,6 +13,12 @@ set(manet6_core_sources
   model/core/aodv/state.c
   model/core/aodv/wire.c
   model/core/event.c
+  model/core/grey/grey.c
+  model/core/grey/hello.c
+  model/core/grey/learn.c
+  model/core/grey/level.c
+  model/core/grey/link.c
+  model/core/grey/wire.c
   model/core/heat/announce.c
   model/core/heat/connection.c
   model/core/heat/descent.c
@@ -42,6 +48,7 @@ set(manet6_core_sources
   model/core/packet.c
   model/core/params.c
   model/core/pieces.c
+  model/core/protocol.c
   model/core/rate_limit.c
   model/core/router.c
   model/core/services.c

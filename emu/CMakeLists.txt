@@ -31,6 +31,7 @@ add_executable(manet6-inspect
   inspect/roll.c
   inspect/tree_log.c
   ${PROJECT_SOURCE_DIR}/model/core/aodv/wire.c
+  ${PROJECT_SOURCE_DIR}/model/core/grey/wire.c
   ${PROJECT_SOURCE_DIR}/model/core/heat/wire.c
   ${PROJECT_SOURCE_DIR}/model/core/mip6/wire.c
   ${PROJECT_SOURCE_DIR}/model/core/tree/wire.c

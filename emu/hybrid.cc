@@ -2,6 +2,7 @@
 // `./manet6 run` starts it, as it does the runner, for a scenario with bridges.
 #include "../examples/runner/simulation.h"
 #include "border-guard.h"
+#include "remedies.h"
 
 #include "ns3/simulator.h"
 
@@ -36,6 +37,8 @@ RunHybrid(const Json& plan, const std::filesystem::path& folder)
                                 keeper.Get()->claims[i],
                                 clock);
         guard.Watch(*nic);
+        SayMissingRemedies(CoreHost::Of(*nodes.Get(node)->GetObject<Router>()),
+                           keeper.Get()->claims[i]);
         nics.emplace(node, nic);
     }
     network.onPower = [&nics](uint32_t node, bool on) {

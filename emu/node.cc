@@ -1,6 +1,7 @@
 // One router on real interfaces. Internal: `./manet6 node` and the testbed start it, with its
 // settings as one argument in JSON. It knows of no protocol but by the name of its type.
 #include "capture.h"
+#include "remedies.h"
 #include "reporter.h"
 #include "services.h"
 #include "status.h"
@@ -47,6 +48,8 @@ KeeperPlanOf(const Json& settings)
     m6_keeper_plan plan{};
     settings.value("ssid", "").copy(plan.cell.ssid, M6_SSID_MAX);
     plan.cell.frequency = settings.value("frequency", 0U);
+    plan.cell.broadcast_rate = std::lround(
+        10 * settings.at("protocol").at("parameters").at("BroadcastRate").get<double>());
     plan.uplink = settings.contains("uplink")
                       ? settings["uplink"].get_ref<const std::string&>().c_str()
                       : nullptr;
@@ -86,7 +89,7 @@ class RealRouter
         : m_address(AddressOf(settings)),
           m_node(MakeNode(settings.at("protocol"))),
           m_router(CoreHost::Of(*m_node->GetObject<Router>())),
-          m_nics(InstallNics(keeper, clock)),
+          m_nics(InstallNics(keeper, !settings.contains("testbed"), clock)),
           m_host(m_router,
                  keeper,
                  m_address,
@@ -164,12 +167,18 @@ class RealRouter
     }
 
   private:
-    std::vector<Ptr<Nic>> InstallNics(const m6_keeper& keeper, RealTime& clock) const
+    std::vector<Ptr<Nic>> InstallNics(const m6_keeper& keeper,
+                                      bool isTelling,
+                                      RealTime& clock) const
     {
         std::vector<Ptr<Nic>> nics;
         for (size_t i = 0; i < keeper.count; i++)
         {
             nics.push_back(Nic::Install(m_node, m_address, keeper.claims[i], clock));
+            if (isTelling)
+            {
+                SayMissingRemedies(m_router, keeper.claims[i]);
+            }
         }
         return nics;
     }

@@ -109,12 +109,14 @@ Status::DescribeInterface(Nic& nic) const
 {
     auto monitor = nic.GetObject<LinkMonitor>();
     const Nic::Counts& counts = nic.GetCounts();
+    int8_t usable = m6_router_usable_signal(m_router.GetCore(), nic.GetInterface());
     return {
         {"name", nic.GetName()},
         {"up", nic.IsLinkUp()},
         {"mtu", nic.GetMtu()},
         {"link_feedback",
          monitor && monitor->ReportsFailures() && m_router.GetParameter(M6_LINK_FEEDBACK) != 0},
+        {"usable_signal_dbm", usable == 0 ? Json() : Json(usable)},
         {"frames_received", counts.received},
         {"frames_sent", counts.sent},
         {"frames_dropped",

@@ -20,7 +20,7 @@ add_library(manet6-plans STATIC
   runner/world.cc
 )
 manet6_ns3_version(ns3_version)
-target_compile_definitions(manet6-plans PRIVATE
+target_compile_definitions(manet6-plans PUBLIC
   MANET6_VERSION="${PROJECT_VERSION}" MANET6_NS3_VERSION="${ns3_version}"
 )
 target_link_libraries(manet6-plans PUBLIC ns3-manet6 nlohmann_json::nlohmann_json)

@@ -1,5 +1,7 @@
 #include "link-budget.h"
 
+#include "../model/lossy-link.h"
+
 #include "ns3/abort.h"
 #include "ns3/dsss-error-rate-model.h"
 #include "ns3/dsss-phy.h"
@@ -19,7 +21,6 @@ constexpr double NOISE_FIGURE_DB = 7;
 constexpr double NOISE_WIDTH_HZ = 20e6;
 constexpr double THERMAL_NOISE_W_PER_HZ = 1.3803e-23 * 290;
 constexpr double SENSITIVITY_DBM = -101;
-constexpr int ATTEMPTS = 7;
 
 constexpr uint32_t PLCP_HEADER_BITS = 48;
 /// MAC, LLC, IPv6 and UDP headers and the frame check sequence.
@@ -74,7 +75,8 @@ double
 UsableRange(const Manet6RadioHelper::Propagation& propagation, double dataRate)
 {
     return Reach(propagation, [dataRate](double signal) {
-        return 1 - std::pow(1 - FrameSuccess(signal, dataRate, DATA_BYTES), ATTEMPTS) >= 0.9;
+        return 1 - std::pow(1 - FrameSuccess(signal, dataRate, DATA_BYTES), UNICAST_ATTEMPTS) >=
+               0.9;
     });
 }
 
@@ -82,7 +84,7 @@ double
 BroadcastReach(const Manet6RadioHelper::Propagation& propagation, double broadcastRate)
 {
     return Reach(propagation, [broadcastRate](double signal) {
-        return FrameSuccess(signal, broadcastRate, REQUEST_BYTES) >= 0.1;
+        return FrameSuccess(signal, broadcastRate, REQUEST_BYTES) >= LEAST_BROADCAST_SHARE;
     });
 }
 

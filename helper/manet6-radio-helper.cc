@@ -216,9 +216,13 @@ Manet6RadioHelper::EnablePcap(const std::string& prefix) const
 int64_t
 Manet6RadioHelper::AssignStreams(int64_t stream) const
 {
-    if (m_model == Model::IDEAL || m_devices.GetN() == 0)
+    if (m_devices.GetN() == 0)
     {
         return 0;
+    }
+    if (auto ideal = DynamicCast<manet6::IdealNetDevice>(m_devices.Get(0)))
+    {
+        return ideal->AssignStreams(stream);
     }
     int64_t used = WifiHelper().AssignStreams(m_devices, stream);
     auto channel = DynamicCast<YansWifiChannel>(m_devices.Get(0)->GetChannel());

@@ -15,21 +15,50 @@ FormatSeconds(const Time& time)
     return std::to_string(time.GetNanoSeconds() / SECOND) + "." + fraction.substr(1);
 }
 
+std::string
+NameNode(const Results& results, uint32_t node)
+{
+    return node == results.internet ? "internet" : std::to_string(node);
+}
+
+/// The columns flow, seq, from and to, each with its comma.
+void
+WriteIdentity(std::ostream& out, const Results& results, const PacketRecord& packet)
+{
+    const FlowRecord& flow = results.flows.at(packet.flow);
+    out << packet.flow << ',' << packet.seq << ',' << NameNode(results, flow.from) << ','
+        << (flow.outside.empty() ? NameNode(results, packet.receiver.value_or(flow.to))
+                                 : flow.outside)
+        << ',';
+}
+
 } // namespace
+
+void
+Results::WriteLosses(std::ostream& out) const
+{
+    out << "flow,seq,from,to,lost_s,node,cause\n";
+    for (const PacketRecord& packet : packets)
+    {
+        if (!packet.received)
+        {
+            WriteIdentity(out, *this, packet);
+            out << (packet.lostAt
+                        ? FormatSeconds(packet.lost) + ',' + NameNode(*this, *packet.lostAt)
+                        : ",")
+                << ',' << packet.outcome << '\n';
+        }
+    }
+}
 
 void
 Results::WriteCsv(std::ostream& out) const
 {
-    auto name = [this](uint32_t node) {
-        return node == internet ? "internet" : std::to_string(node);
-    };
     out << "flow,seq,from,to,sent_s,received_s,outcome,hops,shortest_hops,path\n";
     for (const PacketRecord& packet : packets)
     {
-        const FlowRecord& flow = flows.at(packet.flow);
-        out << packet.flow << ',' << packet.seq << ',' << name(flow.from) << ','
-            << (flow.outside.empty() ? name(packet.receiver.value_or(flow.to)) : flow.outside)
-            << ',' << FormatSeconds(packet.sent) << ','
+        WriteIdentity(out, *this, packet);
+        out << FormatSeconds(packet.sent) << ','
             << (packet.received ? FormatSeconds(*packet.received) : "") << ',' << packet.outcome
             << ','
             << (packet.received && !packet.path.empty() ? std::to_string(packet.GetHops()) : "")

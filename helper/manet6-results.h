@@ -34,6 +34,9 @@ struct PacketRecord
     std::vector<uint32_t> path;           ///< the nodes visited; of a ping, on the way out
     uint32_t wiredHops{0};                ///< steps of the path from one gateway to another
     std::optional<uint32_t> receiver{};   ///< of a multicast
+    /// Of a lost one: the node at which it, or a ping's reply, was last seen, and when.
+    std::optional<uint32_t> lostAt{};
+    Time lost{};
 
     /// The radio hops of the path, which must not be empty.
     size_t GetHops() const
@@ -59,6 +62,8 @@ struct Results
 {
     /// Writes packets.csv.
     void WriteCsv(std::ostream& out) const;
+    /// Writes losses.csv.
+    void WriteLosses(std::ostream& out) const;
 
     std::vector<PacketRecord> packets;
     std::vector<FlowRecord> flows;

@@ -12,9 +12,10 @@ namespace ns3::manet6
 class OracleHelper : public Ipv6RoutingHelper
 {
   public:
-    explicit OracleHelper(const Ptr<LinkMap>& links)
+    explicit OracleHelper(const Ptr<LinkMap>& links, bool isDirect = false)
         : m_links(links),
-          m_directory(std::make_shared<NodeDirectory>(links))
+          m_directory(std::make_shared<NodeDirectory>(links)),
+          m_isDirect(isDirect)
     {
     }
 
@@ -25,7 +26,7 @@ class OracleHelper : public Ipv6RoutingHelper
 
     Ptr<Ipv6RoutingProtocol> Create(Ptr<Node> node) const override
     {
-        auto router = CreateObject<OracleRouter>(m_links, m_directory);
+        auto router = CreateObject<OracleRouter>(m_links, m_directory, m_isDirect);
         node->AggregateObject(router);
         return router;
     }
@@ -33,6 +34,7 @@ class OracleHelper : public Ipv6RoutingHelper
   private:
     Ptr<LinkMap> m_links;
     std::shared_ptr<NodeDirectory> m_directory;
+    bool m_isDirect;
 };
 
 } // namespace ns3::manet6

@@ -65,7 +65,7 @@ struct CoreHost::Actions
         }
         else
         {
-            host.m_stack.SendMessage(*message, host.m_protocol.port);
+            host.m_stack.SendMessage(*message);
         }
     }
 

@@ -10,6 +10,7 @@
 extern "C"
 {
 #include "core/aodv/aodv.h"
+#include "core/grey/wire.h"
 #include "core/heat/heat.h"
 #include "core/protocol.h"
 #include "core/router.h"

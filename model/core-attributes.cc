@@ -4,6 +4,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
+#include "ns3/integer.h"
 #include "ns3/nstime.h"
 #include "ns3/uinteger.h"
 
@@ -131,6 +132,15 @@ AddCoreAttributes(TypeId tid, const m6_protocol& protocol, m6_preset preset)
             Add<BooleanValue>(tid, param, i, preset, MakeBooleanChecker());
             break;
         case M6_UNIT_COUNT:
+            if (param.min < 0)
+            {
+                Add<IntegerValue>(tid,
+                                  param,
+                                  i,
+                                  preset,
+                                  MakeIntegerChecker<int32_t>(param.min, param.max));
+                break;
+            }
             Add<UintegerValue>(tid,
                                param,
                                i,

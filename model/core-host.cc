@@ -49,7 +49,7 @@ CoreHost::Dispose()
         m6_router_destroy(m_core);
         m_core = nullptr;
     }
-    m_socket = nullptr;
+    m_socket = m_probeSocket = nullptr;
     m_monitors.clear();
     m_uplink.reset();
     m_realHost = nullptr;
@@ -74,12 +74,15 @@ CoreHost::Start()
         m_stack.GetIpv6()->AddMulticastAddress(ALL_NODES_GROUP);
     }
 
-    // OnFrame reads the mesh's messages. The socket keeps UDP from calling the port unreachable.
+    // OnFrame reads the mesh's messages. The sockets keep UDP from calling a port unreachable.
     if (m_protocol.port != 0)
     {
         m_socket = Socket::CreateSocket(m_stack.GetNode(), UdpSocketFactory::GetTypeId());
         m_socket->Bind(Inet6SocketAddress(Ipv6Address::GetAny(), m_protocol.port));
         m_socket->SetRecvCallback(MakeCallback(&CoreHost::OnDatagram, this));
+        m_probeSocket = Socket::CreateSocket(m_stack.GetNode(), UdpSocketFactory::GetTypeId());
+        m_probeSocket->Bind(Inet6SocketAddress(Ipv6Address::GetAny(), GREY_PORT));
+        m_probeSocket->SetRecvCallback(MakeCallback(+[](Ptr<Socket> socket) { socket->Recv(); }));
     }
 }
 
@@ -179,11 +182,32 @@ CoreHost::DescribeInterfaces(m6_time now)
             interfaces[i].routing && Monitor(i) && Monitor(i)->ReportsFailures();
         m6_router_set_interface(m_core, i, &interfaces[i], now);
     }
+    TuneBroadcasts();
     if (m_uplink)
     {
         std::optional<Ipv6Address> address = m_uplink->GetAddress();
         m6_addr own = ToCore(address.value_or(Ipv6Address::GetAny()));
         m6_router_set_uplink(m_core, address ? &own : nullptr, now);
+    }
+}
+
+void
+CoreHost::TuneBroadcasts()
+{
+    BroadcastTuning tuning;
+    tuning.powerCut = static_cast<double>(GetParameter(M6_BROADCAST_POWER_CUT)) / M6_ONE;
+    tuning.rate = static_cast<uint64_t>(GetParameter(M6_BROADCAST_RATE));
+    tuning.isMessage = [this](const Frame& frame) {
+        auto view =
+            frame.protocol == ETHERTYPE_OF_IPV6 ? Ipv6View::Of(*frame.packet) : std::nullopt;
+        return view && IsMessage(*view);
+    };
+    for (const auto& [interface, monitor] : m_monitors)
+    {
+        if (monitor)
+        {
+            monitor->Tune(tuning);
+        }
     }
 }
 
@@ -235,6 +259,7 @@ CoreHost::SetParameter(size_t index, int64_t value)
     if (m_core)
     {
         EnterWhenFree([this](m6_time now) { m6_router_configure(m_core, &m_config, now); });
+        TuneBroadcasts();
     }
 }
 

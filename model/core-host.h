@@ -160,6 +160,7 @@ class CoreHost
     void DeliverFrame(uint32_t interface, const Ptr<const Packet>& frame, const Address& from);
     void OnDatagram(Ptr<Socket> socket);
     void DescribeInterfaces(m6_time now);
+    void TuneBroadcasts();
     Ptr<LinkMonitor> Monitor(uint32_t interface);
     bool IsMessage(const Ipv6View& view) const;
     bool IsData(const Ipv6View& view) const;
@@ -184,6 +185,7 @@ class CoreHost
     IpStack m_stack;
     Ptr<UniformRandomVariable> m_random;
     Ptr<Socket> m_socket;
+    Ptr<Socket> m_probeSocket;
     std::map<uint32_t, Ptr<LinkMonitor>> m_monitors;
     std::function<void(const Packet&)> m_realHost;
     std::unique_ptr<Uplink> m_uplink;

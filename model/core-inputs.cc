@@ -19,6 +19,7 @@ MessageOf(const Ipv6View& view, const m6_link& link, const std::vector<uint8_t>&
 {
     m6_message message{};
     message.link = link;
+    message.port = view.udpPort;
     message.broadcast = FromCore(view.dest).IsMulticast();
     message.source = view.source;
     message.dest = view.dest;
@@ -137,7 +138,7 @@ CoreHost::GetHeldPackets() const
 bool
 CoreHost::IsMessage(const Ipv6View& view) const
 {
-    return m_protocol.port != 0 && view.udpPort == m_protocol.port;
+    return m6_protocol_listens_at(&m_protocol, view.udpPort);
 }
 
 bool
@@ -149,7 +150,7 @@ CoreHost::IsData(const Ipv6View& view) const
 std::string
 CoreHost::NameOf(const m6_message& message) const
 {
-    const char* name = m_protocol.name_message(message.bytes, message.length, message.broadcast);
+    const char* name = m6_protocol_name(&m_protocol, &message);
     return name ? name : "malformed";
 }
 
@@ -162,6 +163,13 @@ CoreHost::Listen(uint32_t interface, const Packet& frame, const Address& from)
         return Addressee::NOBODY;
     }
     m6_link link = ToCore(interface, from);
+    Ptr<LinkMonitor> monitor = Monitor(interface);
+    if (auto signal = monitor ? monitor->GetSignal(from) : std::nullopt)
+    {
+        auto dbm = static_cast<int8_t>(std::clamp(std::round(*signal), -128.0, -1.0));
+        Enter([&](m6_time now) { m6_router_signal(m_core, &link, dbm, now); });
+    }
+
     Ipv6Address destination = FromCore(view->dest);
     Addressee addressee = m_stack.Owns(destination)                        ? Addressee::THIS_NODE
                           : IsRoutable(destination) || Floods(destination) ? Addressee::ANOTHER_NODE
@@ -174,14 +182,6 @@ CoreHost::Listen(uint32_t interface, const Packet& frame, const Address& from)
     else if (addressee == Addressee::THIS_NODE)
     {
         Enter([&](m6_time now) { m6_router_arrived(m_core, &view->source, &link, now); });
-    }
-
-    Ptr<LinkMonitor> monitor = Monitor(interface);
-    if (auto signal = monitor && m_core ? monitor->GetSignal(from) : std::nullopt)
-    {
-        m6_router_signal(m_core,
-                         &link,
-                         static_cast<int8_t>(std::clamp(std::round(*signal), -128.0, -1.0)));
     }
     return addressee;
 }
@@ -294,6 +294,7 @@ CoreHost::TakeFromPeer(const Packet& datagram, const Ipv6Address& peer)
     datagram.CopyData(bytes.data(), bytes.size());
     m6_message message{};
     message.link.iface = M6_UPLINK;
+    message.port = m_protocol.port;
     message.source = source;
     message.bytes = bytes.data();
     message.length = bytes.size();

@@ -130,9 +130,45 @@ IdealNetDevice::BeginFrame()
     m_busy = true;
     m_monitor->Tell(&LinkListener::transmitted, frame);
     Capture(frame, GetAddress());
-    Simulator::Schedule(Seconds(frame.packet->GetSize() * 8 / (rate * 1e6)),
+    const LinkMap& links = *m_medium->links;
+    IdealNetDevice* receiver = links.HasTopology() ? FindReceiver(frame) : nullptr;
+    m_exchange = receiver ? DrawExchange(links,
+                                         GetNode()->GetId(),
+                                         receiver->GetNode()->GetId(),
+                                         [this] { return Draw(); })
+                          : Exchange{1};
+    Simulator::Schedule(Seconds(frame.packet->GetSize() * 8 / (rate * 1e6)) * m_exchange.attempts,
                         &IdealNetDevice::EndFrame,
                         this);
+}
+
+IdealNetDevice*
+IdealNetDevice::FindReceiver(const Frame& frame) const
+{
+    auto found = m_medium->byAddress.find(frame.to);
+    return found == m_medium->byAddress.end() ? nullptr : found->second;
+}
+
+double
+IdealNetDevice::Draw() const
+{
+    if (!m_medium->chance)
+    {
+        m_medium->chance = CreateObject<UniformRandomVariable>();
+    }
+    return m_medium->chance->GetValue();
+}
+
+int64_t
+IdealNetDevice::AssignStreams(int64_t stream)
+{
+    if (!m_medium->links->HasTopology())
+    {
+        return 0;
+    }
+    m_medium->chance = CreateObject<UniformRandomVariable>();
+    m_medium->chance->SetStream(stream);
+    return 1;
 }
 
 void
@@ -148,19 +184,23 @@ IdealNetDevice::EndFrame()
     {
         for (uint32_t listener : links.GetListeners(self))
         {
-            DeliverTo(*m_medium->byNode.at(listener), frame);
+            if (!links.HasTopology() || Draw() < links.GetDelivery(self, listener))
+            {
+                DeliverTo(*m_medium->byNode.at(listener), frame);
+            }
         }
     }
     else
     {
-        auto found = m_medium->byAddress.find(frame.to);
-        IdealNetDevice* receiver = found == m_medium->byAddress.end() ? nullptr : found->second;
+        IdealNetDevice* receiver = FindReceiver(frame);
+        uint32_t other = receiver ? receiver->GetNode()->GetId() : self;
+        bool isListed = links.HasTopology();
         // Over a one-way link the frame arrives and still fails, as it does when an ACK is lost.
-        if (receiver && links.HearsBroadcasts(self, receiver->GetNode()->GetId()))
+        if (receiver && (isListed ? m_exchange.arrived : links.HearsBroadcasts(self, other)))
         {
             DeliverTo(*receiver, frame);
         }
-        if (receiver && links.IsUsable(self, receiver->GetNode()->GetId()))
+        if (receiver && (isListed ? m_exchange.acked : links.IsUsable(self, other)))
         {
             m_monitor->Tell(&LinkListener::acked, frame.to);
         }

@@ -1,13 +1,15 @@
 // Internal. A radio with no MAC: frames take their airtime, never collide, and reach all in range.
+// In a topology each link loses its share of them.
 #ifndef MANET6_IDEAL_NET_DEVICE_H
 #define MANET6_IDEAL_NET_DEVICE_H
 
 #include "link-monitor.h"
-#include "manet6-link-map.h"
+#include "lossy-link.h"
 
 #include "ns3/error-model.h"
 #include "ns3/pcap-file-wrapper.h"
 #include "ns3/queue.h"
+#include "ns3/random-variable-stream.h"
 #include "ns3/simple-channel.h"
 #include "ns3/simple-net-device.h"
 
@@ -23,8 +25,9 @@ class IdealNetDevice;
 struct IdealMedium : SimpleRefCount<IdealMedium>
 {
     Ptr<LinkMap> links;
-    double dataRate{0};      ///< Mb/s
-    double broadcastRate{0}; ///< Mb/s
+    Ptr<UniformRandomVariable> chance; ///< made when a topology first needs it
+    double dataRate{0};                ///< Mb/s
+    double broadcastRate{0};           ///< Mb/s
     std::map<uint32_t, IdealNetDevice*> byNode;
     std::map<Address, IdealNetDevice*> byAddress;
 };
@@ -40,6 +43,9 @@ class IdealNetDevice : public SimpleNetDevice
     /// Writes what the device sends and receives, as Ethernet frames.
     void EnablePcap(const std::string& fileName);
 
+    /// For the whole medium. \return the number of streams used
+    int64_t AssignStreams(int64_t stream);
+
     bool Send(Ptr<Packet> packet, const Address& to, uint16_t protocol) override;
     bool SupportsSendFrom() const override;
     bool IsLinkUp() const override;
@@ -49,6 +55,8 @@ class IdealNetDevice : public SimpleNetDevice
 
     void BeginFrame();
     void EndFrame();
+    IdealNetDevice* FindReceiver(const Frame& frame) const;
+    double Draw() const;
     void DeliverTo(IdealNetDevice& receiver, const Frame& frame) const;
     void Capture(const Frame& frame, const Address& from) const;
     void DoDispose() override;
@@ -57,6 +65,7 @@ class IdealNetDevice : public SimpleNetDevice
     LinkMonitor* m_monitor{nullptr}; ///< aggregated to this device
     std::deque<Frame> m_frames;      ///< the first is on the air while m_busy
     bool m_busy{false};
+    Exchange m_exchange; ///< of a unicast on the air in a topology
     Ptr<PcapFileWrapper> m_pcap;
 };
 

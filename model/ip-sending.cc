@@ -78,12 +78,12 @@ IpStack::Resume(const Ptr<Packet>& payload, const Ipv6Header& header, const Ptr<
 }
 
 void
-IpStack::SendMessage(const m6_message& message, uint16_t port)
+IpStack::SendMessage(const m6_message& message)
 {
     Ipv6Address source = FromCore(message.source);
     Ipv6Address destination = FromCore(message.dest);
     SendDatagram(Create<Packet>(message.bytes, message.length),
-                 port,
+                 message.port,
                  message.hop_limit,
                  message.broadcast
                      ? MakeRoute(message.link.iface, source, destination, Ipv6Address::GetZero())

@@ -97,7 +97,7 @@ class IpStack
     /// Sends a packet that has come back from the core, with the hop limit that it has now.
     void SendAlong(CorePacket& packet, const Ptr<Ipv6Route>& route);
 
-    void SendMessage(const m6_message& message, uint16_t port);
+    void SendMessage(const m6_message& message);
     void SendDatagram(const Ptr<Packet>& packet,
                       uint16_t port,
                       uint8_t hopLimit,

@@ -43,6 +43,21 @@ class WifiLinkMonitor : public LinkMonitor
         return m_lastSignal;
     }
 
+    void Tune(const BroadcastTuning& tuning) override
+    {
+        Ptr<WifiRemoteStationManager> manager = m_mac->GetWifiRemoteStationManager();
+        if (m_tuning.rate == 0)
+        {
+            manager->GetAttribute("NonUnicastMode", m_ownMode);
+        }
+        if (tuning.rate != m_tuning.rate)
+        {
+            manager->SetAttribute("NonUnicastMode",
+                                  tuning.rate == 0 ? m_ownMode : FindMode(tuning.rate));
+        }
+        m_tuning = tuning;
+    }
+
     std::vector<Frame> Recall(const Address& to, const Filter& filter) override
     {
         std::vector<Frame> frames;
@@ -85,6 +100,31 @@ class WifiLinkMonitor : public LinkMonitor
     }
 
   private:
+    WifiMode FindMode(uint64_t rate) const
+    {
+        Ptr<WifiPhy> phy = m_mac->GetWifiPhy();
+        for (const WifiMode& mode : phy->GetModeList())
+        {
+            if (mode.GetDataRate(20) == rate)
+            {
+                return mode;
+            }
+        }
+        NS_FATAL_ERROR("manet6: BroadcastRate: the radio has no rate of " << rate << " bit/s");
+    }
+
+    /// The PHY tells of a frame just before it reads its gain.
+    void SetPowerCut(double cut)
+    {
+        if (cut > 0 || m_ownGain)
+        {
+            Ptr<WifiPhy> phy = m_mac->GetWifiPhy();
+            double gain = m_ownGain.value_or(phy->GetTxGain());
+            phy->SetTxGain(gain - cut);
+            m_ownGain = cut > 0 ? std::optional(gain) : std::nullopt;
+        }
+    }
+
     static Frame FrameOf(const WifiMpdu& mpdu)
     {
         const WifiMacHeader& header = mpdu.GetHeader();
@@ -155,6 +195,10 @@ class WifiLinkMonitor : public LinkMonitor
 
     void OnTransmit(WifiConstPsduMap psdus, WifiTxVector, double)
     {
+        const WifiMpdu& first = **psdus.begin()->second->begin();
+        bool isCut = m_tuning.powerCut > 0 && first.GetHeader().GetAddr1().IsGroup() &&
+                     m_tuning.isMessage(FrameOf(first));
+        SetPowerCut(isCut ? m_tuning.powerCut : 0);
         for (const auto& [station, psdu] : psdus)
         {
             for (const auto& mpdu : *psdu)
@@ -175,6 +219,9 @@ class WifiLinkMonitor : public LinkMonitor
 
     Ptr<WifiMac> m_mac;
     std::optional<double> m_lastSignal;
+    BroadcastTuning m_tuning;
+    WifiModeValue m_ownMode;
+    std::optional<double> m_ownGain; ///< while another is in force
 };
 
 } // namespace

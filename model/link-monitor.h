@@ -30,6 +30,13 @@ struct LinkListener
     std::function<void(const Address&)> acked;
 };
 
+struct BroadcastTuning
+{
+    double powerCut{0}; ///< dB, for the broadcasts that pass `isMessage`
+    uint64_t rate{0};   ///< bit/s for all broadcasts; 0 is the device's own
+    std::function<bool(const Frame&)> isMessage;
+};
+
 class LinkMonitor : public Object
 {
   public:
@@ -67,6 +74,11 @@ class LinkMonitor : public Object
     virtual std::optional<double> GetSignal([[maybe_unused]] const Address& from) const
     {
         return std::nullopt;
+    }
+
+    /// Only simulated wifi does anything; for other devices, whoever sets them up says so.
+    virtual void Tune(const BroadcastTuning&)
+    {
     }
 
     /// For the device: Tell(&LinkListener::failed, frame).

@@ -1,5 +1,6 @@
 #include "manet6-link-map.h"
 
+#include "lossy-link.h"
 #include "position-grid.h"
 
 #include "ns3/abort.h"
@@ -9,6 +10,7 @@
 #include <cmath>
 #include <functional>
 #include <limits>
+#include <map>
 #include <queue>
 #include <set>
 
@@ -50,11 +52,26 @@ struct LinkMap::State
         NS_ABORT_MSG_IF(!grid.Has(node), "manet6: node " << node << " is not in the link map");
     }
 
+    /// In rising order.
+    std::vector<uint32_t> GetNear(uint32_t node, double radius)
+    {
+        if (deliveries.empty())
+        {
+            return grid.GetNear(node, radius);
+        }
+        std::vector<uint32_t> linked;
+        for (const auto& [other, delivery] : deliveries[node])
+        {
+            linked.push_back(other);
+        }
+        return linked;
+    }
+
     template <typename Test>
     std::vector<uint32_t> Select(uint32_t node, double radius, Test test)
     {
         Require(node);
-        std::vector<uint32_t> near = grid.GetNear(node, radius);
+        std::vector<uint32_t> near = GetNear(node, radius);
         near.erase(std::remove_if(near.begin(), near.end(), std::not_fn(test)), near.end());
         return near;
     }
@@ -65,6 +82,7 @@ struct LinkMap::State
     PositionGrid grid;
     std::vector<Time> onSince; ///< Time::Max() while off
     std::set<std::pair<uint32_t, uint32_t>> muted;
+    std::vector<std::map<uint32_t, double>> deliveries; ///< by sender; empty without a topology
     Ptr<Node> internet;
     std::vector<uint32_t> gateways;
 };
@@ -130,6 +148,37 @@ LinkMap::IsInternet(uint32_t node) const
 }
 
 void
+LinkMap::SetTopology(const std::vector<Link>& links)
+{
+    m_state->deliveries.assign(m_state->grid.GetIdLimit(), {});
+    for (const auto& [sender, receiver, delivery] : links)
+    {
+        m_state->Require(sender);
+        m_state->Require(receiver);
+        NS_ABORT_MSG_UNLESS(sender != receiver && delivery >= 0 && delivery <= 1,
+                            "manet6: a link needs two nodes, and a delivery from 0 to 1");
+        m_state->deliveries[sender][receiver] = delivery;
+    }
+}
+
+bool
+LinkMap::HasTopology() const
+{
+    return !m_state->deliveries.empty();
+}
+
+double
+LinkMap::GetDelivery(uint32_t sender, uint32_t receiver) const
+{
+    if (!HasTopology() || IsBlocked(sender, receiver))
+    {
+        return 0;
+    }
+    auto link = m_state->deliveries[sender].find(receiver);
+    return link == m_state->deliveries[sender].end() ? 0 : link->second;
+}
+
+void
 LinkMap::Cut(uint32_t a, uint32_t b)
 {
     Mute(a, b);
@@ -188,6 +237,10 @@ LinkMap::IsBlocked(uint32_t sender, uint32_t receiver) const
 bool
 LinkMap::HearsBroadcasts(uint32_t sender, uint32_t receiver) const
 {
+    if (HasTopology())
+    {
+        return GetDelivery(sender, receiver) >= LEAST_BROADCAST_SHARE;
+    }
     return !IsBlocked(sender, receiver) &&
            m_state->grid.GetDistance(sender, receiver) <= m_state->broadcastReach;
 }
@@ -195,6 +248,10 @@ LinkMap::HearsBroadcasts(uint32_t sender, uint32_t receiver) const
 bool
 LinkMap::IsUsable(uint32_t a, uint32_t b) const
 {
+    if (HasTopology())
+    {
+        return std::min(GetDelivery(a, b), GetDelivery(b, a)) >= LeastUsableShare();
+    }
     return m_state->usableRange > 0 && !IsBlocked(a, b) && !IsBlocked(b, a) &&
            m_state->grid.GetDistance(a, b) <= m_state->usableRange;
 }
@@ -228,7 +285,8 @@ LinkMap::GetShortestPath(uint32_t from, uint32_t to) const
     return path;
 }
 
-// A* on hops. A trace of cost for length breaks ties towards short links, which last longer.
+// A* on hops. A trace of cost for length breaks ties towards short links, which last longer, or
+// in a topology towards good ones.
 std::vector<uint32_t>
 LinkMap::FindPath(const std::vector<uint32_t>& starts, uint32_t to) const
 {
@@ -247,7 +305,7 @@ LinkMap::FindPath(const std::vector<uint32_t>& starts, uint32_t to) const
     std::vector<bool> done(grid.GetIdLimit());
     for (uint32_t from : starts)
     {
-        if (IsOn(from) && (range > 0 || from == to))
+        if (IsOn(from) && (range > 0 || HasTopology() || from == to))
         {
             cost[from] = 0;
             open.emplace(0, from);
@@ -262,20 +320,23 @@ LinkMap::FindPath(const std::vector<uint32_t>& starts, uint32_t to) const
             continue;
         }
         done[node] = true;
-        for (uint32_t next : grid.GetNear(node, range))
+        for (uint32_t next : m_state->GetNear(node, range))
         {
-            if (done[next] || IsBlocked(node, next) || IsBlocked(next, node))
+            if (done[next] || !IsUsable(node, next))
             {
                 continue;
             }
-            double share = grid.GetDistance(node, next) / range;
+            double share = HasTopology() ? 1 - GetDelivery(node, next) * GetDelivery(next, node)
+                                         : grid.GetDistance(node, next) / range;
             double total = cost[node] + 1 + LENGTH_WEIGHT * share * share * share * share;
             if (total < cost[next])
             {
                 cost[next] = total;
                 before[next] = node;
                 // Rounding must never make the estimate too high for nodes exactly a range apart.
-                open.emplace(total + std::ceil(grid.GetDistance(next, to) / range - 1e-9), next);
+                double left =
+                    HasTopology() ? 0 : std::ceil(grid.GetDistance(next, to) / range - 1e-9);
+                open.emplace(total + left, next);
             }
         }
     }

@@ -43,6 +43,22 @@ class LinkMap : public Object
     Ptr<Node> GetInternet() const;
     bool IsInternet(uint32_t node) const;
 
+    struct Link
+    {
+        uint32_t sender;
+        uint32_t receiver;
+        double delivery; ///< the share of frames that arrive, at each attempt
+    };
+
+    /**
+     * From now on these are all the links, wherever the nodes are. Of the radios, only the ideal
+     * one follows them.
+     */
+    void SetTopology(const std::vector<Link>& links);
+    bool HasTopology() const;
+    /// Of a topology's link now: 0 if there is none, or if it is blocked.
+    double GetDelivery(uint32_t sender, uint32_t receiver) const;
+
     void Cut(uint32_t a, uint32_t b);
     void Mute(uint32_t sender, uint32_t receiver);
     /// Undoes a cut or mute in both directions.
@@ -58,7 +74,7 @@ class LinkMap : public Object
     bool HearsBroadcasts(uint32_t sender, uint32_t receiver) const;
     bool IsUsable(uint32_t a, uint32_t b) const;
 
-    /// Those who hear the sender's broadcasts now, in rising order.
+    /// Those who hear the sender's broadcasts now, or in a topology may, in rising order.
     std::vector<uint32_t> GetListeners(uint32_t sender) const;
 
     /// Those to whom the node has a usable link now, in rising order.

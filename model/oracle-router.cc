@@ -56,7 +56,36 @@ MakeProtocol()
     return protocol;
 }
 
+m6_protocol
+MakeDirect()
+{
+    m6_protocol protocol = MakeProtocol();
+    protocol.carries_multicast = true;
+    protocol.route_packet = [](m6_router* router, m6_packet* packet, const m6_link* from) {
+        m6_hop hop{{RADIO, 0, {}}, packet->dest};
+        if (m6_leaves_here(router, &packet->dest) && !m6_addr_is_wide_group(&packet->dest))
+        {
+            m6_hand_out(router, packet, nullptr);
+        }
+        else if (from)
+        {
+            // IPv6 has delivered it, if it is a multicast for this node.
+            m6_discard(router, packet);
+        }
+        else if (m6_addr_is_wide_group(&packet->dest) || NextHop(router, &packet->dest, &hop))
+        {
+            m6_forward(router, packet, &hop);
+        }
+        else
+        {
+            m6_drop(router, packet, M6_DROP_NO_ROUTE);
+        }
+    };
+    return protocol;
+}
+
 const m6_protocol ORACLE = MakeProtocol();
+const m6_protocol DIRECT = MakeDirect();
 
 } // namespace
 
@@ -68,11 +97,15 @@ OracleRouter::GetTypeId()
     return tid;
 }
 
-OracleRouter::OracleRouter(const Ptr<LinkMap>& links, std::shared_ptr<NodeDirectory> directory)
-    : Router(ORACLE),
+OracleRouter::OracleRouter(const Ptr<LinkMap>& links,
+                           std::shared_ptr<NodeDirectory> directory,
+                           bool isDirect)
+    : Router(isDirect ? DIRECT : ORACLE),
       m_links(links),
-      m_directory(std::move(directory))
+      m_directory(std::move(directory)),
+      m_isDirect(isDirect)
 {
+    CoreHost::Of(*this).SetParameter(M6_SALVAGE, isDirect ? 0 : 1);
 }
 
 void
@@ -87,17 +120,21 @@ bool
 OracleRouter::FindHop(const m6_addr& destination, m6_hop& hop) const
 {
     std::optional<uint32_t> target = m_directory->Find(FromCore(destination));
-    std::vector<uint32_t> path;
-    if (target)
+    if (!target)
     {
-        path = m_links->GetShortestPath(GetObject<Node>()->GetId(), *target);
+        return false;
     }
+    uint32_t self = GetObject<Node>()->GetId();
+    std::vector<uint32_t> path = m_isDirect && !m_links->IsInternet(*target)
+                                     ? std::vector{self, *target}
+                                     : m_links->GetShortestPath(self, *target);
     if (path.size() < 2)
     {
         return false;
     }
 
-    Ptr<NetDevice> radio = NodeList::GetNode(path[1])->GetObject<Ipv6>()->GetNetDevice(RADIO);
+    uint32_t next = m_isDirect ? path.back() : path[1];
+    Ptr<NetDevice> radio = NodeList::GetNode(next)->GetObject<Ipv6>()->GetNetDevice(RADIO);
     hop.link = ToCore(RADIO, radio->GetAddress());
     hop.addr = ToCore(Ipv6Address::MakeAutoconfiguredLinkLocalAddress(radio->GetAddress()));
     return true;

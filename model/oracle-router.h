@@ -1,4 +1,5 @@
 // Internal. A router that is told the true shortest path, to show what any protocol could reach.
+// A direct one sends every packet once, straight to its destination, and so shows the bare link.
 #ifndef MANET6_ORACLE_ROUTER_H
 #define MANET6_ORACLE_ROUTER_H
 
@@ -16,7 +17,9 @@ class OracleRouter : public Router
     static TypeId GetTypeId();
 
     /// The routers of one network share both. The radio is each node's interface 1.
-    OracleRouter(const Ptr<LinkMap>& links, std::shared_ptr<NodeDirectory> directory);
+    OracleRouter(const Ptr<LinkMap>& links,
+                 std::shared_ptr<NodeDirectory> directory,
+                 bool isDirect);
 
     bool FindHop(const m6_addr& destination, m6_hop& hop) const;
 
@@ -25,6 +28,7 @@ class OracleRouter : public Router
 
     Ptr<LinkMap> m_links;
     std::shared_ptr<NodeDirectory> m_directory;
+    bool m_isDirect;
 };
 
 } // namespace ns3::manet6

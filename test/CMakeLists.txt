@@ -10,6 +10,7 @@ add_executable(manet6-core-tests ${core_sources}
   core/dissect_test.c
   core/faults_test.c
   core/gateway_test.c
+  core/grey_test.c
   core/heat_field_test.c
   core/heat_forward_test.c
   core/heat_handover_test.c

@@ -275,3 +275,37 @@ end
 
 DissectorTable.get("udp.port"):add(TREE_PORT, prefix_tree)
 DissectorTable.get("ipv6.routing.type"):add(TREE_ROUTING_TYPE, tree_header)
+
+-- The remedies for grey zones
+
+local LINK_PORT = 6542
+local LINK_HELLO, LINK_PROBE = 1, 2
+local link_types = {[LINK_HELLO] = "Link hello", [LINK_PROBE] = "Link probe"}
+local link = Proto("manet6_link", "manet6 link test")
+local l = {
+    type = ProtoField.uint8("manet6_link.type", "Type", base.DEC, link_types),
+    count = ProtoField.uint8("manet6_link.count", "Neighbours"),
+    sequence = ProtoField.uint16("manet6_link.sequence", "Sequence number"),
+    interval = ProtoField.uint16("manet6_link.interval", "Interval (ms)"),
+    neighbor = ProtoField.ipv6("manet6_link.neighbor", "Neighbour"),
+}
+link.fields = l
+
+function link.dissector(bytes, info, tree)
+    info.cols.protocol = "LINK"
+    dissect(link, bytes, tree, function(cursor)
+        local kind = cursor:add(l.type, 1):uint()
+        info.cols.info = link_types[kind] or error(MALFORMED)
+        if kind == LINK_HELLO then
+            local count = cursor:add(l.count, 1):uint()
+            cursor:add(l.sequence, 2)
+            cursor:add(l.interval, 2)
+            for _ = 1, count do
+                cursor:add(l.neighbor, 16)
+            end
+            cursor:finish()
+        end
+    end)
+end
+
+DissectorTable.get("udp.port"):add(LINK_PORT, link)

@@ -2,6 +2,7 @@
  * Reads a capture from standard input and prints what it holds as JSON. Internal:
  * `./manet6 inspect` starts it, and puts the file's name before what it says on standard error.
  */
+#include "../../model/core/grey/wire.h"
 #include "../system/fault.h"
 #include "aodv_log.h"
 #include "heat_log.h"
@@ -39,11 +40,26 @@ static dissector *dissector_for(int link_type)
     }
 }
 
+static bool count_link_message(struct tally *tally, const struct m6_ipv6_parts *packet)
+{
+    if (!is_datagram_of(packet, GREY_PORT))
+        return false;
+
+    const char *name = datagram_fault(packet);
+
+    if (!name)
+        name = grey_wire_name(packet->upper.bytes + M6_UDP_HEADER,
+                              packet->upper.length - M6_UDP_HEADER);
+    tally_count(tally, name ? name : "malformed");
+    return true;
+}
+
 static void inspect(pcap_t *capture, dissector *dissect)
 {
     struct aodv_log *log = aodv_log_create();
     struct heat_log *heat = heat_log_create();
     struct tree_log *tree = tree_log_create();
+    struct tally link_messages = {0};
     struct pcap_pkthdr *header;
     const u_char *bytes;
     struct timeval first = {0};
@@ -69,7 +85,8 @@ static void inspect(pcap_t *capture, dissector *dissect)
         ipv4_frames += readable && payload.ethertype == ETHERTYPE_IP;
         other_frames += !(readable && payload.ethertype == ETHERTYPE_IPV6 &&
                           m6_dissect_ipv6(payload.packet, &packet) &&
-                          (heat_log_add(heat, time, &packet) || tree_log_add(tree, time, &packet) ||
+                          (count_link_message(&link_messages, &packet) ||
+                           heat_log_add(heat, time, &packet) || tree_log_add(tree, time, &packet) ||
                            aodv_log_add(log, time, &packet, payload.is_retry)));
     }
     if (status != PCAP_ERROR_BREAK)
@@ -85,7 +102,9 @@ static void inspect(pcap_t *capture, dissector *dissect)
     heat_log_print(heat, stdout);
     fputs(",\"tree\":", stdout);
     tree_log_print(tree, stdout);
-    puts("}");
+    fputs(",\"links\":{\"messages\":", stdout);
+    tally_print(&link_messages, stdout);
+    puts("}}");
     tree_log_destroy(tree);
     heat_log_destroy(heat);
     aodv_log_destroy(log);

@@ -120,8 +120,9 @@ static bool join(const struct m6_claim *claim, struct m6_fault *fault)
     else if (!m6_wifi_join(&wifi, claim->index, &claim->joining))
         m6_fail(fault, errno == EINVAL ? M6_BAD_INPUT : M6_FAILED,
                 "%s cannot join at %u MHz: %s; take a frequency that \"iw list\" shows without "
-                "\"no IR\"",
-                name, claim->joining.frequency, strerror(errno));
+                "\"no IR\"%s",
+                name, claim->joining.frequency, strerror(errno),
+                claim->joining.broadcast_rate ? ", and a BroadcastRate among its bitrates" : "");
     else
         done = true;
     m6_family_close(&wifi);

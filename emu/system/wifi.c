@@ -69,6 +69,8 @@ bool m6_wifi_join(const struct m6_family *wifi, int index, const struct m6_cell 
     nla_put(request, NL80211_ATTR_MAC, sizeof bssid, bssid);
     nla_put_u32(request, NL80211_ATTR_WIPHY_FREQ, cell->frequency);
     nla_put_flag(request, NL80211_ATTR_FREQ_FIXED);
+    if (cell->broadcast_rate)
+        nla_put_u32(request, NL80211_ATTR_MCAST_RATE, cell->broadcast_rate);
     return m6_netlink_ask(wifi->socket, request, NULL, NULL);
 }
 

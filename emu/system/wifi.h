@@ -10,6 +10,7 @@
 struct m6_cell {
     char ssid[M6_SSID_MAX + 1]; /* empty: none */
     uint32_t frequency;         /* MHz */
+    uint32_t broadcast_rate;    /* in 100 kb/s; 0 is the driver's own */
 };
 
 struct m6_wifi_state {

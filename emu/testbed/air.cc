@@ -75,6 +75,38 @@ Air::GetSignal(uint32_t sender, uint32_t receiver) const
         std::clamp(std::round(m_radio.at("tx_power").get<double>() - loss), -127.0, -1.0));
 }
 
+double
+Air::Draw()
+{
+    return std::uniform_real_distribution<>()(m_chance);
+}
+
+Exchange
+Air::Try(uint32_t sender, uint32_t receiver)
+{
+    if (m_links->HasTopology())
+    {
+        return DrawExchange(*m_links, sender, receiver, [this] { return Draw(); });
+    }
+    bool arrives = !m_links->IsBlocked(sender, receiver) &&
+                   GetDistance(sender, receiver) <= m_links->GetUsableRange();
+    return {1, arrives, arrives && m_links->IsUsable(sender, receiver)};
+}
+
+std::vector<uint32_t>
+Air::DrawListeners(uint32_t sender)
+{
+    std::vector<uint32_t> hearers;
+    for (uint32_t listener : m_links->GetListeners(sender))
+    {
+        if (!m_links->HasTopology() || Draw() < m_links->GetDelivery(sender, listener))
+        {
+            hearers.push_back(listener);
+        }
+    }
+    return hearers;
+}
+
 bool
 Air::Carry(uint32_t sender,
            const uint8_t* to,
@@ -84,28 +116,22 @@ Air::Carry(uint32_t sender,
     bool passes = m_isOpen || !payload;
     bool isGroup = (to[0] & 1) != 0;
     std::optional<uint32_t> receiver = NodeOf(to);
-    bool arrives = receiver && !m_links->IsBlocked(sender, *receiver) &&
-                   GetDistance(sender, *receiver) <= m_links->GetUsableRange();
-    bool acked = arrives && m_links->IsUsable(sender, *receiver);
+    Exchange exchange = receiver ? Try(sender, *receiver) : Exchange();
+    std::vector<uint32_t> hearers = isGroup            ? DrawListeners(sender)
+                                    : exchange.arrived ? std::vector{*receiver}
+                                                       : std::vector<uint32_t>();
 
     if (payload && payload->ethertype == ETHERTYPE_OF_IPV6 && m_hasOpened)
     {
         // The sender reported the packet before it sent it.
         m_routers.ReadReports();
-        m_tracker.NoteFrame(payload->packet, sender, receiver, arrives, acked);
+        m_tracker.NoteFrame(payload->packet, sender, receiver, hearers, exchange.acked);
     }
-    if (passes && isGroup)
+    if (passes)
     {
-        for (uint32_t listener : m_links->GetListeners(sender))
-        {
-            deliver(listener);
-        }
+        std::for_each(hearers.begin(), hearers.end(), deliver);
     }
-    else if (passes && arrives)
-    {
-        deliver(*receiver);
-    }
-    return acked;
+    return exchange.acked;
 }
 
 } // namespace ns3::manet6

@@ -2,9 +2,11 @@
 #ifndef MANET6_TESTBED_AIR_H
 #define MANET6_TESTBED_AIR_H
 
+#include "../../model/lossy-link.h"
 #include "routers.h"
 
 #include <array>
+#include <random>
 
 namespace ns3::manet6
 {
@@ -37,12 +39,16 @@ class Air
     int GetSignal(uint32_t sender, uint32_t receiver) const;
 
   private:
+    double Draw();
+    Exchange Try(uint32_t sender, uint32_t receiver);
+    std::vector<uint32_t> DrawListeners(uint32_t sender);
     double GetDistance(uint32_t a, uint32_t b) const;
 
     const Json& m_radio;
     Ptr<LinkMap> m_links;
     Routers& m_routers;
     Tracker& m_tracker;
+    std::mt19937 m_chance{std::random_device()()};
     bool m_isOpen{false};
     bool m_hasOpened{false};
 };

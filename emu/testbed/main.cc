@@ -82,9 +82,9 @@ class Testbed : public World
     }
 
   private:
-    void OnPower(uint32_t node, bool on) override
+    void OnPower(uint32_t node, bool on, bool isRestart) override
     {
-        on ? m_routers.Start(node, m_medium->GetRouterSettings(), true) : m_routers.Stop(node);
+        on ? m_routers.Start(node, m_medium->GetRouterSettings(), isRestart) : m_routers.Stop(node);
     }
 
     /// Outside the run, while the simulator's clock stands still.

@@ -25,8 +25,7 @@ ProtocolOf(const Json& plan)
 } // namespace
 
 Tracker::Tracker(const Json& plan, const Ptr<LinkMap>& links)
-    : m_links(links),
-      m_routingPort(ProtocolOf(plan).port),
+    : m_routingPort(ProtocolOf(plan).port),
       m_internet(links->GetNodes().GetN()),
       m_ledger(links),
       m_flows(m_ledger),
@@ -284,7 +283,7 @@ void
 Tracker::NoteFrame(m6_span packet,
                    uint32_t sender,
                    std::optional<uint32_t> receiver,
-                   bool arrived,
+                   const std::vector<uint32_t>& hearers,
                    bool acked)
 {
     auto sighting = Identify(packet);
@@ -305,14 +304,14 @@ Tracker::NoteFrame(m6_span packet,
     if (m_floods.Has(copy))
     {
         m_floods.Transmit(copy);
-        for (uint32_t listener : m_links->GetListeners(sender))
+        for (uint32_t listener : hearers)
         {
             CopyAt(*sighting, listener) = m_floods.Arrive(copy, listener);
         }
         return;
     }
     m_ledger.Advance(copy, Ledger::Stage::ROUTING);
-    if (arrived && receiver)
+    if (receiver && !hearers.empty())
     {
         CopyAt(*sighting, *receiver) = m_ledger.Arrive(copy, *receiver);
     }

@@ -29,7 +29,7 @@ class Tracker
     void NoteFrame(m6_span packet,
                    uint32_t sender,
                    std::optional<uint32_t> receiver,
-                   bool arrived,
+                   const std::vector<uint32_t>& hearers,
                    bool acked);
 
     /// What goes from one gateway to another: a packet, or a datagram that may hold one.
@@ -68,7 +68,6 @@ class Tracker
     void Reach(const Sighting& sighting, Ledger::Id copy);
     void NoteToHost(const Sighting& sighting, Ledger::Id copy);
 
-    Ptr<LinkMap> m_links;
     uint16_t m_routingPort;
     uint32_t m_internet;
     Ledger m_ledger;

@@ -38,7 +38,7 @@ Describe(const m6_protocol& protocol, const std::string& typeName)
 Json
 DescribeProtocols()
 {
-    Json all = Json::object();
+    Json all = {{"ns3", MANET6_NS3_VERSION}};
     for (const NamedProtocol& each : PROTOCOLS)
     {
         all[each.name] = Describe(*each.protocol, each.typeName);

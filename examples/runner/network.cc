@@ -68,9 +68,10 @@ Network::InstallOurs(const Json& protocol, int64_t stream)
 {
     InternetStackHelper stack;
     stack.SetIpv4StackInstall(false);
-    if (protocol.at("name") == "oracle")
+    bool isOracle = protocol.at("name") == "oracle";
+    if (isOracle || protocol.at("name") == "direct")
     {
-        stack.SetRoutingHelper(OracleHelper(GetLinks()));
+        stack.SetRoutingHelper(OracleHelper(GetLinks(), !isOracle));
     }
     else
     {
@@ -91,7 +92,7 @@ Network::InstallOurs(const Json& protocol, int64_t stream)
     stream += Manet6RoutingHelper::AssignStreams(m_nodes, stream);
     if (!GetGateways().empty())
     {
-        m_internet = Internet::Install(*this, protocol.at("name") == "oracle", stream);
+        m_internet = Internet::Install(*this, isOracle, stream);
     }
     m_isIpv6 = true;
 }
@@ -113,7 +114,7 @@ Network::InstallPeer(int64_t stream)
 }
 
 void
-Network::OnPower(uint32_t id, bool on)
+Network::OnPower(uint32_t id, bool on, bool isRestart)
 {
     // ns-3's protocols do not all recover from an interface going down, so they lose only the
     // radio.
@@ -122,9 +123,12 @@ Network::OnPower(uint32_t id, bool on)
         return;
     }
     Ptr<Node> node = m_nodes.Get(id);
-    if (on)
+    if (isRestart)
     {
         node->GetObject<Router>()->Reboot();
+    }
+    if (on)
+    {
         node->GetObject<Ipv6>()->SetUp(RADIO_INTERFACE);
         AddIpv6Address(id);
     }

@@ -33,7 +33,7 @@ class Network : public World
     void InstallOurs(const Json& protocol, int64_t stream);
     template <typename Helper, typename Protocol>
     void InstallPeer(int64_t stream);
-    void OnPower(uint32_t id, bool on) override;
+    void OnPower(uint32_t id, bool on, bool isRestart) override;
 
     bool m_isIpv6{false};
     Ptr<Internet> m_internet;

@@ -46,9 +46,11 @@ RequireGood(const std::ofstream& file)
 Output::Output(const Json& plan, const std::filesystem::path& folder)
     : m_plan(plan),
       m_packets(folder / "packets.csv"),
+      m_losses(folder / "losses.csv"),
       m_summary(folder / "summary.json")
 {
     RequireGood(m_packets);
+    RequireGood(m_losses);
     RequireGood(m_summary);
     if (plan.at("pcap"))
     {
@@ -86,6 +88,9 @@ Output::Write(const World& world, const Findings& findings)
     findings.results.WriteCsv(m_packets);
     m_packets.close();
     RequireGood(m_packets);
+    findings.results.WriteLosses(m_losses);
+    m_losses.close();
+    RequireGood(m_losses);
     summary["cost"] = MeasureCost();
     m_summary << summary.dump(2) << '\n';
     m_summary.close();

@@ -1,5 +1,7 @@
 #include "summary.h"
 
+#include "../../model/lossy-link.h"
+
 #include "ns3/mobility-model.h"
 
 namespace ns3::manet6
@@ -21,6 +23,13 @@ Json
 InUnits(const std::optional<Time>& time, double nanosecondsPerUnit)
 {
     return time ? Json(static_cast<double>(time->GetNanoSeconds()) / nanosecondsPerUnit) : Json();
+}
+
+/// A topology has no distances.
+Json
+InMetres(const LinkMap& links, double metres)
+{
+    return links.HasTopology() ? Json() : Json(metres);
 }
 
 Json
@@ -58,7 +67,7 @@ ListNodes(const World& world)
 }
 
 Json
-DescribeNodes(const World& world, const Findings& findings)
+DescribeNodes(const Json& plan, const World& world, const Findings& findings)
 {
     const LinkMap& links = *world.GetLinks();
     std::map<Json, uint32_t> nodes = ListNodes(world);
@@ -67,11 +76,15 @@ DescribeNodes(const World& world, const Findings& findings)
     {
         Vector position = links.GetNodes().Get(id)->GetObject<MobilityModel>()->GetPosition();
         all.push_back({{"id", id},
-                       {"x", position.x},
-                       {"y", position.y},
+                       {"x", InMetres(links, position.x)},
+                       {"y", InMetres(links, position.y)},
                        {"address", world.GetAddressText(id)},
                        {"on", links.IsOn(id)},
                        {"neighbors", links.GetNeighbors(id)}});
+        if (plan.at("names").is_array())
+        {
+            all.back()["name"] = plan["names"].at(id);
+        }
         auto facts = findings.facts.find(id);
         if (facts == findings.facts.end())
         {
@@ -93,6 +106,7 @@ Json
 Summarize(const Json& plan, const World& world, const Findings& findings)
 {
     const Results& results = findings.results;
+    const LinkMap& links = *world.GetLinks();
     return {{"format", FORMAT},
             {"version", MANET6_VERSION},
             {"ns3", MANET6_NS3_VERSION},
@@ -117,11 +131,13 @@ Summarize(const Json& plan, const World& world, const Findings& findings)
             {"control_bytes", results.controlBytes},
             {"control", results.control},
             {"counters", findings.counters.empty() ? Json() : Json(findings.counters)},
-            {"usable_range_m", world.GetLinks()->GetUsableRange()},
+            {"usable_range_m", InMetres(links, links.GetUsableRange())},
+            {"broadcast_reach_m", InMetres(links, links.GetBroadcastReach())},
+            {"usable_share", links.HasTopology() ? Json(LeastUsableShare()) : Json()},
             {"scenario", plan.at("scenario")},
             {"parameters", plan.at("protocol").value("parameters", Json())},
             {"flows", DescribeFlows(plan, findings)},
-            {"nodes", DescribeNodes(world, findings)}};
+            {"nodes", DescribeNodes(plan, world, findings)}};
 }
 
 } // namespace ns3::manet6

@@ -14,14 +14,15 @@ namespace
 Manet6RadioHelper
 MakeRadio(const Json& radio)
 {
-    auto helper = radio.at("model") == "disk"    ? Manet6RadioHelper::Disk(radio.at("range"))
-                  : radio.at("model") == "ideal" ? Manet6RadioHelper::Ideal(radio.at("range"))
-                                                 : Manet6RadioHelper::LogDistance({
-                                                       radio.at("exponent"),
-                                                       radio.at("reference_loss"),
-                                                       radio.at("tx_power"),
-                                                       radio.at("fading"),
-                                                   });
+    auto helper = radio.at("model") == "disk" ? Manet6RadioHelper::Disk(radio.at("range"))
+                  : radio.at("model") == "ideal"
+                      ? Manet6RadioHelper::Ideal(radio.value("range", 0.0))
+                      : Manet6RadioHelper::LogDistance({
+                            radio.at("exponent"),
+                            radio.at("reference_loss"),
+                            radio.at("tx_power"),
+                            radio.at("fading"),
+                        });
     helper.SetRates(radio.at("data_rate"), radio.at("broadcast_rate"));
     helper.SetCulling(radio.value("cull", true));
     return helper;
@@ -65,6 +66,15 @@ World::World(const Json& plan)
         m_nodes.Get(m_nodes.GetN() - 1)->AggregateObject(CreateObject<TrackMobility>(points));
     }
     m_devices = m_radio.Install(m_nodes);
+    if (plan.at("links").is_array())
+    {
+        std::vector<LinkMap::Link> links;
+        for (const Json& link : plan["links"])
+        {
+            links.push_back({link.at(0), link.at(1), link.at(2)});
+        }
+        GetLinks()->SetTopology(links);
+    }
     if (!m_gateways.empty())
     {
         GetLinks()->SetInternet(CreateObject<Node>(), m_gateways);
@@ -165,7 +175,11 @@ World::SetPower(uint32_t node, bool on)
     if (GetLinks()->IsOn(node) != on)
     {
         GetLinks()->SetPower(node, on);
-        OnPower(node, on);
+        if (!on && Simulator::Now().IsZero())
+        {
+            m_unborn.insert(node);
+        }
+        OnPower(node, on, on && m_unborn.erase(node) == 0);
     }
 }
 

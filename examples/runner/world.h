@@ -6,6 +6,8 @@
 
 #include "ns3/manet6-radio-helper.h"
 
+#include <set>
+
 namespace ns3::manet6
 {
 
@@ -65,7 +67,7 @@ class World
 
   protected:
     /// The node has been switched on or off, and the link map knows it.
-    virtual void OnPower(uint32_t node, bool on) = 0;
+    virtual void OnPower(uint32_t node, bool on, bool isRestart) = 0;
 
     NodeContainer m_nodes;
     NetDeviceContainer m_devices;
@@ -77,6 +79,7 @@ class World
     Manet6RadioHelper m_radio;
     std::vector<uint32_t> m_gateways;
     bool m_isTree;
+    std::set<uint32_t> m_unborn; ///< stopped from the first moment, so that no neighbour knows them
 };
 
 } // namespace ns3::manet6

@@ -64,7 +64,7 @@ ControlCensus::ControlCensus(const m6_protocol* protocol)
 bool
 ControlCensus::IsRoutingPort(uint16_t port, bool overIpv6) const
 {
-    return overIpv6 ? m_protocol && m_protocol->port != 0 && port == m_protocol->port
+    return overIpv6 ? m_protocol && m6_protocol_listens_at(m_protocol, port)
                     : port == PORT_OF_AODV || port == PORT_OF_OLSR || port == PORT_OF_DSDV;
 }
 
@@ -74,10 +74,13 @@ ControlCensus::NameOverIpv6(const Packet& packet) const
     auto view = Ipv6View::Of(packet);
     if (view && IsRoutingPort(view->udpPort, true))
     {
-        Bytes message = view->ReadDatagram(packet);
-        const char* name = m_protocol->name_message(message.data(),
-                                                    message.size(),
-                                                    FromCore(view->dest).IsMulticast());
+        Bytes bytes = view->ReadDatagram(packet);
+        m6_message message{};
+        message.port = view->udpPort;
+        message.broadcast = FromCore(view->dest).IsMulticast();
+        message.bytes = bytes.data();
+        message.length = bytes.size();
+        const char* name = m6_protocol_name(m_protocol, &message);
         return name ? name : "malformed";
     }
     if (view && m_protocol && m_protocol->name_packet &&

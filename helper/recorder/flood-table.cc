@@ -129,6 +129,8 @@ FloodTable::Explain(Results& results) const
             // One that has a copy lacks another piece.
             bool wasNear = flood.missed.count(receiver) + flood.copies.count(receiver) > 0;
             record.path.clear();
+            record.lostAt = receiver;
+            record.lost = record.sent;
             record.outcome = NameOf(!record.shortestHops                    ? Outcome::UNREACHABLE
                                     : wasNear && stop != Outcome::IN_FLIGHT ? Outcome::COLLISION
                                                                             : stop);

@@ -283,6 +283,11 @@ Ledger::Close(Results& results) const
         const Verdict& verdict = verdicts[records.size()];
         PacketRecord& record = records.emplace_back(entry.record);
         TracePath(entry.reached != NONE ? entry.reached : verdict.copy, record);
+        if (verdict.copy != NONE)
+        {
+            record.lostAt = m_copies[verdict.copy].node;
+            record.lost = verdict.outcome == Outcome::IN_FLIGHT ? Simulator::Now() : verdict.at;
+        }
         record.outcome = NameOf(record.received        ? Outcome::DELIVERED
                                 : !record.shortestHops ? Outcome::UNREACHABLE
                                                        : verdict.outcome);

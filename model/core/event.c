@@ -31,6 +31,8 @@ const char *m6_event_name(enum m6_event event)
         [M6_EVENT_DUPLICATE_SUPPRESSED] = "duplicate_suppressed",
         [M6_EVENT_BINDING_CHANGED] = "binding_changed",
         [M6_EVENT_PACKET_RETURNED] = "packet_returned",
+        [M6_EVENT_WEAK_LINK_IGNORED] = "weak_link_ignored",
+        [M6_EVENT_WEAK_LINK_USED] = "weak_link_used",
     };
 
     return names[event];

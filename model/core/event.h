@@ -31,6 +31,8 @@ enum m6_event {
     M6_EVENT_DUPLICATE_SUPPRESSED,
     M6_EVENT_BINDING_CHANGED,
     M6_EVENT_PACKET_RETURNED,
+    M6_EVENT_WEAK_LINK_IGNORED, /* a remedy for grey zones has kept a message from the protocol */
+    M6_EVENT_WEAK_LINK_USED,
     M6_EVENT_COUNT
 };
 

@@ -34,6 +34,7 @@ struct m6_packet {
 /* A routing message: the payload of one UDP datagram to or from a neighbour. */
 struct m6_message {
     struct m6_link link; /* the other end; of a broadcast being sent, only `iface` */
+    uint16_t port;       /* the protocol's, or that of the remedies for grey zones */
     bool broadcast;
     struct m6_addr source;
     struct m6_addr dest;

@@ -15,7 +15,6 @@ struct m6_neighbor {
     m6_time heard_at;
     m6_time allowed_silence; /* 0: silence means nothing, and the entry is just forgotten */
     m6_time hello_interval;  /* 0 until it is heard to send hellos */
-    int8_t signal;           /* dBm; 0 while the device has not told it */
     uint8_t failures;        /* frames that failed since the last that got through */
 };
 

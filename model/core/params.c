@@ -1,5 +1,6 @@
 #include "params.h"
 
+#include "grey/wire.h"
 #include "protocol.h"
 
 static const struct m6_param shared[M6_SHARED_PARAM_COUNT] = {
@@ -18,6 +19,26 @@ static const struct m6_param shared[M6_SHARED_PARAM_COUNT] = {
         M6_COUNT("MaxQueueLen", 256, 64, 1, 100000, "Packets held while routes are sought."),
     [M6_MAX_QUEUE_TIME] = M6_TIME("MaxQueueTime", 30 * M6_SECOND, 30 * M6_SECOND, M6_MS, M6_HOUR,
                                   "Longest time that a packet is held."),
+    [M6_LEARN_LINKS] = M6_FLAG("LearnLinks", true, false,
+                               "Learn which signal carries data, and avoid weaker links."),
+    [M6_LINK_PROBE_SIZE] = M6_COUNT("LinkProbeSize", 512, 512, 1, GREY_MAX_SIZE,
+                                    "Bytes in a probe of LearnLinks; best that of the data."),
+    [M6_SIGNAL_THRESHOLD] = M6_COUNT("SignalThreshold", 0, 0, -127, 0,
+                                     "Signal in dBm below which a link is given up; 0 is never."),
+    [M6_SIGNAL_HYSTERESIS] = M6_COUNT("SignalHysteresis", 2, 2, 0, 60,
+                                      "How many dB above that a link must be to be taken up."),
+    [M6_CONSECUTIVE_HELLOS] =
+        M6_COUNT("ConsecutiveHellos", 0, 0, 0, 255,
+                 "Link hellos that must come in a row before a link is taken up."),
+    [M6_NEIGHBOR_SETS] = M6_FLAG("NeighborSets", false, false,
+                                 "Use only neighbours whose link hellos list this node."),
+    [M6_LINK_HELLO_INTERVAL] =
+        M6_TIME("LinkHelloInterval", M6_SECOND, M6_SECOND, M6_MS, 60 * M6_SECOND,
+                "Time between link hellos, which are sent only for those two."),
+    [M6_BROADCAST_POWER_CUT] = M6_FRACTION("BroadcastPowerCut", 0, 0, 0, 60 * M6_ONE,
+                                           "How many dB more weakly messages are broadcast."),
+    [M6_BROADCAST_RATE] = M6_FRACTION("BroadcastRate", 0, 0, 0, 54 * M6_ONE,
+                                      "Rate of broadcasts in Mb/s; 0 is the device's own."),
 };
 
 size_t m6_param_count(const struct m6_protocol *protocol)

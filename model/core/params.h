@@ -10,7 +10,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define M6_MAX_PARAMS 48
+#define M6_MAX_PARAMS 64
 #define M6_ONE 1000000
 
 enum m6_unit {
@@ -67,6 +67,15 @@ enum m6_shared_param {
     M6_MAX_NEIGHBORS,
     M6_MAX_QUEUE_LEN,
     M6_MAX_QUEUE_TIME,
+    M6_LEARN_LINKS,
+    M6_LINK_PROBE_SIZE,
+    M6_SIGNAL_THRESHOLD,
+    M6_SIGNAL_HYSTERESIS,
+    M6_CONSECUTIVE_HELLOS,
+    M6_NEIGHBOR_SETS,
+    M6_LINK_HELLO_INTERVAL,
+    M6_BROADCAST_POWER_CUT, /* these two are for the host to carry out */
+    M6_BROADCAST_RATE,
     M6_SHARED_PARAM_COUNT
 };
 

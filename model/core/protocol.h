@@ -50,6 +50,8 @@ struct m6_protocol {
 
     /* Returns false, having changed nothing, if the message is malformed. */
     bool (*hear)(struct m6_router *router, const struct m6_message *message);
+    /* Whether a broadcast offers a way where there is none, and so is worth a weak link. */
+    bool (*needs)(const struct m6_router *router, const struct m6_message *message);
     /* A unicast message could not be delivered, and its link is about to be lost. May be NULL. */
     void (*message_failed)(struct m6_router *router, const struct m6_message *message);
     /* "rreq", "hello" and so on, or NULL if it is malformed. */
@@ -63,6 +65,12 @@ struct m6_protocol {
     /* May be NULL. */
     void (*each_fact)(const struct m6_router *router, m6_fact_fn *visit, void *context);
 };
+
+/* Whether datagrams to this UDP port are the router's own. */
+bool m6_protocol_listens_at(const struct m6_protocol *protocol, uint16_t port);
+
+/* `name_message`, for either port. */
+const char *m6_protocol_name(const struct m6_protocol *protocol, const struct m6_message *message);
 
 static inline bool m6_protocol_may_wrap(const struct m6_protocol *protocol, uint8_t next_header)
 {

@@ -1,5 +1,6 @@
 #include "router.h"
 
+#include "grey/wire.h"
 #include "neighbor.h"
 #include "services.h"
 
@@ -20,7 +21,15 @@ static void stop(struct m6_router *router)
 {
     drop_held(router);
     router->protocol->stop(router);
+    grey_stop(router);
     m6_table_clear(&router->neighbors);
+}
+
+static void reconfigure(struct m6_router *router)
+{
+    if (router->protocol->port != 0)
+        grey_reconfigure(router);
+    router->protocol->reconfigure(router);
 }
 
 struct m6_router *m6_router_create(const struct m6_protocol *protocol, const struct m6_host *host,
@@ -41,6 +50,7 @@ struct m6_router *m6_router_create(const struct m6_protocol *protocol, const str
     }
     router->neighbors = M6_TABLE(router, struct m6_neighbor, link);
     adopt_config(router, config);
+    grey_start(router);
     protocol->start(router, false);
     return router;
 }
@@ -58,8 +68,9 @@ void m6_router_reboot(struct m6_router *router, m6_time now)
     stop(router);
     m6_assign(router, NULL);
     memset(router->state, 0, router->protocol->state_size);
+    grey_start(router);
     router->protocol->start(router, true);
-    router->protocol->reconfigure(router);
+    reconfigure(router);
 }
 
 bool m6_router_configure(struct m6_router *router, const struct m6_config *config, m6_time now)
@@ -69,7 +80,7 @@ bool m6_router_configure(struct m6_router *router, const struct m6_config *confi
     router->now = now;
     adopt_config(router, config);
     m6_held_watch_age(router);
-    router->protocol->reconfigure(router);
+    reconfigure(router);
     return true;
 }
 
@@ -84,7 +95,7 @@ void m6_router_set_interface(struct m6_router *router, uint8_t iface,
         m6_neighbors_forget_interface(router, iface);
     if (!m6_is_up(router))
         drop_held(router);
-    router->protocol->reconfigure(router);
+    reconfigure(router);
 }
 
 void m6_router_set_uplink(struct m6_router *router, const struct m6_addr *address, m6_time now)
@@ -92,7 +103,7 @@ void m6_router_set_uplink(struct m6_router *router, const struct m6_addr *addres
     router->now = now;
     router->has_uplink = address != NULL;
     router->uplink_address = address ? *address : (struct m6_addr){{0}};
-    router->protocol->reconfigure(router);
+    reconfigure(router);
 }
 
 bool m6_router_use_route(struct m6_router *router, const struct m6_addr *source,
@@ -184,6 +195,19 @@ static bool listens_on(const struct m6_router *router, uint8_t iface)
                               : m6_interface_is_active(router, iface);
 }
 
+/* Returns false if the message is malformed. */
+static bool take_message(struct m6_router *router, const struct m6_message *message)
+{
+    if (message->link.iface == M6_UPLINK)
+        return router->protocol->hear(router, message);
+    if (message->port == GREY_PORT)
+        return grey_hear(router, message);
+    if (grey_admits(router, message))
+        return router->protocol->hear(router, message);
+    m6_note(router, M6_EVENT_WEAK_LINK_IGNORED, &message->source);
+    return true;
+}
+
 void m6_router_hear(struct m6_router *router, const struct m6_message *message, m6_time now)
 {
     router->now = now;
@@ -194,7 +218,7 @@ void m6_router_hear(struct m6_router *router, const struct m6_message *message, 
     bool from_a_node =
         m6_addr_is_routable(&message->source) || m6_addr_is_link_local(&message->source);
 
-    if (!from_a_node || !router->protocol->hear(router, message))
+    if (!from_a_node || !take_message(router, message))
         m6_note(router, M6_EVENT_MALFORMED, &message->source);
 }
 
@@ -202,6 +226,7 @@ void m6_router_packet_failed(struct m6_router *router, struct m6_packet *packet,
                              const struct m6_link *link, m6_time now)
 {
     router->now = now;
+    grey_note_outcome(router, link, false);
     if (drop_if_unroutable(router, packet))
         return;
     if (!m6_interface_uses_feedback(router, link->iface))
@@ -216,7 +241,8 @@ void m6_router_message_failed(struct m6_router *router, const struct m6_message 
                               m6_time now)
 {
     router->now = now;
-    if (!m6_interface_uses_feedback(router, message->link.iface))
+    grey_note_outcome(router, &message->link, false);
+    if (!m6_interface_uses_feedback(router, message->link.iface) || message->port == GREY_PORT)
         return;
     if (m6_neighbor_failed(router, &message->link)) {
         if (router->protocol->message_failed)
@@ -230,6 +256,7 @@ void m6_router_message_failed(struct m6_router *router, const struct m6_message 
 void m6_router_frame_failed(struct m6_router *router, const struct m6_link *link, m6_time now)
 {
     router->now = now;
+    grey_note_outcome(router, link, false);
     if (m6_interface_uses_feedback(router, link->iface) && m6_neighbor_failed(router, link))
         m6_neighbor_lose(router, link, NULL);
 }
@@ -239,6 +266,7 @@ void m6_router_frame_acked(struct m6_router *router, const struct m6_link *link,
     router->now = now;
     if (!m6_interface_uses_feedback(router, link->iface))
         return;
+    grey_note_outcome(router, link, true);
 
     struct m6_neighbor *neighbor = m6_neighbor_heard(router, link);
 
@@ -246,12 +274,12 @@ void m6_router_frame_acked(struct m6_router *router, const struct m6_link *link,
         neighbor->failures = 0;
 }
 
-void m6_router_signal(struct m6_router *router, const struct m6_link *link, int8_t signal)
+void m6_router_signal(struct m6_router *router, const struct m6_link *link, int8_t signal,
+                      m6_time now)
 {
-    struct m6_neighbor *neighbor = m6_table_find(&router->neighbors, link);
-
-    if (neighbor)
-        neighbor->signal = signal;
+    router->now = now;
+    if (router->protocol->port != 0 && signal < 0 && m6_interface_is_active(router, link->iface))
+        grey_note_signal(router, link, signal);
 }
 
 m6_time m6_router_deadline(const struct m6_router *router)
@@ -286,13 +314,19 @@ void m6_router_each_neighbor(const struct m6_router *router, m6_neighbor_fn *vis
 {
     for (const struct m6_neighbor *at = m6_table_first(&router->neighbors); at;
          at = m6_table_next(at))
-        visit(context, &(struct m6_neighbor_info){{at->link, at->addr}, at->heard_at, at->signal});
+        visit(context, &(struct m6_neighbor_info){
+                           {at->link, at->addr}, at->heard_at, grey_signal_of(router, &at->link)});
 }
 
 void m6_router_each_fact(const struct m6_router *router, m6_fact_fn *visit, void *context)
 {
     if (router->protocol->each_fact)
         router->protocol->each_fact(router, visit, context);
+}
+
+int8_t m6_router_usable_signal(const struct m6_router *router, uint8_t iface)
+{
+    return grey_usable_signal(router, iface);
 }
 
 const struct m6_packet *m6_router_held(const struct m6_router *router)

@@ -118,8 +118,9 @@ void m6_router_message_failed(struct m6_router *router, const struct m6_message 
 void m6_router_frame_failed(struct m6_router *router, const struct m6_link *link, m6_time now);
 void m6_router_frame_acked(struct m6_router *router, const struct m6_link *link, m6_time now);
 
-/* The strength in dBm, below 0, at which a neighbour has just been heard. */
-void m6_router_signal(struct m6_router *router, const struct m6_link *link, int8_t signal);
+/* The strength in dBm, below 0, of a neighbour's frame. Tell it before what the frame holds. */
+void m6_router_signal(struct m6_router *router, const struct m6_link *link, int8_t signal,
+                      m6_time now);
 
 /* When `m6_router_advance` is next needed, or M6_NEVER. */
 m6_time m6_router_deadline(const struct m6_router *router);
@@ -133,6 +134,8 @@ const struct m6_addr *m6_router_choose_source(const struct m6_router *router,
 void m6_router_each_route(const struct m6_router *router, m6_route_fn *visit, void *context);
 void m6_router_each_neighbor(const struct m6_router *router, m6_neighbor_fn *visit, void *context);
 void m6_router_each_fact(const struct m6_router *router, m6_fact_fn *visit, void *context);
+/* The least signal in dBm that it has learnt to carry data; 0 while it knows of none too weak. */
+int8_t m6_router_usable_signal(const struct m6_router *router, uint8_t iface);
 const struct m6_packet *m6_router_held(const struct m6_router *router);
 uint64_t m6_router_count(const struct m6_router *router, enum m6_event event);
 

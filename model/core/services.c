@@ -114,48 +114,49 @@ const struct m6_addr *m6_main_address(const struct m6_router *router)
     return NULL;
 }
 
-static void send_message(struct m6_router *router, struct m6_message *message)
+const struct m6_addr *m6_speaking_address(const struct m6_router *router, uint8_t iface)
 {
-    if (!m6_interface_is_active(router, message->link.iface))
-        return;
+    const struct m6_interface *interface = &router->interfaces[iface];
 
-    const struct m6_interface *interface = &router->interfaces[message->link.iface];
+    return router->protocol->assigns_addresses ? &interface->link_local : &interface->addresses[0];
+}
 
-    message->source =
-        router->protocol->assigns_addresses ? interface->link_local : interface->addresses[0];
-    router->host.send_message(router->host.context, message);
+void m6_send_on_link(struct m6_router *router, const struct m6_hop *to, uint16_t port,
+                     uint8_t hop_limit, const uint8_t *bytes, size_t length)
+{
+    static const struct m6_addr all_nodes = {{0xff, 0x02, [15] = 0x01}};
+    bool is_broadcast = to->link.length == 0 && m6_addr_is_unspecified(&to->addr);
+
+    if (m6_interface_is_active(router, to->link.iface))
+        router->host.send_message(
+            router->host.context,
+            &(struct m6_message){.link = to->link,
+                                 .port = port,
+                                 .broadcast = is_broadcast,
+                                 .source = *m6_speaking_address(router, to->link.iface),
+                                 .dest = is_broadcast ? all_nodes : to->addr,
+                                 .hop_limit = hop_limit,
+                                 .bytes = bytes,
+                                 .length = length});
 }
 
 void m6_unicast(struct m6_router *router, const struct m6_hop *to, uint8_t hop_limit,
                 const uint8_t *bytes, size_t length)
 {
-    struct m6_message message = {.link = to->link,
-                                 .dest = to->addr,
-                                 .hop_limit = hop_limit,
-                                 .bytes = bytes,
-                                 .length = length};
-
-    send_message(router, &message);
+    m6_send_on_link(router, to, router->protocol->port, hop_limit, bytes, length);
 }
 
 void m6_broadcast(struct m6_router *router, uint8_t iface, uint8_t hop_limit, const uint8_t *bytes,
                   size_t length)
 {
-    static const struct m6_addr all_nodes = {{0xff, 0x02, [15] = 0x01}};
-    struct m6_message message = {.link = {.iface = iface},
-                                 .broadcast = true,
-                                 .dest = all_nodes,
-                                 .hop_limit = hop_limit,
-                                 .bytes = bytes,
-                                 .length = length};
-
-    send_message(router, &message);
+    m6_unicast(router, &(struct m6_hop){.link.iface = iface}, hop_limit, bytes, length);
 }
 
 void m6_send_to_peer(struct m6_router *router, const struct m6_addr *peer, const uint8_t *bytes,
                      size_t length)
 {
     struct m6_message message = {.link = {.iface = M6_UPLINK},
+                                 .port = router->protocol->port,
                                  .source = router->uplink_address,
                                  .dest = *peer,
                                  .bytes = bytes,

@@ -2,6 +2,7 @@
 #ifndef M6_SERVICES_H
 #define M6_SERVICES_H
 
+#include "grey/grey.h"
 #include "held.h"
 #include "packet.h"
 #include "protocol.h"
@@ -15,6 +16,7 @@ struct m6_router {
     m6_time now;
     struct m6_timers timers;
     struct m6_table neighbors;
+    struct grey grey;
     struct m6_held held;
     uint64_t counters[M6_EVENT_COUNT];
     bool has_uplink;
@@ -84,7 +86,12 @@ bool m6_is_up(const struct m6_router *router);
 /* The first address that the host has given an active interface, or NULL. */
 const struct m6_addr *m6_main_address(const struct m6_router *router);
 
-/* Both do nothing on an interface that is not active. */
+/* The source of messages on an active interface. */
+const struct m6_addr *m6_speaking_address(const struct m6_router *router, uint8_t iface);
+
+/* These three do nothing on an interface that is not active. With no address `to` is everyone. */
+void m6_send_on_link(struct m6_router *router, const struct m6_hop *to, uint16_t port,
+                     uint8_t hop_limit, const uint8_t *bytes, size_t length);
 void m6_unicast(struct m6_router *router, const struct m6_hop *to, uint8_t hop_limit,
                 const uint8_t *bytes, size_t length);
 void m6_broadcast(struct m6_router *router, uint8_t iface, uint8_t hop_limit, const uint8_t *bytes,

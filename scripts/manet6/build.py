@@ -18,6 +18,7 @@ RUNNER = BIN / "manet6-runner"
 
 PACKAGES_TO_BUILD = ["g++", "cmake", "ninja-build", "libns3-dev", "nlohmann-json3-dev"]
 PACKAGES_TO_RUN = [*PACKAGES_TO_BUILD, "python3-matplotlib", "python3-tqdm"]
+PACKAGES_TO_DRAW_GRAPHS = ["python3-networkx", "python3-scipy"]
 PACKAGES_FOR_INTERFACES = [*PACKAGES_TO_BUILD, "pkgconf", "libpcap0.8-dev", "libnl-genl-3-dev",
                            "libcap-ng-dev"]
 

@@ -107,7 +107,8 @@ def _tree(tree: Table) -> Iterator[str]:
 
 
 def _paragraphs(found: Table) -> Iterator[str]:
-    parts = {"AODV6": found, "HEAT": found["heat"], "tree routing": found["tree"]}
+    parts = {"AODV6": found, "HEAT": found["heat"], "tree routing": found["tree"],
+             "link tests": found["links"]}
     names = " and ".join(name for name, part in parts.items() if part["messages"])
     yield (f"{found['frames']:,} frames in {found['duration_s']:,.3f} s ({found['link_type']}), "
            f"{found['frames'] - found['other_frames']:,} of them {names or 'routing'}"
@@ -126,6 +127,8 @@ def _paragraphs(found: Table) -> Iterator[str]:
         yield from _heat(found["heat"])
     if found["tree"]["messages"]:
         yield from _tree(found["tree"])
+    if found["links"]["messages"]:
+        yield _counts("link test", found["links"]["messages"])
 
 
 def inspect(arguments: Namespace) -> None:

@@ -10,14 +10,17 @@ from pathlib import Path
 from . import bench, build, guest, services
 from .build import BIN, BUILD, ROOT
 from .errors import Failure
+from .study import cluster
 
 _PACKAGES_TO_COMPILE = [*build.PACKAGES_TO_RUN, *build.PACKAGES_FOR_INTERFACES, "libcmocka-dev"]
 # dropbear-bin is an ssh server that starts no service when it is installed.
 PACKAGES_TO_TEST = [*_PACKAGES_TO_COMPILE, *bench.PACKAGES, "python3-pytest", "tshark", "ethtool",
                     "traceroute", "openssh-client", "dropbear-bin", "curl",
-                    *services.PACKAGES_FOR_NAT64]
+                    *services.PACKAGES_FOR_NAT64, *build.PACKAGES_TO_DRAW_GRAPHS,
+                    *cluster.PACKAGES, "gnuplot-nox"]
+_PACKAGES_TO_TEST_FULLY = [*guest.PACKAGES, "iw", "chromium", "chromium-driver", "python3-selenium"]
 PACKAGES_TO_LINT = [*_PACKAGES_TO_COMPILE, "clang-format", "clang-tidy", "flake8", "mypy",
-                    "shellcheck", "lua-check"]
+                    "shellcheck", "lua-check", "eslint"]
 _CODE_FOLDERS = ("model", "helper", "emu", "examples", "test")
 _SHELL_SCRIPTS = ["manet6", "scripts/install-packages", "scripts/guest-init", ".ci/run"]
 
@@ -61,7 +64,7 @@ def _python(module: str, *arguments: str | Path) -> Command:
 
 
 def test(arguments: Namespace) -> None:
-    build.install(PACKAGES_TO_TEST + ([*guest.PACKAGES, "iw"] if arguments.full else []))
+    build.install(PACKAGES_TO_TEST + (_PACKAGES_TO_TEST_FULLY if arguments.full else []))
     build.build("all", part="TESTS")
     os.environ.pop("PYTHONPATH", None)
     _run_all({
@@ -86,6 +89,7 @@ def lint(_arguments: Namespace) -> None:
         "mypy": [_python("mypy", "--strict", "scripts/manet6")],
         "shellcheck": [["shellcheck", *_SHELL_SCRIPTS]],
         "luacheck": [["luacheck", "--quiet", "--no-color", "wireshark"]],
+        "eslint": [["env", "NODE_PATH=/usr/share/nodejs", "/usr/bin/eslint", "scripts"]],
         "clang-tidy": [["clang-tidy", "--quiet", "-p", BUILD, source]
                        for source in _sources(".c", ".cc")],
     }, "checks")

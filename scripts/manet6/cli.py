@@ -12,6 +12,8 @@ from . import bench, capture, checks, node, run, status, testbed
 from .build import ROOT
 from .errors import BadInput, Failure, printable, say
 from .protocols import OURS
+from .study import cluster
+from .study.command import study
 
 
 def _scenario_options(command: ArgumentParser) -> None:
@@ -23,6 +25,16 @@ def _scenario_options(command: ArgumentParser) -> None:
     command.add_argument("--set", action="append", default=[], metavar="KEY=VALUE",
                          help="change a scenario key, as in radio.range=200 or flows.0.rate=8")
     command.add_argument("--pcap", action="store_true", help="capture each node's frames")
+
+
+def _study_options(command: ArgumentParser) -> None:
+    command.add_argument("study", type=Path, metavar="STUDY", help="a TOML file")
+    command.add_argument("--out", type=Path, metavar="DIR",
+                         help="where the results go, and an interrupted study goes on (default: "
+                              "in results/, after the study)")
+    command.add_argument("--jobs", type=int, metavar="N", help="runs at once (default: all cores)")
+    command.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    command.add_argument("--quick", action="store_true", help="run the study's quick form")
 
 
 def _node_options(command: ArgumentParser) -> None:
@@ -57,7 +69,8 @@ def _parser() -> ArgumentParser:
         description="Ad hoc routing over IPv6 in ns-3, with every packet accounted for.")
     parser.add_argument("--version", action="version",
                         version=f"manet6 {(ROOT / 'VERSION').read_text().strip()}")
-    commands = parser.add_subparsers(title="commands", dest="command", required=True)
+    commands = parser.add_subparsers(title="commands", dest="command", required=True,
+                                     metavar="COMMAND")
 
     def add(name: str, action: Callable[[Namespace], None], purpose: str) -> ArgumentParser:
         # An abbreviation that works today would break when an option is added.
@@ -66,6 +79,7 @@ def _parser() -> ArgumentParser:
         return command
 
     _scenario_options(add("run", run.run, "simulate a scenario and compare its protocols"))
+    _study_options(add("study", study, "sweep a scenario over keys, protocols and seeds"))
     _node_options(add("node", node.node, "route on real interfaces"))
 
     command = add("status", status.status, "show the router of this network namespace")
@@ -87,6 +101,9 @@ def _parser() -> ArgumentParser:
     command.add_argument("--full", action="store_true",
                          help="also the slow ones: the yardstick, and wifi in a QEMU guest")
     add("lint", checks.lint, "check the format, style and types of all code")
+
+    command = add("serve-plan", cluster.serve_plan, "internal: what a study's Dask worker calls")
+    command.add_argument("sources")
     return parser
 
 

@@ -1,33 +1,19 @@
 """Reads a TOML file, and applies --set to it."""
 
-import codecs
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from .errors import BadInput
+from .files import text as text_file
 
 Table = dict[str, Any]
 
 
-def _decode(data: bytes) -> str:
-    """Windows programs write byte order marks, and some write UTF-16 or their own code page."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
-    try:
-        return data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return data.decode("cp1252")
-
-
 def read(path: Path) -> Table:
     try:
-        return tomllib.loads(re.sub(r"\r\n?", "\n", _decode(path.read_bytes())))
-    except OSError as error:
-        raise BadInput(f"{path}: {error.strerror}") from None
-    except UnicodeDecodeError:
-        raise BadInput(f"{path}: not a text file") from None
+        return tomllib.loads(text_file.read(path))
     except (ValueError, RecursionError) as error:
         raise BadInput(f"{path}: not valid TOML: {error}") from None
 
@@ -63,13 +49,19 @@ def _assign(holder: Any, steps: list[str], value: Any) -> None:
         holder[key] = value
 
 
-def override(document: Table, path: Path, setting: str) -> None:
-    """`flows.0.rate=8` changes the first of the flows, and `flows.rate=8` all of them."""
-    key, equals, text = setting.partition("=")
+def assign(document: Table, key: str, value: Any) -> None:
+    """`flows.0.rate` is that of the first of the flows, and `flows.rate` that of all of them."""
     steps = re.sub(r"\[([0-9]+)\]", r".\1", key.strip()).split(".")
-    if not equals or not all(steps):
+    if not all(steps):
+        raise LookupError("write KEY=VALUE, as in radio.range=200")
+    _assign(document, steps, value)
+
+
+def override(document: Table, path: Path, setting: str) -> None:
+    key, equals, text = setting.partition("=")
+    if not equals:
         raise BadInput(f"--set {setting}: write KEY=VALUE, as in radio.range=200")
     try:
-        _assign(document, steps, _parse_value(text.strip()))
+        assign(document, key, _parse_value(text.strip()))
     except LookupError as error:
         raise BadInput(f"{path}: {key} (from --set): {error}") from None

@@ -13,14 +13,14 @@ from .results import Result
 
 WIDTH = 9
 # Mostly Okabe and Ito's colours, which readers with any colour vision can tell apart.
-_COLOURS = {"aodv6": "#0072b2", "aodv6-classic": "#56b4e9", "heat": "#882255",
-            "heat-classic": "#b98bd1", "tree": "#117733", "tree-classic": "#8fca7f",
-            "ns3-aodv": "#d55e00", "ns3-olsr": "#e69f00",
-            "ns3-dsdv": "#cc79a7", "oracle": "#009e73"}
+COLOURS = {"aodv6": "#0072b2", "aodv6-classic": "#56b4e9", "heat": "#882255",
+           "heat-classic": "#b98bd1", "tree": "#117733", "tree-classic": "#8fca7f",
+           "ns3-aodv": "#d55e00", "ns3-olsr": "#e69f00",
+           "ns3-dsdv": "#cc79a7", "oracle": "#009e73", "direct": "#555555"}
 _TESTBED_PALETTE = ["#000000", "#777777", "#117733", "#999933"]
-_CAUSE_COLOURS = dict(zip(CAUSES, ["#cccccc", "#e69f00", "#d55e00", "#cc79a7", "#0072b2", "#009e73",
-                                   "#f0e442", "#882255", "#666666", "#56b4e9", "#000000"]))
-_MARKERS = "osD^vP<>*h"
+CAUSE_COLOURS = dict(zip(CAUSES, ["#cccccc", "#e69f00", "#d55e00", "#cc79a7", "#0072b2", "#009e73",
+                                  "#f0e442", "#882255", "#666666", "#56b4e9", "#000000"]))
+MARKERS = "osD^vP<>*h"
 _MAX_EXTRA_HOPS = 4
 
 
@@ -31,13 +31,13 @@ def _is_on_testbed(result: Result) -> bool:
 def _colour(result: Result) -> str:
     if _is_on_testbed(result):
         return _TESTBED_PALETTE[NAMES.index(result.protocol) % len(_TESTBED_PALETTE)]
-    return _COLOURS[result.protocol]
+    return COLOURS[result.protocol]
 
 
 def _line(axes: Axes, result: Result, xs: list[float], ys: list[float]) -> None:
     """Hollow markers of different shapes keep lines visible where they coincide."""
     real = _is_on_testbed(result)
-    marker = "x" if real else _MARKERS[NAMES.index(result.protocol) % len(_MARKERS)]
+    marker = "x" if real else MARKERS[NAMES.index(result.protocol) % len(MARKERS)]
     axes.plot(xs, ys, label=result.name, color=_colour(result), markerfacecolor="none",
               marker=marker, markersize=5, linestyle="--" if real else "-")
 
@@ -62,7 +62,7 @@ def loss_by_cause(results: list[Result]) -> Figure:
     for cause in causes:
         shares = [result.summary["lost"][cause] / max(result.summary["sent"], 1)
                   for result in results]
-        axes.barh(names, shares, left=ends, label=cause, color=_CAUSE_COLOURS[cause], height=0.6)
+        axes.barh(names, shares, left=ends, label=cause, color=CAUSE_COLOURS[cause], height=0.6)
         ends = [end + share for end, share in zip(ends, shares)]
     for row, end in enumerate(ends):
         axes.annotate(percent(end), (end, row), xytext=(4, 0), textcoords="offset points",

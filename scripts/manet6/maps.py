@@ -19,6 +19,28 @@ _MAX_DRAWN_FLOWS = 30
 _FLOW_COLOUR = "#0072b2"
 _LINK_COLOUR = "#c8c8c8"
 _PIXELS = 300
+_MAX_NEATLY_LAID = 500
+_LINK_LENGTH = 100
+
+
+def lay_out(results: list[Result], links: list[tuple[int, int, float]]) -> None:
+    """Gives a topology's nodes places to be drawn at, with neighbours about one unit apart."""
+    # Only a topology needs it installed.
+    import networkx
+
+    graph = networkx.empty_graph(len(results[0].summary["nodes"]))
+    graph.add_edges_from((one, other) for one, other, _ in links)
+    if len(graph) <= _MAX_NEATLY_LAID:
+        lengths = dict(networkx.shortest_path_length(graph))
+        apart = max(max(row.values()) for row in lengths.values()) / 2 + 2
+        places = networkx.kamada_kawai_layout(graph, scale=apart, dist={
+            one: dict.fromkeys(graph, apart) | row for one, row in lengths.items()})
+    else:
+        places = networkx.spring_layout(graph, seed=1, scale=math.sqrt(len(graph)) / 2,
+                                        iterations=min(10 ** 8 // len(graph) ** 2 + 1, 50))
+    for result in results:
+        for node in result.summary["nodes"]:
+            node["x"], node["y"] = (_LINK_LENGTH * float(each) for each in places[node["id"]])
 
 
 class _Map:
@@ -26,6 +48,7 @@ class _Map:
         self.nodes = result.summary["nodes"]
         self.places = [(node["x"], node["y"]) for node in self.nodes]
         self._gateways = result.summary["scenario"]["nodes"].get("gateways", [])
+        self._has_metres = result.summary["usable_range_m"] is not None
         self._is_labelled = len(self.nodes) <= _MAX_LABELLED_NODES
         self.keys: list[Line2D] = []
         xs, ys = zip(*self.places)
@@ -69,6 +92,8 @@ class _Map:
         self.axes.margins(0)
         self.axes.set_aspect("equal", adjustable="datalim")
         self.axes.set(xlabel="x (m)", ylabel="y (m)")
+        if not self._has_metres:
+            self.axes.set_axis_off()
         self.axes.legend(handles=self.keys, loc="lower left", bbox_to_anchor=(0, 1), ncol=5,
                          frameon=False)
         return self.figure
@@ -113,7 +138,8 @@ def field(result: Result) -> Figure:
     drawing = _Map(result)
     fields = [node.get("field") or 0 for node in drawing.nodes]
     scale = ScalarMappable(LogNorm(min([0.2, *filter(None, fields)]) / 2, 2), "YlOrRd")
-    _paint_nearest(drawing, fields, 0.6 * result.summary["usable_range_m"], scale)
+    reach = 0.6 * (result.summary["usable_range_m"] or _LINK_LENGTH)
+    _paint_nearest(drawing, fields, reach, scale)
     bar = drawing.figure.colorbar(scale, ax=drawing.axes, label="field", fraction=0.04, pad=0.02)
     bar.ax.set_ylim(top=1)
     for node in drawing.nodes:

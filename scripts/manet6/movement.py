@@ -55,6 +55,18 @@ def cut_off(track: list[Point], time: float) -> list[Point]:
     return [*past, past[-1]._replace(time=time)]
 
 
+def stop_at(track: list[Point], time: float) -> None:
+    """`cut_off` in place, for a time after which there is one point at most."""
+    if track[-1].time > time:
+        track[-1] = _between(track[-2], track[-1], time)
+    elif track[-1].time < time:
+        track.append(track[-1]._replace(time=time))
+
+
+def head_for(track: list[Point], x: float, y: float, speed: float) -> None:
+    track.append(_arrival(track[-1], x, y, speed))
+
+
 def divert(track: list[Point], time: float, goal: list[float], speed: float | None) -> list[Point]:
     """From `time` on the node heads for `goal`, at once if it has no speed, and stays there."""
     past = cut_off(track, time)

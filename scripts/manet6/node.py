@@ -76,7 +76,7 @@ def _protocol(arguments: Namespace) -> Table:
     table: Table = {}
     for setting in arguments.set:
         document.override(table, Path("--set"), setting)
-    top = Section(Path("--set"), "", table, protocols.SECTIONS)
+    top = Section(Path("--set"), "", table, [protocols.SHARED, *protocols.SECTIONS])
     described = protocols.describe()
     protocols.check_sections(top, described)
     return protocols.settings(arguments.protocol, top.filled, described)

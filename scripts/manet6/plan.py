@@ -1,14 +1,15 @@
 """Draws a scenario's chance once, so that every protocol meets the same movement and traffic."""
 
+import itertools
 import math
 from random import Random
 
-from . import movement
+from . import movement, protocols
 from .document import Table
+from .limits import MAX_WAYPOINTS
 from .movement import Point
+from .scenario import layout_of
 from .schema import Section
-
-MAX_WAYPOINTS = 5_000_000
 
 
 def _chance(scenario: Table, purpose: str) -> Random:
@@ -69,9 +70,12 @@ def _draw_flows(scenario: Table) -> list[Table]:
 def draw(top: Section) -> Table:
     """All of a plan that does not depend on the protocol."""
     scenario = top.filled
-    tracks = _draw_tracks(top)
+    layout = layout_of(top)
+    tracks = list(layout.tracks) if layout else _draw_tracks(top)
+    switches = [{"at": time, "start" if is_on else "stop": node} for time, node, is_on
+                in (layout.switches if layout else []) if time < scenario["duration"]]
     events = []
-    for event in sorted(scenario["events"], key=lambda event: float(event["at"])):
+    for event in sorted(switches + scenario["events"], key=lambda event: float(event["at"])):
         if "move" in event:
             node = event["move"]
             tracks[node] = movement.divert(tracks[node], event["at"], event["to"],
@@ -82,7 +86,19 @@ def draw(top: Section) -> Table:
             "scenario": scenario, "seed": scenario["seed"], "duration": scenario["duration"],
             "radio": scenario["radio"], "flows": _draw_flows(scenario), "events": events,
             "gateways": scenario["nodes"]["gateways"],
+            "names": layout and layout.names, "links": layout and layout.links,
             "tracks": [movement.cut_off(track, scenario["duration"]) for track in tracks]}
+
+
+def _count_hops(links: list[tuple[int, int, float]], start: int) -> dict[int, int]:
+    hops = {start: 0}
+    for distance in itertools.count(1):
+        reached = {other for one, other, share in links
+                   if share > 0 and one in hops and other not in hops}
+        if not reached:
+            break
+        hops |= dict.fromkeys(reached, distance)
+    return hops
 
 
 def _nearest_gateway(plan: Table, node: int, time: float) -> int:
@@ -93,8 +109,10 @@ def _nearest_gateway(plan: Table, node: int, time: float) -> int:
     def place(which: int) -> tuple[float, ...]:
         return movement.cut_off(plan["tracks"][which], time)[-1][1:]
 
+    hops = _count_hops(plan["links"], node) if plan["links"] else {}
     nearest: int = min(plan["gateways"], key=lambda gateway: (
-        is_off.get(gateway, False), math.dist(place(node), place(gateway))))
+        is_off.get(gateway, False), hops.get(gateway, math.inf),
+        math.dist(place(node), place(gateway))))
     return nearest
 
 
@@ -107,3 +125,8 @@ def without_gateways(plan: Table) -> Table:
         return flow
 
     return plan | {"gateways": [], "flows": [resolve(flow) for flow in plan["flows"]]}
+
+
+def for_protocol(shared: Table, name: str, described: Table) -> Table:
+    return ((without_gateways(shared) if name in protocols.PEERS else shared)
+            | {"protocol": protocols.settings(name, shared["scenario"], described)})

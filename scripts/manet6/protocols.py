@@ -14,12 +14,16 @@ from .schema import Check, Invalid, Section, integer, show
 SECTIONS = ["aodv6", "heat", "tree"]
 # These run on real interfaces too.
 OURS = [name + preset for name in SECTIONS for preset in ("", "-classic")]
-# These give nodes their addresses, and carry multicast.
+# These give nodes their addresses.
 TREES = ["tree", "tree-classic"]
 # These know no gateways.
 PEERS = ["ns3-aodv", "ns3-olsr", "ns3-dsdv"]
-NAMES = [*OURS, *PEERS, "oracle"]
+NAMES = [*OURS, *PEERS, "oracle", "direct"]
+MULTICASTING = [*TREES, "direct"]
+# This section sets, for all of ours, a parameter that all have.
+SHARED = "routers"
 ROOT = "Root"
+WIFI_RATES = (1, 2, 5.5, 11)
 
 # What the core counts a fraction in.
 _ONE = 10 ** 6
@@ -69,9 +73,20 @@ def _parameter(declared: Table) -> Check[float | str]:
     return check
 
 
+def _check_against_radio(section: Section, model: str) -> None:
+    rate = section.filled.get("BroadcastRate")
+    if rate and model != "ideal" and rate not in WIFI_RATES:
+        raise section.error("BroadcastRate", f"802.11b sends at 1, 2, 5.5 or 11 Mb/s, not {rate:g}")
+    for key in ("SignalThreshold", "BroadcastPowerCut", "BroadcastRate"):
+        if section.filled.get(key) and model == "ideal":
+            section.note(key, "has no effect on the ideal radio")
+
+
 def check_sections(top: Section, described: Table) -> None:
-    for name in SECTIONS:
-        parameters = described[name]["parameters"]
+    declared_by = {name: described[name]["parameters"] for name in SECTIONS}
+    shared = {key: declared for key, declared in declared_by[SECTIONS[0]].items()
+              if all(key in others for others in declared_by.values())}
+    for name, parameters in ({SHARED: shared} | declared_by).items():
         section = top.section(name, parameters)
         if ROOT in section:
             raise section.error(ROOT, "is for one node alone; a scenario's roots are "
@@ -79,6 +94,8 @@ def check_sections(top: Section, described: Table) -> None:
         for key, declared in parameters.items():
             if key in section:
                 section.take(key, _parameter(declared))
+        if "radio" in top.filled:
+            _check_against_radio(section, top.filled["radio"]["model"])
 
 
 def settings(name: str, scenario: Table, described: Table) -> Table:
@@ -91,4 +108,4 @@ def settings(name: str, scenario: Table, described: Table) -> Table:
                 for key, declared in described[section]["parameters"].items() if key != ROOT}
     return {"name": name, "type": described[section][preset],
             "assigns_addresses": described[section]["assigns_addresses"],
-            "parameters": defaults | scenario[section]}
+            "parameters": defaults | scenario[SHARED] | scenario[section]}

@@ -1,6 +1,5 @@
-"""report.html: one file that needs nothing beside it."""
+"""A run's report.html."""
 
-import base64
 import io
 import json
 from collections import defaultdict
@@ -11,23 +10,12 @@ from pathlib import Path
 from matplotlib import style
 from matplotlib.figure import Figure
 
-from . import comparison, figures, maps
+from . import comparison, figures, maps, page, replay
 from .comparison import Rows, cell, percent
 from .document import Table
 from .errors import printable
 from .results import Result
 
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
-       max-width: 58rem; margin: 2rem auto; padding: 0 1rem; }
-h1 { margin-bottom: 0; overflow-wrap: anywhere; } h2 { margin: 2.2rem 0 0.4rem; }
-img { width: 100%; } .note { color: #555; font-size: 0.9rem; }
-.table, pre { overflow-x: auto; } pre { background: #f6f6f6; padding: 1rem; }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
-th, td { padding: 0.25rem 0.7rem; text-align: right; border-bottom: 1px solid #ddd;
-         white-space: nowrap; }
-tr > :first-child { text-align: left; }
-"""
 _MAX_LISTED_NODES = 20
 _MAX_LISTED_FLOWS = 50
 _MEDIA = {
@@ -38,23 +26,10 @@ _MEDIA = {
 }
 
 
-def _table(rows: Rows) -> str:
-    def row(cells: list[str], tag: str) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(text)}</{tag}>" for text in cells) + "</tr>"
-
-    body = "\n".join([row(rows[0], "th"), *(row(cells, "td") for cells in rows[1:])])
-    return f'<div class="table"><table>{body}</table></div>'
-
-
 def _image(figure: Figure, description: str) -> str:
-    png = io.BytesIO()
-    figure.savefig(png, format="png", dpi=150, metadata={"Software": None})
-    data = base64.b64encode(png.getvalue()).decode()
-    return f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">'
-
-
-def _note(text: str) -> str:
-    return f'<p class="note">{escape(text)}</p>'
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=150, metadata={"Software": None})
+    return page.png(picture.getvalue(), description)
 
 
 def _counted(count: int, noun: str) -> str:
@@ -63,9 +38,13 @@ def _counted(count: int, noun: str) -> str:
 
 def _describe(summary: Table) -> str:
     scenario = summary["scenario"]
-    moving = ", moving by random waypoint" if "mobility" in scenario else ""
-    return (f"{_counted(scenario['nodes']['count'], 'node')}{moving}; "
-            f"{scenario['radio']['model']} radio, usable to {summary['usable_range_m']:,.0f} m; "
+    file = next((value for value in scenario["nodes"].values() if isinstance(value, str)), None)
+    origin = (f" from {printable(file)}" if file
+              else ", moving by random waypoint" if "mobility" in scenario else "")
+    reach = summary["usable_range_m"]
+    usable = "" if reach is None else f", usable to {reach:,.0f} m"
+    return (f"{_counted(scenario['nodes']['count'], 'node')}{origin}; "
+            f"{scenario['radio']['model']} radio{usable}; "
             f"{_counted(len(summary['flows']), 'flow')}; {scenario['duration']:g} s; "
             f"seed {summary['seed']}.")
 
@@ -90,7 +69,7 @@ def _packet_sections(results: list[Result]) -> Iterator[str]:
     yield "<h2>Loss by cause</h2>"
     if losses := comparison.losses(results):
         yield _image(figures.loss_by_cause(results), "Each protocol's lost packets, by cause")
-        yield _table(losses)
+        yield page.table(losses)
         yield '<p class="note">' + "<br>".join(
             f"<b>{cause}</b>: {comparison.CAUSES[cause]}" for cause, *_ in losses[1:]) + "</p>"
     else:
@@ -102,9 +81,9 @@ def _packet_sections(results: list[Result]) -> Iterator[str]:
     yield "<h2>Path stretch</h2>"
     if any(result.summary["stretch"] is not None for result in results):
         yield _image(figures.stretch(results), "Hops taken against the shortest path")
-        yield _note("Only delivered packets count, so a protocol that loses its long paths looks "
-                    "better here. A packet takes fewer hops than the shortest path if nodes move "
-                    "while it waits, or if it crosses a link too weak to count as usable.")
+        yield page.note("Only delivered packets count, so a protocol that loses its long paths looks "
+                        "better here. A packet takes fewer hops than the shortest path if nodes move "
+                        "while it waits, or if it crosses a link too weak to count as usable.")
     else:
         yield "<p>No packet that had a path was delivered.</p>"
 
@@ -141,22 +120,22 @@ def _tree_section(result: Result) -> Iterator[str]:
     for problem, nodes in unplaced.items():
         named = ", ".join(str(node["id"]) for node in nodes[:_MAX_LISTED_NODES])
         more = f" and {len(nodes) - _MAX_LISTED_NODES} more" if nodes[_MAX_LISTED_NODES:] else ""
-        yield _note(f"No address at node {named}{more}: {problem}.")
+        yield page.note(f"No address at node {named}{more}: {problem}.")
 
 
-def _sections(results: list[Result]) -> Iterator[str]:
+def _sections(results: list[Result], plan: Table) -> Iterator[str]:
     first = results[0].summary
     yield f"<p>{escape(_describe(first))}</p>"
-    yield _table(comparison.overview(results))
+    yield page.table(comparison.overview(results))
     for result in results:
         if result.summary["max_lag_ms"] is not None:
-            yield _note(f"{result.name} ran in real time, at most "
-                        f"{result.summary['max_lag_ms']:,.0f} ms behind. "
-                        + _MEDIA[result.summary["medium"]])
-    yield _note("Of reachable: the share delivered of the packets sent while a usable path "
-                "existed. Stretch: hops taken over shortest hops. p50 and p95: delay. Control: "
-                "routing packets on the air. Loops: moments with a cycle in the routes. "
-                "This is one seed; others give other figures.")
+            yield page.note(f"{result.name} ran in real time, at most "
+                            f"{result.summary['max_lag_ms']:,.0f} ms behind. "
+                            + _MEDIA[result.summary["medium"]])
+    yield page.note("Of reachable: the share delivered of the packets sent while a usable path "
+                    "existed. Stretch: hops taken over shortest hops. p50 and p95: delay. Control: "
+                    "routing packets on the air. Loops: moments with a cycle in the routes. "
+                    "This is one seed; others give other figures.")
 
     yield f"<h2>The network at {first['scenario']['duration']:g} s</h2>"
     yield _image(maps.network(results[0]), "The nodes, their links and the flows at the end")
@@ -164,33 +143,31 @@ def _sections(results: list[Result]) -> Iterator[str]:
         if any("field" in node for node in result.summary["nodes"]):
             yield f"<h2>The field of {escape(result.name)}</h2>"
             yield _image(maps.field(result), "Each node's field and next hop at the end")
-            yield _note("Each place has the colour of the nearest node. White is a field of 0, "
-                        "or no node near.")
+            yield page.note("Each place has the colour of the nearest node. White is a field of 0, "
+                            "or no node near.")
         if any("logical" in node for node in result.summary["nodes"]):
             yield from _tree_section(result)
+    yield "<h2>Replay</h2>"
+    yield from replay.sections(results, plan)
     if any(result.summary["sent"] for result in results):
         yield from _packet_sections(results)
         yield "<h2>Delivery by flow</h2>"
-        yield _table(_flow_rows(results))
+        yield page.table(_flow_rows(results))
         if len(first["flows"]) > _MAX_LISTED_FLOWS:
-            yield _note(f"These are the first {_MAX_LISTED_FLOWS}; summary.json has them all.")
+            yield page.note(f"These are the first {_MAX_LISTED_FLOWS}; summary.json has them all.")
     else:
         yield "<p>No packet was sent.</p>"
 
     yield "<h2>Control traffic</h2>"
-    yield _table(_control_rows(results))
+    yield page.table(_control_rows(results))
     yield "<h2>Scenario</h2>"
     yield ("<details><summary>As it ran, with the defaults filled in</summary>"
            f"<pre>{escape(_as_toml(first['scenario']))}</pre></details>")
-    yield _note(f"manet6 {first['version']} on ns-{first['ns3']}")
+    yield page.note(f"manet6 {first['version']} on ns-{first['ns3']}")
 
 
-def write_report(path: Path, title: str, results: list[Result]) -> None:
-    title = escape(printable(title))
+def write_report(path: Path, title: str, results: list[Result], plan: Table) -> None:
+    if plan["links"] is not None:
+        maps.lay_out(results, plan["links"])
     with style.context("default"):
-        body = "\n".join(_sections(results))
-    path.write_text(
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{title} - manet6</title>\n<style>{_STYLE}</style>\n</head>\n"
-        f"<body>\n<h1>{title}</h1>\n{body}\n</body>\n</html>\n", encoding="utf-8")
+        page.write(path, title, _sections(results, plan))

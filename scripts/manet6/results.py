@@ -16,7 +16,7 @@ from .document import Table
 from .errors import BadInput
 
 REPORT = "report.html"
-_FILES = ("packets.csv", "summary.json")
+_FILES = ("packets.csv", "losses.csv", "summary.json")
 _CAPTURES = "pcap/node-*.pcap"
 _STAGING_PREFIX = ".manet6-unfinished-"
 
@@ -35,7 +35,13 @@ class Result:
         return str(self.summary["protocol"])
 
     def packets(self) -> Iterator[dict[str, str]]:
-        with open(self.folder / "packets.csv", newline="") as file:
+        return self._rows("packets.csv")
+
+    def losses(self) -> Iterator[dict[str, str]]:
+        return self._rows("losses.csv")
+
+    def _rows(self, name: str) -> Iterator[dict[str, str]]:
+        with open(self.folder / name, newline="") as file:
             yield from csv.DictReader(file)
 
 
@@ -51,7 +57,7 @@ def load(folders: list[Path]) -> list[Result]:
 
 
 @contextmanager
-def _locked(folder: Path, wait: bool = True) -> Iterator[None]:
+def locked(folder: Path, wait: bool = True) -> Iterator[None]:
     descriptor = os.open(folder, os.O_RDONLY)
     try:
         try:
@@ -69,7 +75,7 @@ def _remove_abandoned(out: Path) -> None:
     """A run that was killed outright could not tidy up. One that is alive holds its lock."""
     for folder in out.glob(_STAGING_PREFIX + "*"):
         try:
-            with _locked(folder, wait=False):
+            with locked(folder, wait=False):
                 shutil.rmtree(folder)
         except OSError:
             continue
@@ -111,18 +117,18 @@ def staged(out: Path, protocols: list[str]) -> Iterator[Path]:
         raise BadInput(f"--out {out}: {error.strerror}") from None
 
     with ExitStack() as stack:
-        with _locked(out):
+        with locked(out):
             _remove_abandoned(out)
             staging = Path(stack.enter_context(
                 tempfile.TemporaryDirectory(prefix=_STAGING_PREFIX, dir=out)))
-            stack.enter_context(_locked(staging))
+            stack.enter_context(locked(staging))
         yield staging
-        with _locked(out), _uninterrupted():
+        with locked(out), uninterrupted():
             _publish(staging, out, protocols)
 
 
 @contextmanager
-def _uninterrupted() -> Iterator[None]:
+def uninterrupted() -> Iterator[None]:
     endings = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
     handlers = [signal.signal(ending, signal.SIG_IGN) for ending in endings]
     try:

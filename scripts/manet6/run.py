@@ -25,14 +25,13 @@ def read(arguments: Namespace) -> Section:
 def make_plans(top: Section, pcap: bool, *other_programs: str) -> list[document.Table]:
     """One for each protocol. What runs them is built on the way."""
     shared = plan.draw(top) | {"pcap": pcap}
-    build.install(build.PACKAGES_TO_RUN + (build.PACKAGES_FOR_INTERFACES if other_programs else []))
+    build.install(build.PACKAGES_TO_RUN + (build.PACKAGES_FOR_INTERFACES if other_programs else [])
+                  + (build.PACKAGES_TO_DRAW_GRAPHS if shared["links"] is not None else []))
     build.build(build.RUNNER.name, *other_programs, part="EMU" if other_programs else None)
     described = protocols.describe()
     protocols.check_sections(top, described)
     top.say_notes()
-    return [(plan.without_gateways(shared) if name in protocols.PEERS else shared)
-            | {"protocol": protocols.settings(name, top.filled, described)}
-            for name in top.filled["protocols"]]
+    return [plan.for_protocol(shared, name, described) for name in top.filled["protocols"]]
 
 
 def carry_out(runs: list[Run], title: str, out: Path) -> None:
@@ -43,7 +42,7 @@ def carry_out(runs: list[Run], title: str, out: Path) -> None:
     with results.staged(out, names) as staging:
         simulate(runs, staging)
         found = results.load([staging / name for name in names])
-        write_report(staging / results.REPORT, title, found)
+        write_report(staging / results.REPORT, title, found, runs[0].plan)
 
     for rows in filter(None, (comparison.overview(found), comparison.losses(found))):
         print(comparison.as_text(rows), end="\n\n")

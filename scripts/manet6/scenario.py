@@ -6,20 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from .document import Table
-from .protocols import NAMES, OURS, PEERS, SECTIONS, TREES
-from .schema import Check, Invalid, Section, choice, flag, integer, list_of, number, pair_of, show
+from .files.layout import Layout
+from .files.load import load
+from .limits import MAX_FLOWS, MAX_GATEWAYS, MAX_METRES, MAX_NODES, MAX_PACKETS, MAX_SECONDS
+from .protocols import MULTICASTING, NAMES, OURS, PEERS, SECTIONS, SHARED, TREES, WIFI_RATES
+from .schema import (Check, Invalid, Section, choice, flag, integer, list_of, number, pair_of, show,
+                     text)
 
-MAX_SECONDS = 1e6
-MAX_METRES = 1e7
-MAX_NODES = 100_000
-# Each flow has a port of its own, below those that senders are given.
-MAX_FLOWS = 30_000
 # The smallest MTU of the radios, less the headers of IPv6 and of TCP with all options.
 MAX_SEGMENT = 2296 - 40 - 60
-MAX_GATEWAYS = 1000
-WIFI_RATES = (1, 2, 5.5, 11)
 LINK_EVENTS = ("cut", "mute", "restore")
 EVENTS = (*LINK_EVENTS, "stop", "start", "move")
+FILE_KEYS = ("trace", "topology", "positions")
 SOURCES = ("random", "internet")
 TARGETS = (*SOURCES, "all")
 
@@ -28,7 +26,7 @@ _point = pair_of(number(-MAX_METRES, MAX_METRES), "[x, y]")
 _speed = number(0, 1e4)
 
 
-def _protocols(value: Any) -> list[str]:
+def protocol_names(value: Any) -> list[str]:
     names = list_of(choice(NAMES))(value)
     if not names or len(set(names)) < len(names):
         raise Invalid(f"must name one protocol or more, each once, not {show(value)}")
@@ -69,14 +67,15 @@ def _node(count: int) -> Check[int]:
     return check
 
 
-def mesh_address(text: str) -> ipaddress.IPv6Address:
+def mesh_address(written: str) -> ipaddress.IPv6Address:
     try:
-        address = ipaddress.IPv6Address(text)
+        address = ipaddress.IPv6Address(written)
     except ValueError:
-        raise Invalid(f"must be an IPv6 address, such as fd00::1, not {show(text)}") from None
+        raise Invalid(f"must be an IPv6 address, such as fd00::1, not {show(written)}") from None
     if (address.is_multicast or address.is_link_local or address.is_loopback
             or address.is_unspecified or address.ipv4_mapped or address.scope_id):
-        raise Invalid(f"must be an address that can be routed, such as fd00::1, not {show(text)}")
+        raise Invalid(f"must be an address that can be routed, such as fd00::1, not "
+                      f"{show(written)}")
     if address in ipaddress.IPv6Network("2001:db8::/32"):
         raise Invalid("is in 2001:db8::/32, to which ns-3 never forwards; take one from fd00::/8")
     return address
@@ -110,9 +109,14 @@ def _check_radio(top: Section) -> None:
                    "tx_power": (number(-100, 100), 16.02), "fading": (_fading, 0)}
     radio = top.section("radio", ["model", "range", "data_rate", "broadcast_rate", "cull",
                                   *propagation])
-    model = radio.take("model", choice(["disk", "log-distance", "ideal"]), "disk")
-    user = f"the {model} radio"
-    radio.take_if(model != "log-distance", "range", number(0, MAX_METRES, above=True), 250, user)
+    has_links = isinstance(top.get("nodes"), dict) and "topology" in top.get("nodes")
+    model = radio.take("model", choice(["disk", "log-distance", "ideal"]),
+                       "ideal" if has_links else "disk")
+    if has_links and model != "ideal":
+        raise radio.error("model", 'must be "ideal" with nodes.topology, which has no distances')
+    user = "a topology" if has_links else f"the {model} radio"
+    radio.take_if(model != "log-distance" and not has_links, "range",
+                  number(0, MAX_METRES, above=True), 250, user)
     rate = number(0.001, 1e5) if model == "ideal" else _wifi_rate
     radio.take("data_rate", rate, 11)
     radio.take("broadcast_rate", rate, 1)
@@ -132,11 +136,17 @@ def _check_gateways(top: Section, nodes: Section, count: int) -> None:
             nodes.note("gateways", f"there are none, so {name} has no field and routes nothing")
 
 
-def _check_nodes(top: Section) -> int:
-    nodes = top.section("nodes", ["count", "area", "positions", "gateways"])
+def layout_of(top: Section) -> Layout | None:
+    """What the file says that a checked scenario names in [nodes]."""
+    nodes = top.filled["nodes"]
+    return next((load(key, top.path.parent / nodes[key]) for key in FILE_KEYS
+                 if isinstance(nodes.get(key), str)), None)
+
+
+def _check_placement(nodes: Section) -> int:
     pinned = len(nodes.take("positions", list_of(_point), []))
     if not pinned and "count" not in nodes:
-        raise nodes.error("count", "is missing; give count and area, or positions")
+        raise nodes.error("count", "is missing; give count and area, positions, trace or topology")
     count = nodes.take("count", integer(1, MAX_NODES), pinned)
     if count < pinned:
         raise nodes.error("count", f"is {count}, but there are {pinned} positions")
@@ -144,6 +154,27 @@ def _check_nodes(top: Section) -> int:
                   "a network with a position for every node")
     if nodes.filled.get("area") == [0, 0]:
         raise nodes.error("area", "must have a width or a height")
+    return count
+
+
+def _check_file(top: Section, nodes: Section, key: str) -> int:
+    layout = load(key, top.path.parent / nodes.take(key, text))
+    nodes.pass_on(layout.notes)
+    count = nodes.filled["count"] = len(layout.names)
+    if nodes.get("count") not in (None, count):
+        nodes.note("count", f"the file's {count} nodes go before it")
+    if "area" in nodes:
+        nodes.note("area", "a network from a file does not use it")
+    return count
+
+
+def _check_nodes(top: Section) -> int:
+    nodes = top.section("nodes", ["count", "area", "gateways", *FILE_KEYS])
+    given = [key for key in FILE_KEYS if key in nodes]
+    if len(given) > 1:
+        raise nodes.error(given[1], f"cannot stand beside nodes.{given[0]}")
+    is_from_file = given not in ([], ["positions"]) or isinstance(nodes.get("positions"), str)
+    count = _check_file(top, nodes, given[0]) if is_from_file else _check_placement(nodes)
     _check_bridges(top, count)
     _check_gateways(top, nodes, count)
 
@@ -152,8 +183,8 @@ def _check_nodes(top: Section) -> int:
         mobility.take("model", choice(["random-waypoint"]), "random-waypoint")
         mobility.take("speed", _span(_speed), [1, 20])
         mobility.take("pause", _span(_seconds), 0)
-        if count == pinned:
-            mobility.note("", "nobody walks, since nodes.positions pins every node")
+        if is_from_file or count == len(nodes.filled["positions"]):
+            mobility.note("", f"nobody walks by it, since nodes.{given[0]} places every node")
     return count
 
 
@@ -175,13 +206,14 @@ def _check_internet_end(flow: Section, key: str, scenario: Table) -> None:
 
 def _check_addressing(flow: Section, protocols: list[str]) -> None:
     target = flow.filled["to"]
-    others = [name for name in protocols if name not in TREES]
+    others = [name for name in protocols if name not in MULTICASTING]
     if target == "all" and others:
         raise flow.error("to", f"{others[0]} carries no multicast; take {' or '.join(TREES)}")
     if target == "all" and flow.filled["kind"] != "udp":
         raise flow.error("kind", 'must be "udp" in a flow to "all"')
     is_to_node = target == "random" or isinstance(target, int)
-    flow.take_if(is_to_node and others != protocols, "address", choice(["home", "current"]), "home",
+    flow.take_if(is_to_node and bool(set(protocols) & set(TREES)), "address",
+                 choice(["home", "current"]), "home",
                  "a protocol other than the tree" if is_to_node else f"a flow to {show(target)}")
 
 
@@ -209,6 +241,13 @@ def _check_flow(flow: Section, scenario: Table) -> int:
     if start >= duration:
         flow.note("start", f"the run ends at {duration:g} s, before this flow starts")
     return count
+
+
+def _count_packets(flow: Table, scenario: Table) -> float:
+    """TCP sends only what the radio carries."""
+    seconds = max(min(flow["stop"], scenario["duration"]) - flow["start"], 0)
+    receivers = scenario["nodes"]["count"] if flow["to"] == "all" else 1
+    return float(flow["count"] * flow.get("rate", 0) * seconds * receivers)
 
 
 def _check_event(event: Section, nodes: int, duration: float) -> None:
@@ -249,11 +288,11 @@ def _check_bridges(top: Section, nodes: int) -> None:
 def check(document: Table, path: Path) -> Section:
     """Checks all but the protocols' own sections, whose rules only the built core knows."""
     top = Section(path, "", document, ["duration", "seed", "protocols", "radio", "nodes",
-                                       "mobility", "flows", "events", "bridges", *SECTIONS])
+                                       "mobility", "flows", "events", "bridges", SHARED, *SECTIONS])
     duration = top.take("duration", number(0.001, MAX_SECONDS), 100)
     top.take("seed", integer(0, 2 ** 63 - 1), 1)
     is_hybrid = bool(document.get("bridges"))
-    top.take("protocols", _protocols, ["aodv6"] if is_hybrid else ["aodv6", "ns3-aodv"])
+    top.take("protocols", protocol_names, ["aodv6"] if is_hybrid else ["aodv6", "ns3-aodv"])
     _check_radio(top)
     nodes = _check_nodes(top)
 
@@ -261,6 +300,10 @@ def check(document: Table, path: Path) -> Section:
                                    "start", "stop", "address"])
     if sum(_check_flow(flow, top.filled) for flow in flows) > MAX_FLOWS:
         raise top.error("flows", f"there may be at most {MAX_FLOWS}")
+    if sum(_count_packets(flow.filled, top.filled) for flow in flows) > MAX_PACKETS:
+        raise top.error("flows", f"they may send at most {MAX_PACKETS:,} packets in all")
     for event in top.sections("events", ["at", *EVENTS, "to", "speed"]):
         _check_event(event, nodes, duration)
+        if "move" in event and "topology" in top.filled["nodes"]:
+            raise event.error("move", "the nodes of a topology have no places; cut their links")
     return top

@@ -20,8 +20,8 @@ class Invalid(Exception):
 def show(value: Any) -> str:
     if isinstance(value, dict):
         return "a table"
-    text = json.dumps(value, default=str, ensure_ascii=False)
-    return text if len(text) <= 60 else text[:57] + "..."
+    shown = json.dumps(value, default=str, ensure_ascii=False)
+    return shown if len(shown) <= 60 else shown[:57] + "..."
 
 
 def nearest(word: str, known: Collection[str]) -> str:
@@ -57,6 +57,12 @@ def flag(value: Any) -> bool:
     return value
 
 
+def text(value: Any) -> str:
+    if not isinstance(value, str) or not value:
+        raise Invalid(f"must be text in quotes, not {show(value)}")
+    return value
+
+
 def choice(options: Collection[str]) -> Check[str]:
     def check(value: Any) -> str:
         if isinstance(value, str) and value in options:
@@ -87,7 +93,7 @@ class Section:
 
     def __init__(self, path: Path, name: str, table: Any, keys: Collection[str],
                  notes: list[str] | None = None) -> None:
-        self._path = path
+        self.path = path
         self._name = name
         self._notes = [] if notes is None else notes
         self.filled: Table = {}
@@ -105,10 +111,21 @@ class Section:
         return ".".join(part for part in (self._name, key) if part)
 
     def error(self, key: str, problem: str) -> BadInput:
-        return BadInput(f"{self._path}: {self._dotted(key)}: {problem}")
+        return BadInput(f"{self.path}: {self._dotted(key)}: {problem}")
 
     def note(self, key: str, remark: str) -> None:
-        self._notes.append(f"{self._path}: {self._dotted(key)}: {remark}")
+        self._notes.append(f"{self.path}: {self._dotted(key)}: {remark}")
+
+    def pass_on(self, notes: list[str]) -> None:
+        """Those of another file, which name it."""
+        self._notes += notes
+
+    def get(self, key: str) -> Any:
+        """As it was typed, or None."""
+        return self._table.get(key)
+
+    def list_notes(self) -> list[str]:
+        return self._notes
 
     def say_notes(self) -> None:
         """Left until the whole file is known to be good, so that an error stands alone."""
@@ -135,7 +152,7 @@ class Section:
             self.note(key, f"{user} does not use it")
 
     def section(self, key: str, keys: Collection[str]) -> "Section":
-        child = Section(self._path, key, self._table.get(key, {}), keys, self._notes)
+        child = Section(self.path, key, self._table.get(key, {}), keys, self._notes)
         self.filled[key] = child.filled
         return child
 
@@ -143,7 +160,7 @@ class Section:
         tables = self._table.get(key, [])
         if not isinstance(tables, list):
             raise self.error(key, f"must be a list of tables, each headed [[{key}]]")
-        children = [Section(self._path, f"{key}.{index}", table, keys, self._notes)
+        children = [Section(self.path, f"{key}.{index}", table, keys, self._notes)
                     for index, table in enumerate(tables)]
         self.filled[key] = [child.filled for child in children]
         return children

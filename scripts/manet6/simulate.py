@@ -1,4 +1,4 @@
-"""Runs plans, one process each and as many at once as there are cores, behind a progress bar."""
+"""Runs plans, one process each and several at once."""
 
 import json
 import os
@@ -6,13 +6,17 @@ import select
 import signal
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
 from .build import count_cores, environment
 from .document import Table
 from .errors import BadInput, Failure
+
+Progress = Callable[[float, str], None]
+"""Told how many runs are done, parts of runs included, and what runs now."""
 
 
 class Run(NamedTuple):
@@ -27,18 +31,20 @@ class Run(NamedTuple):
         return bool(self.plan["medium"] != "simulation")
 
 
-class _Job:
-    def __init__(self, run: Run, staging: Path) -> None:
+class Job:
+    def __init__(self, run: Run, staging: Path, is_quiet: bool) -> None:
         self.run = run
         self.share_done = 0.0
+        self.folder = staging.absolute() / run.name
         self._unread = b""
-        folder = staging.absolute() / run.name
-        folder.mkdir(parents=True)
-        plan_file = folder.with_suffix(".json")
+        self._said = self.folder / "said.txt" if is_quiet else None
+        self.folder.mkdir(parents=True)
+        plan_file = self.folder / "plan.json"
         plan_file.write_text(json.dumps(run.plan))
-        self.process = subprocess.Popen([*run.command(staging.absolute()), plan_file, folder],
-                                        env=environment(), stdin=subprocess.DEVNULL,
-                                        stdout=subprocess.PIPE)
+        with open(self._said, "wb") if self._said else nullcontext() as said:
+            self.process = subprocess.Popen(
+                [*run.command(staging.absolute()), plan_file, self.folder], env=environment(),
+                stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=said)
 
     def fileno(self) -> int:
         assert self.process.stdout
@@ -52,44 +58,70 @@ class _Job:
             self.share_done = float(lines[-1])
         return bool(data)
 
-    def finish(self) -> None:
-        status = self.process.wait()
-        if status == BadInput.status:
-            raise BadInput()
-        if status != 0:
-            reason = signal.strsignal(-status) if status < 0 else f"exit status {status}"
-            raise Failure(f"the run of {self.run.name} failed ({reason}); no results were changed")
-        self.share_done = 1
+    def explain_failure(self) -> str | None:
+        """None if it has ended well."""
+        status = self.process.returncode
+        if status == 0:
+            return None
+        reason = signal.strsignal(-status) if status < 0 else f"exit status {status}"
+        said = self._said.read_text(errors="replace").strip() if self._said else ""
+        return f"{reason}: {said.splitlines()[0]}" if said else reason
 
 
-def _has_room(run: Run, active: list[_Job]) -> bool:
-    """A run in real time has the machine to itself."""
-    return not active or (len(active) < count_cores() and not run.is_real_time
-                          and not active[0].run.is_real_time)
-
-
-def simulate(runs: list[Run], staging: Path) -> None:
+@contextmanager
+def progress_bar(total: int, done_before: int = 0) -> Iterator[Progress]:
     # It may have been installed only now.
     from tqdm import tqdm
 
-    waiting = list(runs)
-    jobs: list[_Job] = []
-    active: list[_Job] = []
-    bar = tqdm(total=len(runs), disable=not sys.stderr.isatty(), leave=False, smoothing=0,
-               bar_format="{desc}{percentage:3.0f}%|{bar}| {elapsed} so far, {remaining} left")
-    try:
-        with bar:
-            while waiting or active:
-                while waiting and _has_room(waiting[0], active):
-                    jobs.append(_Job(waiting.pop(0), staging))
-                    active.append(jobs[-1])
-                bar.set_description(", ".join(job.run.name for job in active), refresh=False)
+    with tqdm(total=total, initial=done_before, disable=not sys.stderr.isatty(), leave=False,
+              smoothing=0,
+              bar_format="{desc}{percentage:3.0f}%|{bar}| {elapsed} so far, {remaining} left") as bar:
+        def show(done: float, what: str) -> None:
+            bar.set_description(what, refresh=False)
+            bar.update(min(done_before + done, total) - bar.n)
+        yield show
+
+
+def _has_room(run: Run, active: list[Job], slots: int) -> bool:
+    """A run in real time has the machine to itself."""
+    return not active or (len(active) < slots and not run.is_real_time
+                          and not active[0].run.is_real_time)
+
+
+def work_through(runs: Iterable[Run], staging: Path, slots: int, progress: Progress,
+                 is_quiet: bool = False) -> closing[Generator[Job, None, None]]:
+    """Gives each job as it ends. Those that still run end with the context."""
+    def jobs() -> Generator[Job, None, None]:
+        waiting = iter(runs)
+        upcoming = next(waiting, None)
+        active: list[Job] = []
+        ended = 0
+        try:
+            while upcoming or active:
+                while upcoming and _has_room(upcoming, active, slots):
+                    active.append(Job(upcoming, staging, is_quiet))
+                    upcoming = next(waiting, None)
                 for job in select.select(active, [], [])[0]:
                     if not job.read_progress():
+                        job.process.communicate()
                         active.remove(job)
-                        job.finish()
-                bar.update(min(sum(job.share_done for job in jobs), len(runs)) - bar.n)
-    finally:
+                        ended += 1
+                        yield job
+                progress(ended + sum(job.share_done for job in active),
+                         ", ".join(dict.fromkeys(job.run.plan["protocol"]["name"] for job in active)))
+        finally:
+            for job in active:
+                job.process.kill()
+                job.process.communicate()
+    return closing(jobs())
+
+
+def simulate(runs: list[Run], staging: Path) -> None:
+    with progress_bar(len(runs)) as progress, work_through(runs, staging, count_cores(),
+                                                           progress) as jobs:
         for job in jobs:
-            job.process.kill()
-            job.process.communicate()
+            if job.process.returncode == BadInput.status:
+                raise BadInput()
+            if reason := job.explain_failure():
+                raise Failure(f"the run of {job.run.name} failed ({reason}); no results were "
+                              "changed")

@@ -80,6 +80,10 @@ def _role(state: Table) -> Iterator[str]:
     if uplink := state["uplink"]:
         yield (f"Gateway through {printable(uplink['name'])}"
                + ("" if uplink["up"] else ", which has no link"))
+    for interface in state["interfaces"]:
+        if interface["usable_signal_dbm"] is not None:
+            yield (f"Data needs {interface['usable_signal_dbm']} dBm on "
+                   f"{printable(interface['name'])}, as learnt so far")
     for name, fact in state["facts"].items():
         shown = format(fact, ".6g") if isinstance(fact, float) else fact or "none"
         yield f"{name.replace('_', ' ').capitalize()}: {shown}"

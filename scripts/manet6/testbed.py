@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import build, guest, run
 from .document import Table
-from .errors import Failure
+from .errors import Failure, say
 from .protocols import OURS
 from .schema import Section
 from .simulate import Run
@@ -79,12 +79,19 @@ def _runs(plans: list[Table], medium: str, command: Command) -> Iterator[Run]:
         yield Run(f"simulated/{protocol['name']}", plan, lambda _: [build.RUNNER])
 
 
+def _say_missing_remedies(plans: list[Table], medium: str) -> None:
+    for key in ["BroadcastPowerCut", "BroadcastRate", *["SignalThreshold"] * (medium == "veth")]:
+        if any(plan["protocol"].get("parameters", {}).get(key) for plan in plans):
+            say(f"note: {key} has no effect on {medium}, only in the simulation beside it")
+
+
 def testbed(arguments: Namespace) -> None:
     top = run.read(arguments)
     _check(top)
     if arguments.on == "veth" and os.geteuid() != 0:
         raise Failure("a testbed on veth makes network namespaces; run it as root, with sudo")
     plans = run.make_plans(top, arguments.pcap, TESTBED.name)
+    _say_missing_remedies(plans, arguments.on)
     out = arguments.out or Path("results") / f"{arguments.scenario.stem}-{arguments.on}"
     with _command_for(arguments.on) as command:
         run.carry_out(list(_runs(plans, arguments.on, command)), arguments.scenario.name, out)

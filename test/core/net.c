@@ -114,9 +114,10 @@ static void on_send_message(void *context, const struct m6_message *message)
                           .dest = message->dest,
                           .iface = message->link.iface,
                           .hop_limit = message->hop_limit,
+                          .port = message->port,
                           .length = message->length};
     memcpy(sent->bytes, message->bytes, message->length);
-    sent->name = net.protocol->name_message(sent->bytes, sent->length, message->broadcast);
+    sent->name = m6_protocol_name(net.protocol, message);
     /* The log's room doubles at each power of two. */
     if ((net.log_length & (net.log_length - 1)) == 0)
         net.log = realloc(net.log, (2 * net.log_length + 1) * sizeof(struct sent *));
@@ -401,6 +402,7 @@ void net_cut(const char *pairs)
 static struct m6_message message_of(const struct sent *sent, struct m6_link link)
 {
     return (struct m6_message){.link = link,
+                               .port = sent->port,
                                .broadcast = sent->to == EVERYONE,
                                .source = sent->source,
                                .dest = sent->dest,
@@ -447,6 +449,9 @@ static void receive(const struct frame *frame)
 {
     struct m6_link from = net_link_to(frame->to, frame->from);
 
+    if (net.signals[frame->from][frame->to])
+        m6_router_signal(net_router(frame->to), &from, net.signals[frame->from][frame->to],
+                         net.now);
     if (!frame->message) {
         net_receive_data(frame->to, data_copy(frame->data), &from);
     } else {
@@ -486,10 +491,17 @@ static void after_event(void)
         net.after_event();
 }
 
+static bool is_strong_enough(const struct frame *frame)
+{
+    return net.signals[frame->from][frame->to] >= net.least_signal || is_multicast(frame) ||
+           (frame->message && frame->message->to == EVERYONE);
+}
+
 static void pass_first_frame(void)
 {
     struct frame frame = *net.frames;
-    bool arrives = net.hears[frame.from][frame.to] && !net_chance(net.loss_percent) &&
+    bool arrives = net.hears[frame.from][frame.to] && is_strong_enough(&frame) &&
+                   !net_chance(net.loss_percent) &&
                    !(frame.message && net.is_lost && net.is_lost(frame.message));
 
     free(net.frames);

@@ -50,6 +50,7 @@ struct sent {
     int to; /* or EVERYONE */
     uint8_t iface;
     uint8_t hop_limit;
+    uint16_t port;
     const char *name;
     struct m6_addr source;
     struct m6_addr dest;
@@ -75,6 +76,10 @@ struct net {
     struct node nodes[NET_MAX_NODES];
     bool hears[NET_MAX_NODES][NET_MAX_NODES];     /* [sender][receiver] */
     uint8_t facing[NET_MAX_NODES][NET_MAX_NODES]; /* the first's interface towards the second */
+
+    /* In dBm, or 0 if the device tells none. Below `least_signal` only broadcasts arrive. */
+    int8_t signals[NET_MAX_NODES][NET_MAX_NODES];
+    int8_t least_signal;
 
     /* The medium's faults, and the allocator's. */
     unsigned loss_percent;

@@ -59,7 +59,7 @@ def test_a_new_run_keeps_the_users_files_and_no_stale_capture(run):
     (out / "aodv6" / "notes.txt").write_text("mine")
     run(SHORT)
     assert {path.name for path in (out / "aodv6").iterdir()} == {"notes.txt", "packets.csv",
-                                                                 "summary.json"}
+                                                                 "losses.csv", "summary.json"}
 
 
 def test_it_works_from_any_folder(tmp_path):

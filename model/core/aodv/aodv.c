@@ -91,6 +91,14 @@ static bool hear(struct m6_router *router, const struct m6_message *heard)
     return true;
 }
 
+static bool needs(const struct m6_router *router, const struct m6_message *heard)
+{
+    struct aodv_message message;
+
+    return aodv_wire_parse(heard->bytes, heard->length, &message) && message.type == AODV_RREQ &&
+           aodv_request_is_last_hope(aodv_of(router), &message.rreq, heard->hop_limit);
+}
+
 static void message_failed(struct m6_router *router, const struct m6_message *sent)
 {
     struct aodv_message message;
@@ -139,6 +147,7 @@ const struct m6_protocol m6_aodv6 = {
     .data_heard = aodv_forward_data_heard,
     .link_lost = link_lost,
     .hear = hear,
+    .needs = needs,
     .message_failed = message_failed,
     .name_message = aodv_wire_name,
     .next_hop = next_hop,

@@ -133,3 +133,11 @@ void aodv_request_hear(struct aodv *self, const struct aodv_rreq *rreq, const st
     request->hop_limit = hop_limit > 0 ? (uint8_t)(hop_limit - 1) : 0;
     act_on(self, request, sender, may_repeat);
 }
+
+bool aodv_request_is_last_hope(const struct aodv *self, const struct aodv_rreq *rreq,
+                               uint8_t hop_limit)
+{
+    return rreq->hops + hop_limit >= aodv_setting(self, AODV_NET_DIAMETER) &&
+           !m6_owns(self->router, &rreq->orig) &&
+           !m6_table_find(&self->requests, &(struct aodv_request_key){rreq->orig, rreq->id});
+}

@@ -20,4 +20,8 @@ struct aodv_request {
 void aodv_request_hear(struct aodv *self, const struct aodv_rreq *rreq, const struct m6_hop *sender,
                        uint8_t hop_limit);
 
+/* True for a network-wide request of which no copy has come: the rings have found nothing. */
+bool aodv_request_is_last_hope(const struct aodv *self, const struct aodv_rreq *rreq,
+                               uint8_t hop_limit);
+
 #endif

@@ -111,6 +111,16 @@ static bool hear(struct m6_router *router, const struct m6_message *heard)
     return true;
 }
 
+static bool needs(const struct m6_router *router, const struct m6_message *heard)
+{
+    const struct heat *self = heat_of(router);
+    struct heat_message message;
+
+    return !self->next_hop && !heat_is_gateway(self) &&
+           heat_wire_parse(heard->bytes, heard->length, &heard->source, &message) &&
+           message.type == HEAT_HELLO && message.hello.field > 0;
+}
+
 static bool next_hop(const struct m6_router *router, const struct m6_addr *dest, struct m6_hop *hop)
 {
     const struct heat *self = heat_of(router);
@@ -173,6 +183,7 @@ const struct m6_protocol m6_heat = {
     .take_from_peer = heat_forward_take_from_peer,
     .link_lost = link_lost,
     .hear = hear,
+    .needs = needs,
     .name_message = heat_wire_name,
     .next_hop = next_hop,
     .each_route = each_route,

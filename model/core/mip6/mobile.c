@@ -6,6 +6,8 @@
 #define MAX_DOUBLINGS 16
 /* A whole subtree moves at once, and its idle nodes need not crowd the way to the agent. */
 #define IDLE_SPREAD (2 * M6_SECOND)
+/* Beyond this many neighbours the spread grows with their square, up to half a lifetime. */
+#define CROWD 25
 #define BUSY_FOR (10 * M6_SECOND)
 /* A correspondent's binding is short, since nothing acknowledges it. */
 #define DIRECT_LIFETIME 3
@@ -27,14 +29,31 @@ static struct mip6_message next_update(struct mip6 *self, const struct m6_addr *
                                  .lifetime = (uint16_t)lifetime};
 }
 
+/* A dense network is a large one, all of whose updates pass the few nodes next to the agent. */
+static m6_time stretch_for_crowd(const struct mip6 *self, m6_time wait)
+{
+    int64_t neighbors = self->settings.minds_crowds ? (int64_t)self->router->neighbors.count : 0;
+    int64_t most = m6_max(self->settings.lifetime / 2 / IDLE_SPREAD, 1);
+
+    return wait * m6_min(m6_max(neighbors * neighbors / CROWD / CROWD, 1), most);
+}
+
 static void on_update_due(struct m6_router *router, struct m6_timer *timer)
 {
     struct mip6 *self = M6_CONTAINER(timer, struct mip6, update_timer);
+    m6_time turn_at = self->idle_since + stretch_for_crowd(self, self->turn);
+
+    if (!is_busy(self) && self->tries == 0 && router->now < turn_at) {
+        m6_arm(router, timer, turn_at, on_update_due);
+        return;
+    }
+
     struct m6_addr agent = mip6_agent_of(&self->home);
     struct mip6_message update =
         next_update(self, &agent, self->settings.lifetime / MIP6_LIFETIME_UNIT);
-    m6_time wait = m6_min((is_busy(self) ? self->settings.first_retry : IDLE_RETRY) << self->tries,
-                          LONGEST_RETRY);
+    m6_time first =
+        is_busy(self) ? self->settings.first_retry : stretch_for_crowd(self, IDLE_RETRY);
+    m6_time wait = m6_min(first << self->tries, LONGEST_RETRY);
 
     update.wants_ack = update.is_for_agent = true;
     self->awaited_sequence = update.sequence;
@@ -47,9 +66,10 @@ static void register_soon(struct mip6 *self)
 {
     self->tries = 0;
     self->registered_until = 0;
-    m6_arm(self->router, &self->update_timer,
-           self->router->now + (is_busy(self) ? 0 : m6_jitter(self->router, IDLE_SPREAD)),
-           on_update_due);
+    self->idle_since = self->router->now;
+    self->turn = is_busy(self) ? 0 : m6_jitter(self->router, IDLE_SPREAD);
+    /* By then the node will know its neighbours better. */
+    m6_arm(self->router, &self->update_timer, self->idle_since + self->turn, on_update_due);
 }
 
 static void on_correspondent_idle(struct m6_router *router, struct m6_timer *timer)

@@ -29,6 +29,7 @@ struct mip6_settings {
     int64_t max_bindings;
     bool direct_routes;
     bool rescue;
+    bool minds_crowds;
 };
 
 struct mip6 {
@@ -48,6 +49,8 @@ struct mip6 {
     uint8_t tries;             /* of that registration; 0 while none is under way */
     m6_time registered_until;
     m6_time busy_until;
+    m6_time idle_since; /* an idle node's first update is due its `turn` after this */
+    m6_time turn;
 
     struct m6_timer retry_timer;
 };

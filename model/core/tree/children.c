@@ -1,6 +1,7 @@
 #include "children.h"
 
 #include "check.h"
+#include "heartbeat.h"
 
 static bool may_have_children(const struct tree *self)
 {
@@ -135,10 +136,14 @@ bool tree_children_settle(struct tree *self, uint8_t digit, uint32_t ticket, boo
 
     if (child->state != TREE_CHILD_CHECKING || child->ticket != ticket)
         return false;
-    if (is_safe && welcomes(self))
-        acknowledge(self, digit);
-    else
+    if (!is_safe || !welcomes(self)) {
         dismiss(self, child);
+        return true;
+    }
+    acknowledge(self, digit);
+    /* One broadcast spares many refusals. */
+    if (tree_setting(self, TREE_CALM_JOINS) && tree_children_free_digit(self) == 0)
+        tree_heartbeat_soon(self);
     return true;
 }
 

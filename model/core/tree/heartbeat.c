@@ -37,16 +37,26 @@ static void ask_parent(struct tree *self)
     tree_unicast(self, &heartbeat, &self->parent.hop);
 }
 
+/* The device would have told of a unicast that failed. To leave now would only add to the load. */
+static bool is_only_busy(const struct tree *self)
+{
+    return m6_interface_uses_feedback(self->router, self->parent.hop.link.iface) &&
+           tree_now(self) < self->parent.seen_until;
+}
+
 static void on_ack_missed(struct m6_router *router, struct m6_timer *timer)
 {
     struct tree *self = tree_of(router);
     struct m6_link link = self->parent.hop.link;
 
     (void)timer;
-    if (++self->misses > tree_setting(self, TREE_ALLOWED_MISSES))
+    if (self->misses < tree_setting(self, TREE_ALLOWED_MISSES)) {
+        self->misses++;
+        if (tree_setting(self, TREE_QUICK_REPAIR))
+            ask_parent(self);
+    } else if (self->misses == 0 || !is_only_busy(self)) {
         m6_neighbor_lose(router, &link, NULL);
-    else if (tree_setting(self, TREE_QUICK_REPAIR))
-        ask_parent(self);
+    }
 }
 
 static void on_due(struct m6_router *router, struct m6_timer *timer)
@@ -88,8 +98,9 @@ void tree_heartbeat_soon(struct tree *self)
 /* Only an acknowledgement moves a child: a rebooted parent's heartbeat looks like any other. */
 void tree_heartbeat_hear_parents(struct tree *self, const struct tree_message *heartbeat)
 {
-    if (tree_has_parent(self) && !tree_is_same_place(&heartbeat->place, &self->parent.place) &&
-        !m6_timer_is_armed(&self->ack_timer))
+    if (tree_is_same_place(&heartbeat->place, &self->parent.place))
+        self->parent.seen_until = tree_after(self, TREE_CACHE_TIMEOUT);
+    else if (tree_has_parent(self) && !m6_timer_is_armed(&self->ack_timer))
         ask_parent(self);
 }
 

@@ -8,6 +8,29 @@
 #define MAX_CALM_DOUBLINGS 3
 /* One heartbeat may be a neighbour that only brushes our range. */
 #define TIMES_BEFORE_MOVING 2
+/* Beyond this many neighbours a node's turn grows rarer with their square, up to a limit. */
+#define CROWD 20
+#define RAREST_TURN 12
+
+/* Neighbours that have heard the same news must not all act on it at once. */
+static bool has_turn(struct tree *self)
+{
+    int64_t neighbors = (int64_t)self->router->neighbors.count;
+    int64_t rivals = m6_min(neighbors * neighbors / CROWD / CROWD, RAREST_TURN);
+
+    return !tree_setting(self, TREE_CALM_JOINS) || rivals <= 1 ||
+           m6_random(self->router) % rivals == 0;
+}
+
+/* Even before it knows of a crowd, a newcomer waits the longer the more it has heard. */
+static m6_time wait_for_turn(struct tree *self)
+{
+    int64_t slots = tree_setting(self, TREE_CALM_JOINS)
+                        ? m6_min((int64_t)self->router->neighbors.count, CROWD / 3)
+                        : 0;
+
+    return m6_jitter(self->router, tree_setting(self, TREE_OFFER_WAIT) * m6_max(slots, 1));
+}
 
 static bool is_searching(const struct tree *self)
 {
@@ -41,7 +64,11 @@ static void fail_attempt(struct tree *self, enum tree_problem problem)
     note_problem(self, problem);
     tree_candidate_bar(self, &self->attempt.hop.link);
     if (is_searching(self))
-        m6_arm(self->router, &self->search_timer, tree_now(self), on_choice_due);
+        m6_arm(self->router, &self->search_timer,
+               tree_now(self) + (self->place.logical || !tree_setting(self, TREE_CALM_JOINS)
+                                     ? 0
+                                     : wait_for_turn(self)),
+               on_choice_due);
 }
 
 static void on_accept_due(struct m6_router *router, struct m6_timer *timer)
@@ -103,8 +130,11 @@ static void on_choice_due(struct m6_router *router, struct m6_timer *timer)
     struct tree *self = tree_of(router);
     const struct tree_candidate *best = tree_candidate_best(self, takes_heartbeats(self));
 
-    if (best)
+    /* One that has lost its own parent is alone with that news. */
+    if (best && ((self->place.logical && !tree_has_parent(self)) || has_turn(self)))
         attempt(self, best);
+    else if (best)
+        m6_arm(router, timer, router->now + wait_for_turn(self), on_choice_due);
     else if (self->has_asked)
         fail_search(self);
     else
@@ -142,7 +172,8 @@ void tree_join_improve(struct tree *self)
 
     const struct tree_candidate *best = tree_candidate_best(self, TIMES_BEFORE_MOVING);
 
-    if (best && tree_depth(best->place.logical) + 1 < tree_depth(self->place.logical))
+    if (best && tree_depth(best->place.logical) + 1 < tree_depth(self->place.logical) &&
+        has_turn(self))
         attempt(self, best);
 }
 
@@ -167,9 +198,9 @@ void tree_join_overhear(struct tree *self, const struct tree_message *message,
     else if (!is_offer && !(message->flags & TREE_HAS_ROOM))
         note_problem(self, obstacle_in(message));
     else if (is_candidate && (is_offer || takes_heartbeats(self)) &&
-             self->search_timer.due > tree_now(self) + 2 * wait)
-        m6_arm(self->router, &self->search_timer,
-               tree_now(self) + wait + m6_jitter(self->router, wait), on_choice_due);
+             self->search_timer.fire != on_choice_due)
+        m6_arm(self->router, &self->search_timer, tree_now(self) + wait + wait_for_turn(self),
+               on_choice_due);
 }
 
 static bool is_attempted(const struct tree *self, const struct m6_link *link)

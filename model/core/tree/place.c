@@ -91,7 +91,8 @@ void tree_place_follow(struct tree *self, const struct tree_message *ack,
                                         .hop = parent ? *parent : self->parent.hop,
                                         .ticket = ack->ticket,
                                         .version = ack->version,
-                                        .place = ack->place};
+                                        .place = ack->place,
+                                        .seen_until = tree_after(self, TREE_CACHE_TIMEOUT)};
     place.logical = tree_child(place.logical, ack->digit);
     if (is_adrift)
         drift(self);

@@ -22,6 +22,7 @@ struct tree_parent {
     uint32_t ticket;
     uint32_t version;
     struct tree_place place;
+    m6_time seen_until; /* by its own heartbeats, it is still in that place */
 };
 
 enum tree_child_state {

@@ -55,7 +55,8 @@ static void reconfigure(struct m6_router *router)
                                .first_retry = tree_setting(self, TREE_BINDING_RETRY),
                                .max_bindings = tree_setting(self, TREE_MAX_BINDINGS),
                                .direct_routes = tree_setting(self, TREE_DIRECT_ROUTES),
-                               .rescue = tree_setting(self, TREE_RETURN_TO_AGENT)};
+                               .rescue = tree_setting(self, TREE_RETURN_TO_AGENT),
+                               .minds_crowds = tree_setting(self, TREE_CALM_JOINS)};
     tree_cache_forget(self, NULL);
     tree_children_lose(self, NULL);
     tree_place_review(self);
@@ -123,6 +124,16 @@ static bool hear(struct m6_router *router, const struct m6_message *heard)
     return true;
 }
 
+static bool needs(const struct m6_router *router, const struct m6_message *heard)
+{
+    const struct tree *self = tree_of(router);
+    struct tree_message message;
+
+    return !tree_is_anchored(self) && self->attempt.tries == 0 &&
+           tree_wire_parse(heard->bytes, heard->length, &message) &&
+           (message.type == TREE_OFFER || message.flags & TREE_HAS_ROOM);
+}
+
 /* Whoever names a place gets an answer straight back. */
 static const struct m6_addr *choose_source(const struct m6_router *router,
                                            const struct m6_addr *dest)
@@ -164,6 +175,7 @@ const struct m6_protocol m6_tree = {
     .restore = tree_forward_restore,
     .link_lost = link_lost,
     .hear = hear,
+    .needs = needs,
     .name_message = tree_wire_name,
     .name_packet = tree_wire_name_packet,
     .next_hop = next_hop,

@@ -1,0 +1,209 @@
+#include "learn.h"
+
+#include "level.h"
+#include "wire.h"
+
+/* Longer than any protocol leaves a link in use without a unicast. */
+#define PROVEN_FOR (4 * M6_SECOND)
+#define DOUBTED_FOR (2 * M6_SECOND)
+#define SIGNAL_FRESH_FOR (2 * M6_SECOND)
+/* So that one busy link does not outweigh all others. */
+#define WEIGHED_EVERY (500 * M6_MS)
+/* Within this many dB of the edge a link's own record counts for more than its signal. */
+#define NEAR_EDGE 3
+/* A link right at the edge is soon lost, and so must first prove itself. */
+#define MARGIN 1
+/* Time for the same news to come over good links. */
+#define WAIT_FOR_BETTER (100 * M6_MS)
+#define PROBE_GAP (100 * M6_MS)
+#define PROBE_TIMEOUT M6_SECOND
+#define EXPLORE_EVERY (20 * M6_SECOND)
+
+static struct grey_level *level_of(const struct m6_router *router, const struct grey_link *link)
+{
+    uint8_t iface = link->hop.link.iface;
+
+    return router->grey.levels && link->signal && m6_setting(router, M6_LEARN_LINKS) &&
+                   m6_interface_uses_feedback(router, iface)
+               ? router->grey.levels[iface]
+               : NULL;
+}
+
+static int deficit_of(const struct m6_router *router, const struct grey_link *link)
+{
+    return grey_level_deficit(level_of(router, link), grey_link_level(link));
+}
+
+static bool is_fresh(const struct m6_router *router, const struct grey_link *link)
+{
+    return level_of(router, link) && router->now < link->signal_at + SIGNAL_FRESH_FOR;
+}
+
+static bool is_trusted(const struct m6_router *router, const struct grey_link *link)
+{
+    return router->now < link->doubted_until
+               ? deficit_of(router, link) <= -NEAR_EDGE
+               : deficit_of(router, link) <= -MARGIN || router->now < link->proven_until;
+}
+
+static bool is_still_wanted(struct m6_router *router, struct grey_link *link)
+{
+    if (link->wanted && !(is_fresh(router, link) && router->protocol->needs(router, link->wanted)))
+        grey_link_keep(router, link, NULL);
+    return link->wanted;
+}
+
+static void hand_over(struct m6_router *router, struct grey_link *link)
+{
+    struct m6_message *message = link->wanted;
+
+    link->wanted = NULL;
+    m6_note(router, M6_EVENT_WEAK_LINK_USED, &link->hop.addr);
+    router->protocol->hear(router, message);
+    m6_release(router, message);
+}
+
+/* The higher, the sooner the link is probed; 0 for never. */
+static int urgency_of(struct m6_router *router, struct grey_link *link)
+{
+    if (!is_fresh(router, link) || m6_addr_is_unspecified(&link->hop.addr) ||
+        router->now < link->doubted_until)
+        return 0;
+
+    const struct grey_level *level = level_of(router, link);
+    int signal = grey_link_level(link);
+    int off_guess = grey_level_guess(level) - signal;
+    int span = -2 * GREY_WEAKEST;
+
+    if (link->wanted && router->now >= link->wanted_since + WAIT_FOR_BETTER)
+        return 3 * span + signal;
+    if (grey_level_is_unsure(level, signal))
+        return 2 * span - (off_guess < 0 ? -off_guess : off_guess);
+    return router->now >= router->grey.explore_at && deficit_of(router, link) > 0 ? span + signal
+                                                                                  : 0;
+}
+
+static void on_probe_due(struct m6_router *router, struct m6_timer *timer);
+
+static void probe(struct m6_router *router, const struct grey_link *link)
+{
+    struct grey *self = &router->grey;
+    uint8_t bytes[GREY_MAX_SIZE] = {GREY_PROBE};
+
+    self->is_probing = true;
+    self->probed = link->hop.link;
+    self->explore_at = router->now + EXPLORE_EVERY;
+    m6_arm(router, &self->probe_timer, router->now + PROBE_TIMEOUT, on_probe_due);
+    m6_send_on_link(router, &link->hop, GREY_PORT, 1, bytes,
+                    (size_t)m6_setting(router, M6_LINK_PROBE_SIZE));
+}
+
+static void probe_soon(struct m6_router *router)
+{
+    if (!m6_timer_is_armed(&router->grey.probe_timer))
+        m6_arm(router, &router->grey.probe_timer,
+               router->now + PROBE_GAP + m6_jitter(router, PROBE_GAP), on_probe_due);
+}
+
+static void on_probe_due(struct m6_router *router, struct m6_timer *timer)
+{
+    struct grey_link *chosen = NULL;
+    int highest = 0;
+    bool is_any_wanted = false;
+
+    (void)timer;
+    router->grey.is_probing = false;
+    for (struct grey_link *at = m6_table_first(&router->grey.links); at; at = m6_table_next(at)) {
+        if (is_still_wanted(router, at) && is_trusted(router, at))
+            hand_over(router, at);
+
+        int urgency = urgency_of(router, at);
+
+        is_any_wanted |= at->wanted != NULL;
+        if (urgency > highest) {
+            highest = urgency;
+            chosen = at;
+        }
+    }
+    if (chosen)
+        probe(router, chosen);
+    else if (is_any_wanted)
+        probe_soon(router);
+}
+
+void grey_learn_signal(struct m6_router *router, const struct grey_link *link)
+{
+    struct grey *self = &router->grey;
+    uint8_t iface = link->hop.link.iface;
+
+    if (!m6_setting(router, M6_LEARN_LINKS))
+        return;
+    if (!self->levels)
+        self->levels = m6_allocate(router, M6_MAX_INTERFACES * sizeof(struct grey_level *));
+    if (self->levels && self->levels[iface])
+        grey_level_hear(self->levels[iface], grey_link_level(link));
+    else if (self->levels && (self->levels[iface] = m6_allocate(router, sizeof **self->levels)))
+        grey_level_start(self->levels[iface], grey_link_level(link));
+}
+
+void grey_learn_outcome(struct m6_router *router, struct grey_link *link, bool is_acked)
+{
+    struct grey *self = &router->grey;
+    bool was_probed = self->is_probing && m6_link_equal(&self->probed, &link->hop.link);
+
+    link->proven_until = is_acked ? router->now + PROVEN_FOR : 0;
+    link->doubted_until = is_acked ? 0 : router->now + DOUBTED_FOR;
+    if (is_fresh(router, link) && (was_probed || router->now >= link->weighed_until[is_acked])) {
+        /* A surprise is followed up. */
+        if (was_probed && is_acked && deficit_of(router, link) > 0)
+            self->explore_at = router->now;
+        link->weighed_until[is_acked] = router->now + WEIGHED_EVERY;
+        grey_level_weigh(level_of(router, link), grey_link_level(link), is_acked);
+    }
+    if (!was_probed)
+        return;
+    self->is_probing = false;
+    m6_cancel(router, &self->probe_timer);
+    /* Not from inside the device's report. */
+    if (is_acked && link->wanted)
+        m6_arm(router, &self->probe_timer, router->now, on_probe_due);
+    else
+        probe_soon(router);
+}
+
+bool grey_learn_admits(struct m6_router *router, struct grey_link *link,
+                       const struct m6_message *message)
+{
+    if (!level_of(router, link))
+        return true;
+    if (!message->broadcast) {
+        link->proven_until = router->now + PROVEN_FOR;
+        return true;
+    }
+
+    bool is_admitted = is_trusted(router, link);
+    bool is_wanted = !is_admitted && deficit_of(router, link) <= NEAR_EDGE &&
+                     router->protocol->needs(router, message);
+
+    if (is_wanted || is_admitted)
+        grey_link_keep(router, link, is_wanted ? message : NULL);
+    if (is_wanted ||
+        (!m6_timer_is_armed(&router->grey.probe_timer) && urgency_of(router, link) > 0))
+        probe_soon(router);
+    return is_admitted;
+}
+
+void grey_learn_stop(struct m6_router *router)
+{
+    for (int iface = 0; router->grey.levels && iface < M6_MAX_INTERFACES; iface++)
+        m6_release(router, router->grey.levels[iface]);
+    m6_release(router, router->grey.levels);
+    m6_cancel(router, &router->grey.probe_timer);
+}
+
+int8_t grey_usable_signal(const struct m6_router *router, uint8_t iface)
+{
+    const struct grey_level *level = router->grey.levels ? router->grey.levels[iface] : NULL;
+
+    return (int8_t)(level && level->has_edge ? grey_level_guess(level) : 0);
+}

@@ -1,0 +1,40 @@
+/* Learns, from the outcomes of one interface's unicasts, the least signal that carries data. */
+#ifndef M6_GREY_LEVEL_H
+#define M6_GREY_LEVEL_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define GREY_WEAKEST (-128)
+
+/* Signals are in dBm, from GREY_WEAKEST to -1. */
+struct grey_level {
+    uint8_t acked[-GREY_WEAKEST];
+    uint8_t failed[-GREY_WEAKEST];
+    int weakest; /* of all that were heard */
+    int strongest;
+    bool has_edge; /* some signals are known to be too weak */
+    int bad;       /* the strongest of those */
+    int good;      /* the weakest above it that is known to work */
+};
+
+void grey_level_start(struct grey_level *level, int signal);
+void grey_level_hear(struct grey_level *level, int signal);
+void grey_level_weigh(struct grey_level *level, int signal, bool is_acked);
+
+/* The middle of the range in which the edge must lie. */
+static inline int grey_level_guess(const struct grey_level *level)
+{
+    return ((level->has_edge ? level->bad + 1 : level->weakest) + level->good) / 2;
+}
+
+/* By how many dB the signal is too weak; 0 or less if it is not. */
+static inline int grey_level_deficit(const struct grey_level *level, int signal)
+{
+    return (level->has_edge ? grey_level_guess(level) : GREY_WEAKEST) - signal;
+}
+
+/* Whether a probe at this signal would teach something. */
+bool grey_level_is_unsure(const struct grey_level *level, int signal);
+
+#endif

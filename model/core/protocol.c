@@ -1,0 +1,15 @@
+#include "protocol.h"
+
+#include "grey/wire.h"
+
+bool m6_protocol_listens_at(const struct m6_protocol *protocol, uint16_t port)
+{
+    return protocol->port != 0 && (port == protocol->port || port == GREY_PORT);
+}
+
+const char *m6_protocol_name(const struct m6_protocol *protocol, const struct m6_message *message)
+{
+    return message->port == GREY_PORT
+               ? grey_wire_name(message->bytes, message->length)
+               : protocol->name_message(message->bytes, message->length, message->broadcast);
+}

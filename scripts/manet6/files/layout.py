@@ -1,0 +1,82 @@
+"""What a file says of a network, and what all readers share in saying it."""
+
+import math
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from ..limits import MAX_METRES, MAX_NODES, MAX_WAYPOINTS
+from ..movement import Point
+from ..schema import show
+from .text import Source
+
+NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+
+
+@dataclass
+class Layout:
+    names: list[str]
+    """What the file calls each node."""
+    tracks: list[list[Point]]
+    switches: list[tuple[float, int, bool]] = field(default_factory=list)
+    """When which node goes on or off."""
+    links: list[tuple[int, int, float]] | None = None
+    """From, to, and the share of frames that arrive."""
+    notes: list[str] = field(default_factory=list)
+
+
+def name_of(text: str) -> str:
+    """7, "7", 007 and 7.0 are one node."""
+    whole = re.fullmatch(r"\+?0*([0-9]{1,18})([.,]0{1,2})?", text.strip())
+    return whole[1] if whole else text.strip()
+
+
+def number_nodes(source: Source, names: Collection[str]) -> dict[str, int]:
+    """By their own numbers' order if all have one, and else by the file's."""
+    if not names:
+        raise source.error(None, "has no nodes")
+    if len(names) > MAX_NODES:
+        raise source.error(None, f"has more than {MAX_NODES:,} nodes, which is the limit")
+    is_numbered = all(name.isascii() and name.isdigit() for name in names)
+    order = sorted(names, key=lambda name: (len(name), name)) if is_numbered else list(names)
+    if is_numbered and order[-1] != str(len(order) - 1):
+        source.note(None, f"its ids are not 0 to {len(order) - 1}, so the nodes are numbered in "
+                    f"their order: node 0 is its {order[0]}. summary.json has each one's name")
+    return {name: number for number, name in enumerate(order)}
+
+
+def parse_number(source: Source, line: int, text: str, what: str) -> float:
+    """Where commas separate nothing, so that one is a decimal mark."""
+    value = float(text.replace(",", ".")) if NUMBER.fullmatch(text) else math.nan
+    if not math.isfinite(value):
+        raise source.error(line, f"{what} must be a number, not {show(text)}")
+    return value
+
+
+def parse_time(source: Source, line: int, text: str) -> float:
+    time = parse_number(source, line, text, "a time")
+    if time < 0:
+        raise source.error(line, f"a time must be 0 or more, not {text}")
+    return time
+
+
+def parse_metres(source: Source, line: int, text: str) -> float:
+    metres = parse_number(source, line, text, "a coordinate")
+    if abs(metres) > MAX_METRES:
+        raise source.error(line, f"a coordinate must be within {MAX_METRES:,.0f} m, not {text}")
+    return metres
+
+
+def check_size(source: Source, line: int, points: int) -> None:
+    if points > MAX_WAYPOINTS:
+        raise source.error(line, f"more than {MAX_WAYPOINTS:,} waypoints, which is the limit")
+
+
+def note_heights(source: Source, heights: Collection[float]) -> None:
+    if len(heights) > 1:
+        source.note(None, "its heights differ and are left out, since scenarios are flat")
+
+
+def from_start(points: list[Point]) -> list[Point]:
+    """A node waits at its first point."""
+    return [points[0]._replace(time=0), *points] if points[0].time > 0 else points

@@ -1,0 +1,84 @@
+"""Rows and numbers as spreadsheets write them, in any country."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from itertools import islice
+
+from ..schema import show
+from .text import Source
+
+Row = tuple[int, list[str]]
+"""A line's number, and its cells."""
+
+_DELIMITERS = ("\t", ";", "|", ",")
+_HINT = re.compile(r'"?sep=(.)"?[,;]*', re.IGNORECASE)
+_GROUPING_SPACE = re.compile(r"(?<=[0-9])[ '’\u00a0\u202f](?=[0-9]{3}(?![0-9]))")
+_GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(\{mark}[0-9]{{3}})+(\{other}[0-9]*)?")
+            for mark, other in (".,", ",.")}
+
+
+def _split(text: str, delimiter: str) -> list[str]:
+    cells = (text.split() if delimiter == " "
+             else next(csv.reader([text], delimiter=delimiter, skipinitialspace=True)))
+    return [cell.strip() for cell in cells]
+
+
+def find_delimiter(source: Source) -> str:
+    """A comma may be a decimal mark, so any other that most lines have goes first."""
+    lines = [text for _, text in islice(source.lines(), 200)]
+    if lines and (hint := _HINT.fullmatch(lines[0].strip(" "))):
+        return hint[1]
+    counts = Counter(delimiter for text in lines for delimiter in _DELIMITERS
+                     if delimiter in re.sub(r'"[^"]*"', "", text).strip())
+    return next((each for each in _DELIMITERS if 2 * counts[each] > len(lines)), " ")
+
+
+def rows(source: Source, delimiter: str) -> Iterable[Row]:
+    for line, text in source.lines():
+        try:
+            cells = _split(text, delimiter)
+        except csv.Error as error:
+            raise source.error(line, str(error)) from None
+        if any(cells) and not cells[0].startswith("#") and not _HINT.fullmatch(text.strip(" ")):
+            yield line, cells
+
+
+def _tidy(cell: str) -> str:
+    return _GROUPING_SPACE.sub("", cell.replace("\u2212", "-"))
+
+
+def _decimal_mark_of(cell: str) -> str | None:
+    """None unless the cell proves it: 1.234 may be a thousand and more."""
+    for mark, other in (".,", ",."):
+        if _GROUPED[mark].fullmatch(cell):
+            return other if other in cell or cell.count(mark) > 1 else None
+    return next((mark for mark in ".," if mark in cell), None)
+
+
+def number_reader(source: Source, delimiter: str,
+                  cells: list[tuple[int, str]]) -> Callable[[str], str]:
+    """Gives a function that writes any of these cells plainly. All have one decimal mark."""
+    proofs: dict[str, tuple[int, str]] = {}
+    unproven: dict[str, tuple[int, str]] = {}
+    for line, cell in cells:
+        if mark := _decimal_mark_of(_tidy(cell)):
+            proofs.setdefault(mark, (line, cell))
+        elif mark := next((each for each in ".," if each in cell), None):
+            unproven.setdefault(mark, (line, cell))
+    marks = proofs or unproven
+    if len(marks) > 1:
+        (first, one), (line, other) = sorted(marks.values())
+        raise source.error(line, f"{show(other)} has another decimal mark than {show(one)} in "
+                           f"line {first}")
+    if not proofs and "," in marks and delimiter == ",":
+        line, cell = marks[","]
+        raise source.error(line, f"the comma in {show(cell)} may mark decimals or thousands; "
+                           "write it with a point, or with no comma")
+    grouping = "." if "," in marks else ","
+
+    def plain(cell: str) -> str:
+        cell = _tidy(cell)
+        return cell.replace(grouping, "") if _GROUPED[grouping].fullmatch(cell) else cell
+    return plain

@@ -1,0 +1,1 @@
+"""./manet6 study: many runs of one scenario. doc/studies.md is its manual."""

@@ -1,0 +1,184 @@
+"""A study file, and the runs that it asks for."""
+
+import copy
+import itertools
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from .. import document, protocols, scenario
+from ..document import Table
+from ..errors import BadInput, printable, say
+from ..limits import MAX_RUNS
+from ..schema import Invalid, Section, choice, integer, list_of, show, text
+from .metrics import DEFAULTS, METRICS
+
+Label = str | float
+_KEYS_OF_QUICK = ["protocols", "seeds", "set", "sweep", "cases"]
+_RESERVED = {"protocol", "seed", "error", "metric", "n", "mean", "ci_low", "ci_high", *METRICS}
+
+Axes = dict[str, dict[Label, Table]]
+"""By axis and by label: the scenario's keys that it sets."""
+
+
+class Figure(NamedTuple):
+    y: str
+    x: str
+    split: str | None
+    """An axis with a figure for each of its values."""
+    x_label: str
+
+
+class Point(NamedTuple):
+    labels: dict[str, Label]
+    top: Section
+    """Its scenario, checked."""
+
+
+@dataclass
+class Design:
+    path: Path
+    title: str
+    seeds: list[int]
+    axes: Axes
+    figures: list[Figure]
+    points: list[Point]
+
+
+def _flatten(table: Any) -> Table:
+    """TOML reads a key with dots and no quotes as tables within tables."""
+    if not isinstance(table, dict):
+        raise Invalid(f"must be a table of scenario keys, not {show(table)}")
+    flat = {}
+    for key, value in table.items():
+        if key == "seed":
+            raise Invalid("cannot set seed; list them in the study's seeds")
+        flat |= ({f"{key}.{inner}": each for inner, each in _flatten(value).items()}
+                 if isinstance(value, dict) else {key: value})
+    return flat
+
+
+def _seeds(value: Any) -> list[int]:
+    if not isinstance(value, list):
+        return list(range(1, integer(1, MAX_RUNS)(value) + 1))
+    seeds = list_of(integer(0, 2 ** 63 - 1))(value)
+    if not seeds or len(set(seeds)) < len(seeds):
+        raise Invalid(f"must name one seed or more, each once, not {show(value)}")
+    return seeds
+
+
+def _label_of(value: Any) -> Label:
+    is_plain = isinstance(value, (str, int, float)) and not isinstance(value, bool)
+    return value if is_plain else json.dumps(value, default=str)
+
+
+def _sweeps(table: Any) -> Axes:
+    axes: Axes = {}
+    for key, values in _flatten(table).items():
+        if key == "protocols":
+            raise Invalid("cannot sweep protocols; list them in the study's protocols")
+        if not isinstance(values, list) or not values:
+            raise Invalid(f"{key} must be a list of one value or more, not {show(values)}")
+        axes[key] = {_label_of(value): {key: value} for value in values}
+        if len(axes[key]) < len(values):
+            raise Invalid(f"{key} has a value twice")
+    return axes
+
+
+def _cases(table: Any) -> Axes:
+    def label(name: str) -> Label:
+        return int(name) if name.isascii() and name.isdigit() and str(int(name)) == name else name
+
+    if not isinstance(table, dict) or not all(isinstance(each, dict) and each
+                                              for each in table.values()):
+        raise Invalid("must have tables such as [cases.size], each with one case or more")
+    return {axis: {label(name): _flatten(keys) for name, keys in cases.items()}
+            for axis, cases in table.items()}
+
+
+def _take_axes(section: Section) -> Axes:
+    sweeps, cases = section.take("sweep", _sweeps, {}), section.take("cases", _cases, {})
+    for axis in cases:
+        if axis in sweeps or axis in _RESERVED:
+            raise section.error(f"cases.{axis}", "is the name of another column")
+    return sweeps | cases
+
+
+def _take_figures(top: Section, axes: Axes) -> list[Figure]:
+    first = next(iter(axes), "protocol")
+    figures = []
+    for figure in top.sections("figures", ["y", "x", "split", "x_label"]):
+        x = figure.take("x", choice([*axes, "protocol"]), first)
+        others = [axis for axis in [*axes, "protocol"] if axis != x]
+        figures.append(Figure(figure.take("y", choice(METRICS)), x,
+                              figure.take("split", choice(others)) if "split" in figure else None,
+                              figure.take("x_label", text, x)))
+    return figures or [Figure(metric, first, None, first) for metric in DEFAULTS]
+
+
+def name_point(labels: dict[str, Label]) -> str:
+    return ", ".join(f"{axis} = {label}" for axis, label in labels.items())
+
+
+def _check_points(top: Section, base: Table, path: Path, axes: Axes) -> Iterator[Point]:
+    for chosen in itertools.product(*axes.values()):
+        labels = dict(zip(axes, chosen))
+        table = copy.deepcopy(base)
+        try:
+            for axis, label in labels.items():
+                _apply(top.path, table, axes[axis][label])
+            checked = scenario.check(table, path)
+        except BadInput as error:
+            raise BadInput(f"{error}{f' (at {name_point(labels)})' if labels else ''}") from None
+        if checked.filled["bridges"]:
+            raise checked.error("bridges", "a study has no runs in real time")
+        yield Point(labels, checked)
+
+
+def _apply(path: Path, table: Table, keys: Table) -> None:
+    for key, value in keys.items():
+        try:
+            document.assign(table, key, copy.deepcopy(value))
+        except LookupError as error:
+            raise BadInput(f"{path}: {key}: {error}") from None
+
+
+def read(path: Path, is_quick: bool) -> Design:
+    top = Section(path, "", document.read(path),
+                  ["scenario", "title", "figures", "quick", *_KEYS_OF_QUICK])
+    scenario_path = path.parent / top.take("scenario", text)
+    base = document.read(scenario_path)
+    if is_quick and "quick" not in top:
+        raise top.error("quick", "is missing, so the study has no quick form")
+    quick = top.section("quick", _KEYS_OF_QUICK)
+    seeds = top.take("seeds", _seeds, 5)
+    axes: Axes = {}
+    for section in [top, quick] if is_quick else [top]:
+        _apply(path, base, section.take("set", _flatten, {}))
+        seeds = section.take("seeds", _seeds, seeds)
+        axes |= _take_axes(section)
+        if "protocols" in section:
+            base["protocols"] = section.take("protocols", scenario.protocol_names)
+
+    names = base.get("protocols")
+    too_many = top.error("seeds", f"with the sweeps and protocols they make more than "
+                         f"{MAX_RUNS:,} runs, which is the limit")
+    if (math.prod(map(len, axes.values())) * len(seeds)
+            * (len(names) if isinstance(names, list) else 1) > MAX_RUNS):
+        raise too_many
+    figures = _take_figures(top, axes)
+    points = list(_check_points(top, base, scenario_path, axes))
+    if sum(len(point.top.filled["protocols"]) for point in points) * len(seeds) > MAX_RUNS:
+        raise too_many
+    return Design(path, top.take("title", text, path.stem), seeds, axes, figures, points)
+
+
+def check_parameters(design: Design, described: Table) -> None:
+    """Then the study is known to be good, and its notes are said, each once."""
+    for point in design.points:
+        protocols.check_sections(point.top, described)
+    for note in dict.fromkeys(note for point in design.points for note in point.top.list_notes()):
+        say(printable(f"note: {note}"))

@@ -1,0 +1,37 @@
+"""Digests that tell one build of the product from another."""
+
+import hashlib
+import re
+import subprocess
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..build import ROOT, RUNNER, environment
+
+_SOURCES = ("CMakeLists.txt", "VERSION", "cmake/*", "model/**/*", "helper/**/*", "examples/runner/*")
+
+
+def _digest(paths: Iterable[Path]) -> str:
+    whole = hashlib.sha256()
+    for path in paths:
+        with open(path, "rb") as file:
+            whole.update(hashlib.file_digest(file, "sha256").digest())
+    return whole.hexdigest()
+
+
+def _find(*patterns: str) -> list[Path]:
+    return sorted(path for pattern in patterns for path in ROOT.glob(pattern)
+                  if path.suffix in ("", ".c", ".cc", ".h", ".cmake", ".txt", ".py")
+                  and path.is_file() and not path.name.startswith("."))
+
+
+def of_sources() -> str:
+    """The same on every machine that has this version of the simulator."""
+    return _digest(_find(*_SOURCES))
+
+
+def of_build() -> str:
+    """All that decides a result here: the runner, its libraries, and what draws its plans."""
+    listing = subprocess.check_output(["ldd", RUNNER], text=True, env=environment())
+    libraries = re.findall(r"^\s*lib(?:ns3|gsl)\S* => (.*) \(0x", listing, re.MULTILINE)
+    return _digest([RUNNER, *map(Path, libraries), *_find("scripts/manet6/**/*.py")])

@@ -1,0 +1,29 @@
+"""Runs a study's tasks on this machine."""
+
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+from .. import build
+from ..document import Table
+from ..errors import BadInput
+from ..simulate import Progress, Run, work_through
+from .tasks import Task
+
+
+def carry_out(tasks: list[Task], described: Table, progress: Progress, staging: Path,
+              slots: int) -> None:
+    def runs() -> Iterator[Run]:
+        for number, task in enumerate(tasks):
+            try:
+                yield Run(str(number), task.make_plan(described), lambda _: [build.RUNNER])
+            except BadInput as error:
+                task.error = str(error)
+
+    with work_through(runs(), staging, slots, progress, is_quiet=True) as jobs:
+        for job in jobs:
+            task = tasks[int(job.run.name)]
+            task.error = job.explain_failure() or ""
+            if not task.error:
+                task.store((job.folder / "summary.json").read_text())
+            shutil.rmtree(job.folder)

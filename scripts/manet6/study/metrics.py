@@ -1,0 +1,48 @@
+"""The figures that a study takes from each run's summary."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..comparison import CAUSES
+from ..document import Table
+
+
+class Metric(NamedTuple):
+    label: str
+    of: Callable[[Table], float | None]
+
+
+def _key(label: str, *steps: str) -> Metric:
+    return Metric(label, lambda summary: (summary[steps[0]][steps[1]] if steps[1:]
+                                          else summary[steps[0]]))
+
+
+def _longest_gap(summary: Table) -> float | None:
+    return max((flow["longest_gap_s"] for flow in summary["flows"]
+                if flow["longest_gap_s"] is not None), default=None)
+
+
+COSTS = {"cpu_s": _key("CPU time (s)", "cost", "cpu_s"),
+         "wall_s": _key("wall time (s)", "cost", "wall_s"),
+         "peak_mb": _key("peak memory (MB)", "cost", "peak_mb")}
+METRICS = {
+    "sent": _key("packets sent", "sent"),
+    "delivered": _key("packets delivered", "delivered"),
+    "delivery_ratio": _key("delivered, of those sent", "delivery_ratio"),
+    "reachable": _key("packets that had a path", "reachable"),
+    "reachable_ratio": _key("delivered, of those with a path", "reachable_ratio"),
+    "hops_mean": _key("mean hops", "hops_mean"),
+    "stretch": _key("path stretch", "stretch"),
+    "delay_p50_ms": _key("median delay (ms)", "delay_ms", "p50"),
+    "delay_p95_ms": _key("95th percentile of delay (ms)", "delay_ms", "p95"),
+    "delay_max_ms": _key("longest delay (ms)", "delay_ms", "max"),
+    "longest_gap_s": Metric("longest gap in any flow (s)", _longest_gap),
+    "loops": _key("loops", "loops"),
+    "control_packets": _key("control packets", "control_packets"),
+    "control_bytes": _key("control bytes", "control_bytes"),
+    "control_rate": Metric("control packets per node and second", lambda summary: float(
+        summary["control_packets"] / len(summary["nodes"]) / summary["scenario"]["duration"])),
+    **{f"lost_{cause}": _key(f"packets lost: {cause}", "lost", cause) for cause in CAUSES},
+    **COSTS,
+}
+DEFAULTS = ["reachable_ratio", "stretch", "delay_p95_ms", "control_packets"]

@@ -1,0 +1,72 @@
+"""A study's figures as tables: a row for each run, and their means."""
+
+import csv
+import math
+import statistics
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+from scipy.stats import t as student
+
+from ..document import Table
+from .design import Label
+from .metrics import COSTS, METRICS
+from .tasks import Task
+
+
+class Mean(NamedTuple):
+    """Over the seeds that have the figure. With one there is no interval."""
+
+    n: int
+    mean: float
+    ci_low: float | None
+    ci_high: float | None
+
+
+class Group(NamedTuple):
+    """The runs that differ only in their seed."""
+
+    labels: dict[str, Label]
+    means: dict[str, Mean]
+
+
+def mean_of(values: list[float]) -> Mean:
+    mean = statistics.fmean(values)
+    if len(values) == 1:
+        return Mean(1, mean, None, None)
+    half = float(student.ppf(0.975, len(values) - 1)) * statistics.stdev(values) / math.sqrt(
+        len(values))
+    return Mean(len(values), mean, mean - half, mean + half)
+
+
+def row_of(task: Task) -> Table:
+    summary = task.load()
+    return (task.point.labels | {"protocol": task.protocol, "seed": task.seed}
+            | {name: metric.of(summary) if summary else None for name, metric in METRICS.items()}
+            | {"error": task.error})
+
+
+def group(rows: list[Table], axes: list[str]) -> list[Group]:
+    keys = [*axes, "protocol"]
+    members = defaultdict(list)
+    for row in rows:
+        members[tuple(row[key] for key in keys)].append(row)
+    return [Group(dict(zip(keys, labels)),
+                  {name: mean_of(values) for name in METRICS
+                   if (values := [row[name] for row in runs if row[name] is not None])})
+            for labels, runs in members.items()]
+
+
+def _write(path: Path, columns: list[str], rows: list[Table]) -> None:
+    with open(path, "w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, columns, lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def write(folder: Path, rows: list[Table], groups: list[Group]) -> None:
+    _write(folder / "results.csv", list(rows[0]), rows)
+    _write(folder / "means.csv", [*groups[0].labels, "metric", *Mean._fields],
+           [each.labels | {"metric": name} | mean._asdict() for each in groups
+            for name, mean in each.means.items() if name not in COSTS])

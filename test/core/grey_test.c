@@ -1,0 +1,211 @@
+/* The remedies for grey zones, under each protocol. */
+#include "chaos.h"
+#include "grey/level.h"
+#include "grey/wire.h"
+#include "heat_probe.h"
+#include "tree_probe.h"
+
+enum {
+    STRONG = -60,
+    FAIR = -84,
+    LEAST = -88,
+    GREY = -95
+};
+
+static const struct m6_protocol *protocols[] = {&m6_aodv6, &m6_heat, &m6_tree};
+
+static void set_signal(const char *pairs, int8_t signal)
+{
+    net_link(pairs);
+    for (size_t at = 0; at + 1 < strlen(pairs); at += 3) {
+        net.signals[pairs[at] - 'A'][pairs[at + 1] - 'A'] = signal;
+        net.signals[pairs[at + 1] - 'A'][pairs[at] - 'A'] = signal;
+    }
+}
+
+/* A row from the gateway A to D, in which everyone hears everyone's broadcasts. */
+static void start_row(void **state, enum m6_preset preset)
+{
+    net_start_with(*(const struct m6_protocol **)*state, 4, preset);
+    net_set_uplink(A, true);
+    net.least_signal = LEAST;
+    set_signal("AB CD", STRONG);
+    set_signal("BC", FAIR);
+    set_signal("AC AD BD", GREY);
+}
+
+static int lost_of_stream(void)
+{
+    net_stream(D, INTERNET, 20 * M6_SECOND);
+    return net_stream(D, INTERNET, 10 * M6_SECOND);
+}
+
+static void learning_avoids_grey_links(void **state)
+{
+    start_row(state, M6_PRESET_BEST);
+    assert_int_equal(lost_of_stream(), 0);
+
+    uint64_t breaks = counted(D, M6_EVENT_LINK_LOST);
+    int probes = count_sent(D, "link_probe");
+
+    assert_int_equal(net_stream(D, INTERNET, 60 * M6_SECOND), 0);
+    assert_path(net_probe(D, INTERNET), "DCBA");
+    assert_int_equal(counted(D, M6_EVENT_LINK_LOST), breaks);
+    assert_in_range(count_sent(D, "link_probe") - probes, 0, 4);
+}
+
+static void a_weak_link_is_used_if_it_is_the_only_one(void **state)
+{
+    /* D learns that this signal is too weak, and then it is not, and all that is left. */
+    start_row(state, M6_PRESET_BEST);
+    set_signal("BD", LEAST - 1);
+    set_signal("CD", LEAST);
+    lost_of_stream();
+    net_cut("CD AD");
+    net.least_signal = LEAST - 1;
+    assert_int_equal(lost_of_stream(), 0);
+    assert_path(net_probe(D, INTERNET), "DBA");
+}
+
+static void one_signal_for_all_needs_no_probe(void **state)
+{
+    start_row(state, M6_PRESET_BEST);
+    set_signal("AB BC CD BD", STRONG);
+    net_cut("AC AD");
+    lost_of_stream();
+    net_cut("BD");
+    assert_int_equal(lost_of_stream(), 0);
+    assert_int_equal(count_sent(EVERYONE, "link_probe"), 0);
+    assert_int_equal(counted(D, M6_EVENT_WEAK_LINK_IGNORED), 0);
+}
+
+static void a_threshold_has_hysteresis(void **state)
+{
+    start_row(state, M6_PRESET_CLASSIC);
+    net_set(M6_SIGNAL_THRESHOLD, FAIR - 2);
+    assert_int_equal(lost_of_stream(), 0);
+    set_signal("BC", FAIR - 2);
+    assert_int_equal(lost_of_stream(), 0);
+    set_signal("BC", FAIR - 3);
+    net_run(2 * M6_SECOND);
+    assert_true(counted(C, M6_EVENT_LINK_LOST) > 0);
+    set_signal("BC", FAIR - 1);
+    assert_int_equal(lost_of_stream(), 40);
+    set_signal("BC", FAIR);
+    assert_int_equal(lost_of_stream(), 0);
+}
+
+static bool is_every_third_hello_of_a(const struct sent *sent)
+{
+    return sent->from == A && sent->port == GREY_PORT && sent->bytes[3] % 3 == 0;
+}
+
+static void hellos_must_come_in_a_row(void **state)
+{
+    start_row(state, M6_PRESET_CLASSIC);
+    net_cut("AC AD BD");
+    net_set(M6_CONSECUTIVE_HELLOS, 3);
+    net.is_lost = is_every_third_hello_of_a;
+    assert_int_equal(lost_of_stream(), 40);
+    net.is_lost = NULL;
+    assert_int_equal(lost_of_stream(), 0);
+    /* Once taken up, a link may miss one. */
+    net.is_lost = is_every_third_hello_of_a;
+    assert_int_equal(lost_of_stream(), 0);
+}
+
+static void neighbor_sets_rule_out_one_way_links(void **state)
+{
+    start_row(state, M6_PRESET_CLASSIC);
+    net.least_signal = GREY;
+    net_cut("AC BD");
+    net.hears[D][A] = false;
+    net_set(M6_NEIGHBOR_SETS, true);
+    assert_int_equal(lost_of_stream(), 0);
+    assert_path(net_probe(D, INTERNET), "DCBA");
+    assert_true(counted(D, M6_EVENT_WEAK_LINK_IGNORED) > 0);
+}
+
+static void any_mixture_survives_chaos(void **state)
+{
+    for (int seed = 1; seed <= chaos_runs(15); seed++) {
+        net_stop();
+        net_start_with(*(const struct m6_protocol **)*state, 8, M6_PRESET_BEST);
+        net.random_state = (uint64_t)seed;
+        net_set_uplink(A, true);
+        net_set(M6_NEIGHBOR_SETS, net_random(2));
+        net_set(M6_CONSECUTIVE_HELLOS, net_random(3));
+        net_set(M6_SIGNAL_THRESHOLD, net_random(2) ? GREY : 0);
+        net.least_signal = LEAST;
+        chaos_begin();
+        for (int step = 0; step < 400; step++) {
+            net.signals[any_node()][any_node()] = (int8_t)(-1 - (int)net_random(128));
+            change_a_link();
+            net_send(1 + (int)net_random(7), INTERNET);
+            if (net_chance(1))
+                m6_router_reboot(net_router(any_node()), net.now);
+            net_run(net_random(100) * M6_MS);
+        }
+        chaos_end();
+        set_signal("AB BC CD DE EF FG GH", STRONG);
+        net_stream(7, INTERNET, 90 * M6_SECOND);
+        assert_int_equal(net_stream(7, INTERNET, 5 * M6_SECOND), 0);
+    }
+}
+
+static void the_edge_is_found_between_failures_and_successes(void **state)
+{
+    struct grey_level level;
+
+    (void)state;
+    grey_level_start(&level, -100);
+    grey_level_hear(&level, -60);
+    assert_true(grey_level_deficit(&level, -100) < 0 && grey_level_is_unsure(&level, -80));
+    grey_level_weigh(&level, -90, false);
+    grey_level_weigh(&level, -85, true);
+    assert_int_equal(grey_level_guess(&level), -87);
+    assert_true(grey_level_is_unsure(&level, -86) && grey_level_is_unsure(&level, -95));
+    grey_level_weigh(&level, -89, false);
+    assert_false(grey_level_is_unsure(&level, -95) || grey_level_is_unsure(&level, -85));
+
+    /* A collision on a strong link misleads it only until that has worked again. */
+    grey_level_weigh(&level, -70, false);
+    assert_true(grey_level_deficit(&level, -85) > 0);
+    grey_level_weigh(&level, -70, true);
+    assert_true(grey_level_deficit(&level, -85) < 0 && grey_level_deficit(&level, -89) > 0);
+}
+
+static void a_hello_of_any_other_length_is_malformed(void **state)
+{
+    uint8_t bytes[GREY_MAX_SIZE] = {0};
+    struct m6_addr listed[2] = {net_addr(A), net_addr(B)};
+    size_t length = grey_wire_write_hello(
+        &(struct grey_message){GREY_HELLO, 7, 1000, 2, listed[0].bytes}, bytes);
+    struct grey_message hello;
+
+    (void)state;
+    assert_memory_equal(bytes, "\1\2\0\7\3\xe8", 6);
+    for (size_t tried = 0; tried < length + 20; tried++)
+        assert_int_equal(grey_wire_parse(bytes, tried, &hello), tried == length);
+}
+
+#define UNDER(function, name, index)                                                               \
+    {                                                                                              \
+#function "_" name, function, NULL, net_teardown, &protocols[index]                        \
+    }
+#define UNDER_EACH(function)                                                                       \
+    UNDER(function, "aodv", 0), UNDER(function, "heat", 1), UNDER(function, "tree", 2)
+
+static const struct CMUnitTest tests[] = {
+    UNDER_EACH(learning_avoids_grey_links),
+    UNDER_EACH(a_weak_link_is_used_if_it_is_the_only_one),
+    UNDER_EACH(one_signal_for_all_needs_no_probe),
+    UNDER_EACH(a_threshold_has_hysteresis),
+    UNDER_EACH(hellos_must_come_in_a_row),
+    UNDER_EACH(neighbor_sets_rule_out_one_way_links),
+    UNDER_EACH(any_mixture_survives_chaos),
+    cmocka_unit_test(the_edge_is_found_between_failures_and_successes),
+    cmocka_unit_test(a_hello_of_any_other_length_is_malformed),
+};
+
+SUITE(grey_suite, tests);
