@@ -89,7 +89,8 @@ def lint(_arguments: Namespace) -> None:
         "mypy": [_python("mypy", "--strict", "scripts/manet6")],
         "shellcheck": [["shellcheck", *_SHELL_SCRIPTS]],
         "luacheck": [["luacheck", "--quiet", "--no-color", "wireshark"]],
-        "eslint": [["env", "NODE_PATH=/usr/share/nodejs", "/usr/bin/eslint", "scripts"]],
+        "eslint": [["env", "NODE_PATH=/usr/share/nodejs", "/usr/bin/eslint", "--format", "unix",
+                    "scripts"]],
         "clang-tidy": [["clang-tidy", "--quiet", "-p", BUILD, source]
                        for source in _sources(".c", ".cc")],
     }, "checks")

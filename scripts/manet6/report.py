@@ -81,9 +81,10 @@ def _packet_sections(results: list[Result]) -> Iterator[str]:
     yield "<h2>Path stretch</h2>"
     if any(result.summary["stretch"] is not None for result in results):
         yield _image(figures.stretch(results), "Hops taken against the shortest path")
-        yield page.note("Only delivered packets count, so a protocol that loses its long paths looks "
-                        "better here. A packet takes fewer hops than the shortest path if nodes move "
-                        "while it waits, or if it crosses a link too weak to count as usable.")
+        yield page.note("Only delivered packets count, so a protocol that loses its long paths "
+                        "looks better here. A packet takes fewer hops than the shortest path if "
+                        "nodes move while it waits, or if it crosses a link too weak to count as "
+                        "usable.")
     else:
         yield "<p>No packet that had a path was delivered.</p>"
 

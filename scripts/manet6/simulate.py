@@ -7,13 +7,15 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 from .build import count_cores, environment
 from .document import Table
 from .errors import BadInput, Failure
+
+_BAR = "{desc}{percentage:3.0f}%|{bar}| {elapsed} so far, {remaining} left"
 
 Progress = Callable[[float, str], None]
 """Told how many runs are done, parts of runs included, and what runs now."""
@@ -41,7 +43,8 @@ class Job:
         self.folder.mkdir(parents=True)
         plan_file = self.folder / "plan.json"
         plan_file.write_text(json.dumps(run.plan))
-        with open(self._said, "wb") if self._said else nullcontext() as said:
+        with ExitStack() as stack:
+            said = stack.enter_context(open(self._said, "wb")) if self._said else None
             self.process = subprocess.Popen(
                 [*run.command(staging.absolute()), plan_file, self.folder], env=environment(),
                 stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=said)
@@ -74,8 +77,7 @@ def progress_bar(total: int, done_before: int = 0) -> Iterator[Progress]:
     from tqdm import tqdm
 
     with tqdm(total=total, initial=done_before, disable=not sys.stderr.isatty(), leave=False,
-              smoothing=0,
-              bar_format="{desc}{percentage:3.0f}%|{bar}| {elapsed} so far, {remaining} left") as bar:
+              smoothing=0, bar_format=_BAR) as bar:
         def show(done: float, what: str) -> None:
             bar.set_description(what, refresh=False)
             bar.update(min(done_before + done, total) - bar.n)
@@ -107,8 +109,8 @@ def work_through(runs: Iterable[Run], staging: Path, slots: int, progress: Progr
                         active.remove(job)
                         ended += 1
                         yield job
-                progress(ended + sum(job.share_done for job in active),
-                         ", ".join(dict.fromkeys(job.run.plan["protocol"]["name"] for job in active)))
+                names = dict.fromkeys(job.run.plan["protocol"]["name"] for job in active)
+                progress(ended + sum(job.share_done for job in active), ", ".join(names))
         finally:
             for job in active:
                 job.process.kill()

@@ -86,7 +86,8 @@ def test_the_same_positions_written_otherwise(tmp_path, text):
 
 @pytest.mark.parametrize("text", [
     MESHNET.replace('"id": 1', '"ID": "1"').replace("0.5", '"0,5"').replace('"links"', '"Links"'),
-    MESHNET.replace('"nodes": [{"id": 0}, {"id": 1}, {"id": 2}],', "// no list").replace("}]}", "},]}"),
+    MESHNET.replace('"nodes": [{"id": 0}, {"id": 1}, {"id": 2}],', "// no list").replace(
+        "}]}", "},]}"),
     json.dumps({"type": "NetworkGraph", "metric": "etx", "links": [
         {"source": "a", "target": "b", "cost": 8,
          "properties": {"link_quality": 0.25, "neighbor_link_quality": 0.5}},
@@ -101,7 +102,7 @@ def test_the_same_links_written_otherwise(tmp_path, text):
     ("trace", b"\x1f\x8b\x08\0\0\0", "ended before"),
     ("trace", b"\x89PNG\0\0\0", "not a text file"),
     ("trace", NS2 + '$ns_ at 3 "$node_(0) setdest 1 2"', "line 8: \"setdest 1 2\" is none of"),
-    ("trace", NS2 + '$ns_ at 3 "$node_(0) setdest 1 nan 2"', "line 8: a coordinate must be a number"),
+    ("trace", NS2 + '$ns_ at 3 "$node_(0) setdest 1 nan 2"', "line 8: a coordinate must be a"),
     ("trace", NS2 + '$ns_ at 3 "$node_(0) setdest 1 2 -3"', "line 8: a speed must be 0 or more"),
     ("trace", NS2 + '$ns_ at -3 "$node_(0) setdest 1 2 3"', "line 8: a time must be 0 or more"),
     ("trace", NS2 + '$ns_ at 3 "$node_(2) setdest 1 2 3"', "line 8: node 2 has no set X_"),
@@ -144,16 +145,16 @@ def test_a_trace_moves_and_switches_nodes_in_a_run(run, tmp_path):
         '$ns_ at 0 "$node_(5) switch OFF"\n$ns_ at 0.5 "$node_(5) switch ON"\n'
         '$ns_ at 2.1 "$node_(5) switch OFF"\n'))
     outcome = run('duration = 7\n[nodes]\ntrace = "walk.tcl"\n' + flow(1, 0, stop=3))
-    assert [(node["name"], node["x"], node["y"], node["on"])
-            for node in outcome.summary()["nodes"]] == [("0", 50.5, 5, True), ("5", 250, 400, False)]
+    assert [(node["name"], node["x"], node["y"], node["on"]) for node
+            in outcome.summary()["nodes"]] == [("0", 50.5, 5, True), ("5", 250, 400, False)]
     assert outcome.summary()["delivered"] == 5 and "node 0 is its 0" in outcome.done.stderr
 
 
 def test_a_topology_loses_frames_by_direction(run, tmp_path):
     (tmp_path / "mesh.json").write_text(MESHNET)
     scenario = 'duration = 21\n[nodes]\ntopology = "mesh.json"\n'
-    summary = run(scenario + flow(0, "all", rate=100) + flow(1, "all", rate=100) + flow(1, 0, rate=100)
-                  + flow(0, 2), protocols="direct").summary("direct")
+    summary = run(scenario + flow(0, "all", rate=100) + flow(1, "all", rate=100)
+                  + flow(1, 0, rate=100) + flow(0, 2), protocols="direct").summary("direct")
     assert [each["delivered"] / 2000 for each in summary["flows"]] == pytest.approx(
         [0.5, 0.25 + 1, 1 - 0.75 ** 7, 0], abs=0.04)
     assert [node["neighbors"] for node in summary["nodes"]] == [[], [2], [1]]

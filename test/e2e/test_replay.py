@@ -7,7 +7,8 @@ from support import event, flow, placed
 
 # The grey zone is from 138 to about 340 m.
 SCENARIO = ('duration = 20\n[radio]\nmodel = "log-distance"\n' + placed((0, 0), (100, 0), (200, 0))
-            + flow(0, 2, kind="ping") + event(10, move=2, to=[700, 0], speed=100) + event(18, stop=1))
+            + flow(0, 2, kind="ping") + event(10, move=2, to=[700, 0], speed=100)
+            + event(18, stop=1))
 
 
 @pytest.fixture(scope="module")

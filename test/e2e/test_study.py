@@ -84,8 +84,9 @@ def test_the_interval_is_students(reference):
     values = [float(row["control_packets"]) for row in table(reference)[:3]]
     mean = next(row for row in table(reference, "means.csv") if row["metric"] == "control_packets")
     half = 4.302653 * statistics.stdev(values) / 3 ** 0.5
+    middle = statistics.mean(values)
     assert [float(mean[key]) for key in ("n", "mean", "ci_low", "ci_high")] == pytest.approx(
-        [3, statistics.mean(values), statistics.mean(values) - half, statistics.mean(values) + half])
+        [3, middle, middle - half, middle + half])
 
 
 def test_each_figure_comes_as_png_pdf_and_a_gnuplot_script_that_runs(reference):
@@ -96,7 +97,8 @@ def test_each_figure_comes_as_png_pdf_and_a_gnuplot_script_that_runs(reference):
         subprocess.run(["gnuplot", f"{name}.gp"], cwd=figures, check=True)
         assert (figures / f"{name}-gnuplot.pdf").stat().st_size > 2000
     first = next(row for row in table(reference, "means.csv") if row["metric"] == "reachable_ratio")
-    assert f"200.0 {first['mean']} {first['ci_low']}" in (figures / "reachable_ratio.dat").read_text()
+    data = (figures / "reachable_ratio.dat").read_text()
+    assert f"200.0 {first['mean']} {first['ci_low']}" in data
     report = (reference / "out" / "report.html").read_text()
     assert report.count("data:image/png") == 3 and "<b>`" not in report
 

@@ -121,7 +121,8 @@ def test_a_multicast_reaches_every_node_once_and_leaves_keep_quiet(run, protocol
 
 def test_a_multicast_that_is_lost_has_its_cause(run):
     # Node 2 is a leaf, and so does not pass on what node 3 sends as it arrives.
-    outcome = run("duration = 13\n" + IDEAL + placed((0, 0), (200, 0), (400, 0), (3000, 0), (0, 900))
+    outcome = run("duration = 13\n" + IDEAL
+                  + placed((0, 0), (200, 0), (400, 0), (3000, 0), (0, 900))
                   + event(10, move=3, to=[600, 0]) + flow(3, "all", start=10.001, stop=10.1),
                   protocols="tree")
     assert [each["outcome"] for each in outcome.packets("tree")] == [
@@ -201,6 +202,7 @@ def test_stretch_against_the_reference(tmp_path, nodes, no_cache, cache, best):
 @pytest.mark.full
 def test_walking_speed(tmp_path):
     runs = [run_scenario(tmp_path / str(seed), SCENARIOS / "waypoint-50.toml", "--seed", seed,
-                         "--set", "mobility.speed=[1, 2]", protocols="tree") for seed in range(1, 6)]
+                         "--set", "mobility.speed=[1, 2]", protocols="tree")
+            for seed in range(1, 6)]
     assert mean(run.summary("tree")["reachable_ratio"] for run in runs) >= 0.95
     assert not any({"hop_limit", "other"} & set(run.lost("tree")) for run in runs)

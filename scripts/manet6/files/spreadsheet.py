@@ -15,8 +15,9 @@ Row = tuple[int, list[str]]
 _DELIMITERS = ("\t", ";", "|", ",")
 _HINT = re.compile(r'"?sep=(.)"?[,;]*', re.IGNORECASE)
 _GROUPING_SPACE = re.compile(r"(?<=[0-9])[ '’\u00a0\u202f](?=[0-9]{3}(?![0-9]))")
+_MARKS = ((".", ","), (",", "."))
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(\{mark}[0-9]{{3}})+(\{other}[0-9]*)?")
-            for mark, other in (".,", ",.")}
+            for mark, other in _MARKS}
 
 
 def _split(text: str, delimiter: str) -> list[str]:
@@ -51,7 +52,7 @@ def _tidy(cell: str) -> str:
 
 def _decimal_mark_of(cell: str) -> str | None:
     """None unless the cell proves it: 1.234 may be a thousand and more."""
-    for mark, other in (".,", ",."):
+    for mark, other in _MARKS:
         if _GROUPED[mark].fullmatch(cell):
             return other if other in cell or cell.count(mark) > 1 else None
     return next((mark for mark in ".," if mark in cell), None)

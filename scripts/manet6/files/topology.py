@@ -5,7 +5,7 @@ import math
 import re
 from collections import Counter
 from json.decoder import JSONObject  # type: ignore[attr-defined]
-from json.scanner import py_make_scanner  # type: ignore[attr-defined]
+from json.scanner import py_make_scanner  # type: ignore[import]
 from typing import Any
 
 from ..errors import BadInput
@@ -55,7 +55,7 @@ class _Graph:
         except json.JSONDecodeError as error:
             raise self.source.error(error.lineno, f"not valid JSON: {error.msg}") from None
         except (RecursionError, ValueError):
-            raise self.source.error(None, "not valid JSON: too deep, or too long a number") from None
+            raise self.source.error(None, "not valid JSON: too deep, or a huge number") from None
 
     def entries(self, holder: _Entry, key: str) -> list[_Entry]:
         found = holder.get(key) or []

@@ -104,5 +104,5 @@ def study(arguments: Namespace) -> None:
     for task in failed[:_MAX_SAID_FAILURES]:
         say(printable(f"failed: {task}: {task.error}"))
     if failed:
-        raise Failure(f"{len(failed):,} of {len(tasks):,} runs failed; results.csv has each reason, "
-                      "and the same command tries them again")
+        raise Failure(f"{len(failed):,} of {len(tasks):,} runs failed; results.csv has each "
+                      "reason, and the same command tries them again")

@@ -52,7 +52,7 @@ def _flatten(table: Any) -> Table:
     """TOML reads a key with dots and no quotes as tables within tables."""
     if not isinstance(table, dict):
         raise Invalid(f"must be a table of scenario keys, not {show(table)}")
-    flat = {}
+    flat: Table = {}
     for key, value in table.items():
         if key == "seed":
             raise Invalid("cannot set seed; list them in the study's seeds")

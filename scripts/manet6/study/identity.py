@@ -8,7 +8,8 @@ from pathlib import Path
 
 from ..build import ROOT, RUNNER, environment
 
-_SOURCES = ("CMakeLists.txt", "VERSION", "cmake/*", "model/**/*", "helper/**/*", "examples/runner/*")
+_SOURCES = ("CMakeLists.txt", "VERSION", "cmake/*", "model/**/*", "helper/**/*",
+            "examples/runner/*")
 
 
 def _digest(paths: Iterable[Path]) -> str:

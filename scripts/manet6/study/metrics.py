@@ -13,8 +13,10 @@ class Metric(NamedTuple):
 
 
 def _key(label: str, *steps: str) -> Metric:
-    return Metric(label, lambda summary: (summary[steps[0]][steps[1]] if steps[1:]
-                                          else summary[steps[0]]))
+    def of(summary: Table) -> float | None:
+        value: float | None = summary[steps[0]][steps[1]] if steps[1:] else summary[steps[0]]
+        return value
+    return Metric(label, of)
 
 
 def _longest_gap(summary: Table) -> float | None:

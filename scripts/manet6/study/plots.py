@@ -1,6 +1,5 @@
 """Draws a chart with matplotlib, and writes the gnuplot script that draws the same."""
 
-import math
 from pathlib import Path
 
 from matplotlib import rc_context, style
@@ -26,8 +25,7 @@ def _draw(chart: Chart) -> Figure:
     for index, series in enumerate(chart.series):
         xs, means = zip(*series.points)
         axes.errorbar(xs, [each.mean for each in means],
-                      [math.nan if each.ci_high is None else each.ci_high - each.mean
-                       for each in means],
+                      [0 if each.ci_high is None else each.ci_high - each.mean for each in means],
                       label=series.name, color=series.colour, marker=MARKERS[index % len(MARKERS)],
                       markerfacecolor="none", markersize=5, capsize=2, elinewidth=0.8,
                       linestyle="" if chart.categories else _DASHES[series.dashes % len(_DASHES)])
