@@ -1,5 +1,6 @@
 """The command line, and the exit status."""
 
+import io
 import os
 import signal
 import sys
@@ -113,6 +114,8 @@ def _interrupt(_signal: int, _frame: FrameType | None) -> None:
 
 def main(argv: list[str]) -> int:
     arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) is not signal.SIG_IGN:
             signal.signal(ending, _interrupt)

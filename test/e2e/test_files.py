@@ -98,7 +98,7 @@ def test_the_same_links_written_otherwise(tmp_path, text):
 
 
 @pytest.mark.parametrize("key, text, words", [
-    ("trace", "", "there is no heading"),
+    ("trace", "", "is empty"),
     ("trace", b"\x1f\x8b\x08\0\0\0", "ended before"),
     ("trace", b"\x89PNG\0\0\0", "not a text file"),
     ("trace", NS2 + '$ns_ at 3 "$node_(0) setdest 1 2"', "line 8: \"setdest 1 2\" is none of"),
@@ -114,6 +114,7 @@ def test_the_same_links_written_otherwise(tmp_path, text):
     ("positions", CSV + "3,4\n", "line 5: has no y"),
     ("positions", CSV + "3,4,5,6\n", "line 5: has more cells than the heading"),
     ("positions", CSV + "1,4,5\n", "line 5: node 1 has been given another position"),
+    ("positions", CSV + "Total,1230.25,1020\n", 'line 5: "Total" is not like the other ids'),
     ("positions", CSV + "3,4,far\n", "line 5: a coordinate must be a number"),
     ("positions", 'x,y\n"1,234",5\n', "line 2: the comma in \"1,234\" may mark"),
     ("positions", "x;y\n1,5;2\n3.5;4\n", "line 3: \"3.5\" has another decimal mark"),
@@ -123,6 +124,7 @@ def test_the_same_links_written_otherwise(tmp_path, text):
     ("topology", MESHNET.replace('"target": 2', '"target": 3'), "line 4: \"3\" is not among"),
     ("topology", MESHNET.replace("0.5", "128"), 'line 3: "source_tq" must be a number from 0 to 1'),
     ("topology", MESHNET.replace('"id": 2', '"id": "1"'), "line 1: the id \"1\" is given twice"),
+    ("topology", MESHNET.replace("0.5", "null"), 'line 3: "source_tq" must be a number'),
     ("topology", "[" * 100_000, "too deep"),
 ], ids=lambda value: str(value)[-30:])
 def test_what_is_wrong_or_ambiguous_is_refused(tmp_path, key, text, words):

@@ -40,4 +40,7 @@ bool grey_admits(struct m6_router *router, const struct m6_message *message);
 int8_t grey_signal_of(const struct m6_router *router, const struct m6_link *link);
 int8_t grey_usable_signal(const struct m6_router *router, uint8_t iface);
 
+/* By how many dB a link's signal is more than it needs; a great many if that is not known. */
+int grey_headroom(const struct m6_router *router, const struct m6_link *link);
+
 #endif

@@ -11,8 +11,6 @@
 #define WEIGHED_EVERY (500 * M6_MS)
 /* Within this many dB of the edge a link's own record counts for more than its signal. */
 #define NEAR_EDGE 3
-/* A link right at the edge is soon lost, and so must first prove itself. */
-#define MARGIN 1
 /* Time for the same news to come over good links. */
 #define WAIT_FOR_BETTER (100 * M6_MS)
 #define PROBE_GAP (100 * M6_MS)
@@ -34,6 +32,11 @@ static int deficit_of(const struct m6_router *router, const struct grey_link *li
     return grey_level_deficit(level_of(router, link), grey_link_level(link));
 }
 
+static int headroom_of(const struct m6_router *router, const struct grey_link *link)
+{
+    return -deficit_of(router, link) - grey_level_margin(level_of(router, link));
+}
+
 static bool is_fresh(const struct m6_router *router, const struct grey_link *link)
 {
     return level_of(router, link) && router->now < link->signal_at + SIGNAL_FRESH_FOR;
@@ -42,8 +45,8 @@ static bool is_fresh(const struct m6_router *router, const struct grey_link *lin
 static bool is_trusted(const struct m6_router *router, const struct grey_link *link)
 {
     return router->now < link->doubted_until
-               ? deficit_of(router, link) <= -NEAR_EDGE
-               : deficit_of(router, link) <= -MARGIN || router->now < link->proven_until;
+               ? headroom_of(router, link) >= NEAR_EDGE - 1
+               : headroom_of(router, link) >= 0 || router->now < link->proven_until;
 }
 
 static bool is_still_wanted(struct m6_router *router, struct grey_link *link)
@@ -140,10 +143,14 @@ void grey_learn_signal(struct m6_router *router, const struct grey_link *link)
         return;
     if (!self->levels)
         self->levels = m6_allocate(router, M6_MAX_INTERFACES * sizeof(struct grey_level *));
-    if (self->levels && self->levels[iface])
+    if (self->levels && self->levels[iface]) {
         grey_level_hear(self->levels[iface], grey_link_level(link));
-    else if (self->levels && (self->levels[iface] = m6_allocate(router, sizeof **self->levels)))
+        grey_level_note_scatter(self->levels[iface],
+                                (link->signal * GREY_PARTS - link->mean_signal) *
+                                    (GREY_SCATTER_PARTS / GREY_PARTS));
+    } else if (self->levels && (self->levels[iface] = m6_allocate(router, sizeof **self->levels))) {
         grey_level_start(self->levels[iface], grey_link_level(link));
+    }
 }
 
 void grey_learn_outcome(struct m6_router *router, struct grey_link *link, bool is_acked)
@@ -206,4 +213,11 @@ int8_t grey_usable_signal(const struct m6_router *router, uint8_t iface)
     const struct grey_level *level = router->grey.levels ? router->grey.levels[iface] : NULL;
 
     return (int8_t)(level && level->has_edge ? grey_level_guess(level) : 0);
+}
+
+int grey_headroom(const struct m6_router *router, const struct m6_link *to)
+{
+    const struct grey_link *link = grey_link_find(router, to);
+
+    return link && level_of(router, link) ? headroom_of(router, link) : -GREY_WEAKEST;
 }

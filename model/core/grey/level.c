@@ -6,6 +6,7 @@
 #define MEMORY 16
 /* One failure may be a collision. */
 #define FAILURES_TO_BE_SURE 2
+#define SCATTER_MEMORY 64
 
 static int slot(int signal)
 {
@@ -46,6 +47,11 @@ void grey_level_hear(struct grey_level *level, int signal)
         return;
     *(signal < level->weakest ? &level->weakest : &level->strongest) = signal;
     find_edge(level);
+}
+
+void grey_level_note_scatter(struct grey_level *level, int parts)
+{
+    level->scatter += ((parts < 0 ? -parts : parts) - level->scatter) / SCATTER_MEMORY;
 }
 
 void grey_level_weigh(struct grey_level *level, int signal, bool is_acked)

@@ -82,6 +82,18 @@ void tree_candidate_bar(struct tree *self, const struct m6_link *link)
     }
 }
 
+/* A link that breaks renumbers a whole subtree, which is worse than a level or two. */
+static int cost_of(const struct tree *self, const struct tree_candidate *candidate)
+{
+    return tree_depth(candidate->place.logical) +
+           (tree_candidate_is_solid(self, candidate) ? 0 : TREE_WEAK_LINK_COST);
+}
+
+bool tree_candidate_is_solid(const struct tree *self, const struct tree_candidate *candidate)
+{
+    return grey_headroom(self->router, &candidate->hop.link) > 0;
+}
+
 const struct tree_candidate *tree_candidate_best(struct tree *self, uint8_t times)
 {
     const struct tree_candidate *best = NULL;
@@ -95,9 +107,9 @@ const struct tree_candidate *tree_candidate_best(struct tree *self, uint8_t time
         if (!at->place.logical || !is_on_offer || tree_now(self) < at->barred_until ||
             !could_be_parent(self, &at->place, &at->hop.link))
             continue;
-        if (!best || tree_depth(at->place.logical) < tree_depth(best->place.logical))
+        if (!best || cost_of(self, at) < cost_of(self, best))
             equals = 0;
-        else if (tree_depth(at->place.logical) > tree_depth(best->place.logical))
+        else if (cost_of(self, at) > cost_of(self, best))
             continue;
         if (++equals == 1 || m6_random(self->router) % equals == 0)
             best = at;

@@ -4,6 +4,9 @@
 
 #include "state.h"
 
+/* In levels of the tree. */
+#define TREE_WEAK_LINK_COST 2
+
 /* Takes an offer or a heartbeat. Returns whether the sender is now a candidate. */
 bool tree_candidate_hear(struct tree *self, const struct tree_message *message,
                          const struct m6_hop *from);
@@ -16,5 +19,8 @@ void tree_candidate_bar(struct tree *self, const struct m6_link *link);
  * been overheard `times` or more, which 0 rules out.
  */
 const struct tree_candidate *tree_candidate_best(struct tree *self, uint8_t times);
+
+/* False if its signal is near the least that carries data. */
+bool tree_candidate_is_solid(const struct tree *self, const struct tree_candidate *candidate);
 
 #endif

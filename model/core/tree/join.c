@@ -8,6 +8,8 @@
 #define MAX_CALM_DOUBLINGS 3
 /* One heartbeat may be a neighbour that only brushes our range. */
 #define TIMES_BEFORE_MOVING 2
+/* A change above sets off others, and each would renumber the same subtree again. */
+#define BEATS_BETWEEN_MOVES 4
 /* Beyond this many neighbours a node's turn grows rarer with their square, up to a limit. */
 #define CROWD 20
 #define RAREST_TURN 12
@@ -172,8 +174,14 @@ void tree_join_improve(struct tree *self)
 
     const struct tree_candidate *best = tree_candidate_best(self, TIMES_BEFORE_MOVING);
 
-    if (best && tree_depth(best->place.logical) + 1 < tree_depth(self->place.logical) &&
-        has_turn(self))
+    bool is_fading = grey_headroom(self->router, &self->parent.hop.link) < 0;
+    int present = tree_depth(self->place.logical) - 1 + (is_fading ? TREE_WEAK_LINK_COST : 0);
+    bool has_rested =
+        tree_now(self) >=
+        self->placed_at + BEATS_BETWEEN_MOVES * tree_setting(self, TREE_HEARTBEAT_INTERVAL);
+
+    if (best && tree_candidate_is_solid(self, best) && tree_depth(best->place.logical) < present &&
+        (has_rested || is_fading) && has_turn(self))
         attempt(self, best);
 }
 

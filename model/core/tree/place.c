@@ -45,6 +45,7 @@ static void take(struct tree *self, const struct tree_place *place, bool is_adri
         m6_cancel(self->router, &self->adrift_timer);
     }
     if (has_moved) {
+        self->placed_at = tree_now(self);
         m6_assign(self->router, place->logical ? &address : NULL);
         tell_mobility(self, is_other_tree);
     }

@@ -70,6 +70,7 @@ struct tree {
     uint32_t own_tree;
     bool is_root;
     struct tree_place place;
+    m6_time placed_at;
     uint32_t version;
     struct m6_timer adrift_timer; /* armed while it is adrift */
     bool tells_adrift;            /* only once a first search has failed */

@@ -13,6 +13,8 @@ def load(key: str, path: Path) -> Layout:
     """`key` is that of [nodes]. All runs of one command see the file as it was first read."""
     source = Source(path)
     start = next((text.lstrip() for _, text in source.lines()), "")
+    if not start:
+        raise source.error(None, "is empty, or has only comments")
     if key == "topology":
         found = topology.read(source)
     elif start.startswith("{"):

@@ -82,6 +82,16 @@ def _check_cells(source: Source, columns: Columns, rows: list[Row], width: int) 
                                "commas, separate them with semicolons")
 
 
+def _check_ids(source: Source, columns: Columns, rows: list[Row]) -> None:
+    """A sum below the table would pass for a node."""
+    if "id" in columns and len(rows) > 1:
+        *others, last = (layout.name_of(cells[columns["id"]]) for _, cells in rows)
+        if re.fullmatch(r"(grand )?(total|sum|mean|average)s?:?", last, re.IGNORECASE) or (
+                len(others) > 1 and all(map(str.isdigit, others)) and not last.isdigit()):
+            raise source.error(rows[-1][0], f"{show(last)} is not like the other ids; remove the "
+                               "row if it is no node")
+
+
 def read(source: Source) -> Layout:
     delimiter = spreadsheet.find_delimiter(source)
     everything = list(spreadsheet.rows(source, delimiter))
@@ -106,6 +116,7 @@ def read(source: Source) -> Layout:
         if places.setdefault(name, {}).setdefault(time, Point(time, x, y)) != (time, x, y):
             raise source.error(line, f"node {name} has been given another position"
                                + (f" for {time:g} s" if "time" in columns else ""))
+    _check_ids(source, columns, rows)
     layout.note_heights(source, heights)
     names = list(layout.number_nodes(source, places))
     return Layout(names, [layout.from_start(sorted(places[name].values())) for name in names])

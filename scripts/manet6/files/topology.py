@@ -70,9 +70,9 @@ class _Graph:
         return layout.name_of(str(value))
 
     def figure(self, entry: _Entry, key: str, low: float, high: float) -> float | None:
-        value = entry.get(key)
-        if value is None:
+        if key not in entry:
             return None
+        value = entry[key]
         figure = layout.NUMBER.fullmatch(str(value).strip())
         if not figure or not low <= float(figure[0].replace(",", ".")) <= high:
             span = f"from {low:g} to {high:g}" if math.isfinite(high) else f"of {low:g} or more"
