@@ -90,14 +90,14 @@ def test_the_promised_names_are_there(moving):
             "control_bytes"} < set(summary)
     assert set(summary["delay_ms"]) == {"p50", "p95", "max"}
     assert set(summary["cost"]) == {"cpu_s", "wall_s", "peak_mb"}
-    assert summary["scenario"]["radio"] == {"model": "disk", "range": 250, "data_rate": 11,
+    assert summary["scenario"]["radio"] == {"model": "disk", "range": 250, "data_rate": 11, "cull": True,
                                             "broadcast_rate": 1}
 
 
 def test_the_table_and_the_report_compare_all(moving):
     report = (moving.out / "report.html").read_text()
     assert all(protocol in moving.done.stdout and protocol in report for protocol in PROTOCOLS)
-    assert re.findall(r'(?:src|href)="(.{5})', report) == ["data:"] * 4
+    assert re.findall(r'(?:src|href)="(.{5})', report) == ["data:"] * 5
     assert moving.done.stderr == ""
 
 
@@ -111,4 +111,4 @@ def test_a_files_name_stays_text(run, tmp_path):
     scenario = tmp_path / "<script>$(touch x);`touch x`.toml"
     scenario.write_text("duration = 2\n" + row(2))
     report = (run(scenario).out / "report.html").read_text()
-    assert "<script>" not in report and "&lt;script&gt;" in report
+    assert report.count("<script>") == 1 and "&lt;script&gt;" in report
