@@ -14,7 +14,7 @@ from .figures import WIDTH, new_figure
 from .results import Result
 
 _MAX_LABELLED_NODES = 100
-_MAX_NAMED_PLACES = 50
+_MAX_NAMED_PLACES = 20
 _MAX_DRAWN_FLOWS = 30
 _FLOW_COLOUR = "#0072b2"
 _LINK_COLOUR = "#c8c8c8"

@@ -31,8 +31,8 @@ _CONTROLS = """<style>
 <select id="replay-protocol" aria-label="Protocol">{options}</select>
 </div>
 <div class="row">
-<label><input id="replay-usable" type="checkbox" checked> usable links (grey)</label>
-<label><input id="replay-grey" type="checkbox" checked> grey links (sand, dashed)</label>
+<label><input id="replay-usable" type="checkbox" checked> usable links (solid)</label>
+<label><input id="replay-grey" type="checkbox" checked> grey links (dashed)</label>
 <label><input id="replay-paths" type="checkbox" checked> paths taken (blue)</label>
 <button id="replay-next" type="button">Next loss</button>
 </div>

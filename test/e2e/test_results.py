@@ -90,8 +90,8 @@ def test_the_promised_names_are_there(moving):
             "control_bytes"} < set(summary)
     assert set(summary["delay_ms"]) == {"p50", "p95", "max"}
     assert set(summary["cost"]) == {"cpu_s", "wall_s", "peak_mb"}
-    assert summary["scenario"]["radio"] == {"model": "disk", "range": 250, "data_rate": 11, "cull": True,
-                                            "broadcast_rate": 1}
+    assert summary["scenario"]["radio"] == {"model": "disk", "range": 250, "data_rate": 11,
+                                            "broadcast_rate": 1, "cull": True}
 
 
 def test_the_table_and_the_report_compare_all(moving):

@@ -45,7 +45,8 @@ def _sections(design: Design, tasks: list[Task], rows: Rows, charts: list[Chart]
         yield page.table([["run", "reason"], *([printable(str(task)), printable(task.error)]
                                                for task in failed[:_MAX_LISTED])])
     for chart in charts:
-        yield f"<h2>{escape(', '.join(filter(None, [chart.y_label, chart.title])))}</h2>"
+        heading = ", ".join(filter(None, [chart.y_label, chart.title]))
+        yield f"<h2>{escape(heading[0].upper() + heading[1:])}</h2>"
         yield page.png((folder / FIGURES / f"{chart.name}.png").read_bytes(),
                        f"{chart.y_label} against {chart.x_label}")
         yield '<p class="note">' + " · ".join(
