@@ -1,9 +1,12 @@
 cmake_minimum_required(VERSION 3.18)
 
 file(STRINGS VERSION MANET6_VERSION)
-project(manet6 VERSION ${MANET6_VERSION} LANGUAGES C CXX)
+project(manet6 VERSION ${MANET6_VERSION} LANGUAGES C
+  DESCRIPTION "Ad hoc routing over IPv6 for ns-3 and real interfaces"
+)
 
-option(MANET6_EMU "Build for real interfaces, which needs libpcap, libnl and libcap-ng" OFF)
+option(MANET6_CORE_ONLY "Build only the C library, which needs no ns-3" OFF)
+option(MANET6_EMU "Build for real interfaces, which needs libpcap, libnl and libcap-ng" ON)
 option(MANET6_TESTS "Build the tests, which need cmocka" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -19,6 +22,13 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_options(-Wall -Wextra "$<$<COMPILE_LANGUAGE:C>:-Wconversion;-pedantic>")
 
 include(cmake/sources.cmake)
+include(cmake/core.cmake)
+include(cmake/install-core.cmake)
+if(MANET6_CORE_ONLY)
+  return()
+endif()
+
+enable_language(CXX)
 include(cmake/system-ns3.cmake)
 
 # Programs include "ns3/NAME.h", as they do inside an ns-3 tree.
@@ -30,10 +40,12 @@ foreach(header ${manet6_public_headers})
 endforeach()
 file(CONFIGURE OUTPUT include/ns3/manet6-module.h CONTENT "${module_header}")
 
-add_library(ns3-manet6 SHARED ${manet6_core_sources} ${manet6_module_sources})
-target_include_directories(ns3-manet6 PUBLIC ${PROJECT_BINARY_DIR}/include)
+set_target_properties(manet6-core PROPERTIES POSITION_INDEPENDENT_CODE ON)
+add_library(ns3-manet6 SHARED $<TARGET_OBJECTS:manet6-core> ${manet6_module_sources})
+target_include_directories(ns3-manet6 PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
+target_compile_features(ns3-manet6 PUBLIC cxx_std_17)
 target_compile_definitions(ns3-manet6 PRIVATE NS3_LOG_ENABLE)
-manet6_link_ns3(ns3-manet6 core network internet mobility propagation traffic-control wifi)
+manet6_link_ns3(ns3-manet6 ${manet6_ns3_modules})
 
 add_subdirectory(examples)
 if(MANET6_EMU OR MANET6_TESTS)
@@ -42,3 +54,4 @@ endif()
 if(MANET6_TESTS)
   add_subdirectory(test)
 endif()
+include(cmake/install.cmake)

@@ -72,6 +72,28 @@ set(manet6_core_sources
   model/core/tree/wrap.c
 )
 
+set(manet6_core_public_headers
+  model/core/addr.h
+  model/core/clock.h
+  model/core/core.h
+  model/core/event.h
+  model/core/host.h
+  model/core/libc.h
+  model/core/params.h
+  model/core/router.h
+)
+
+set(manet6_reader_sources
+  emu/inspect/aodv_log.c
+  emu/inspect/heat_log.c
+  emu/inspect/print.c
+  emu/inspect/reader.c
+  emu/inspect/roll.c
+  emu/inspect/tree_log.c
+)
+
+set(manet6_ns3_modules core network internet mobility propagation traffic-control wifi)
+
 set(manet6_module_sources
   helper/link-budget.cc
   helper/manet6-radio-helper.cc
@@ -106,7 +128,7 @@ set(manet6_module_sources
   model/uplink.cc
 )
 
-# What these declare keeps working in later releases. All other headers are internal.
+# With the core's above, what these declare keeps working in later releases. All else is internal.
 set(manet6_public_headers
   helper/aodv6-helper.h
   helper/heat-helper.h

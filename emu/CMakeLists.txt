@@ -23,20 +23,9 @@ add_library(manet6-system STATIC
 target_compile_definitions(manet6-system PUBLIC _GNU_SOURCE)
 target_link_libraries(manet6-system PUBLIC PkgConfig::SYSTEM_LIBRARIES)
 
-add_executable(manet6-inspect
-  inspect/aodv_log.c
-  inspect/heat_log.c
-  inspect/main.c
-  inspect/print.c
-  inspect/roll.c
-  inspect/tree_log.c
-  ${PROJECT_SOURCE_DIR}/model/core/aodv/wire.c
-  ${PROJECT_SOURCE_DIR}/model/core/grey/wire.c
-  ${PROJECT_SOURCE_DIR}/model/core/heat/wire.c
-  ${PROJECT_SOURCE_DIR}/model/core/mip6/wire.c
-  ${PROJECT_SOURCE_DIR}/model/core/tree/wire.c
-)
-target_link_libraries(manet6-inspect PRIVATE manet6-system ${PCAP_LIBRARY})
+list(TRANSFORM manet6_reader_sources PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE reader_sources)
+add_executable(manet6-inspect inspect/main.c ${reader_sources})
+target_link_libraries(manet6-inspect PRIVATE manet6-core manet6-system ${PCAP_LIBRARY})
 
 add_library(manet6-emu STATIC nic.cc real-time.cc station-monitor.cc)
 target_link_libraries(manet6-emu PUBLIC manet6-system manet6-plans)

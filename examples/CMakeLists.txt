@@ -8,6 +8,9 @@ add_executable(tree-example tree-example.cc)
 target_link_libraries(tree-example PUBLIC ns3-manet6)
 manet6_link_ns3(tree-example applications)
 
+add_executable(pool-example core/pool-example.c core/pool.c)
+target_link_libraries(pool-example PRIVATE manet6-core)
+
 find_package(nlohmann_json 3 REQUIRED)
 add_library(manet6-plans STATIC
   runner/gateway-choice.cc

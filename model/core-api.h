@@ -9,12 +9,8 @@
 
 extern "C"
 {
-#include "core/aodv/aodv.h"
 #include "core/grey/wire.h"
-#include "core/heat/heat.h"
 #include "core/protocol.h"
-#include "core/router.h"
-#include "core/tree/tree.h"
 }
 
 namespace ns3::manet6

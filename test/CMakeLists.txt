@@ -18,6 +18,7 @@ add_executable(manet6-core-tests ${core_sources}
   core/heat_random_test.c
   core/main.c
   core/maintenance_test.c
+  core/memory_test.c
   core/mip6_test.c
   core/net.c
   core/parts_test.c
@@ -38,6 +39,11 @@ target_compile_options(manet6-core-tests PRIVATE -O1 -g ${sanitizers})
 target_compile_definitions(manet6-core-tests PRIVATE _DEFAULT_SOURCE)
 target_link_options(manet6-core-tests PRIVATE ${sanitizers})
 target_link_libraries(manet6-core-tests PRIVATE ${CMOCKA_LIBRARY})
+
+# test/fuzz builds these with clang. Here they only come before the compiler and the linters.
+add_library(manet6-fuzz-entries OBJECT fuzz/capture_fuzz.c fuzz/router_fuzz.c)
+target_include_directories(manet6-fuzz-entries PRIVATE ${PROJECT_SOURCE_DIR}/model/core)
+target_compile_definitions(manet6-fuzz-entries PRIVATE _GNU_SOURCE FUZZ_PROTOCOL=m6_aodv6)
 
 add_executable(manet6-module-tests
   ns3/gateway-test.cc

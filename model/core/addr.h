@@ -1,10 +1,11 @@
-/* Network and link addresses. Internal, as is every header of the core. */
+/* Network and link addresses. */
 #ifndef M6_ADDR_H
 #define M6_ADDR_H
 
+#include "libc.h"
+
 #include <stdbool.h>
 #include <stdint.h>
-#include <string.h>
 
 #define M6_LINK_ADDR_MAX 8
 

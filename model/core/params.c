@@ -71,3 +71,19 @@ bool m6_config_is_valid(const struct m6_protocol *protocol, const struct m6_conf
     }
     return true;
 }
+
+static bool is_same_text(const char *a, const char *b)
+{
+    for (; *a && *a == *b; a++)
+        b++;
+    return *a == *b;
+}
+
+int m6_param_find(const struct m6_protocol *protocol, const char *name)
+{
+    for (size_t index = 0; index < m6_param_count(protocol); index++) {
+        if (is_same_text(m6_param_at(protocol, index)->name, name))
+            return (int)index;
+    }
+    return -1;
+}

@@ -13,3 +13,12 @@ const char *m6_protocol_name(const struct m6_protocol *protocol, const struct m6
                ? grey_wire_name(message->bytes, message->length)
                : protocol->name_message(message->bytes, message->length, message->broadcast);
 }
+
+bool m6_protocol_may_wrap(const struct m6_protocol *protocol, uint8_t next_header)
+{
+    for (size_t i = 0; i < sizeof protocol->wrappers && protocol->wrappers[i] != 0; i++) {
+        if (protocol->wrappers[i] == next_header)
+            return true;
+    }
+    return false;
+}

@@ -2,7 +2,8 @@
 #ifndef M6_PROTOCOL_H
 #define M6_PROTOCOL_H
 
-#include "router.h"
+#include "core.h"
+#include "settings.h"
 
 struct m6_protocol {
     uint16_t port; /* UDP; 0 if it has no messages, and then no functions for them */
@@ -65,16 +66,5 @@ struct m6_protocol {
     /* May be NULL. */
     void (*each_fact)(const struct m6_router *router, m6_fact_fn *visit, void *context);
 };
-
-/* Whether datagrams to this UDP port are the router's own. */
-bool m6_protocol_listens_at(const struct m6_protocol *protocol, uint16_t port);
-
-/* `name_message`, for either port. */
-const char *m6_protocol_name(const struct m6_protocol *protocol, const struct m6_message *message);
-
-static inline bool m6_protocol_may_wrap(const struct m6_protocol *protocol, uint8_t next_header)
-{
-    return next_header != 0 && memchr(protocol->wrappers, next_header, sizeof protocol->wrappers);
-}
 
 #endif

@@ -176,6 +176,19 @@ void m6_router_unwrap(struct m6_router *router, struct m6_packet *packet,
     router->protocol->unwrap(router, packet, from);
 }
 
+void m6_router_receive(struct m6_router *router, struct m6_packet *packet,
+                       const struct m6_link *from, m6_time now)
+{
+    if (!m6_owns(router, &packet->dest)) {
+        m6_router_relay(router, packet, from, now);
+    } else if (m6_protocol_may_wrap(router->protocol, packet->next_header)) {
+        m6_router_unwrap(router, packet, from, now);
+    } else {
+        m6_router_arrived(router, &packet->source, from, now);
+        m6_deliver(router, packet);
+    }
+}
+
 void m6_router_take_from_peer(struct m6_router *router, struct m6_packet *packet,
                               const struct m6_addr *peer, m6_time now)
 {

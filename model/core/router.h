@@ -90,6 +90,10 @@ bool m6_router_use_route(struct m6_router *router, const struct m6_addr *source,
 /* A packet that enters the mesh here, with the hop limit that it is to leave with. */
 void m6_router_send(struct m6_router *router, struct m6_packet *packet, m6_time now);
 
+/* Any data packet from a neighbour. A host that sorts them itself calls the next three. */
+void m6_router_receive(struct m6_router *router, struct m6_packet *packet,
+                       const struct m6_link *from, m6_time now);
+
 /* A neighbour's packet for someone else or for a group, with the hop limit that it arrived with. */
 void m6_router_relay(struct m6_router *router, struct m6_packet *packet, const struct m6_link *from,
                      m6_time now);

@@ -12,8 +12,10 @@ from typing import Any
 from .errors import Failure, say
 
 ROOT = Path(__file__).resolve().parents[2]
-BUILD = ROOT / "build"
-BIN = BUILD / "bin"
+INSTALLED = not (ROOT / "CMakeLists.txt").exists()
+BUILD = (Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "manet6"
+         if INSTALLED else ROOT / "build")
+BIN = (ROOT if INSTALLED else BUILD) / "bin"
 RUNNER = BIN / "manet6-runner"
 
 PACKAGES_TO_BUILD = ["g++", "cmake", "ninja-build", "libns3-dev", "nlohmann-json3-dev"]
@@ -34,8 +36,9 @@ def environment() -> dict[str, str]:
 
 
 def install(packages: list[str]) -> None:
-    if subprocess.run([ROOT / "scripts" / "install-packages",
-                       *dict.fromkeys(packages)]).returncode != 0:
+    needed = [each for each in dict.fromkeys(packages)
+              if not (INSTALLED and each in PACKAGES_FOR_INTERFACES)]
+    if needed and subprocess.run([ROOT / "scripts" / "install-packages", *needed]).returncode != 0:
         raise Failure()
 
 
@@ -60,7 +63,7 @@ def _as_owner() -> Iterator[None]:
 def workshop() -> Iterator[None]:
     """Whoever is inside has the build folder alone."""
     with _as_owner():
-        BUILD.mkdir(exist_ok=True)
+        BUILD.mkdir(parents=True, exist_ok=True)
         with open(BUILD / "lock", "w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             yield
@@ -87,12 +90,17 @@ def _configure(part: str | None) -> None:
     usable = (f"CMAKE_HOME_DIRECTORY:INTERNAL={ROOT}" in settings
               and (BUILD / "build.ninja").exists())
     if not usable or (part and f"MANET6_{part}:BOOL=ON" not in settings):
-        call(["cmake", *([] if usable else ["--fresh"]), "-S", ROOT, "-B", BUILD, "-G", "Ninja",
-              *([f"-DMANET6_{part}=ON"] if part else [])])
+        call(["cmake", *([] if usable else ["--fresh", "-DMANET6_EMU=OFF"]),
+              "-S", ROOT, "-B", BUILD, "-G", "Ninja", *([f"-DMANET6_{part}=ON"] if part else [])])
 
 
 def build(*targets: str, part: str | None = None) -> None:
     """`part` is EMU or TESTS, which are left out until they are needed, as their packages are."""
+    if INSTALLED:
+        if not all((BIN / target).exists() for target in targets):
+            raise Failure("this manet6 was installed without its programs for real interfaces; "
+                          "configure it with -DMANET6_EMU=ON and install it again")
+        return
     with workshop():
         _configure(part)
         ninja: list[str | Path] = ["ninja", "-C", BUILD, "-j", str(count_cores()), *targets]

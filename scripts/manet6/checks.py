@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import bench, build, guest, services
 from .build import BIN, BUILD, ROOT
-from .errors import Failure
+from .errors import BadInput, Failure
 from .study import cluster
 
 _PACKAGES_TO_COMPILE = [*build.PACKAGES_TO_RUN, *build.PACKAGES_FOR_INTERFACES, "libcmocka-dev"]
@@ -17,8 +17,10 @@ _PACKAGES_TO_COMPILE = [*build.PACKAGES_TO_RUN, *build.PACKAGES_FOR_INTERFACES, 
 PACKAGES_TO_TEST = [*_PACKAGES_TO_COMPILE, *bench.PACKAGES, "python3-pytest", "tshark", "ethtool",
                     "traceroute", "openssh-client", "dropbear-bin", "curl",
                     *services.PACKAGES_FOR_NAT64, *build.PACKAGES_TO_DRAW_GRAPHS,
-                    *cluster.PACKAGES, "gnuplot-nox"]
-_PACKAGES_TO_TEST_FULLY = [*guest.PACKAGES, "iw", "chromium", "chromium-driver", "python3-selenium"]
+                    *cluster.PACKAGES, "gnuplot-nox", "clang", "llvm", "dpkg-dev", "file",
+                    "groff-base"]
+_PACKAGES_TO_TEST_FULLY = [*guest.PACKAGES, "iw", "chromium", "chromium-driver", "python3-selenium",
+                           "libclang-rt-dev", "git"]
 PACKAGES_TO_LINT = [*_PACKAGES_TO_COMPILE, "clang-format", "clang-tidy", "flake8", "mypy",
                     "shellcheck", "lua-check", "eslint"]
 _CODE_FOLDERS = ("model", "helper", "emu", "examples", "test")
@@ -63,7 +65,13 @@ def _python(module: str, *arguments: str | Path) -> Command:
     return [sys.executable, "-s", "-m", module, *arguments]
 
 
+def _need_checkout() -> None:
+    if build.INSTALLED:
+        raise BadInput("an installed manet6 has no tests or sources; run ./manet6 in a checkout")
+
+
 def test(arguments: Namespace) -> None:
+    _need_checkout()
     build.install(PACKAGES_TO_TEST + (_PACKAGES_TO_TEST_FULLY if arguments.full else []))
     build.build("all", part="TESTS")
     os.environ.pop("PYTHONPATH", None)
@@ -80,6 +88,7 @@ def _sources(*suffixes: str) -> list[Path]:
 
 
 def lint(_arguments: Namespace) -> None:
+    _need_checkout()
     build.install(PACKAGES_TO_LINT)
     build.build("build.ninja", part="TESTS")
     os.environ.pop("PYTHONPATH", None)

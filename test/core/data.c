@@ -80,9 +80,7 @@ static void on_edit(void *context, struct m6_packet *packet, size_t front, size_
 static struct m6_packet *on_copy(void *context, const struct m6_packet *packet)
 {
     (void)context;
-    return net_chance(net.failed_allocation_percent)
-               ? NULL
-               : &data_copy((const struct data *)packet)->packet;
+    return net_allocation_fails() ? NULL : &data_copy((const struct data *)packet)->packet;
 }
 
 static struct m6_packet *on_create(void *context)

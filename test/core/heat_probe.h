@@ -2,7 +2,6 @@
 #ifndef TEST_HEAT_PROBE_H
 #define TEST_HEAT_PROBE_H
 
-#include "heat/heat.h"
 #include "heat/state.h"
 #include "suites.h"
 

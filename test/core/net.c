@@ -1,5 +1,6 @@
 #include "data.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 
 struct net net;
@@ -78,18 +79,29 @@ static void transmit(struct frame frame)
     }
 }
 
+bool net_allocation_fails(void)
+{
+    net.allocations++;
+    return net_chance(net.failed_allocation_percent) ||
+           (net.allocations >= net.first_failed_allocation &&
+            net.allocations <= net.last_failed_allocation);
+}
+
 static void *on_allocate(void *context, size_t size)
 {
-    (void)context;
-    if (net_chance(net.failed_allocation_percent))
-        return NULL;
-    net.live_blocks++;
-    return malloc(size);
+    struct node *node = context;
+    void *memory = net_allocation_fails() ? NULL : malloc(size);
+
+    net.live_blocks += memory != NULL;
+    node->bytes += malloc_usable_size(memory);
+    if (node->bytes > node->most_bytes)
+        node->most_bytes = node->bytes;
+    return memory;
 }
 
 static void on_release(void *context, void *memory)
 {
-    (void)context;
+    ((struct node *)context)->bytes -= malloc_usable_size(memory);
     net.live_blocks--;
     free(memory);
 }
@@ -413,25 +425,18 @@ static struct m6_message message_of(const struct sent *sent, struct m6_link link
 
 void net_receive_data(int node, struct data *data, const struct m6_link *from)
 {
-    struct m6_router *router = net_router(node);
-
     visit(data, (char)('A' + node));
     data->packet.reroutes = 0;
-    if (!m6_owns(router, &data->packet.dest)) {
-        m6_router_relay(router, &data->packet, from, net.now);
-    } else if (m6_protocol_may_wrap(net.protocol, data->packet.next_header)) {
-        m6_router_unwrap(router, &data->packet, from, net.now);
-    } else {
-        m6_router_arrived(router, &data->packet.source, from, net.now);
-        on_deliver(&net.nodes[node], &data->packet);
-    }
+    if (net.on_data)
+        net.on_data(node, data, from);
+    m6_router_receive(net_router(node), &data->packet, from, net.now);
 }
 
 static void pass_on_wire(const struct frame *frame)
 {
     struct m6_addr peer = net_uplink_addr(frame->from);
 
-    if (frame->message) {
+    if (!frame->data) {
         struct m6_message message =
             message_of(frame->message, (struct m6_link){.iface = M6_UPLINK});
 

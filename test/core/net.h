@@ -9,7 +9,6 @@
 
 #include <cmocka.h>
 
-#include "aodv/aodv.h"
 #include "aodv/state.h"
 
 #define NET_MAX_NODES 72
@@ -64,8 +63,11 @@ struct node {
     struct m6_interface interfaces[2];
     bool has_uplink;
     struct m6_addr assigned[2]; /* by its router: the global address, then the link-local one */
+    size_t bytes;               /* that its router has allocated */
+    size_t most_bytes;
 };
 
+struct data;
 struct frame;
 
 struct net {
@@ -86,9 +88,13 @@ struct net {
     unsigned duplicate_percent;
     m6_time extra_delay; /* drawn for each frame, which reorders them */
     unsigned failed_allocation_percent;
+    long first_failed_allocation; /* they are counted from 1 */
+    long last_failed_allocation;
     bool (*is_lost)(const struct sent *message);
 
     void (*after_event)(void);
+    /* A node is about to hear this packet. */
+    void (*on_data)(int node, const struct data *data, const struct m6_link *from);
 
     struct sent **log;
     size_t log_length;
@@ -96,6 +102,7 @@ struct net {
     size_t fate_count;
     struct frame *frames;
     uint64_t random_state;
+    long allocations;
     long live_blocks;
     long live_packets;
     struct fate signalling; /* of all that the routers make themselves */
@@ -128,6 +135,7 @@ void net_cut(const char *pairs);
 
 uint32_t net_random(uint32_t limit);
 bool net_chance(unsigned percent);
+bool net_allocation_fails(void);
 void net_run(m6_time duration);
 
 /* A packet to put into the network. What is left out is that of a small datagram. */

@@ -46,5 +46,6 @@ extern const struct suite tree_forward_suite;
 extern const struct suite mip6_suite;
 extern const struct suite tree_random_suite;
 extern const struct suite grey_suite;
+extern const struct suite memory_suite;
 
 #endif

@@ -4,7 +4,6 @@
 
 #include "suites.h"
 #include "tree/state.h"
-#include "tree/tree.h"
 
 /* A is an access router, and nobody hears anybody yet. */
 void tree_start(int count, enum m6_preset preset);

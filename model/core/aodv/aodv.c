@@ -1,6 +1,4 @@
 /* The protocol's table of functions: start and stop, and which part gets which message. */
-#include "aodv.h"
-
 #include "blacklist.h"
 #include "discovery.h"
 #include "error.h"

@@ -5,6 +5,8 @@
 
 /* What a receiver assumes without the extension. */
 #define STANDARD_INTERVAL M6_SECOND
+/* Invented neighbours with longer intervals would keep the tables full for hours. */
+#define LONGEST_BELIEVED (30 * M6_SECOND)
 /* Each hello is early by up to this part of the interval, so that routers drift apart. */
 #define JITTER_DIVISOR 10
 
@@ -102,7 +104,8 @@ void aodv_hello_serve(struct aodv *self, const struct m6_neighbor *upstream)
 void aodv_hello_hear(struct aodv *self, const struct aodv_rrep *hello, const struct m6_hop *sender,
                      struct m6_neighbor *neighbor)
 {
-    m6_time interval = hello->hello_interval_ms ? m6_min(hello->hello_interval_ms * M6_MS, M6_HOUR)
+    m6_time longest = m6_max(aodv_setting(self, AODV_HELLO_INTERVAL), LONGEST_BELIEVED);
+    m6_time interval = hello->hello_interval_ms ? m6_min(hello->hello_interval_ms * M6_MS, longest)
                                                 : STANDARD_INTERVAL;
     struct aodv_offer offer = {.dest = hello->dest,
                                .seqno = hello->dest_seqno,

@@ -2,7 +2,7 @@
 #ifndef M6_AODV_SETTINGS_H
 #define M6_AODV_SETTINGS_H
 
-#include "../params.h"
+#include "../settings.h"
 
 enum aodv_param {
     AODV_ACTIVE_ROUTE_TIMEOUT = M6_SHARED_PARAM_COUNT,

@@ -190,7 +190,7 @@ bool grey_learn_admits(struct m6_router *router, struct grey_link *link,
 
     bool is_admitted = is_trusted(router, link);
     bool is_wanted = !is_admitted && deficit_of(router, link) <= NEAR_EDGE &&
-                     router->protocol->needs(router, message);
+                     message->length <= M6_MIN_MTU && router->protocol->needs(router, message);
 
     if (is_wanted || is_admitted)
         grey_link_keep(router, link, is_wanted ? message : NULL);

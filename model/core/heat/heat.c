@@ -1,6 +1,4 @@
 /* The protocol's table of functions: start and stop, and which part gets which message. */
-#include "heat.h"
-
 #include "announce.h"
 #include "connection.h"
 #include "descent.h"

@@ -2,7 +2,7 @@
 #ifndef M6_HEAT_SETTINGS_H
 #define M6_HEAT_SETTINGS_H
 
-#include "../params.h"
+#include "../settings.h"
 
 enum heat_param {
     HEAT_KAPPA = M6_SHARED_PARAM_COUNT,

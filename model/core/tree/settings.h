@@ -2,7 +2,7 @@
 #ifndef M6_TREE_SETTINGS_H
 #define M6_TREE_SETTINGS_H
 
-#include "../params.h"
+#include "../settings.h"
 
 enum tree_param {
     TREE_IS_ROOT = M6_SHARED_PARAM_COUNT,

@@ -1,6 +1,4 @@
 /* The protocol's table of functions: start and stop, and which part gets which message. */
-#include "tree.h"
-
 #include "../neighbor.h"
 #include "cache.h"
 #include "check.h"

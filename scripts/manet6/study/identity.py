@@ -6,7 +6,7 @@ import subprocess
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..build import ROOT, RUNNER, environment
+from ..build import INSTALLED, ROOT, RUNNER, environment
 
 _SOURCES = ("CMakeLists.txt", "VERSION", "cmake/*", "model/**/*", "helper/**/*",
             "examples/runner/*")
@@ -28,7 +28,7 @@ def _find(*patterns: str) -> list[Path]:
 
 def of_sources() -> str:
     """The same on every machine that has this version of the simulator."""
-    return _digest(_find(*_SOURCES))
+    return (ROOT / "SOURCES").read_text().strip() if INSTALLED else _digest(_find(*_SOURCES))
 
 
 def of_build() -> str:
@@ -36,3 +36,8 @@ def of_build() -> str:
     listing = subprocess.check_output(["ldd", RUNNER], text=True, env=environment())
     libraries = re.findall(r"^\s*lib(?:ns3|gsl)\S* => (.*) \(0x", listing, re.MULTILINE)
     return _digest([RUNNER, *map(Path, libraries), *_find("scripts/manet6/**/*.py")])
+
+
+if __name__ == "__main__":
+    # An installation has no sources, and so keeps this.
+    print(of_sources())

@@ -1,0 +1,35 @@
+/*
+ * The core as a C library; doc/porting.md shows its use. This header and those that it includes
+ * are public, and all others are internal. Later releases may add to structs and enums, so fill
+ * structs in by their fields' names.
+ */
+#ifndef M6_CORE_H
+#define M6_CORE_H
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#include "router.h"
+
+/* RFC 3561 with the messages of "AODV for IP version 6". */
+extern const struct m6_protocol m6_aodv6;
+/* After "Implementation of HEAT for Linux 2.6 with IPv6". */
+extern const struct m6_protocol m6_heat;
+/* From "Global Connectivity for Mobile IPv6-based Ad Hoc Networks". */
+extern const struct m6_protocol m6_tree;
+
+/* Whether datagrams to this UDP port are the router's own. */
+bool m6_protocol_listens_at(const struct m6_protocol *protocol, uint16_t port);
+
+/* "rreq", "hello" and so on, or NULL if the message is malformed. */
+const char *m6_protocol_name(const struct m6_protocol *protocol, const struct m6_message *message);
+
+/* Whether a packet that starts with this header may hold one of the protocol's own. */
+bool m6_protocol_may_wrap(const struct m6_protocol *protocol, uint8_t next_header);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

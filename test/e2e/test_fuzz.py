@@ -1,0 +1,40 @@
+"""A short, seeded run of each fuzz target."""
+
+import shutil
+import subprocess
+
+import pytest
+from support import ROOT, flow, gateways, row
+
+from manet6 import build
+
+pytestmark = pytest.mark.full
+
+
+@pytest.fixture(scope="module")
+def targets():
+    folder = build.BUILD / "fuzz"
+    subprocess.run(["cmake", "-S", ROOT / "test" / "fuzz", "-B", folder, "-GNinja",
+                    "-DCMAKE_C_COMPILER=clang"], check=True)
+    subprocess.run(["cmake", "--build", folder], check=True)
+    return folder
+
+
+def fuzz(program, folder, runs, *options):
+    done = subprocess.run([program, "-seed=1", f"-runs={runs}", *options], cwd=folder, text=True,
+                          capture_output=True, errors="replace")
+    assert done.returncode == 0 and f"Done {runs} runs" in done.stderr, done.stderr[-5000:]
+
+
+@pytest.mark.parametrize("protocol", ["aodv6", "heat", "tree"])
+def test_a_routers_receive_path(targets, tmp_path, protocol):
+    fuzz(targets / f"fuzz-{protocol}", tmp_path, 3000, "-max_len=256", "-len_control=0")
+
+
+def test_the_capture_reader(targets, tmp_path, run):
+    outcome = run("duration = 4\n" + row(3) + gateways(0) + flow(2, "internet", size=32),
+                  "--pcap", protocols="aodv6,heat,tree")
+    seeds = [shutil.copytree(each, tmp_path / each.parent.name)
+             for each in outcome.out.glob("*/pcap")]
+    assert len(seeds) == 3
+    fuzz(targets / "fuzz-capture", tmp_path, 30000, *seeds)
