@@ -65,7 +65,7 @@ def check_cmake_project(prefix, folder):
 
 def test_the_package_names_what_it_needs(package):
     needs = call("dpkg-deb", "--field", package, "Depends")
-    assert all(name in needs for name in ("libns3-", "libpcap", "python3-matplotlib"))
+    assert all(name in needs for name in ("libns3.", "libpcap", "python3-matplotlib"))
     assert "-dev" not in needs and "manet6" not in needs
 
 
@@ -76,7 +76,8 @@ def test_the_packaged_command_runs_a_scenario(prefix, tmp_path):
 def test_the_packaged_command_runs_a_study_and_reads_a_capture(prefix, tmp_path):
     command = prefix / "bin" / "manet6"
     (tmp_path / "row.toml").write_text("duration = 3\n" + row(3) + flow(0, 2))
-    (tmp_path / "study.toml").write_text('scenario = "row.toml"\nseeds = 2\n')
+    (tmp_path / "study.toml").write_text('scenario = "row.toml"\nprotocols = ["aodv6"]\n'
+                                         "seeds = 2\n")
     call(command, "study", "study.toml", cwd=tmp_path)
     assert len((tmp_path / "results/study/results.csv").read_text().splitlines()) == 3
     call(command, "run", "row.toml", "--pcap", cwd=tmp_path)
