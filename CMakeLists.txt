@@ -1,3 +1,13 @@
+if(COMMAND build_lib)
+  # In an ns-3 tree, which searches the text of this file for the modules that we need.
+  set(manet6_libraries ${libcore} ${libnetwork} ${libinternet} ${libmobility} ${libpropagation}
+    ${libtraffic-control} ${libwifi} ${libapplications} ${libflow-monitor} ${libinternet-apps}
+    ${libpoint-to-point}
+  )
+  include(cmake/contrib.cmake)
+  return()
+endif()
+
 cmake_minimum_required(VERSION 3.18)
 
 file(STRINGS VERSION MANET6_VERSION)
@@ -29,6 +39,7 @@ if(MANET6_CORE_ONLY)
 endif()
 
 enable_language(CXX)
+include(cmake/ns3-minor.cmake)
 include(cmake/system-ns3.cmake)
 
 # Programs include "ns3/NAME.h", as they do inside an ns-3 tree.
@@ -46,6 +57,8 @@ target_include_directories(ns3-manet6 PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_
 target_compile_features(ns3-manet6 PUBLIC cxx_std_17)
 target_compile_definitions(ns3-manet6 PRIVATE NS3_LOG_ENABLE)
 manet6_link_ns3(ns3-manet6 ${manet6_ns3_modules})
+manet6_ns3_version(ns3_version)
+manet6_define_ns3_minor(${ns3_version})
 
 add_subdirectory(examples)
 if(MANET6_EMU OR MANET6_TESTS)

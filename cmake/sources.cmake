@@ -1,4 +1,4 @@
-# Everything that the module is made of.
+# Everything that the module is made of. wscript reads these lists too, so keep them plain.
 set(manet6_core_sources
   model/core/aodv/aodv.c
   model/core/aodv/blacklist.c
@@ -93,6 +93,7 @@ set(manet6_reader_sources
 )
 
 set(manet6_ns3_modules core network internet mobility propagation traffic-control wifi)
+set(manet6_ns3_modules_to_try applications flow-monitor internet-apps point-to-point)
 
 set(manet6_module_sources
   helper/link-budget.cc
@@ -100,6 +101,7 @@ set(manet6_module_sources
   helper/manet6-recorder.cc
   helper/manet6-results.cc
   helper/manet6-routing-helper.cc
+  helper/manet6-wifi-phy-helper.cc
   helper/recorder/control-census.cc
   helper/recorder/figures.cc
   helper/recorder/flood-table.cc
@@ -141,3 +143,15 @@ set(manet6_public_headers
   model/manet6-link-map.h
   model/manet6-router.h
 )
+
+set(manet6_test_sources
+  test/ns3/gateway-test.cc
+  test/ns3/mesh-case.cc
+  test/ns3/radio-test.cc
+  test/ns3/recorder-test.cc
+  test/ns3/router-test.cc
+  test/ns3/traffic-test.cc
+  test/ns3/tree-test.cc
+)
+
+set(manet6_examples aodv6-example heat-example tree-example)

@@ -1,12 +1,15 @@
-add_executable(aodv6-example aodv6-example.cc)
-target_link_libraries(aodv6-example PUBLIC ns3-manet6)
-manet6_link_ns3(aodv6-example applications)
-add_executable(heat-example heat-example.cc)
-target_link_libraries(heat-example PUBLIC ns3-manet6)
-manet6_link_ns3(heat-example applications point-to-point)
-add_executable(tree-example tree-example.cc)
-target_link_libraries(tree-example PUBLIC ns3-manet6)
-manet6_link_ns3(tree-example applications)
+if(COMMAND build_lib_example)
+  foreach(name ${manet6_examples})
+    build_lib_example(NAME ${name} SOURCE_FILES ${name}.cc LIBRARIES_TO_LINK ${manet6_libraries})
+  endforeach()
+  return()
+endif()
+
+foreach(name ${manet6_examples})
+  add_executable(${name} ${name}.cc)
+  target_link_libraries(${name} PUBLIC ns3-manet6)
+  manet6_link_ns3(${name} ${manet6_ns3_modules_to_try})
+endforeach()
 
 add_executable(pool-example core/pool-example.c core/pool.c)
 target_link_libraries(pool-example PRIVATE manet6-core)
@@ -22,7 +25,6 @@ add_library(manet6-plans STATIC
   runner/traffic.cc
   runner/world.cc
 )
-manet6_ns3_version(ns3_version)
 target_compile_definitions(manet6-plans PUBLIC
   MANET6_VERSION="${PROJECT_VERSION}" MANET6_NS3_VERSION="${ns3_version}"
 )

@@ -23,6 +23,13 @@ PrintAddress(const Ptr<Node>& node)
     }
 }
 
+void
+Move(const Ptr<Node>& node)
+{
+    PrintAddress(node);
+    node->GetObject<MobilityModel>()->SetPosition({-200, 0, 0});
+}
+
 } // namespace
 
 int
@@ -60,10 +67,7 @@ main(int argc, char* argv[])
     client.SetAttribute("MaxPackets", UintegerValue(10));
     client.Install(root).Start(Seconds(10));
 
-    Simulator::Schedule(Seconds(14.5), [last] {
-        PrintAddress(last);
-        last->GetObject<MobilityModel>()->SetPosition({-200, 0, 0});
-    });
+    Simulator::Schedule(Seconds(14.5), &Move, last);
     Manet6Recorder recorder(radio.GetLinks());
     Simulator::Stop(Seconds(25));
     Simulator::Run();

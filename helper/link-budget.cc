@@ -1,6 +1,7 @@
 #include "link-budget.h"
 
 #include "../model/lossy-link.h"
+#include "../model/ns3-versions.h"
 
 #include "ns3/abort.h"
 #include "ns3/dsss-error-rate-model.h"
@@ -68,6 +69,9 @@ DsssModeFor(double megabits)
 {
     NS_ABORT_MSG_UNLESS(megabits == 1 || megabits == 2 || megabits == 5.5 || megabits == 11,
                         "802.11b sends at 1, 2, 5.5 or 11 Mb/s, not " << megabits);
+    NS_ABORT_MSG_IF(versions::LACKS_CCK && megabits > 2,
+                    "ns-3.41 and 3.42 receive no frame at 5.5 or 11 Mb/s; use another version, or "
+                    "rates of 1 and 2");
     return DsssPhy::GetDsssRate(static_cast<uint64_t>(megabits * 1e6));
 }
 

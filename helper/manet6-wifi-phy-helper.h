@@ -14,10 +14,7 @@ namespace ns3
 class Manet6WifiPhyHelper : public YansWifiPhyHelper
 {
   public:
-    Manet6WifiPhyHelper()
-    {
-        m_phy.at(0).SetTypeId("ns3::manet6::CullingPhy");
-    }
+    Manet6WifiPhyHelper();
 };
 
 } // namespace ns3

@@ -1,6 +1,7 @@
 #include "core-host.h"
 
 #include "core-packet.h"
+#include "lambda-event.h"
 #include "router-log.h"
 
 #include "ns3/abort.h"
@@ -127,14 +128,14 @@ CoreHost::EnterWhenFree(const std::function<void(m6_time)>& call)
 void
 CoreHost::Schedule(const Time& delay, std::function<void()> action)
 {
-    Simulator::ScheduleWithContext(m_stack.GetNode()->GetId(),
-                                   delay,
-                                   [this, alive = Ptr<Router>(&m_owner), run = std::move(action)] {
-                                       if (m_stack.GetIpv6())
-                                       {
-                                           run();
-                                       }
-                                   });
+    RunOnNode(m_stack.GetNode()->GetId(),
+              delay,
+              [this, alive = Ptr<Router>(&m_owner), run = std::move(action)] {
+                  if (m_stack.GetIpv6())
+                  {
+                      run();
+                  }
+              });
 }
 
 void

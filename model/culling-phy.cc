@@ -1,5 +1,6 @@
 #include "culling-phy.h"
 
+#include "lambda-event.h"
 #include "position-grid.h"
 
 #include "ns3/constant-position-mobility-model.h"
@@ -12,8 +13,10 @@
 #include "ns3/wifi-utils.h"
 #include "ns3/yans-wifi-channel.h"
 
+#include <memory>
 #include <numeric>
 #include <set>
+#include <unordered_map>
 
 namespace ns3::manet6
 {
@@ -77,7 +80,7 @@ class Audience : public Object
   private:
     struct Listener
     {
-        WifiPhy* phy; ///< the channel holds it
+        YansWifiPhy* phy; ///< the channel holds it
         Ptr<MobilityModel> mobility;
         uint32_t node;
         double gain;
@@ -115,7 +118,7 @@ Audience::Gather(const Channel& channel)
     for (size_t i = m_listeners.size(); i < channel.GetNDevices(); i++)
     {
         auto device = DynamicCast<WifiNetDevice>(channel.GetDevice(i));
-        Ptr<WifiPhy> phy = device->GetPhy();
+        auto phy = DynamicCast<YansWifiPhy>(device->GetPhy());
         m_numbers[PeekPointer(phy)] = i;
         m_listeners.push_back({PeekPointer(phy),
                                phy->GetMobility(),
@@ -184,7 +187,7 @@ Audience::Send(const WifiPhy& sender, const Ptr<const WifiPpdu>& ppdu, double po
     uint32_t number = m_numbers.at(&sender);
     const Ptr<MobilityModel>& origin = m_listeners[number].mobility;
     uint8_t channelNumber = sender.GetChannelNumber();
-    double widthDb = RatioToDb(ppdu->GetTransmissionChannelWidth() / 20.0);
+    double widthDb = versions::WidthPenalty(*ppdu);
     Time duration = ppdu->GetTxDuration();
 
     for (uint32_t candidate : ListCandidates(number, powerDbm))
@@ -200,12 +203,9 @@ Audience::Send(const WifiPhy& sender, const Ptr<const WifiPpdu>& ppdu, double po
         {
             continue;
         }
-        Simulator::ScheduleWithContext(listener.node,
-                                       delay,
-                                       [phy = listener.phy, ppdu, dbm, duration] {
-                                           RxPowerWattPerChannelBand watts{{{0, 0}, DbmToW(dbm)}};
-                                           phy->StartReceivePreamble(ppdu, watts, duration);
-                                       });
+        RunOnNode(listener.node, delay, [phy = listener.phy, ppdu, dbm, duration] {
+            versions::Arrive(phy, ppdu, dbm, duration);
+        });
     }
 }
 
@@ -222,13 +222,13 @@ CullingPhy::GetTypeId()
 }
 
 void
-CullingPhy::StartTx(Ptr<const WifiPpdu> ppdu, const WifiTxVector&)
+CullingPhy::Transmit(const Ptr<const WifiPpdu>& ppdu, double powerDbm)
 {
     if (!m_audience)
     {
         m_audience = Audience::Of(GetChannel());
     }
-    m_audience->Send(*this, ppdu, GetTxPowerForTransmission(ppdu) + GetTxGain());
+    m_audience->Send(*this, ppdu, powerDbm);
 }
 
 } // namespace ns3::manet6

@@ -3,8 +3,9 @@
 #ifndef MANET6_CULLING_PHY_H
 #define MANET6_CULLING_PHY_H
 
+#include "ns3-versions.h"
+
 #include "ns3/propagation-loss-model.h"
-#include "ns3/yans-wifi-phy.h"
 
 namespace ns3::manet6
 {
@@ -16,14 +17,14 @@ class Attenuator : public PropagationLossModel
 
 class Audience;
 
-class CullingPhy : public YansWifiPhy
+class CullingPhy : public versions::DivertedPhy
 {
   public:
     static TypeId GetTypeId();
 
-    void StartTx(Ptr<const WifiPpdu> ppdu, const WifiTxVector& txVector) override;
-
   private:
+    void Transmit(const Ptr<const WifiPpdu>& ppdu, double powerDbm) override;
+
     Audience* m_audience{nullptr}; ///< aggregated to the channel
 };
 

@@ -1,5 +1,7 @@
 #include "ideal-net-device.h"
 
+#include "lambda-event.h"
+
 #include "ns3/ethernet-header.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
@@ -216,15 +218,13 @@ IdealNetDevice::EndFrame()
 void
 IdealNetDevice::DeliverTo(IdealNetDevice& receiver, const Frame& frame) const
 {
-    Simulator::ScheduleWithContext(receiver.GetNode()->GetId(),
-                                   Time(0),
-                                   [&receiver, frame, from = GetAddress()] {
-                                       receiver.Capture(frame, from);
-                                       receiver.Receive(frame.packet->Copy(),
-                                                        frame.protocol,
-                                                        Mac48Address::ConvertFrom(frame.to),
-                                                        Mac48Address::ConvertFrom(from));
-                                   });
+    RunOnNode(receiver.GetNode()->GetId(), Time(0), [&receiver, frame, from = GetAddress()] {
+        receiver.Capture(frame, from);
+        receiver.Receive(frame.packet->Copy(),
+                         frame.protocol,
+                         Mac48Address::ConvertFrom(frame.to),
+                         Mac48Address::ConvertFrom(from));
+    });
 }
 
 void

@@ -1,13 +1,14 @@
 #include "link-monitor.h"
 
+#include "ns3-versions.h"
+
 #include "ns3/frame-exchange-manager.h"
+#include "ns3/ht-configuration.h"
 #include "ns3/llc-snap-header.h"
-#include "ns3/qos-blocked-destinations.h"
-#include "ns3/wifi-mac-queue.h"
-#include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
-#include "ns3/wifi-phy.h"
 #include "ns3/wifi-psdu.h"
+
+#include <utility>
 
 namespace ns3::manet6
 {
@@ -15,11 +16,14 @@ namespace ns3::manet6
 namespace
 {
 
+using versions::Mpdu;
+
 class WifiLinkMonitor : public LinkMonitor
 {
   public:
     explicit WifiLinkMonitor(const Ptr<WifiNetDevice>& device)
-        : m_mac(device->GetMac())
+        : m_mac(DynamicCast<versions::Mac>(device->GetMac())),
+          m_hasBlockAck(device->GetHtConfiguration())
     {
         m_mac->TraceConnectWithoutContext("MacTx", MakeCallback(&WifiLinkMonitor::OnQueued, this));
         m_mac->TraceConnectWithoutContext("DroppedMpdu",
@@ -62,14 +66,14 @@ class WifiLinkMonitor : public LinkMonitor
     {
         std::vector<Frame> frames;
         // Under block acknowledgement the MAC keeps references to queued frames.
-        if (m_mac->GetHtSupported())
+        if (m_hasBlockAck)
         {
             return frames;
         }
         for (const auto& queue : GetQueues())
         {
             bool mayBeOnAir = m_mac->GetFrameExchangeManager()->GetWifiTxTimer().IsRunning();
-            for (const auto& mpdu : ListQueue(queue))
+            for (const auto& mpdu : versions::ListQueue(*queue))
             {
                 if (Address(mpdu->GetHeader().GetAddr1()) != to)
                 {
@@ -79,7 +83,7 @@ class WifiLinkMonitor : public LinkMonitor
                 if (Frame frame = FrameOf(*mpdu); !begun && filter(frame))
                 {
                     frames.push_back(frame);
-                    queue->Remove(mpdu);
+                    versions::Remove(*queue, mpdu);
                 }
             }
         }
@@ -91,7 +95,7 @@ class WifiLinkMonitor : public LinkMonitor
         std::vector<Frame> frames;
         for (const auto& queue : GetQueues())
         {
-            for (const auto& mpdu : ListQueue(queue))
+            for (const auto& mpdu : versions::ListQueue(*queue))
             {
                 frames.push_back(FrameOf(*mpdu));
             }
@@ -125,7 +129,7 @@ class WifiLinkMonitor : public LinkMonitor
         }
     }
 
-    static Frame FrameOf(const WifiMpdu& mpdu)
+    static Frame FrameOf(const Mpdu& mpdu)
     {
         const WifiMacHeader& header = mpdu.GetHeader();
         Ptr<Packet> packet = mpdu.GetPacket()->Copy();
@@ -137,16 +141,6 @@ class WifiLinkMonitor : public LinkMonitor
             packet->RemoveHeader(llc);
         }
         return {packet, whole ? llc.GetType() : uint16_t{0}, header.GetAddr1()};
-    }
-
-    static std::vector<Ptr<const WifiMpdu>> ListQueue(const Ptr<WifiMacQueue>& queue)
-    {
-        std::vector<Ptr<const WifiMpdu>> mpdus;
-        for (Ptr<const WifiMpdu> at; (at = queue->PeekFirstAvailable(0, nullptr, at));)
-        {
-            mpdus.push_back(at);
-        }
-        return mpdus;
     }
 
     std::vector<Ptr<WifiMacQueue>> GetQueues() const
@@ -166,7 +160,7 @@ class WifiLinkMonitor : public LinkMonitor
         Tell(&LinkListener::queued, *packet);
     }
 
-    void OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
+    void OnDropped(WifiMacDropReason reason, Ptr<const Mpdu> mpdu)
     {
         if (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
         {
@@ -178,7 +172,7 @@ class WifiLinkMonitor : public LinkMonitor
         }
     }
 
-    void OnAcked(Ptr<const WifiMpdu> mpdu)
+    void OnAcked(Ptr<const Mpdu> mpdu)
     {
         Tell(&LinkListener::acked, Address(mpdu->GetHeader().GetAddr1()));
     }
@@ -195,7 +189,7 @@ class WifiLinkMonitor : public LinkMonitor
 
     void OnTransmit(WifiConstPsduMap psdus, WifiTxVector, double)
     {
-        const WifiMpdu& first = **psdus.begin()->second->begin();
+        const Mpdu& first = **psdus.begin()->second->begin();
         bool isCut = m_tuning.powerCut > 0 && first.GetHeader().GetAddr1().IsGroup() &&
                      m_tuning.isMessage(FrameOf(first));
         SetPowerCut(isCut ? m_tuning.powerCut : 0);
@@ -217,7 +211,8 @@ class WifiLinkMonitor : public LinkMonitor
         LinkMonitor::DoDispose();
     }
 
-    Ptr<WifiMac> m_mac;
+    Ptr<versions::Mac> m_mac;
+    bool m_hasBlockAck;
     std::optional<double> m_lastSignal;
     BroadcastTuning m_tuning;
     WifiModeValue m_ownMode;

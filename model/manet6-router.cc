@@ -172,10 +172,10 @@ bool
 Router::RouteInput(Ptr<const Packet> packet,
                    const Ipv6Header& header,
                    Ptr<const NetDevice> device,
-                   UnicastForwardCallback forward,
-                   MulticastForwardCallback multicast,
-                   LocalDeliverCallback deliver,
-                   ErrorCallback fail)
+                   Passed<UnicastForwardCallback> forward,
+                   Passed<MulticastForwardCallback> multicast,
+                   Passed<LocalDeliverCallback> deliver,
+                   Passed<ErrorCallback> fail)
 {
     IpStack& stack = m_host->GetStack();
     Ipv6Address destination = header.GetDestination();

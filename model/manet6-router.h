@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <variant>
 
 struct m6_protocol;
@@ -16,6 +17,15 @@ namespace ns3::manet6
 {
 
 class CoreHost;
+
+/// Internal. RouteInput takes its callbacks by value up to ns-3.38, and then by reference.
+template <typename Callback, typename... Arguments>
+auto FindPassing(bool (Ipv6RoutingProtocol::*)(Arguments...))
+    -> std::conditional_t<(std::is_same_v<Arguments, Ipv6RoutingProtocol::ErrorCallback> || ...),
+                          Callback,
+                          const Callback&>;
+template <typename Callback>
+using Passed = decltype(FindPassing<Callback>(&Ipv6RoutingProtocol::RouteInput));
 
 /**
  * An IPv6 routing protocol whose decisions are made by the C core. A protocol's helper makes one
@@ -70,10 +80,10 @@ class Router : public Ipv6RoutingProtocol
     bool RouteInput(Ptr<const Packet> packet,
                     const Ipv6Header& header,
                     Ptr<const NetDevice> device,
-                    UnicastForwardCallback forward,
-                    MulticastForwardCallback multicast,
-                    LocalDeliverCallback deliver,
-                    ErrorCallback fail) override;
+                    Passed<UnicastForwardCallback> forward,
+                    Passed<MulticastForwardCallback> multicast,
+                    Passed<LocalDeliverCallback> deliver,
+                    Passed<ErrorCallback> fail) override;
     void NotifyInterfaceUp(uint32_t interface) override;
     void NotifyInterfaceDown(uint32_t interface) override;
     void NotifyAddAddress(uint32_t interface, Ipv6InterfaceAddress address) override;

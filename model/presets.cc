@@ -18,15 +18,15 @@ class PresetRouter : public Router
   public:
     static TypeId GetTypeId()
     {
-        static TypeId tid =
-            AddCoreAttributes(TypeId(PROTOCOLS[INDEX].typeName +
-                                     std::string(PRESET == M6_PRESET_CLASSIC ? "Classic" : ""))
-                                  .SetParent<Router>()
-                                  .SetGroupName("Manet6")
-                                  .SetSize(sizeof(PresetRouter))
-                                  .template AddConstructor<PresetRouter>(),
-                              *PROTOCOLS[INDEX].protocol,
-                              PRESET);
+        static const std::string name =
+            PROTOCOLS[INDEX].typeName + std::string(PRESET == M6_PRESET_CLASSIC ? "Classic" : "");
+        static TypeId tid = AddCoreAttributes(TypeId(name.c_str())
+                                                  .SetParent<Router>()
+                                                  .SetGroupName("Manet6")
+                                                  .SetSize(sizeof(PresetRouter))
+                                                  .template AddConstructor<PresetRouter>(),
+                                              *PROTOCOLS[INDEX].protocol,
+                                              PRESET);
         return tid;
     }
 

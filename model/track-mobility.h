@@ -2,6 +2,8 @@
 #ifndef MANET6_TRACK_MOBILITY_H
 #define MANET6_TRACK_MOBILITY_H
 
+#include "lambda-event.h"
+
 #include "ns3/mobility-model.h"
 #include "ns3/simulator.h"
 #include "ns3/waypoint.h"
@@ -44,7 +46,7 @@ class TrackMobility : public MobilityModel
     {
         if (auto next = Next(); next != m_points.end())
         {
-            Simulator::Schedule(next->time - Simulator::Now(), [this] {
+            RunAfter(next->time - Simulator::Now(), [this] {
                 NotifyCourseChange();
                 ScheduleTurn();
             });

@@ -45,17 +45,8 @@ add_library(manet6-fuzz-entries OBJECT fuzz/capture_fuzz.c fuzz/router_fuzz.c)
 target_include_directories(manet6-fuzz-entries PRIVATE ${PROJECT_SOURCE_DIR}/model/core)
 target_compile_definitions(manet6-fuzz-entries PRIVATE _GNU_SOURCE FUZZ_PROTOCOL=m6_aodv6)
 
-add_executable(manet6-module-tests
-  ns3/gateway-test.cc
-  ns3/main.cc
-  ns3/mesh-case.cc
-  ns3/radio-test.cc
-  ns3/recorder-test.cc
-  ns3/router-test.cc
-  ns3/station-monitor-test.cc
-  ns3/traffic-test.cc
-  ns3/tree-test.cc
-)
+list(TRANSFORM manet6_test_sources PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE test_sources)
+add_executable(manet6-module-tests ${test_sources} ns3/main.cc ns3/station-monitor-test.cc)
 target_compile_options(manet6-module-tests PRIVATE -O0)
 target_link_libraries(manet6-module-tests PUBLIC manet6-emu)
-manet6_link_ns3(manet6-module-tests applications flow-monitor internet-apps stats)
+manet6_link_ns3(manet6-module-tests ${manet6_ns3_modules_to_try} stats)

@@ -3,6 +3,8 @@
 #ifndef MANET6_NEXT_HOP_TAP_H
 #define MANET6_NEXT_HOP_TAP_H
 
+#include "../../model/manet6-router.h"
+
 #include "ns3/ipv4-list-routing.h"
 #include "ns3/ipv4-route.h"
 #include "ns3/ipv4.h"
@@ -39,10 +41,10 @@ class NextHopTap : public Ipv4ListRouting
     bool RouteInput(Ptr<const Packet> packet,
                     const Ipv4Header& header,
                     Ptr<const NetDevice> device,
-                    UnicastForwardCallback forward,
-                    MulticastForwardCallback multicast,
-                    LocalDeliverCallback deliver,
-                    ErrorCallback fail) override
+                    Passed<UnicastForwardCallback> forward,
+                    Passed<MulticastForwardCallback> multicast,
+                    Passed<LocalDeliverCallback> deliver,
+                    Passed<ErrorCallback> fail) override
     {
         // IPv4 passes the same callback every time.
         m_forward = forward;

@@ -94,7 +94,7 @@ def lint(_arguments: Namespace) -> None:
     os.environ.pop("PYTHONPATH", None)
     _run_all({
         "clang-format": [["clang-format", "--dry-run", "--Werror", *_sources(".c", ".cc", ".h")]],
-        "flake8": [_python("flake8", "scripts", "test")],
+        "flake8": [_python("flake8", "scripts", "test", "wscript", "examples/wscript")],
         "mypy": [_python("mypy", "--strict", "scripts/manet6")],
         "shellcheck": [["shellcheck", *_SHELL_SCRIPTS]],
         "luacheck": [["luacheck", "--quiet", "--no-color", "wireshark"]],

@@ -51,11 +51,11 @@ class GatewayCase : public MeshCase
         }));
         auto client = Socket::CreateSocket(m_nodes.Get(2), UdpSocketFactory::GetTypeId());
         client->Bind6();
-        client->SetRecvCallback(Callback<void, Ptr<Socket>>(
-            [this](Ptr<Socket> socket) { m_sizes.push_back(socket->Recv()->GetSize()); }));
+        OnReadable(client,
+                   [this](Ptr<Socket> socket) { m_sizes.push_back(socket->Recv()->GetSize()); });
         for (int i = 0; i < 5; i++)
         {
-            Simulator::Schedule(Seconds(3 + i), [=] {
+            RunAfter(Seconds(3 + i), [this, client, size] {
                 client->SendTo(Create<Packet>(size), 0, Inet6SocketAddress(m_serverAddress, PORT));
             });
         }

@@ -1,25 +1,7 @@
-#include "mesh-case.h"
-
-namespace
-{
-
-struct Suite : ns3::TestSuite
-{
-    Suite()
-        : TestSuite("manet6", SYSTEM)
-    {
-        for (const auto& make : ns3::manet6::test::MeshCase::Registry())
-        {
-            AddTestCase(make(), QUICK);
-        }
-    }
-};
-
-} // namespace
+#include "ns3/test.h"
 
 int
 main(int argc, char* argv[])
 {
-    Suite suite;
     return ns3::TestRunner::Run(argc, argv);
 }

@@ -5,11 +5,22 @@
 namespace ns3::manet6::test
 {
 
-std::vector<std::function<TestCase*()>>&
-MeshCase::Registry()
+bool
+MeshCase::Register(TestCase* (*make)())
 {
-    static std::vector<std::function<TestCase*()>> makers;
-    return makers;
+    // Made on first use, since the cases register before main, in no fixed order.
+    static struct Suite : TestSuite
+    {
+        Suite()
+            : TestSuite("manet6", Type::SYSTEM)
+        {
+        }
+
+        using TestSuite::AddTestCase;
+    } suite;
+
+    suite.AddTestCase(make());
+    return true;
 }
 
 void
@@ -71,7 +82,7 @@ MeshCase::Send(uint32_t from, uint32_t to, uint32_t count, uint32_t size, const 
     auto source = Socket::CreateSocket(m_nodes.Get(from), UdpSocketFactory::GetTypeId());
     for (uint32_t i = 0; i < count; i++)
     {
-        Simulator::ScheduleWithContext(from, Seconds(1) + interval * i, [source, size, to] {
+        RunOnNode(from, Seconds(1) + interval * i, [source, size, to] {
             source->SendTo(Create<Packet>(size), 0, Inet6SocketAddress(AddressOf(to), PORT));
         });
     }
@@ -107,6 +118,16 @@ MeshCase::OnIcmp(Ptr<Socket> socket)
     {
         m_errors[type]++;
     }
+}
+
+void
+MeshCase::OnReadable(const Ptr<Socket>& socket, const Reader& reader)
+{
+    // ns-3.35 makes no callback of a lambda.
+    m_readers.push_back(reader);
+    socket->SetRecvCallback(MakeBoundCallback(
+        +[](Reader* read, Ptr<Socket> ready) { (*read)(ready); },
+        &m_readers.back()));
 }
 
 void

@@ -2,10 +2,15 @@
 #ifndef MANET6_TEST_MESH_CASE_H
 #define MANET6_TEST_MESH_CASE_H
 
+#include "../../model/lambda-event.h"
+
 #include "ns3/core-module.h"
 #include "ns3/internet-module.h"
 #include "ns3/manet6-module.h"
 #include "ns3/test.h"
+
+#include <functional>
+#include <list>
 
 namespace ns3::manet6::test
 {
@@ -20,14 +25,8 @@ class MeshCase : public TestCase
     {
     }
 
-    /// The cases that MESH_TEST has declared.
-    static std::vector<std::function<TestCase*()>>& Registry();
-
-    static bool Register(TestCase* (*make)())
-    {
-        Registry().emplace_back(make);
-        return true;
-    }
+    /// Adds a case to the suite "manet6". For MESH_TEST.
+    static bool Register(TestCase* (*make)());
 
   protected:
     void PlaceRow(uint32_t count, double spacing = 200);
@@ -47,6 +46,9 @@ class MeshCase : public TestCase
 
     /// The ICMPv6 errors that reach the node are added to m_errors, by type.
     void WatchErrors(uint32_t node);
+
+    using Reader = std::function<void(Ptr<Socket>)>;
+    void OnReadable(const Ptr<Socket>& socket, const Reader& reader);
 
     static void RunUntil(double seconds);
 
@@ -82,6 +84,8 @@ class MeshCase : public TestCase
     void OnDatagram(Ptr<Socket> socket);
     void OnIcmp(Ptr<Socket> socket);
     void DoTeardown() override;
+
+    std::list<Reader> m_readers;
 };
 
 } // namespace ns3::manet6::test

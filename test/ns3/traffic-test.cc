@@ -3,10 +3,10 @@
 
 #include "ns3/bulk-send-helper.h"
 #include "ns3/flow-monitor-helper.h"
+#include "ns3/internet-apps-module.h"
 #include "ns3/ipv6-flow-classifier.h"
 #include "ns3/packet-sink-helper.h"
 #include "ns3/packet-sink.h"
-#include "ns3/ping6-helper.h"
 #include "ns3/wifi-mac-helper.h"
 #include "ns3/yans-wifi-helper.h"
 
@@ -102,10 +102,16 @@ MESH_TEST(TcpTransfersEveryByte)
 MESH_TEST(EveryPingIsAnswered)
 {
     BuildRow(4);
+#if MANET6_NS3_MINOR < 38
     Ping6Helper ping;
     ping.SetLocal(AddressOf(0));
     ping.SetRemote(AddressOf(3));
     ping.SetAttribute("MaxPackets", UintegerValue(5));
+#else
+    PingHelper ping(AddressOf(3), AddressOf(0));
+    ping.SetAttribute("Count", UintegerValue(5));
+    ping.SetAttribute("VerboseMode", StringValue("Silent"));
+#endif
     ping.Install(m_nodes.Get(0)).Start(Seconds(1));
     Manet6Recorder recorder(m_radio.GetLinks());
     RunUntil(8);

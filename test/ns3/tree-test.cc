@@ -50,16 +50,16 @@ class TreeCase : public MeshCase
     {
         auto sink = Socket::CreateSocket(m_nodes.Get(node), UdpSocketFactory::GetTypeId());
         sink->Bind(Inet6SocketAddress(address, PORT));
-        sink->SetRecvCallback(Callback<void, Ptr<Socket>>([this, node](Ptr<Socket> socket) {
+        OnReadable(sink, [this, node](Ptr<Socket> socket) {
             socket->Recv();
             m_sizes.push_back(node);
-        }));
+        });
     }
 
     void SendOne(uint32_t from, const Ipv6Address& to, uint32_t size = 100)
     {
         auto source = Socket::CreateSocket(m_nodes.Get(from), UdpSocketFactory::GetTypeId());
-        Simulator::ScheduleWithContext(from, Time(0), [=] {
+        RunOnNode(from, Time(0), [=] {
             source->SendTo(Create<Packet>(size), 0, Inet6SocketAddress(to, PORT));
         });
         RunUntil(Now().GetSeconds() + 1);
@@ -123,7 +123,7 @@ MESH_TEST_ON(TreeCase, EveryNodeAnswersAPingToTheSite)
     std::multiset<Ipv6Address> answers;
     auto socket = Socket::CreateSocket(m_nodes.Get(3), Ipv6RawSocketFactory::GetTypeId());
     socket->SetAttribute("Protocol", UintegerValue(Icmpv6L4Protocol::PROT_NUMBER));
-    socket->SetRecvCallback(Callback<void, Ptr<Socket>>([&answers](Ptr<Socket> ready) {
+    OnReadable(socket, [&answers](Ptr<Socket> ready) {
         Ptr<Packet> packet = ready->Recv();
         Ipv6Header header;
         Icmpv6Echo echo;
@@ -133,8 +133,8 @@ MESH_TEST_ON(TreeCase, EveryNodeAnswersAPingToTheSite)
         {
             answers.insert(header.GetSource());
         }
-    }));
-    Simulator::ScheduleWithContext(3, Time(0), [socket] {
+    });
+    RunOnNode(3, Time(0), [socket] {
         Icmpv6Echo echo(true);
         echo.SetSeq(5);
         auto packet = Create<Packet>(20);

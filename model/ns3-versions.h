@@ -1,0 +1,153 @@
+// Internal. What differs between the versions of ns-3's wifi. The build sets MANET6_NS3_MINOR.
+#ifndef MANET6_NS3_VERSIONS_H
+#define MANET6_NS3_VERSIONS_H
+
+#if MANET6_NS3_MINOR < 35
+#error "manet6 needs ns-3.35 or later"
+#endif
+
+#include "ns3/simulator.h"
+#include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-ppdu.h"
+#include "ns3/wifi-utils.h"
+#include "ns3/yans-wifi-phy.h"
+
+#if MANET6_NS3_MINOR < 36
+#include "ns3/regular-wifi-mac.h"
+#endif
+#if MANET6_NS3_MINOR < 39
+#include "ns3/qos-blocked-destinations.h"
+#endif
+
+#include <vector>
+
+namespace ns3::manet6::versions
+{
+
+/// These take 5.5 and 11 Mb/s frames for noise.
+constexpr bool LACKS_CCK = MANET6_NS3_MINOR == 41 || MANET6_NS3_MINOR == 42;
+
+#if MANET6_NS3_MINOR < 36
+using Mac = RegularWifiMac;
+#else
+using Mac = WifiMac;
+#endif
+
+#if MANET6_NS3_MINOR < 37
+using Mpdu = WifiMacQueueItem;
+#else
+using Mpdu = WifiMpdu;
+#endif
+
+inline std::vector<Ptr<const Mpdu>>
+ListQueue(const WifiMacQueue& queue)
+{
+    std::vector<Ptr<const Mpdu>> mpdus;
+#if MANET6_NS3_MINOR < 36
+    for (auto at = queue.PeekFirstAvailable(); at != queue.end();
+         at = queue.PeekFirstAvailable(nullptr, ++at))
+    {
+        mpdus.emplace_back(*at);
+    }
+#else
+    auto after = [&queue](const Ptr<const Mpdu>& mpdu) {
+#if MANET6_NS3_MINOR < 37
+        return queue.PeekFirstAvailable(nullptr, mpdu);
+#elif MANET6_NS3_MINOR < 39
+        return queue.PeekFirstAvailable(0, nullptr, mpdu);
+#else
+        return queue.PeekFirstAvailable(0, mpdu);
+#endif
+    };
+    for (Ptr<const Mpdu> at; (at = after(at));)
+    {
+        mpdus.push_back(at);
+    }
+#endif
+    return mpdus;
+}
+
+inline void
+Remove(WifiMacQueue& queue, const Ptr<const Mpdu>& mpdu)
+{
+#if MANET6_NS3_MINOR < 36
+    queue.Remove(mpdu->GetPacket());
+#else
+    queue.Remove(mpdu);
+#endif
+}
+
+inline ObjectFactory&
+FirstFactory(ObjectFactory& only)
+{
+    return only;
+}
+
+inline ObjectFactory&
+FirstFactory(std::vector<ObjectFactory>& oneForEachLink)
+{
+    return oneForEachLink.at(0);
+}
+
+/// How much the channel adds to a receiver's sensitivity for this frame, in dB.
+inline double
+WidthPenalty([[maybe_unused]] const WifiPpdu& ppdu)
+{
+#if MANET6_NS3_MINOR < 37
+    return 0;
+#elif MANET6_NS3_MINOR < 40
+    return RatioToDb(ppdu.GetTransmissionChannelWidth() / 20.0);
+#else
+    return RatioToDb(ppdu.GetTxChannelWidth() / 20.0);
+#endif
+}
+
+/// What YansWifiChannel does when a frame arrives that is strong enough.
+inline void
+Arrive(YansWifiPhy* phy, const Ptr<const WifiPpdu>& ppdu, double dbm, const Time& duration)
+{
+#if MANET6_NS3_MINOR < 39
+    RxPowerWattPerChannelBand watts{{{0, 0}, DbmToW(dbm)}};
+#elif MANET6_NS3_MINOR < 43
+    RxPowerWattPerChannelBand watts{{{{0, 0}, {0, 0}}, DbmToW(dbm)}};
+#else
+    RxPowerWattPerChannelBand watts{{{{{0, 0}}, {{0, 0}}}, DbmToW(dbm)}};
+#endif
+#if MANET6_NS3_MINOR >= 42
+    phy->TraceSignalArrival(ppdu, dbm, duration);
+#endif
+#if MANET6_NS3_MINOR < 37
+    phy->StartReceivePreamble(ppdu->Copy(), watts, duration);
+#elif MANET6_NS3_MINOR < 48
+    phy->StartReceivePreamble(ppdu, watts, duration);
+#else
+    Simulator::ScheduleNow([=]() mutable { phy->StartReceivePreamble(ppdu, watts, duration); });
+#endif
+}
+
+/// A PHY that hands its frames to Transmit, and not to its channel.
+class DivertedPhy : public YansWifiPhy
+{
+  public:
+#if MANET6_NS3_MINOR < 37
+    void StartTx(Ptr<WifiPpdu> ppdu) override
+#elif MANET6_NS3_MINOR < 38
+    void StartTx(Ptr<const WifiPpdu> ppdu, const WifiTxVector&) override
+#else
+    void StartTx(Ptr<const WifiPpdu> ppdu) override
+#endif
+    {
+#if MANET6_NS3_MINOR >= 42
+        m_signalTransmissionCb(ppdu, ppdu->GetTxVector());
+#endif
+        Transmit(ppdu, GetTxPowerForTransmission(ppdu) + GetTxGain());
+    }
+
+  private:
+    virtual void Transmit(const Ptr<const WifiPpdu>& ppdu, double powerDbm) = 0;
+};
+
+} // namespace ns3::manet6::versions
+
+#endif
