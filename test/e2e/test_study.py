@@ -130,7 +130,7 @@ def test_a_changed_scenario_or_file_is_run_again(tmp_path):
 
 def test_a_changed_library_is_another_build(tmp_path, monkeypatch):
     before = identity.of_build()
-    library = ROOT / "build" / "lib" / "libns3-manet6.so"
+    library = (ROOT / "build" / "lib" / "libns3-manet6.so").resolve()
     (tmp_path / library.name).write_bytes(library.read_bytes())
     monkeypatch.setenv("LD_LIBRARY_PATH", str(tmp_path))
     assert identity.of_build() == before
