@@ -23,6 +23,7 @@ _IMAGE = _HOME / "initramfs"
 _INIT = build.ROOT / "scripts" / "guest-init"
 _MODULES = ["virtio_pci", "9pnet_virtio", "9p", "overlay", "tun", "mac80211_hwsim"]
 _MEMORY = "4G"
+_BOOT_SECONDS = 300
 _WHAT = "making the guest"
 
 
@@ -84,15 +85,30 @@ def _export(tag: str, folder: Path, options: str = "") -> list[str]:
     return ["-virtfs", f"local,mount_tag={tag},path={path},security_model=none{options}"]
 
 
+def _choose_accelerator() -> str:
+    # Some virtual machines offer /dev/kvm on a processor that cannot run a guest, which then hangs.
+    capable = {"vmx", "svm"} & set(Path("/proc/cpuinfo").read_text().split())
+    return "kvm" if capable and os.access("/dev/kvm", os.R_OK | os.W_OK) else "tcg"
+
+
+def _wait(qemu: subprocess.Popen[bytes], control: Path) -> None:
+    try:
+        qemu.wait(_BOOT_SECONDS)
+    except subprocess.TimeoutExpired:
+        if not (control / "errors").exists():
+            say(f"the guest has not started in {_BOOT_SECONDS} s")
+            return
+        qemu.wait()
+
+
 def _run(folder: Path, words: list[str]) -> int:
     with tempfile.TemporaryDirectory(dir=folder, prefix=".guest-") as name:
         control = Path(name)
         (control / "folder").write_bytes(os.fsencode(folder.resolve()))
         (control / "command").write_bytes(os.fsencode(shlex.join(words)))
-        accelerator = "kvm" if os.access("/dev/kvm", os.R_OK | os.W_OK) else "tcg"
         # It dies with this process, even if that is killed.
-        subprocess.run([
-            "setpriv", "--pdeathsig", "KILL", "qemu-system-x86_64", "-accel", accelerator,
+        qemu = subprocess.Popen([
+            "setpriv", "--pdeathsig", "KILL", "qemu-system-x86_64", "-accel", _choose_accelerator(),
             "-m", _MEMORY, "-smp", str(min(build.count_cores(), 8)), "-nodefaults", "-no-reboot",
             "-display", "none", "-nic", "none", "-serial", "file:console", "-serial", "stdio",
             "-kernel", _KERNEL, "-initrd", _IMAGE,
@@ -100,6 +116,10 @@ def _run(folder: Path, words: list[str]) -> int:
             *_export("host", Path("/"), ",readonly=on,multidevs=remap"),
             *_export("folder", folder.resolve()), *_export("control", control.resolve()),
         ], cwd=control, stdin=subprocess.DEVNULL)
+        try:
+            _wait(qemu, control)
+        finally:
+            qemu.kill()
 
         ended = (control / "status").exists()
         for log in ("errors",) if ended else ("console", "errors"):

@@ -44,3 +44,13 @@ def test_the_router_on_wifi_interfaces(tmp_path):
                            "--color=no", Path(__file__).with_name("in_guest.py")],
                           text=True, capture_output=True)
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_guest_that_never_starts_is_given_up(tmp_path, monkeypatch, capsys):
+    hung = tmp_path / "qemu-system-x86_64"
+    hung.write_text("#!/bin/sh\nexec sleep 600\n")
+    hung.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+    monkeypatch.setattr(guest, "_BOOT_SECONDS", 0.5)
+    assert guest._run(tmp_path, ["true"]) == 1
+    assert "has not started" in capsys.readouterr().err
