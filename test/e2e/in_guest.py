@@ -32,9 +32,12 @@ def test_a_router_joins_a_cell_keeps_it_and_gives_the_interface_back(lab):
     second.run("sh", "-ec", "iw wlan1 set type ibss; ip link set wlan1 up; "
                             f"iw wlan1 ibss join mesh 2412 fixed-freq {bssid}")
     second.start_router("fd00::2", "--iface", "wlan1")
+    # A silent neighbour is forgotten sooner than `status` may start in a slow guest.
+    traffic = first.start("ping", "-6", "-q", "-i", "0.5", "fd00::2")
     assert pings(first, "fd00::2", 1, "-W", "20")
 
     state = json.loads(first.run(MANET6, "status", "--json"))
+    traffic.terminate()
     assert state["interfaces"][0]["link_detection"] == "link feedback"
     assert "hello" not in state["messages_sent"]
     neighbor, = state["neighbors"]

@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -73,6 +74,16 @@ def run_scenario(folder, scenario, *options, protocols="aodv6", command="run"):
     done = manet6(command, scenario, "--out", folder / "out", "--protocol", protocols, *options)
     assert done.returncode == 0, done.stderr
     return Outcome(folder / "out", done)
+
+
+def run_seeds(folder, seeds, scenario, *options, protocols):
+    def run(seed):
+        return run_scenario(folder / str(seed), scenario, "--seed", seed, *options,
+                            protocols=protocols)
+
+    folder.mkdir(exist_ok=True)
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(run, seeds))
 
 
 def pings(host, address, count=1, *options):

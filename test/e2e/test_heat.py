@@ -7,7 +7,7 @@ from statistics import mean
 import pytest
 import thesis
 from support import (ROOT, SCENARIOS, event, flow, gateways, manet6, placed, row, run_scenario,
-                     tshark)
+                     run_seeds, tshark)
 from thesis import paths
 
 BOTH = ["heat", "heat-classic"]
@@ -145,8 +145,7 @@ def test_the_example_program():
 
 @pytest.mark.full
 def test_mesh_100(tmp_path):
-    runs = [run_scenario(tmp_path / str(seed), SCENARIOS / "mesh-100.toml", "--seed", seed,
-                         protocols="heat") for seed in range(1, 6)]
+    runs = run_seeds(tmp_path, range(1, 6), SCENARIOS / "mesh-100.toml", protocols="heat")
     summaries = [run.summary("heat") for run in runs]
     assert mean(summary["reachable_ratio"] for summary in summaries) >= 0.97
     assert mean(summary["stretch"] for summary in summaries) <= 1.15

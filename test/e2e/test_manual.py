@@ -5,7 +5,7 @@ import subprocess
 from statistics import mean
 
 import pytest
-from support import ROOT, SCENARIOS, run_scenario
+from support import ROOT, SCENARIOS, run_seeds
 
 from manet6 import protocols
 
@@ -39,8 +39,8 @@ def test_the_example_scenario_runs(run):
 
 @pytest.mark.full
 def test_the_yardstick(tmp_path):
-    runs = [run_scenario(tmp_path / str(seed), SCENARIOS / "waypoint-50.toml", "--seed", seed,
-                         protocols="aodv6,ns3-aodv") for seed in range(1, 6)]
+    runs = run_seeds(tmp_path, range(1, 6), SCENARIOS / "waypoint-50.toml",
+                     protocols="aodv6,ns3-aodv")
 
     def average(key, protocol="aodv6"):
         return mean(run.summary(protocol)[key] for run in runs)

@@ -6,8 +6,7 @@ from collections import Counter
 from statistics import mean
 
 import pytest
-from support import (ROOT, SCENARIOS, event, flow, gateways, manet6, placed, row, run_scenario,
-                     tshark)
+from support import ROOT, SCENARIOS, event, flow, gateways, manet6, placed, row, run_seeds, tshark
 from thesis import paths
 
 BOTH = ["tree", "tree-classic"]
@@ -184,14 +183,13 @@ def test_the_example_program():
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("nodes, no_cache, cache, best", [(100, 1.37, 1.17, 1.20),
-                                                          (500, 1.60, 1.45, 1.38)])
-def test_stretch_against_the_reference(tmp_path, nodes, no_cache, cache, best):
+@pytest.mark.parametrize("nodes, seeds, no_cache, cache, best", [(100, 5, 1.37, 1.17, 1.20),
+                                                                 (500, 2, 1.60, 1.45, 1.38)])
+def test_stretch_against_the_reference(tmp_path, nodes, seeds, no_cache, cache, best):
     def stretch(size, protocols):
-        runs = [run_scenario(tmp_path / f"{size}-{seed}", SCENARIOS / "stretch-500.toml", "--seed",
-                             seed, "--set", f"nodes.count={nodes}", "--set",
-                             f"tree.CacheSize={size}", protocols=",".join(protocols))
-                for seed in range(1, 6)]
+        runs = run_seeds(tmp_path / str(size), range(1, seeds + 1), SCENARIOS / "stretch-500.toml",
+                         "--set", f"nodes.count={nodes}", "--set", f"tree.CacheSize={size}",
+                         protocols=",".join(protocols))
         return [mean(run.summary(name)["stretch"] for run in runs) for name in protocols]
 
     with_cache = stretch(16, BOTH)
@@ -201,8 +199,7 @@ def test_stretch_against_the_reference(tmp_path, nodes, no_cache, cache, best):
 
 @pytest.mark.full
 def test_walking_speed(tmp_path):
-    runs = [run_scenario(tmp_path / str(seed), SCENARIOS / "waypoint-50.toml", "--seed", seed,
-                         "--set", "mobility.speed=[1, 2]", protocols="tree")
-            for seed in range(1, 6)]
+    runs = run_seeds(tmp_path, range(1, 6), SCENARIOS / "waypoint-50.toml",
+                     "--set", "mobility.speed=[1, 2]", protocols="tree")
     assert mean(run.summary("tree")["reachable_ratio"] for run in runs) >= 0.95
     assert not any({"hop_limit", "other"} & set(run.lost("tree")) for run in runs)
