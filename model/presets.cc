@@ -20,7 +20,8 @@ class PresetRouter : public Router
     {
         static const std::string name =
             PROTOCOLS[INDEX].typeName + std::string(PRESET == M6_PRESET_CLASSIC ? "Classic" : "");
-        static TypeId tid = AddCoreAttributes(TypeId(name.c_str())
+        const char* text = name.c_str(); // ns-3.35 takes no string
+        static TypeId tid = AddCoreAttributes(TypeId(text)
                                                   .SetParent<Router>()
                                                   .SetGroupName("Manet6")
                                                   .SetSize(sizeof(PresetRouter))

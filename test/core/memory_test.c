@@ -130,8 +130,11 @@ static void forge_tree_packet(const struct m6_hop *sender, const struct mip6_mes
     struct tree_header header = {.distance = 1};
     uint8_t bytes[TREE_HEADER_SIZE + MIP6_MAX_SIZE];
     size_t length = mip6_wire_write(content, &header.next_header, bytes + TREE_HEADER_SIZE);
-    struct data data = {.packet = {content->source, content->dest, 1, M6_NEXT_ROUTING,
-                                   (uint32_t)(TREE_HEADER_SIZE + length)},
+    struct data data = {.packet = {.source = content->source,
+                                   .dest = content->dest,
+                                   .hop_limit = 1,
+                                   .next_header = M6_NEXT_ROUTING,
+                                   .length = (uint32_t)(TREE_HEADER_SIZE + length)},
                         .number = SIZE_MAX,
                         .bytes = bytes};
 

@@ -436,13 +436,14 @@ static void pass_on_wire(const struct frame *frame)
 {
     struct m6_addr peer = net_uplink_addr(frame->from);
 
-    if (!frame->data) {
+    if (frame->message) {
         struct m6_message message =
             message_of(frame->message, (struct m6_link){.iface = M6_UPLINK});
 
         m6_router_hear(net_router(frame->to), &message, net.now);
-        return;
     }
+    if (!frame->data)
+        return;
     visit(frame->data, (char)('A' + frame->to));
     if (frame->is_tunnelled)
         m6_router_take_from_peer(net_router(frame->to), &frame->data->packet, &peer, net.now);
