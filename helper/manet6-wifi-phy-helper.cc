@@ -7,10 +7,12 @@ namespace ns3
 
 Manet6WifiPhyHelper::Manet6WifiPhyHelper()
 {
-#if MANET6_NS3_MINOR < 40
-    ObjectFactory& factory = manet6::versions::FirstFactory(m_phy);
+#if MANET6_NS3_MINOR < 37
+    ObjectFactory& factory = m_phy;
+#elif MANET6_NS3_MINOR < 40
+    ObjectFactory& factory = m_phy.at(0);
 #else
-    ObjectFactory& factory = manet6::versions::FirstFactory(m_phys);
+    ObjectFactory& factory = m_phys.at(0);
 #endif
     factory.SetTypeId(manet6::CullingPhy::GetTypeId());
 }

@@ -78,18 +78,6 @@ Remove(WifiMacQueue& queue, const Ptr<const Mpdu>& mpdu)
 #endif
 }
 
-inline ObjectFactory&
-FirstFactory(ObjectFactory& only)
-{
-    return only;
-}
-
-inline ObjectFactory&
-FirstFactory(std::vector<ObjectFactory>& oneForEachLink)
-{
-    return oneForEachLink.at(0);
-}
-
 /// How much the channel adds to a receiver's sensitivity for this frame, in dB.
 inline double
 WidthPenalty([[maybe_unused]] const WifiPpdu& ppdu)
