@@ -4,7 +4,7 @@ import json
 from statistics import mean
 
 import pytest
-from support import SCENARIOS, event, flow, gateways, manet6, row, run_scenario, tshark
+from support import SCENARIOS, event, flow, gateways, manet6, row, run_seeds, tshark
 
 from manet6.lab import route_chain, wait_until
 
@@ -83,9 +83,8 @@ def test_culling_changes_no_packet(run, radio):
 
 @pytest.mark.full
 def test_grey_50(tmp_path):
-    runs = [run_scenario(tmp_path / str(seed), SCENARIOS / "grey-50.toml", "--seed", seed, "--set",
-                         "nodes.gateways=[0]", "--set", "duration=40",
-                         protocols="aodv6,heat,tree,aodv6-classic") for seed in (1, 2)]
+    runs = run_seeds(tmp_path, (1, 2), SCENARIOS / "grey-50.toml", "--set", "nodes.gateways=[0]",
+                     "--set", "duration=40", protocols="aodv6,heat,tree,aodv6-classic")
     for name, least in (("aodv6", 0.95), ("heat", 0.95), ("tree", 0.9)):
         assert mean(run.summary(name)["reachable_ratio"] for run in runs) >= least
         assert not any("other" in run.lost(name) for run in runs)

@@ -183,11 +183,11 @@ def test_the_example_program():
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("nodes, seeds, no_cache, cache, best", [(100, 5, 1.37, 1.17, 1.20),
-                                                                 (500, 2, 1.60, 1.45, 1.38)])
-def test_stretch_against_the_reference(tmp_path, nodes, seeds, no_cache, cache, best):
+@pytest.mark.parametrize("nodes, no_cache, cache, best", [(100, 1.37, 1.17, 1.20),
+                                                          (500, 1.60, 1.45, 1.38)])
+def test_stretch_against_the_reference(tmp_path, nodes, no_cache, cache, best):
     def stretch(size, protocols):
-        runs = run_seeds(tmp_path / str(size), range(1, seeds + 1), SCENARIOS / "stretch-500.toml",
+        runs = run_seeds(tmp_path / str(size), range(1, 6), SCENARIOS / "stretch-500.toml",
                          "--set", f"nodes.count={nodes}", "--set", f"tree.CacheSize={size}",
                          protocols=",".join(protocols))
         return [mean(run.summary(name)["stretch"] for run in runs) for name in protocols]
