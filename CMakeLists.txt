@@ -42,6 +42,12 @@ enable_language(CXX)
 include(cmake/ns3-minor.cmake)
 include(cmake/system-ns3.cmake)
 
+# Reading these takes longer than compiling most of our files.
+set(manet6_heavy_headers
+  <ns3/ipv6-l3-protocol.h> <ns3/ipv6-routing-protocol.h> <ns3/mobility-model.h> <ns3/node-container.h>
+  <ns3/random-variable-stream.h> <ns3/simulator.h> <ns3/traffic-control-layer.h>
+)
+
 # Programs include "ns3/NAME.h", as they do inside an ns-3 tree.
 set(module_header "")
 foreach(header ${manet6_public_headers})
@@ -57,6 +63,11 @@ target_include_directories(ns3-manet6 PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_
 target_compile_features(ns3-manet6 PUBLIC cxx_std_17)
 target_compile_definitions(ns3-manet6 PRIVATE NS3_LOG_ENABLE)
 manet6_link_ns3(ns3-manet6 ${manet6_ns3_modules})
+target_precompile_headers(ns3-manet6 PRIVATE ${manet6_heavy_headers})
+# Nobody replaces our functions, so the library's calls to itself need no lookup table.
+target_compile_options(manet6-core PRIVATE -fno-semantic-interposition)
+target_compile_options(ns3-manet6 PRIVATE -fno-semantic-interposition)
+target_link_options(ns3-manet6 PRIVATE -Wl,-Bsymbolic-functions)
 manet6_ns3_version(ns3_version)
 manet6_define_ns3_minor(${ns3_version})
 

@@ -15,7 +15,8 @@ def build(bld):
     module.features += " c"
     module.source = lists["core_sources"] + lists["module_sources"]
     module.defines = defines
-    module.cflags = ["-std=c11", "-O2"]
+    # waf gives a C++ library's own flags to its C++ files alone.
+    module.cflags = ["-std=c11", "-O2", "-fPIC"]
 
     tests = bld.create_ns3_module_test_library("manet6")
     tests.source = lists["test_sources"]

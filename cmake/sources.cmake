@@ -12,6 +12,14 @@ set(manet6_core_sources
   model/core/aodv/settings.c
   model/core/aodv/state.c
   model/core/aodv/wire.c
+  model/core/autoconf/autoconf.c
+  model/core/autoconf/mapping.c
+  model/core/autoconf/notice.c
+  model/core/autoconf/peer.c
+  model/core/autoconf/state.c
+  model/core/autoconf/strong.c
+  model/core/autoconf/telling.c
+  model/core/autoconf/weak.c
   model/core/event.c
   model/core/grey/grey.c
   model/core/grey/hello.c
@@ -42,7 +50,6 @@ set(manet6_core_sources
   model/core/mip6/mip6.c
   model/core/mip6/mobile.c
   model/core/mip6/state.c
-  model/core/mip6/tunnel.c
   model/core/mip6/wire.c
   model/core/neighbor.c
   model/core/packet.c
@@ -52,6 +59,23 @@ set(manet6_core_sources
   model/core/rate_limit.c
   model/core/router.c
   model/core/services.c
+  model/core/share/catalog.c
+  model/core/share/dht/bulletin.c
+  model/core/share/dht/claim.c
+  model/core/share/dht/dht.c
+  model/core/share/dht/entry.c
+  model/core/share/dht/map.c
+  model/core/share/dht/route.c
+  model/core/share/dht/split.c
+  model/core/share/lead.c
+  model/core/share/names.c
+  model/core/share/orion.c
+  model/core/share/search.c
+  model/core/share/sha256.c
+  model/core/share/share.c
+  model/core/share/state.c
+  model/core/share/transfer.c
+  model/core/share/wire.c
   model/core/table.c
   model/core/timer.c
   model/core/tree/cache.c
@@ -70,6 +94,7 @@ set(manet6_core_sources
   model/core/tree/tree.c
   model/core/tree/wire.c
   model/core/tree/wrap.c
+  model/core/tunnel.c
 )
 
 set(manet6_core_public_headers
@@ -81,6 +106,7 @@ set(manet6_core_public_headers
   model/core/libc.h
   model/core/params.h
   model/core/router.h
+  model/core/sharing.h
 )
 
 set(manet6_reader_sources
@@ -97,6 +123,7 @@ set(manet6_ns3_modules_to_try applications flow-monitor internet-apps point-to-p
 
 set(manet6_module_sources
   helper/link-budget.cc
+  helper/manet6-ipv4-routing-helper.cc
   helper/manet6-radio-helper.cc
   helper/manet6-recorder.cc
   helper/manet6-results.cc
@@ -118,15 +145,21 @@ set(manet6_module_sources
   model/frame-view.cc
   model/header-trap.cc
   model/ideal-net-device.cc
-  model/ip-sending.cc
   model/ip-stack.cc
+  model/ipv4-adapter.cc
+  model/ipv4-sending.cc
+  model/ipv4-stack.cc
+  model/ipv6-sending.cc
+  model/ipv6-stack.cc
   model/link-monitor.cc
   model/manet6-link-map.cc
   model/manet6-router.cc
+  model/manet6-share-application.cc
   model/node-directory.cc
   model/oracle-router.cc
   model/position-grid.cc
   model/presets.cc
+  model/sharer.cc
   model/uplink.cc
 )
 
@@ -134,24 +167,31 @@ set(manet6_module_sources
 set(manet6_public_headers
   helper/aodv6-helper.h
   helper/heat-helper.h
+  helper/manet6-ipv4-routing-helper.h
   helper/manet6-radio-helper.h
   helper/manet6-recorder.h
   helper/manet6-results.h
   helper/manet6-routing-helper.h
+  helper/manet6-share-helper.h
   helper/manet6-wifi-phy-helper.h
+  helper/orion-helper.h
   helper/tree-helper.h
   model/manet6-link-map.h
   model/manet6-router.h
+  model/manet6-share-application.h
 )
 
 set(manet6_test_sources
+  test/ns3/autoconf-test.cc
   test/ns3/gateway-test.cc
+  test/ns3/ipv4-test.cc
   test/ns3/mesh-case.cc
   test/ns3/radio-test.cc
   test/ns3/recorder-test.cc
   test/ns3/router-test.cc
+  test/ns3/share-test.cc
   test/ns3/traffic-test.cc
   test/ns3/tree-test.cc
 )
 
-set(manet6_examples aodv6-example heat-example tree-example)
+set(manet6_examples aodv6-example heat-example share-example tree-example)

@@ -3,6 +3,7 @@ pkg_check_modules(SYSTEM_LIBRARIES REQUIRED IMPORTED_TARGET libnl-genl-3.0 libca
 find_library(PCAP_LIBRARY pcap REQUIRED)
 
 add_library(manet6-system STATIC
+  system/address.c
   system/border.c
   system/claim.c
   system/dissect.c
@@ -27,11 +28,16 @@ list(TRANSFORM manet6_reader_sources PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIA
 add_executable(manet6-inspect inspect/main.c ${reader_sources})
 target_link_libraries(manet6-inspect PRIVATE manet6-core manet6-system ${PCAP_LIBRARY})
 
+# As for the runner, whose precompiled headers these share.
+add_compile_options($<$<CONFIG:Release>:-O1>)
+
 add_library(manet6-emu STATIC nic.cc real-time.cc station-monitor.cc)
 target_link_libraries(manet6-emu PUBLIC manet6-system manet6-plans)
 manet6_link_ns3(manet6-emu fd-net-device)
 
-add_executable(manet6-node capture.cc host-port.cc host-uplink.cc node.cc reporter.cc status.cc)
+add_executable(manet6-node
+  capture.cc host-port.cc host-uplink.cc node.cc reporter.cc share-service.cc status.cc
+)
 target_link_libraries(manet6-node PRIVATE manet6-emu ${PCAP_LIBRARY})
 
 add_executable(manet6-hybrid border-guard.cc hybrid.cc)
@@ -48,3 +54,7 @@ add_executable(manet6-testbed
 )
 target_link_libraries(manet6-testbed PRIVATE manet6-emu)
 add_dependencies(manet6-testbed manet6-node)
+
+foreach(target manet6-emu manet6-node manet6-hybrid manet6-testbed)
+  target_precompile_headers(${target} REUSE_FROM manet6-plans)
+endforeach()

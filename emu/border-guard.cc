@@ -22,7 +22,7 @@ HostOf(uint32_t node)
 }
 
 bool
-MayArrive(const m6_ipv6_parts& packet)
+MayArrive(const m6_ip_parts& packet)
 {
     Ipv6Address source = Ipv6Address::Deserialize(packet.source);
     return m6_border_may_arrive(&packet) &&
@@ -47,14 +47,14 @@ BorderGuard::BorderGuard(const World& world, bool isTree)
     }
     for (uint32_t gateway : world.GetGateways())
     {
-        m_simulated.insert({UplinkAddressOf(gateway), INTERNET_ADDRESS});
+        m_simulated.insert({world.GetUplinkAddress(gateway), world.GetInternetAddress()});
     }
 }
 
 void
 BorderGuard::Watch(Nic& nic)
 {
-    nic.filter = [this](const m6_ipv6_parts& packet) { return MayEnter(packet); };
+    nic.filter = [this](const m6_ip_parts& packet) { return MayEnter(packet); };
     if (m_isTree)
     {
         nic.onAdmit = [](const Packet& packet) { packet.AddPacketTag(RealTag()); };
@@ -62,11 +62,12 @@ BorderGuard::Watch(Nic& nic)
 }
 
 bool
-BorderGuard::MayEnter(const m6_ipv6_parts& packet) const
+BorderGuard::MayEnter(const m6_ip_parts& packet) const
 {
     Ipv6Address destination = Ipv6Address::Deserialize(packet.dest);
     // What is for nobody beyond the link goes to the core alone, which trusts nothing.
-    if (!IsRoutable(destination) && !(m_isTree && IsWideGroup(destination)))
+    if ((!IsRoutable(destination) || HostOf(0).GetStack().IsGroup(destination)) &&
+        !(m_isTree && IsWideGroup(destination)))
     {
         return true;
     }
@@ -87,8 +88,8 @@ BorderGuard::MayLeaveCore(const Packet& packet, uint32_t node) const
     }
     std::vector<uint8_t> bytes(packet.GetSize());
     packet.CopyData(bytes.data(), bytes.size());
-    m6_ipv6_parts parts{};
-    if (!m6_dissect_ipv6({bytes.data(), bytes.size()}, &parts))
+    m6_ip_parts parts{};
+    if (!m6_dissect_ip({bytes.data(), bytes.size()}, &parts))
     {
         return false;
     }

@@ -20,7 +20,7 @@ class BorderGuard
     void Watch(Nic& nic);
 
   private:
-    bool MayEnter(const m6_ipv6_parts& packet) const;
+    bool MayEnter(const m6_ip_parts& packet) const;
     bool MayLeaveCore(const Packet& packet, uint32_t node) const;
 
     const World& m_world;

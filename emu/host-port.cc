@@ -21,6 +21,7 @@ HostPort::HostPort(CoreHost& router,
                    RealTime& clock)
     : m_router(router),
       m_keeper(keeper),
+      m_hasHome(address.has_value()),
       m_buffer(M6_IPV6_HEADER + UINT16_MAX)
 {
     m6_tun tun{};
@@ -30,7 +31,8 @@ HostPort::HostPort(CoreHost& router,
                      0,
                      mtu,
                      isDefaultRoute ? LAST_RESORT : 0,
-                     protocol.carries_multicast};
+                     protocol.carries_multicast,
+                     !isDefaultRoute};
     if (address)
     {
         address->GetAddress().Serialize(plan.address);
@@ -42,12 +44,18 @@ HostPort::HostPort(CoreHost& router,
     router.SetRealHost([this](const Packet& packet) { Deliver(packet); });
     clock.Watch(m_fd, [this] { Read(); });
 
-    m_lease.index = static_cast<int>(if_nametoindex(tun.name));
-    m_lease.has_home = address.has_value();
+    m_index = static_cast<int>(if_nametoindex(tun.name));
     if (protocol.assigns_addresses)
     {
-        Lease({});
-        router.onAssign = [this](const std::vector<Ipv6Address>& addresses) { Lease(addresses); };
+        Lease();
+        auto leaseAs = [this](std::vector<Ipv6Address>& list) {
+            return [this, &list](const std::vector<Ipv6Address>& addresses) {
+                list = addresses;
+                Lease();
+            };
+        };
+        router.onAssign = leaseAs(m_assigned);
+        router.onRetain = leaseAs(m_retained);
     }
     if (protocol.carries_multicast)
     {
@@ -59,7 +67,7 @@ HostPort::HostPort(CoreHost& router,
 void
 HostPort::JoinAllNodes()
 {
-    ipv6_mreq request{{}, static_cast<unsigned>(m_lease.index)};
+    ipv6_mreq request{{}, static_cast<unsigned>(m_index)};
     Ipv6Address(ALL_NODES_GROUP).Serialize(request.ipv6mr_multiaddr.s6_addr);
     m_membership = Descriptor(socket(AF_INET6, SOCK_DGRAM | SOCK_CLOEXEC, 0));
     Require(setsockopt(m_membership, IPPROTO_IPV6, IPV6_JOIN_GROUP, &request, sizeof request) == 0,
@@ -69,14 +77,25 @@ HostPort::JoinAllNodes()
 
 // It is called from inside the core, which an exception must not cross.
 void
-HostPort::Lease(const std::vector<Ipv6Address>& addresses)
+HostPort::Lease()
 {
-    m_lease.count = std::min<size_t>(addresses.size(), M6_LEASE_MAX);
-    for (size_t i = 0; i < m_lease.count; i++)
+    std::vector<Ipv6Address> all = m_assigned;
+    std::copy_if(m_retained.begin(),
+                 m_retained.end(),
+                 std::back_inserter(all),
+                 [this](const Ipv6Address& former) {
+                     return std::count(m_assigned.begin(), m_assigned.end(), former) == 0;
+                 });
+    m6_lease lease{};
+    lease.index = m_index;
+    lease.count = std::min<size_t>(all.size(), M6_LEASE_MAX);
+    // Programs are to send from a home address, which does not change.
+    lease.preferred = m_hasHome ? 0 : m_assigned.size();
+    for (size_t i = 0; i < lease.count; i++)
     {
-        addresses[i].Serialize(m_lease.addresses[i]);
+        all[i].Serialize(lease.addresses[i]);
     }
-    if (!m6_keeper_lease(&m_keeper, &m_lease))
+    if (!m6_keeper_lease(&m_keeper, &lease))
     {
         Say("cannot set the addresses of " + m_name + ": " + strerror(errno));
     }
@@ -97,9 +116,10 @@ HostPort::Read()
             return;
         }
         auto packet = Create<Packet>(m_buffer.data(), length);
-        auto view = Ipv6View::Of(*packet);
+        auto view = m_router.View(*packet);
         // The kernel's chatter on what it takes for a link is not for the mesh.
-        if (!view || FromCore(view->dest).IsLinkLocalMulticast())
+        if (!view || FromCore(view->dest).IsLinkLocalMulticast() ||
+            (m6_addr_is_ipv4(&view->dest) && m_router.GetStack().IsGroup(FromCore(view->dest))))
         {
             continue;
         }

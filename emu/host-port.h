@@ -42,12 +42,15 @@ class HostPort
 
   private:
     void JoinAllNodes();
-    void Lease(const std::vector<Ipv6Address>& addresses);
+    void Lease();
     void Read();
 
     CoreHost& m_router;
     const m6_keeper& m_keeper;
-    m6_lease m_lease{};
+    int m_index{0};
+    bool m_hasHome;
+    std::vector<Ipv6Address> m_assigned;
+    std::vector<Ipv6Address> m_retained;
     Descriptor m_membership;
     Descriptor m_fd;
     std::string m_name;

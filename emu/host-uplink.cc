@@ -9,7 +9,7 @@ namespace
 {
 
 sockaddr_in6
-SocketAddressOf(const Ipv6Address& address, uint16_t port)
+KernelAddressOf(const Ipv6Address& address, uint16_t port)
 {
     sockaddr_in6 result{};
     result.sin6_family = AF_INET6;
@@ -55,7 +55,7 @@ HostUplink::Follow()
     m6_addr address = ToCore(m_address);
     if (m_router.GetProtocol().take_from_peer)
     {
-        m6_ipv6_pick_address(m_index, address.bytes);
+        m6_address_pick(m_index, m_router.GetProtocol().is_ipv4, address.bytes);
     }
     if (FromCore(address) != m_address)
     {
@@ -69,8 +69,10 @@ HostUplink::OpenTunnels(const Ipv6Address& address)
 {
     m_clock.Unwatch(m_tunnels);
     m_tunnels = Descriptor(socket(AF_INET6, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
-    sockaddr_in6 own = SocketAddressOf(address, m_router.GetProtocol().port);
+    sockaddr_in6 own = KernelAddressOf(address, m_router.GetProtocol().port);
     int on = 1;
+    int off = 0;
+    setsockopt(m_tunnels, IPPROTO_IPV6, IPV6_V6ONLY, &off, sizeof off);
     // The kernel may still be checking the address for duplicates.
     setsockopt(m_tunnels, IPPROTO_IPV6, IPV6_FREEBIND, &on, sizeof on);
     bool isOpen =
@@ -95,9 +97,9 @@ HostUplink::Send(CorePacket& packet)
     // back, so that it cannot circle for ever.
     if (!packet.own && packet.hop_limit < UINT8_MAX)
     {
-        packet.header.SetHopLimit(packet.hop_limit + 1);
+        packet.hop_limit++;
     }
-    m_host.Deliver(*WithHeader(*packet.payload, packet.header));
+    m_host.Deliver(*packet.MakeWhole());
 }
 
 void
@@ -105,7 +107,7 @@ HostUplink::SendToPeer(const Ptr<Packet>& payload, const Ipv6Address& peer)
 {
     std::vector<uint8_t> bytes(payload->GetSize());
     payload->CopyData(bytes.data(), bytes.size());
-    sockaddr_in6 to = SocketAddressOf(peer, m_router.GetProtocol().port);
+    sockaddr_in6 to = KernelAddressOf(peer, m_router.GetProtocol().port);
     if (sendto(m_tunnels,
                bytes.data(),
                bytes.size(),

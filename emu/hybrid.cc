@@ -21,7 +21,9 @@ RunHybrid(const Json& plan, const std::filesystem::path& folder)
     {
         names.push_back(bridge.at("interface"));
     }
-    Keeper keeper(names);
+    m6_keeper_plan keeping{};
+    keeping.is_ipv4 = plan.at("protocol").at("is_ipv4");
+    Keeper keeper(names, keeping);
     RealTime clock;
     Simulation simulation(plan, folder);
     Network& network = simulation.GetNetwork();
@@ -33,7 +35,7 @@ RunHybrid(const Json& plan, const std::filesystem::path& folder)
     {
         uint32_t node = bridges[i].at("node");
         auto nic = Nic::Install(nodes.Get(node),
-                                Ipv6InterfaceAddress(network.GetAddress(node), Ipv6Prefix(64)),
+                                network.GetGivenAddress(node),
                                 keeper.Get()->claims[i],
                                 clock);
         guard.Watch(*nic);

@@ -1,5 +1,7 @@
 #include "nic.h"
 
+#include "ns3/arp-l3-protocol.h"
+
 #include <sys/socket.h>
 
 namespace ns3::manet6
@@ -18,7 +20,9 @@ Nic::Install(const Ptr<Node>& node,
     nic->m_name = claim.state.name;
     nic->m_ownAddress = address;
     nic->m_changes = Descriptor(m6_interface_open_changes());
-    int frames = m6_interface_open_frames(claim.index);
+    bool isIpv4 = nic->m_host->GetProtocol().is_ipv4;
+    int frames =
+        m6_interface_open_frames(claim.index, isIpv4 ? ETHERTYPE_OF_IPV4 : ETHERTYPE_OF_IPV6);
     Require(frames >= 0 && nic->m_changes >= 0, "open", nic->GetName());
     nic->SetFileDescriptor(frames);
     nic->SetIsMulticast(true);
@@ -35,8 +39,14 @@ Nic::Install(const Ptr<Node>& node,
 
     node->AddDevice(owned);
     nic->SetReceiveCallback(MakeCallback(&Nic::PassUp, nic));
-    nic->m_interface = node->GetObject<Ipv6>()->AddInterface(owned);
-    clock.Watch(frames, [nic] { nic->Read(); });
+    nic->m_interface = nic->m_host->GetStack().AddInterface(owned);
+    clock.Watch(frames, [nic, frames] { nic->Read(frames); });
+    if (isIpv4)
+    {
+        nic->m_arp = Descriptor(m6_interface_open_frames(claim.index, ETHERTYPE_OF_ARP));
+        Require(nic->m_arp >= 0, "open", nic->GetName());
+        clock.Watch(nic->m_arp, [nic] { nic->Read(nic->m_arp); });
+    }
     clock.Watch(nic->m_changes, [nic] { nic->Follow(); });
     nic->Follow();
     return owned;
@@ -72,19 +82,8 @@ Nic::Follow()
     {
         return;
     }
-    Ptr<Ipv6> ipv6 = GetNode()->GetObject<Ipv6>();
-    if (up)
-    {
-        ipv6->SetUp(m_interface);
-        if (m_ownAddress)
-        {
-            ipv6->AddAddress(m_interface, *m_ownAddress);
-        }
-    }
-    else
-    {
-        ipv6->SetDown(m_interface);
-    }
+    IpStack& stack = m_host->GetStack();
+    up ? stack.Raise(m_interface, m_ownAddress) : stack.Lower(m_interface);
     if (onLinkChange)
     {
         onLinkChange();
@@ -96,18 +95,19 @@ Nic::Admits(m6_span frame) const
 {
     constexpr size_t SOURCE_MAC = 6;
     m6_link_payload payload{};
-    m6_ipv6_parts parts{};
+    m6_ip_parts parts{};
     return m6_dissect_ethernet(frame, &payload) && (frame.bytes[SOURCE_MAC] & 1) == 0 &&
-           m6_dissect_ipv6(payload.packet, &parts) && !parts.is_cut && (!filter || filter(parts));
+           (m6_is_arp_request(&payload) ||
+            (m6_dissect_typed_ip(&payload, &parts) && !parts.is_cut && (!filter || filter(parts))));
 }
 
 void
-Nic::Read()
+Nic::Read(int fd)
 {
     static uint8_t bytes[M6_ETHERNET_HEADER + M6_IPV6_HEADER + UINT16_MAX];
     for (int i = 0; i < READS_AT_ONCE; i++)
     {
-        ssize_t length = recv(GetFileDescriptor(), bytes, sizeof bytes, 0);
+        ssize_t length = recv(fd, bytes, sizeof bytes, 0);
         if (length < 0)
         {
             return;
@@ -135,8 +135,21 @@ Nic::Read()
 }
 
 bool
-Nic::PassUp(Ptr<NetDevice>, Ptr<const Packet> packet, uint16_t, const Address& from)
+Nic::PassUp(Ptr<NetDevice>, Ptr<const Packet> packet, uint16_t protocol, const Address& from)
 {
+    if (protocol == ETHERTYPE_OF_ARP)
+    {
+        if (m_isUp && m_arp >= 0)
+        {
+            GetNode()->GetObject<ArpL3Protocol>()->Receive(this,
+                                                           packet,
+                                                           protocol,
+                                                           from,
+                                                           GetBroadcast(),
+                                                           PACKET_BROADCAST);
+        }
+        return true;
+    }
     if (onAdmit)
     {
         onAdmit(*packet);

@@ -29,8 +29,8 @@ class Nic : public FdNetDevice
                             const m6_claim& claim,
                             RealTime& clock);
 
-    /// Only packets that pass get in. They are whole IPv6 packets already.
-    std::function<bool(const m6_ipv6_parts&)> filter;
+    /// Only packets that pass get in. They are whole IP packets already.
+    std::function<bool(const m6_ip_parts&)> filter;
     /// Sees each packet that has passed, and may tag it.
     std::function<void(const Packet&)> onAdmit;
     /// Sees every Ethernet frame, in and out.
@@ -63,9 +63,9 @@ class Nic : public FdNetDevice
 
   private:
     void Follow();
-    void Read();
+    void Read(int fd);
     bool Admits(m6_span frame) const;
-    bool PassUp(Ptr<NetDevice>, Ptr<const Packet> packet, uint16_t, const Address& from);
+    bool PassUp(Ptr<NetDevice>, Ptr<const Packet> packet, uint16_t protocol, const Address& from);
     void DoInitialize() override;
 
     CoreHost* m_host{nullptr};
@@ -75,6 +75,7 @@ class Nic : public FdNetDevice
     std::optional<Ipv6InterfaceAddress> m_ownAddress;
     std::string m_name;
     Descriptor m_changes;
+    Descriptor m_arp; ///< for IPv4, in which other routers ask for our link address
     bool m_hasPower{true};
     bool m_isUp{false};
     Counts m_counts;

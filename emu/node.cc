@@ -4,11 +4,11 @@
 #include "remedies.h"
 #include "reporter.h"
 #include "services.h"
+#include "share-service.h"
 #include "status.h"
 
 #include "ns3/boolean.h"
 #include "ns3/global-value.h"
-#include "ns3/internet-stack-helper.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 
@@ -53,7 +53,8 @@ KeeperPlanOf(const Json& settings)
     plan.uplink = settings.contains("uplink")
                       ? settings["uplink"].get_ref<const std::string&>().c_str()
                       : nullptr;
-    plan.forwards_ipv4 = settings.value("nat64", false);
+    plan.is_ipv4 = settings["protocol"].at("is_ipv4");
+    plan.has_nat64 = settings.value("nat64", false);
     return plan;
 }
 
@@ -64,7 +65,7 @@ AddressOf(const Json& settings)
     {
         return std::nullopt;
     }
-    return Ipv6InterfaceAddress(settings["address"].get<std::string>().c_str(),
+    return Ipv6InterfaceAddress(ParseAddress(settings["address"]),
                                 Ipv6Prefix(settings.at("prefix_length").get<uint8_t>()));
 }
 
@@ -75,10 +76,7 @@ MakeNode(const Json& protocol)
     RngSeedManager::SetRun(std::random_device()());
     GlobalValue::Bind("ChecksumEnabled", BooleanValue(true));
     auto node = CreateObject<Node>();
-    InternetStackHelper stack;
-    stack.SetIpv4StackInstall(false);
-    stack.SetRoutingHelper(MakeRoutingHelper(protocol));
-    stack.Install(node);
+    MakeStack(protocol).Install(node);
     return node;
 }
 
@@ -107,7 +105,8 @@ class RealRouter
                    m_nics,
                    m_host,
                    m_uplink,
-                   clock)
+                   clock),
+          m_sharing(keeper.journal.share_path, m_router, clock)
     {
         if (settings.contains("testbed"))
         {
@@ -195,10 +194,15 @@ class RealRouter
         return installed;
     }
 
-    void OnEvent(const std::string& event, Ipv6Address)
+    void OnEvent(const std::string& event, Ipv6Address subject)
     {
+        if (event == m6_event_name(M6_EVENT_ADDRESS_TAKEN))
+        {
+            Tell("another node has " + ToText(subject));
+        }
         if (event == m6_event_name(M6_EVENT_ADDRESS_CHANGED) ||
-            event == m6_event_name(M6_EVENT_JOIN_FAILED))
+            event == m6_event_name(M6_EVENT_JOIN_FAILED) ||
+            event == m6_event_name(M6_EVENT_AUTOCONF_FAILED))
         {
             Simulator::ScheduleNow(&RealRouter::TellPlace, this);
         }
@@ -210,8 +214,15 @@ class RealRouter
         std::string place;
         if (facts["address"].is_string())
         {
-            place = "this is " + facts["logical"].get<std::string>() + ", with the address " +
+            place = (facts["logical"].is_string()
+                         ? "this is " + facts["logical"].get<std::string>() + ", with the address "
+                         : "this host's address is ") +
                     facts["address"].get<std::string>();
+        }
+        else if (m6_router_count(m_router.GetCore(), M6_EVENT_AUTOCONF_FAILED) > 0 && !m_reporter)
+        {
+            throw std::runtime_error("no address: " + facts["problem"].get<std::string>() +
+                                     "; give a wider --prefix, or an --address");
         }
         else if (facts["problem"].is_string())
         {
@@ -275,6 +286,7 @@ class RealRouter
     HostPort m_host;
     HostUplink* m_uplink; ///< the router owns it
     Status m_status;
+    ShareService m_sharing;
     std::optional<Reporter> m_reporter;
     std::optional<Capture> m_capture;
     std::string m_lastPlace;

@@ -17,7 +17,7 @@ struct Report
         DROPPED, ///< `name` is the cause
         HELD,    ///< at its end
         ROUTE,   ///< a gateway has a new one, to the address in `headers`
-        ADDRESS, ///< the tree has given it the one in `headers`, which may be all zeros
+        ADDRESS, ///< the protocol has given it the one in `headers`, which may be all zeros
         FACT,    ///< at its end: `name`, and its value as JSON in `headers`
         COUNTER, ///< at its end: `name` and `value`
         MAX_LAG  ///< at its end: `value` in nanoseconds

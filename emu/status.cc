@@ -2,8 +2,6 @@
 
 #include "ns3/simulator.h"
 
-#include <sys/stat.h>
-
 namespace ns3::manet6
 {
 
@@ -46,16 +44,8 @@ Status::Status(const char* socketPath,
       m_host(host),
       m_uplink(uplink),
       m_clock(clock),
-      m_listener(socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0))
+      m_listener(ListenAt(socketPath))
 {
-    // The folder is the owner's alone, so nobody can connect before the mode is set.
-    sockaddr_un address{AF_UNIX, {}};
-    std::string(socketPath).copy(address.sun_path, sizeof address.sun_path - 1);
-    unlink(socketPath);
-    Require(bind(m_listener, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0 &&
-                chmod(socketPath, S_IRUSR | S_IWUSR) == 0 && listen(m_listener, SOMAXCONN) == 0,
-            "listen at",
-            socketPath);
     clock.Watch(m_listener, [this] { Accept(); });
 
     Router& owner = router.GetOwner();
@@ -67,8 +57,7 @@ Status::Status(const char* socketPath,
 void
 Status::Accept()
 {
-    auto client = std::make_shared<Descriptor>(
-        accept4(m_listener, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+    auto client = std::make_shared<Descriptor>(AcceptAt(m_listener));
     if (*client >= 0)
     {
         Answer(client, Describe().dump(-1, ' ', true, Json::error_handler_t::replace), MAX_TRIES);

@@ -8,6 +8,7 @@
 
 extern "C"
 {
+#include "system/address.h"
 #include "system/border.h"
 #include "system/hwsim.h"
 #include "system/keeper.h"
@@ -20,6 +21,7 @@ extern "C"
 #include <iostream>
 #include <memory>
 #include <string>
+#include <sys/stat.h>
 #include <unistd.h>
 #include <utility>
 #include <vector>
@@ -129,6 +131,27 @@ class Descriptor
   private:
     int m_fd;
 };
+
+/// A socket for this user alone. So is its folder, and nobody can connect before the mode is set.
+inline Descriptor
+ListenAt(const char* path)
+{
+    Descriptor listener(socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+    sockaddr_un address{AF_UNIX, {}};
+    std::string(path).copy(address.sun_path, sizeof address.sun_path - 1);
+    unlink(path);
+    Require(bind(listener, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0 &&
+                chmod(path, S_IRUSR | S_IWUSR) == 0 && listen(listener, SOMAXCONN) == 0,
+            "listen at",
+            path);
+    return listener;
+}
+
+inline Descriptor
+AcceptAt(const Descriptor& listener)
+{
+    return Descriptor(accept4(listener, nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+}
 
 /// The NICs are claimed for as long as it lives.
 class Keeper

@@ -22,6 +22,20 @@ class Aodv6Helper : public Manet6RoutingHelper
         return Aodv6Helper("ns3::Aodv6Classic");
     }
 
+    /**
+     * The same two, whose nodes find their own addresses: ns3::Aodv6Auto and ns3::Aodv6AutoClassic.
+     * Bring the interfaces up with Ipv6AddressHelper::AssignWithoutAddress.
+     */
+    static Aodv6Helper Auto()
+    {
+        return Aodv6Helper("ns3::Aodv6Auto");
+    }
+
+    static Aodv6Helper AutoClassic()
+    {
+        return Aodv6Helper("ns3::Aodv6AutoClassic");
+    }
+
   private:
     explicit Aodv6Helper(const std::string& typeName)
         : Manet6RoutingHelper(typeName)

@@ -5,6 +5,8 @@
 
 #include "ns3/abort.h"
 
+#include <algorithm>
+
 namespace ns3
 {
 
@@ -59,10 +61,14 @@ Manet6Recorder::Finish()
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
         (*node)->GetObject<NodeProbe>()->Finish(results);
-        if ((*node)->GetObject<Router>())
-        {
-            results.loops = m_books->loops;
-        }
+    }
+    // A loop through any other router would go unseen.
+    const NodeContainer& mesh = m_books->links->GetNodes();
+    if (std::all_of(mesh.Begin(), mesh.End(), [](const Ptr<Node>& node) {
+            return static_cast<bool>(node->GetObject<Router>());
+        }))
+    {
+        results.loops = m_books->loops;
     }
     m_books->ledger.Close(results);
     m_books->floods.Explain(results);

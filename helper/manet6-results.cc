@@ -1,19 +1,10 @@
-#include "manet6-results.h"
+#include "recorder/figures.h"
 
 namespace ns3::manet6
 {
 
 namespace
 {
-
-/// Exact to the nanosecond, whatever the stream's precision.
-std::string
-FormatSeconds(const Time& time)
-{
-    constexpr int64_t SECOND = 1000000000;
-    std::string fraction = std::to_string(SECOND + time.GetNanoSeconds() % SECOND);
-    return std::to_string(time.GetNanoSeconds() / SECOND) + "." + fraction.substr(1);
-}
 
 std::string
 NameNode(const Results& results, uint32_t node)

@@ -13,24 +13,14 @@ namespace ns3::manet6
 namespace
 {
 
-Ipv6L3Protocol::DropReason
-ReasonOf(m6_drop_cause cause)
+std::vector<Ipv6Address>
+ListOf(const m6_addr* addresses, size_t count)
 {
-    switch (cause)
-    {
-    case M6_DROP_NO_ROUTE:
-        return Ipv6L3Protocol::DROP_NO_ROUTE;
-    case M6_DROP_HOP_LIMIT:
-        return Ipv6L3Protocol::DROP_TTL_EXPIRED;
-    case M6_DROP_NODE_DOWN:
-        return Ipv6L3Protocol::DROP_INTERFACE_DOWN;
-    case M6_DROP_MALFORMED:
-        return Ipv6L3Protocol::DROP_MALFORMED_HEADER;
-    case M6_DROP_INCOMPLETE:
-        return Ipv6L3Protocol::DROP_FRAGMENT_TIMEOUT;
-    default:
-        return Ipv6L3Protocol::DROP_ROUTE_ERROR;
-    }
+    std::vector<Ipv6Address> all(count);
+    std::transform(addresses, addresses + count, all.begin(), [](const m6_addr& address) {
+        return FromCore(address);
+    });
+    return all;
 }
 
 } // namespace
@@ -65,7 +55,7 @@ struct CoreHost::Actions
         }
         else
         {
-            host.m_stack.SendMessage(*message);
+            host.m_stack->SendMessage(*message);
         }
     }
 
@@ -75,8 +65,9 @@ struct CoreHost::Actions
         auto packet = CorePacket::Reclaim(released);
         const Ipv6Header& header = packet->header;
         NS_LOG_LOGIC("packet for " << header.GetDestination() << " to " << FromCore(hop->addr));
-        host.SendIfItFits(*packet,
-                          host.m_stack.RouteVia(*hop, header.GetSource(), header.GetDestination()));
+        host.SendIfItFits(
+            *packet,
+            host.m_stack->RouteVia(*hop, header.GetSource(), header.GetDestination()));
     }
 
     // Not from inside the core, which whatever takes the packet may call again.
@@ -99,7 +90,7 @@ struct CoreHost::Actions
         }
         if (peer)
         {
-            uplink.SendToPeer(WithHeader(*packet->payload, packet->header), FromCore(*peer));
+            uplink.SendToPeer(packet->MakeWhole(), FromCore(*peer));
         }
         else
         {
@@ -111,7 +102,7 @@ struct CoreHost::Actions
     {
         CoreHost& host = Host(context);
         auto packet = CorePacket::Reclaim(released);
-        if (!host.m_stack.GetIpv6())
+        if (!host.m_stack->IsAttached())
         {
             return;
         }
@@ -120,38 +111,35 @@ struct CoreHost::Actions
         // A failed frame may have arrived, and FlowMonitor ignores a packet once told of its drop.
         if (!packet->wasOnLink && !packet->isCoresOwn)
         {
-            host.m_stack.GetIpv6()->ReportDrop(packet->header,
-                                               packet->payload->Copy(),
-                                               ReasonOf(cause));
+            host.m_stack->ReportDrop(*packet, cause);
         }
         host.m_owner.m_dropTrace(packet->header, packet->payload, m6_drop_cause_name(cause));
         // A relay has the protocol's own messages to say that it has no route.
         if (!packet->isCoresOwn && (packet->own || cause == M6_DROP_HOP_LIMIT))
         {
-            host.m_stack.SendIcmpError(packet->payload, packet->header, cause);
+            host.m_stack->SendIcmpError(*packet, cause);
         }
     }
 
     static m6_packet* Recall(void* context, const m6_link* link)
     {
         CoreHost& host = Host(context);
-        Ptr<LinkMonitor> monitor = host.Monitor(link->iface);
+        LinkMonitor* monitor = host.Monitor(link->iface);
         if (!monitor)
         {
             return nullptr;
         }
         auto isData = [&host](const Frame& frame) {
-            auto view =
-                frame.protocol == ETHERTYPE_OF_IPV6 ? Ipv6View::Of(*frame.packet) : std::nullopt;
+            auto view = host.View(frame);
             return view && host.IsData(*view);
         };
-        Address own = host.m_stack.GetIpv6()->GetNetDevice(link->iface)->GetAddress();
+        Address own = host.m_stack->GetDevice(link->iface)->GetAddress();
 
         m6_packet* first = nullptr;
         m6_packet** end = &first;
         for (const Frame& frame : monitor->Recall(FromCore(*link, own), isData))
         {
-            *end = CorePacket::FromFrame(*frame.packet, host.m_stack.GetNode()->GetId()).release();
+            *end = CorePacket::FromFrame(*frame.packet, host.m_stack->GetNode()->GetId()).release();
             end = &(*end)->next;
         }
         return first;
@@ -160,14 +148,20 @@ struct CoreHost::Actions
     static void Assign(void* context, const m6_addr* addresses, size_t count)
     {
         CoreHost& host = Host(context);
-        std::vector<Ipv6Address> all(count);
-        std::transform(addresses, addresses + count, all.begin(), [](const m6_addr& address) {
-            return FromCore(address);
-        });
-        host.m_stack.Assign(all);
+        std::vector<Ipv6Address> all = ListOf(addresses, count);
+        host.GetIpv6Stack().Assign(all);
         if (host.onAssign)
         {
             host.onAssign(all);
+        }
+    }
+
+    // ns-3's sockets go on sending from an address that no interface has.
+    static void Retain(void* context, const m6_addr* addresses, size_t count)
+    {
+        if (Host(context).onRetain)
+        {
+            Host(context).onRetain(ListOf(addresses, count));
         }
     }
 
@@ -190,23 +184,20 @@ struct CoreHost::Actions
 bool
 CoreHost::MayLeave(const CorePacket& packet) const
 {
-    return !guard || guard(*WithHeader(*packet.payload, packet.header));
+    return !guard || guard(*packet.MakeWhole());
 }
 
 void
 CoreHost::SendIfItFits(CorePacket& packet, const Ptr<Ipv6Route>& route)
 {
     uint32_t mtu = route->GetOutputDevice()->GetMtu();
-    // Only its source may fragment a packet, and only once.
-    bool fragmentable = !packet.isUnchecked && m_stack.Owns(packet.header.GetSource()) &&
-                        packet.next_header != Ipv6Header::IPV6_EXT_FRAGMENTATION;
-    if (fragmentable || IPV6_HEADER_SIZE + packet.length <= mtu)
+    if (m_stack->Fits(packet, mtu))
     {
-        m_stack.SendAlong(packet, route);
+        m_stack->SendAlong(packet, route);
         return;
     }
     m_owner.m_dropTrace(packet.header, packet.payload, "too_big");
-    m_stack.SendTooBig(packet.payload, packet.header, mtu);
+    m_stack->SendTooBig(packet, mtu);
 }
 
 m6_host
@@ -224,6 +215,7 @@ CoreHost::OfferActions()
     host.drop = Actions::Drop;
     host.recall = Actions::Recall;
     host.assign = Actions::Assign;
+    host.retain = Actions::Retain;
     host.note = Actions::Note;
     CorePacket::OfferEditing(host);
     return host;

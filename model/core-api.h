@@ -5,12 +5,14 @@
 #include "ns3/address.h"
 #include "ns3/ipv6-address.h"
 
+#include <sstream>
 #include <vector>
 
 extern "C"
 {
 #include "core/grey/wire.h"
 #include "core/protocol.h"
+#include "core/share/port.h"
 }
 
 namespace ns3::manet6
@@ -28,6 +30,51 @@ inline Ipv6Address
 FromCore(const m6_addr& address)
 {
     return Ipv6Address::Deserialize(address.bytes);
+}
+
+constexpr uint8_t IPV4_PREFIX_LENGTH = 8 * M6_IPV4_AT;
+
+/// The glue holds every address as IPv6's, and IPv4's mapped.
+inline Ipv6Address
+Mapped(const Ipv4Address& address)
+{
+    return Ipv6Address::MakeIpv4MappedAddress(address);
+}
+
+inline Ipv6Address
+Mapped(const Ipv6Address& address)
+{
+    return address;
+}
+
+/// 0.0.0.0 for one that is not mapped.
+inline Ipv4Address
+Unmapped(const Ipv6Address& address)
+{
+    return address.IsIpv4MappedAddress() ? address.GetIpv4MappedAddress() : Ipv4Address::GetAny();
+}
+
+/// In its own family.
+inline Address
+Native(const Ipv6Address& address)
+{
+    return address.IsIpv4MappedAddress() ? Address(Unmapped(address)) : Address(address);
+}
+
+inline std::string
+NativeText(const Ipv6Address& address)
+{
+    std::ostringstream text;
+    address.IsIpv4MappedAddress() ? text << Unmapped(address) : text << address;
+    return text.str();
+}
+
+/// \param text a valid address of either family
+inline Ipv6Address
+ParseAddress(const std::string& text)
+{
+    return text.find(':') == std::string::npos ? Mapped(Ipv4Address(text.c_str()))
+                                               : Ipv6Address(text.c_str());
 }
 
 /// An address too long for the core becomes an empty one, for which ns-3 then resolves.

@@ -54,11 +54,15 @@ FromNumber(int64_t number)
 }
 
 template <typename Value>
-class ParameterAccessor : public AttributeAccessor
+class ConfigAccessor : public AttributeAccessor
 {
   public:
-    explicit ParameterAccessor(size_t index)
-        : m_index(index)
+    using Reader = std::function<Value(const m6_config&)>;
+    using Writer = std::function<void(m6_config&, const Value&)>;
+
+    ConfigAccessor(Reader read, Writer write)
+        : m_read(std::move(read)),
+          m_write(std::move(write))
     {
     }
 
@@ -68,7 +72,9 @@ class ParameterAccessor : public AttributeAccessor
         const auto* typed = dynamic_cast<const Value*>(&value);
         if (router && typed)
         {
-            CoreHost::Of(*router).SetParameter(m_index, ToNumber(*typed));
+            m6_config config = CoreHost::Of(*router).GetConfig();
+            m_write(config, *typed);
+            CoreHost::Of(*router).SetConfig(config);
         }
         return router && typed;
     }
@@ -79,7 +85,7 @@ class ParameterAccessor : public AttributeAccessor
         auto* typed = dynamic_cast<Value*>(&value);
         if (router && typed)
         {
-            *typed = FromNumber<Value>(CoreHost::Of(*router).GetParameter(m_index));
+            *typed = m_read(CoreHost::Of(*router).GetConfig());
         }
         return router && typed;
     }
@@ -95,8 +101,49 @@ class ParameterAccessor : public AttributeAccessor
     }
 
   private:
-    size_t m_index;
+    Reader m_read;
+    Writer m_write;
 };
+
+void
+AddAddress(TypeId& tid,
+           const m6_config& preset,
+           const char* name,
+           const char* help,
+           m6_addr m6_config::*field)
+{
+    tid.AddAttribute(
+        name,
+        help,
+        Ipv6AddressValue(FromCore(preset.*field)),
+        Create<ConfigAccessor<Ipv6AddressValue>>(
+            [field](const m6_config& config) { return Ipv6AddressValue(FromCore(config.*field)); },
+            [field](m6_config& config, const Ipv6AddressValue& value) {
+                config.*field = ToCore(value.Get());
+            }),
+        MakeIpv6AddressChecker());
+}
+
+void
+AddAddressing(TypeId& tid, const m6_config& preset)
+{
+    AddAddress(tid, preset, "Prefix", "Where a node looks for its address.", &m6_config::prefix);
+    tid.AddAttribute(
+        "PrefixLength",
+        "Less than 64 stands for the prefix's first /64.",
+        UintegerValue(preset.prefix_length),
+        Create<ConfigAccessor<UintegerValue>>(
+            [](const m6_config& config) { return UintegerValue(config.prefix_length); },
+            [](m6_config& config, const UintegerValue& value) {
+                config.prefix_length = value.Get();
+            }),
+        MakeUintegerChecker<uint8_t>(0, M6_MAX_PREFIX_LENGTH));
+    AddAddress(tid,
+               preset,
+               "FirstAddress",
+               "The address to try first, in the prefix's /64; :: is a random one.",
+               &m6_config::first_address);
+}
 
 template <typename Value>
 void
@@ -111,11 +158,16 @@ Add(TypeId& tid,
     {
         help += std::string(" 0 stands for ") + param.formula + ".";
     }
-    tid.AddAttribute(param.name,
-                     help,
-                     FromNumber<Value>(m6_param_default(&param, preset)),
-                     Create<ParameterAccessor<Value>>(index),
-                     checker);
+    tid.AddAttribute(
+        param.name,
+        help,
+        FromNumber<Value>(m6_param_default(&param, preset)),
+        Create<ConfigAccessor<Value>>(
+            [index](const m6_config& config) { return FromNumber<Value>(config.value[index]); },
+            [index](m6_config& config, const Value& value) {
+                config.value[index] = ToNumber(value);
+            }),
+        checker);
 }
 
 } // namespace
@@ -163,6 +215,10 @@ AddCoreAttributes(TypeId tid, const m6_protocol& protocol, m6_preset preset)
                            MakeTimeChecker(NanoSeconds(param.min), NanoSeconds(param.max)));
             break;
         }
+    }
+    if (&protocol == &m6_aodv6_auto)
+    {
+        AddAddressing(tid, m6_config_preset(&protocol, preset));
     }
     return tid;
 }

@@ -6,8 +6,9 @@ namespace ns3::manet6
 {
 
 bool
-CoreHost::Unwrap(const Ptr<const Packet>& payload, const Ipv6Header& header)
+CoreHost::Unwrap(std::unique_ptr<CorePacket> packet)
 {
+    const Ipv6Header& header = packet->header;
     if (m_isDelivering || !m6_protocol_may_wrap(&m_protocol, header.GetNextHeader()))
     {
         return false;
@@ -18,9 +19,7 @@ CoreHost::Unwrap(const Ptr<const Packet>& payload, const Ipv6Header& header)
         return Floods(header.GetDestination());
     }
     m6_link from = m_lastFrameLink;
-    Enter([&](m6_time now) {
-        m6_router_unwrap(m_core, new CorePacket(payload, header), &from, now);
-    });
+    Enter([&](m6_time now) { m6_router_unwrap(m_core, packet.release(), &from, now); });
     return true;
 }
 
@@ -35,11 +34,10 @@ CoreHost::MakeDeliveries()
     for (; !m_deliveries.empty(); m_deliveries.pop_front())
     {
         const CorePacket& packet = *m_deliveries.front();
-        int32_t interface =
-            m_stack.GetIpv6()->GetInterfaceForAddress(packet.header.GetDestination());
-        DeliverFrame(interface < 0 ? m_lastFrameLink.iface : interface,
-                     WithHeader(*packet.payload, packet.header),
-                     Address());
+        DeliverFrame(
+            m_stack->InterfaceWith(packet.header.GetDestination()).value_or(m_lastFrameLink.iface),
+            packet.MakeWhole(),
+            Address());
     }
     m_isDelivering = false;
 }
@@ -52,17 +50,12 @@ CoreHost::DeliverFrame(uint32_t interface, const Ptr<const Packet>& frame, const
         m_realHost(*frame);
         return;
     }
-    Ptr<NetDevice> device = m_stack.GetIpv6()->GetNetDevice(interface);
-    m_stack.GetIpv6()->Receive(device,
-                               frame,
-                               ETHERTYPE_OF_IPV6,
-                               from,
-                               device->GetAddress(),
-                               NetDevice::PACKET_HOST);
+    Working working(Part::NS3);
+    m_stack->Receive(interface, frame, from);
 }
 
 bool
-CoreHost::DeliverToRealHost(const Packet& payload, const Ipv6Header& header) const
+CoreHost::DeliverToRealHost(const Packet& payload, const Header& header) const
 {
     if (m_realHost)
     {

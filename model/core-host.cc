@@ -1,14 +1,12 @@
 #include "core-host.h"
 
-#include "core-packet.h"
+#include "ipv4-stack.h"
 #include "lambda-event.h"
 #include "router-log.h"
 
 #include "ns3/abort.h"
-#include "ns3/inet6-socket-address.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
-#include "ns3/udp-socket-factory.h"
 
 namespace ns3::manet6
 {
@@ -19,6 +17,8 @@ CoreHost::CoreHost(Router& owner, const m6_protocol& protocol)
     : m_owner(owner),
       m_protocol(protocol),
       m_config(m6_config_preset(&protocol, M6_PRESET_BEST)),
+      m_stack(protocol.is_ipv4 ? std::unique_ptr<IpStack>(std::make_unique<Ipv4Stack>())
+                               : std::make_unique<Ipv6Stack>()),
       m_random(CreateObject<UniformRandomVariable>())
 {
 }
@@ -29,13 +29,13 @@ CoreHost::~CoreHost()
 }
 
 void
-CoreHost::Attach(const Ptr<Ipv6>& ipv6)
+CoreHost::Attach(const Ptr<Object>& ip)
 {
-    m_stack.Attach(ipv6);
-    // Registered before the interfaces are, so that it sees each frame before IPv6 does.
-    m_stack.GetNode()->RegisterProtocolHandler(MakeCallback(&CoreHost::OnFrame, this),
-                                               ETHERTYPE_OF_IPV6,
-                                               nullptr);
+    m_stack->Attach(ip);
+    // Registered before the interfaces are, so that it sees each frame before IP does.
+    m_stack->GetNode()->RegisterProtocolHandler(MakeCallback(&CoreHost::OnFrame, this),
+                                                GetEthertype(),
+                                                nullptr);
     SyncInterfaces();
     // Not at once: the program has yet to call AssignStreams.
     Schedule(Time(0), [this] { Enter([](m6_time) {}); });
@@ -44,46 +44,53 @@ CoreHost::Attach(const Ptr<Ipv6>& ipv6)
 void
 CoreHost::Dispose()
 {
-    m_stack.Detach();
+    m_stack->Detach();
     if (m_core)
     {
         m6_router_destroy(m_core);
         m_core = nullptr;
     }
-    m_socket = m_probeSocket = nullptr;
-    m_monitors.clear();
+    m_sockets.clear();
+    m_monitors = {};
     m_uplink.reset();
     m_realHost = nullptr;
-    onAssign = nullptr;
+    onAssign = onRetain = nullptr;
     guard = nullptr;
 }
 
 void
 CoreHost::Start()
 {
+    NS_ABORT_MSG_UNLESS(
+        m6_config_is_valid(&m_protocol, &m_config),
+        "manet6: node "
+            << m_stack->GetNode()->GetId()
+            << " needs a Prefix that can be routed, such as fd00::, and a FirstAddress in its /64");
     m6_host host = OfferActions();
     m_core = m6_router_create(&m_protocol, &host, &m_config, m_now);
     NS_ABORT_MSG_IF(!m_core, "manet6: out of memory");
     DescribeInterfaces(m_now);
     for (const uint8_t* type = m_protocol.wrappers; *type != 0; type++)
     {
-        HeaderTrap::Set(m_stack.GetNode(), *type, MakeCallback(&CoreHost::Unwrap, this));
+        m_stack->Trap(*type, [this](auto packet) { return Unwrap(std::move(packet)); });
     }
 
     if (m_protocol.carries_multicast)
     {
-        m_stack.GetIpv6()->AddMulticastAddress(ALL_NODES_GROUP);
+        GetIpv6Stack().GetIp()->AddMulticastAddress(ALL_NODES_GROUP);
     }
 
     // OnFrame reads the mesh's messages. The sockets keep UDP from calling a port unreachable.
-    if (m_protocol.port != 0)
+    for (uint16_t port : {m_protocol.port, uint16_t{GREY_PORT}, uint16_t{SHARE_PORT}})
     {
-        m_socket = Socket::CreateSocket(m_stack.GetNode(), UdpSocketFactory::GetTypeId());
-        m_socket->Bind(Inet6SocketAddress(Ipv6Address::GetAny(), m_protocol.port));
-        m_socket->SetRecvCallback(MakeCallback(&CoreHost::OnDatagram, this));
-        m_probeSocket = Socket::CreateSocket(m_stack.GetNode(), UdpSocketFactory::GetTypeId());
-        m_probeSocket->Bind(Inet6SocketAddress(Ipv6Address::GetAny(), GREY_PORT));
-        m_probeSocket->SetRecvCallback(MakeCallback(+[](Ptr<Socket> socket) { socket->Recv(); }));
+        if (m6_protocol_listens_at(&m_protocol, port))
+        {
+            m_sockets.push_back(m_stack->OpenUdpPort(port));
+            m_sockets.back()->SetRecvCallback(
+                port == m_protocol.port
+                    ? MakeCallback(&CoreHost::OnDatagram, this)
+                    : MakeCallback(+[](Ptr<Socket> socket) { socket->Recv(); }));
+        }
     }
 }
 
@@ -91,7 +98,7 @@ bool
 CoreHost::BeginCall()
 {
     NS_ABORT_MSG_IF(m_inCore, "manet6: a device delivered a frame while it was being given one");
-    if (!m_stack.GetIpv6())
+    if (!m_stack->IsAttached())
     {
         return false;
     }
@@ -128,10 +135,10 @@ CoreHost::EnterWhenFree(const std::function<void(m6_time)>& call)
 void
 CoreHost::Schedule(const Time& delay, std::function<void()> action)
 {
-    RunOnNode(m_stack.GetNode()->GetId(),
+    RunOnNode(m_stack->GetNode()->GetId(),
               delay,
               [this, alive = Ptr<Router>(&m_owner), run = std::move(action)] {
-                  if (m_stack.GetIpv6())
+                  if (m_stack->IsAttached())
                   {
                       run();
                   }
@@ -148,6 +155,7 @@ CoreHost::KeepDeadline()
     }
     m_wakeAt = deadline;
     Schedule(Max(NanoSeconds(deadline) - Simulator::Now(), Time(0)), [this, deadline] {
+        Working working(Part::ROUTING);
         if (deadline != m_wakeAt)
         {
             return;
@@ -162,11 +170,11 @@ CoreHost::KeepDeadline()
 void
 CoreHost::SyncInterfaces()
 {
-    if (!m_stack.GetIpv6())
+    if (!m_stack->IsAttached())
     {
         return;
     }
-    m_stack.Refresh();
+    m_stack->Refresh();
     if (m_core)
     {
         EnterWhenFree([this](m6_time now) { DescribeInterfaces(now); });
@@ -176,7 +184,7 @@ CoreHost::SyncInterfaces()
 void
 CoreHost::DescribeInterfaces(m6_time now)
 {
-    std::vector<m6_interface> interfaces = m_stack.GetInterfaces();
+    std::vector<m6_interface> interfaces = m_stack->GetInterfaces();
     for (uint8_t i = 0; i < std::min<size_t>(interfaces.size(), M6_MAX_INTERFACES); i++)
     {
         interfaces[i].has_feedback =
@@ -199,24 +207,23 @@ CoreHost::TuneBroadcasts()
     tuning.powerCut = static_cast<double>(GetParameter(M6_BROADCAST_POWER_CUT)) / M6_ONE;
     tuning.rate = static_cast<uint64_t>(GetParameter(M6_BROADCAST_RATE));
     tuning.isMessage = [this](const Frame& frame) {
-        auto view =
-            frame.protocol == ETHERTYPE_OF_IPV6 ? Ipv6View::Of(*frame.packet) : std::nullopt;
+        auto view = View(frame);
         return view && IsMessage(*view);
     };
-    for (const auto& [interface, monitor] : m_monitors)
+    for (const auto& slot : m_monitors)
     {
-        if (monitor)
+        if (Ptr<LinkMonitor> monitor = slot.value_or(nullptr))
         {
             monitor->Tune(tuning);
         }
     }
 }
 
-Ptr<LinkMonitor>
+LinkMonitor*
 CoreHost::Monitor(uint32_t interface)
 {
-    auto [slot, isNew] = m_monitors.try_emplace(interface);
-    if (isNew && (slot->second = LinkMonitor::Of(m_stack.GetIpv6()->GetNetDevice(interface))))
+    std::optional<Ptr<LinkMonitor>>& slot = m_monitors.at(interface);
+    if (!slot && slot.emplace(LinkMonitor::Of(m_stack->GetDevice(interface))))
     {
         LinkListener listener;
         listener.acked = [this, interface](const Address& to) {
@@ -228,16 +235,30 @@ CoreHost::Monitor(uint32_t interface)
             Schedule(Time(0),
                      [this, interface, frame] { OnFailure(ToCore(interface, frame.to), frame); });
         };
-        slot->second->Listen(listener);
-        slot->second->WatchSignal();
+        (*slot)->Listen(listener);
+        (*slot)->WatchSignal();
     }
-    return slot->second;
+    return PeekPointer(*slot);
 }
 
 void
 CoreHost::Reboot()
 {
     EnterWhenFree([this](m6_time now) { m6_router_reboot(m_core, now); });
+    if (m_sharer && !m_sharer->GetItems().empty())
+    {
+        Schedule(Time(0), [this] { m_sharer->Republish(); });
+    }
+}
+
+Sharer&
+CoreHost::GetSharer()
+{
+    if (!m_sharer)
+    {
+        m_sharer = std::make_unique<Sharer>(*this);
+    }
+    return *m_sharer;
 }
 
 void
@@ -256,7 +277,15 @@ CoreHost::SetStream(int64_t stream)
 void
 CoreHost::SetParameter(size_t index, int64_t value)
 {
-    m_config.value[index] = value;
+    m6_config config = m_config;
+    config.value[index] = value;
+    SetConfig(config);
+}
+
+void
+CoreHost::SetConfig(const m6_config& config)
+{
+    m_config = config;
     if (m_core)
     {
         EnterWhenFree([this](m6_time now) { m6_router_configure(m_core, &m_config, now); });

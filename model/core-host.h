@@ -4,14 +4,17 @@
 
 #include "core-api.h"
 #include "frame-view.h"
-#include "header-trap.h"
-#include "ip-stack.h"
+#include "ipv6-stack.h"
 #include "link-monitor.h"
 #include "manet6-router.h"
+#include "sharer.h"
 #include "uplink.h"
+#include "working.h"
 
 #include "ns3/random-variable-stream.h"
+#include "ns3/traffic-control-layer.h"
 
+#include <array>
 #include <functional>
 
 namespace ns3::manet6
@@ -30,12 +33,14 @@ class CoreHost
         return *router.m_host;
     }
 
-    void Attach(const Ptr<Ipv6>& ipv6);
+    /// \param ip the node's Ipv4 or Ipv6, whichever the protocol is for
+    void Attach(const Ptr<Object>& ip);
     void Dispose();
     void SyncInterfaces();
     void Reboot();
     void SetStream(int64_t stream);
     void SetParameter(size_t index, int64_t value);
+    void SetConfig(const m6_config& config);
 
     /// Makes this node a gateway. Call SyncInterfaces whenever the uplink changes.
     void SetUplink(std::unique_ptr<Uplink> uplink);
@@ -44,8 +49,6 @@ class CoreHost
 
     /// Whether the core must have a packet in transit, whatever the node's other protocols know.
     bool Claims(const Ipv6Header& header, uint32_t interface) const;
-    /// Takes a packet for this node that the protocol may have wrapped. \return false if it has not
-    bool Unwrap(const Ptr<const Packet>& payload, const Ipv6Header& header);
     /// Sends a packet that has come back from the core, unless it is too big for the link.
     void SendIfItFits(CorePacket& packet, const Ptr<Ipv6Route>& route);
 
@@ -66,16 +69,33 @@ class CoreHost
     /// A route through the mesh if there is one, else through the loopback to SendDeferred.
     Ptr<Ipv6Route> RouteOwn(const Ipv6Address& source, const Ipv6Address& destination);
     void SendDeferred(const Ptr<const Packet>& payload, const Ipv6Header& header);
-    void Relay(const Ptr<const Packet>& payload,
-               const Ipv6Header& header,
-               uint32_t interface,
-               const Ipv6RoutingProtocol::UnicastForwardCallback& forward);
+    void Send(std::unique_ptr<CorePacket> packet);
+    void Relay(std::unique_ptr<CorePacket> packet, uint32_t interface);
+
+    /// Whether the core is delivering a packet for this address, which may be a former one.
+    bool IsDelivering(const Ipv6Address& destination) const
+    {
+        return m_isDelivering && m_deliveries.front()->header.GetDestination() == destination;
+    }
+
+    /// Nothing unless the packet is of the protocol's family.
+    std::optional<IpView> View(const Packet& packet) const
+    {
+        return IpView::Of(packet, m_protocol.is_ipv4);
+    }
 
     /**
-     * A frame from a real interface, from its IPv6 header on. It goes to the core directly, since
+     * A frame from a real interface, from its IP header on. It goes to the core directly, since
      * ns-3's stack trusts what it parses; only one for this node, with no real host, goes there.
      */
     void TakeRealFrame(uint32_t interface, const Ptr<const Packet>& frame, const Address& from);
+
+    /**
+     * Takes the device's frames in the node's place, and keeps routing messages from IP, which
+     * would only carry them to a socket that discards them. IP's traces then miss them, and
+     * the node's other protocol handlers miss all frames.
+     */
+    void ReceiveDirectly(const Ptr<NetDevice>& device);
 
     /// From now on this node's addresses are a real host's, which gets all packets for them.
     void SetRealHost(std::function<void(const Packet&)> deliver)
@@ -85,14 +105,19 @@ class CoreHost
 
     void SendForRealHost(const Packet& packet);
     /// \return false if there is none
-    bool DeliverToRealHost(const Packet& payload, const Ipv6Header& header) const;
+    bool DeliverToRealHost(const Packet& payload, const Header& header) const;
 
-    /// Each from its IPv6 header on, with its tags.
+    /// Each from its IP header on, with its tags.
     std::vector<Ptr<const Packet>> GetHeldPackets() const;
 
     int64_t GetParameter(size_t index) const
     {
         return m_config.value[index];
+    }
+
+    const m6_config& GetConfig() const
+    {
+        return m_config;
     }
 
     /// Null until the simulation has started.
@@ -106,6 +131,8 @@ class CoreHost
         return m_protocol;
     }
 
+    Sharer& GetSharer();
+
     Router& GetOwner() const
     {
         return m_owner;
@@ -113,20 +140,30 @@ class CoreHost
 
     IpStack& GetStack()
     {
-        return m_stack;
+        return *m_stack;
+    }
+
+    /// Only for a protocol of that family.
+    Ipv6Stack& GetIpv6Stack()
+    {
+        return static_cast<Ipv6Stack&>(*m_stack);
     }
 
     /// Told the addresses that the protocol has given the node, the routable one first.
     std::function<void(const std::vector<Ipv6Address>&)> onAssign;
+    /// Told the former addresses that open connections still use.
+    std::function<void(const std::vector<Ipv6Address>&)> onRetain;
     /// A packet that the core delivers or hands out is discarded unless it passes.
     std::function<bool(const Packet&)> guard;
 
   private:
+    friend class Sharer;
     struct Actions;
 
     enum class Addressee
     {
-        NOBODY, ///< nothing is left to do with the frame
+        NOBODY,
+        THE_CORE, ///< which has heard it
         THIS_NODE,
         ANOTHER_NODE ///< or a group
     };
@@ -137,6 +174,7 @@ class CoreHost
     template <typename Call>
     void Enter(Call call)
     {
+        Working working(Part::ROUTING);
         if (BeginCall())
         {
             call(m_now);
@@ -154,21 +192,29 @@ class CoreHost
 
     void Start();
     void KeepDeadline();
+    /// Takes a packet for this node that the protocol may have wrapped. \return false if it has not
+    bool Unwrap(std::unique_ptr<CorePacket> packet);
     bool MayLeave(const CorePacket& packet) const;
     void MakeDeliveries();
-    /// Passes a packet, from its IPv6 header on, to whoever has this node's addresses.
+    /// Passes a packet, from its IP header on, to whoever has this node's addresses.
     void DeliverFrame(uint32_t interface, const Ptr<const Packet>& frame, const Address& from);
     void OnDatagram(Ptr<Socket> socket);
     void DescribeInterfaces(m6_time now);
     void TuneBroadcasts();
-    Ptr<LinkMonitor> Monitor(uint32_t interface);
-    bool IsMessage(const Ipv6View& view) const;
-    bool IsData(const Ipv6View& view) const;
+    /// Of a mesh interface; null if its device reports nothing.
+    LinkMonitor* Monitor(uint32_t interface);
+    uint16_t GetEthertype() const;
+    std::optional<IpView> View(const Frame& frame) const;
+    m6_message MessageOf(const IpView& view,
+                         const m6_link& link,
+                         const std::vector<uint8_t>& bytes) const;
+    bool IsMessage(const IpView& view) const;
+    bool IsData(const IpView& view) const;
     std::string NameOf(const m6_message& message) const;
 
     /// Tells the core what a frame shows, short of relaying it.
     Addressee Listen(uint32_t interface, const Packet& frame, const Address& from);
-    void HearMessage(const Ipv6View& view, const m6_link& link, const Packet& frame);
+    void HearMessage(const IpView& view, const m6_link& link, const Packet& frame);
     void Hear(const m6_message& message);
     void OnFrame(Ptr<NetDevice> device,
                  Ptr<const Packet> frame,
@@ -176,17 +222,24 @@ class CoreHost
                  const Address& from,
                  const Address& to,
                  NetDevice::PacketType type);
+    bool OnDirectFrame(Ptr<NetDevice> device,
+                       Ptr<const Packet> frame,
+                       uint16_t protocol,
+                       const Address& from);
+    /// \return whether IP has any use for the frame
+    bool Preview(const Ptr<NetDevice>& device, const Packet& frame, const Address& from);
     void OnFailure(const m6_link& link, const Frame& frame);
 
     Router& m_owner;
     const m6_protocol& m_protocol;
     m6_config m_config;
     m6_router* m_core{nullptr};
-    IpStack m_stack;
+    std::unique_ptr<IpStack> m_stack;
     Ptr<UniformRandomVariable> m_random;
-    Ptr<Socket> m_socket;
-    Ptr<Socket> m_probeSocket;
-    std::map<uint32_t, Ptr<LinkMonitor>> m_monitors;
+    TrafficControlLayer* m_trafficControl{nullptr}; ///< aggregated to the node
+    std::vector<Ptr<Socket>> m_sockets;
+    std::unique_ptr<Sharer> m_sharer;
+    std::array<std::optional<Ptr<LinkMonitor>>, M6_MAX_INTERFACES> m_monitors; ///< once looked for
     std::function<void(const Packet&)> m_realHost;
     std::unique_ptr<Uplink> m_uplink;
     std::deque<std::unique_ptr<CorePacket>> m_deliveries;

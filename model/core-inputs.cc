@@ -3,6 +3,7 @@
 #include "router-log.h"
 
 #include "ns3/icmpv6-header.h"
+#include "ns3/inet-socket-address.h"
 #include "ns3/inet6-socket-address.h"
 #include "ns3/ipv6-route.h"
 
@@ -13,21 +14,6 @@ namespace ns3::manet6
 
 namespace
 {
-
-m6_message
-MessageOf(const Ipv6View& view, const m6_link& link, const std::vector<uint8_t>& bytes)
-{
-    m6_message message{};
-    message.link = link;
-    message.port = view.udpPort;
-    message.broadcast = FromCore(view.dest).IsMulticast();
-    message.source = view.source;
-    message.dest = view.dest;
-    message.hop_limit = view.hopLimit;
-    message.bytes = bytes.data();
-    message.length = bytes.size();
-    return message;
-}
 
 bool
 IsEchoReply(const Packet& payload, const Ipv6Header& header)
@@ -44,9 +30,9 @@ CoreHost::ChooseSource(const Ipv6Header& header, const Ptr<NetDevice>& boundDevi
 {
     m6_addr dest = ToCore(header.GetDestination());
     const m6_addr* preferred = m_core ? m6_router_choose_source(m_core, &dest) : nullptr;
-    return preferred && !m_stack.Owns(header.GetSource())
+    return preferred && !m_stack->Owns(header.GetSource())
                ? FromCore(*preferred)
-               : m_stack.ChooseSource(header, boundDevice);
+               : m_stack->ChooseSource(header, boundDevice);
 }
 
 Ptr<Ipv6Route>
@@ -60,8 +46,8 @@ CoreHost::RouteOwn(const Ipv6Address& source, const Ipv6Address& destination)
     {
         Enter([&](m6_time now) { found = m6_router_use_route(m_core, &from, &to, &hop, now); });
     }
-    return found ? m_stack.RouteVia(hop, source, destination)
-                 : m_stack.LoopbackRoute(source, destination);
+    return found ? m_stack->RouteVia(hop, source, destination)
+                 : m_stack->LoopbackRoute(source, destination);
 }
 
 void
@@ -71,11 +57,17 @@ CoreHost::SendDeferred(const Ptr<const Packet>& payload, const Ipv6Header& heade
     {
         if (auto source = ChooseSource(header, nullptr))
         {
-            m_stack.ResendEchoReply(*payload, *source, header.GetDestination());
+            GetIpv6Stack().ResendEchoReply(*payload, *source, header.GetDestination());
         }
         return;
     }
-    Enter([&](m6_time now) { m6_router_send(m_core, new CorePacket(payload, header), now); });
+    Send(std::make_unique<CorePacket>(payload, header));
+}
+
+void
+CoreHost::Send(std::unique_ptr<CorePacket> packet)
+{
+    Enter([&](m6_time now) { m6_router_send(m_core, packet.release(), now); });
 }
 
 void
@@ -88,30 +80,26 @@ CoreHost::TakeMulticast(const Ptr<const Packet>& payload,
     {
         return;
     }
-    if (m_stack.IsLoopback(interface))
+    if (m_stack->IsLoopback(interface))
     {
         SendDeferred(payload, header);
     }
     else
     {
-        Relay(payload, header, interface, {});
+        Relay(std::make_unique<CorePacket>(payload, header), interface);
     }
 }
 
 void
-CoreHost::Relay(const Ptr<const Packet>& payload,
-                const Ipv6Header& header,
-                uint32_t interface,
-                const Ipv6RoutingProtocol::UnicastForwardCallback& forward)
+CoreHost::Relay(std::unique_ptr<CorePacket> packet, uint32_t interface)
 {
-    auto packet = std::make_unique<CorePacket>(payload, header);
-    packet->forward = forward;
-    packet->cameFrom = m_stack.GetIpv6()->GetNetDevice(interface);
+    packet->cameFrom = m_stack->GetDevice(interface);
 
-    bool senderKnown = m_lastFrameUid == payload->GetUid() && m_lastFrameLink.iface == interface;
+    bool senderKnown =
+        m_lastFrameUid == packet->payload->GetUid() && m_lastFrameLink.iface == interface;
     m6_link from = senderKnown ? m_lastFrameLink : ToCore(interface, Address());
     Enter([&](m6_time now) {
-        if (m_stack.IsMesh(interface))
+        if (m_stack->IsMesh(interface))
         {
             m6_router_relay(m_core, packet.release(), &from, now);
         }
@@ -129,20 +117,48 @@ CoreHost::GetHeldPackets() const
     std::vector<Ptr<const Packet>> packets;
     for (const m6_packet* at = m_core ? m6_router_held(m_core) : nullptr; at; at = at->next)
     {
-        const auto* held = static_cast<const CorePacket*>(at);
-        packets.push_back(WithHeader(*held->payload, held->MakeHeader()));
+        packets.push_back(static_cast<const CorePacket*>(at)->MakeWhole());
     }
     return packets;
 }
 
+uint16_t
+CoreHost::GetEthertype() const
+{
+    return m_protocol.is_ipv4 ? ETHERTYPE_OF_IPV4 : ETHERTYPE_OF_IPV6;
+}
+
+std::optional<IpView>
+CoreHost::View(const Frame& frame) const
+{
+    return frame.protocol == GetEthertype() ? View(*frame.packet) : std::nullopt;
+}
+
+m6_message
+CoreHost::MessageOf(const IpView& view,
+                    const m6_link& link,
+                    const std::vector<uint8_t>& bytes) const
+{
+    m6_message message{};
+    message.link = link;
+    message.port = view.udpPort;
+    message.broadcast = m_stack->IsGroup(FromCore(view.dest));
+    message.source = view.source;
+    message.dest = view.dest;
+    message.hop_limit = view.hopLimit;
+    message.bytes = bytes.data();
+    message.length = bytes.size();
+    return message;
+}
+
 bool
-CoreHost::IsMessage(const Ipv6View& view) const
+CoreHost::IsMessage(const IpView& view) const
 {
     return m6_protocol_listens_at(&m_protocol, view.udpPort);
 }
 
 bool
-CoreHost::IsData(const Ipv6View& view) const
+CoreHost::IsData(const IpView& view) const
 {
     return !IsMessage(view) && !view.IsNeighborDiscovery() && m6_addr_is_routable(&view.dest);
 }
@@ -157,13 +173,13 @@ CoreHost::NameOf(const m6_message& message) const
 CoreHost::Addressee
 CoreHost::Listen(uint32_t interface, const Packet& frame, const Address& from)
 {
-    auto view = m_stack.IsMesh(interface) ? Ipv6View::Of(frame) : std::nullopt;
+    auto view = m_stack->IsMesh(interface) ? View(frame) : std::nullopt;
     if (!view)
     {
         return Addressee::NOBODY;
     }
     m6_link link = ToCore(interface, from);
-    Ptr<LinkMonitor> monitor = Monitor(interface);
+    LinkMonitor* monitor = Monitor(interface);
     if (auto signal = monitor ? monitor->GetSignal(from) : std::nullopt)
     {
         auto dbm = static_cast<int8_t>(std::clamp(std::round(*signal), -128.0, -1.0));
@@ -171,13 +187,15 @@ CoreHost::Listen(uint32_t interface, const Packet& frame, const Address& from)
     }
 
     Ipv6Address destination = FromCore(view->dest);
-    Addressee addressee = m_stack.Owns(destination)                        ? Addressee::THIS_NODE
-                          : IsRoutable(destination) || Floods(destination) ? Addressee::ANOTHER_NODE
-                                                                           : Addressee::NOBODY;
+    bool group = m_stack->IsGroup(destination);
+    bool travels = group ? Floods(destination) : IsRoutable(destination);
+    Addressee addressee = !group && m_stack->Owns(destination) ? Addressee::THIS_NODE
+                          : travels                            ? Addressee::ANOTHER_NODE
+                                                               : Addressee::NOBODY;
     if (IsMessage(*view) && addressee != Addressee::ANOTHER_NODE)
     {
         HearMessage(*view, link, frame);
-        addressee = Addressee::NOBODY;
+        addressee = Addressee::THE_CORE;
     }
     else if (addressee == Addressee::THIS_NODE)
     {
@@ -187,11 +205,11 @@ CoreHost::Listen(uint32_t interface, const Packet& frame, const Address& from)
 }
 
 void
-CoreHost::HearMessage(const Ipv6View& view, const m6_link& link, const Packet& frame)
+CoreHost::HearMessage(const IpView& view, const m6_link& link, const Packet& frame)
 {
     // The core knows only our routable addresses, and a next hop that is ours would never leave.
     Ipv6Address source = FromCore(view.source);
-    if (source.IsLinkLocal() && m_stack.GetIpv6()->GetInterfaceForAddress(source) >= 0)
+    if (source.IsLinkLocal() && m_stack->InterfaceWith(source))
     {
         return;
     }
@@ -219,20 +237,52 @@ CoreHost::OnFrame(Ptr<NetDevice> device,
                   const Address&,
                   NetDevice::PacketType)
 {
-    uint32_t interface = m_stack.InterfaceOf(device);
-    m_lastFrameUid = frame->GetUid();
+    Preview(device, *frame, from);
+}
+
+void
+CoreHost::ReceiveDirectly(const Ptr<NetDevice>& device)
+{
+    m_trafficControl = PeekPointer(m_stack->GetNode()->GetObject<TrafficControlLayer>());
+    device->SetReceiveCallback(MakeCallback(&CoreHost::OnDirectFrame, this));
+}
+
+bool
+CoreHost::OnDirectFrame(Ptr<NetDevice> device,
+                        Ptr<const Packet> frame,
+                        uint16_t protocol,
+                        const Address& from)
+{
+    if (protocol != GetEthertype() || Preview(device, *frame, from))
+    {
+        m_trafficControl
+            ->Receive(device, frame, protocol, from, device->GetAddress(), NetDevice::PACKET_HOST);
+    }
+    return true;
+}
+
+bool
+CoreHost::Preview(const Ptr<NetDevice>& device, const Packet& frame, const Address& from)
+{
+    Working working(Part::ROUTING);
+    uint32_t interface = m_stack->InterfaceOf(device);
+    m_lastFrameUid = frame.GetUid();
     m_lastFrameLink = ToCore(interface, from);
-    Listen(interface, *frame, from);
+    if (Listen(interface, frame, from) == Addressee::THE_CORE)
+    {
+        return false;
+    }
 
     // IPv6 offers no routing protocol the packets for these groups.
-    auto view = m_protocol.carries_multicast ? Ipv6View::Of(*frame) : std::nullopt;
+    auto view = m_protocol.carries_multicast ? View(frame) : std::nullopt;
     Ipv6Address group = view ? FromCore(view->dest) : Ipv6Address::GetAny();
     if (Floods(group) && (group.IsAllNodesMulticast() || group.IsAllRoutersMulticast()) &&
-        (m_stack.IsMesh(interface) || m_stack.IsLoopback(interface)))
+        (m_stack->IsMesh(interface) || m_stack->IsLoopback(interface)))
     {
-        auto packet = CorePacket::FromOutside(*frame);
+        auto packet = CorePacket::FromOutside(frame);
         TakeMulticast(packet->payload, packet->header, interface);
     }
+    return true;
 }
 
 void
@@ -248,9 +298,8 @@ CoreHost::TakeRealFrame(uint32_t interface, const Ptr<const Packet>& frame, cons
     }
     else if (addressee == Addressee::THIS_NODE)
     {
-        auto packet = CorePacket::FromOutside(*frame);
         m_lastFrameLink = ToCore(interface, from);
-        if (!Unwrap(packet->payload, packet->header))
+        if (!Unwrap(CorePacket::FromOutside(*frame)))
         {
             DeliverFrame(interface, frame, from);
         }
@@ -260,8 +309,8 @@ CoreHost::TakeRealFrame(uint32_t interface, const Ptr<const Packet>& frame, cons
 bool
 CoreHost::Claims(const Ipv6Header& header, uint32_t interface) const
 {
-    return m_stack.IsInMeshPrefix(header.GetDestination()) ||
-           (m_stack.IsMesh(interface) &&
+    return m_stack->IsInMeshPrefix(header.GetDestination()) ||
+           (m_stack->IsMesh(interface) &&
             (m_uplink || m6_protocol_may_wrap(&m_protocol, header.GetNextHeader())));
 }
 
@@ -270,9 +319,11 @@ CoreHost::OnDatagram(Ptr<Socket> socket)
 {
     Address from;
     Ptr<Packet> datagram = socket->RecvFrom(from);
-    if (!m_isDelivering && m_stack.IsUplink(m_lastFrameLink.iface))
+    if (!m_isDelivering && m_stack->IsUplink(m_lastFrameLink.iface))
     {
-        TakeFromPeer(*datagram, Inet6SocketAddress::ConvertFrom(from).GetIpv6());
+        TakeFromPeer(*datagram,
+                     m_protocol.is_ipv4 ? Mapped(InetSocketAddress::ConvertFrom(from).GetIpv4())
+                                        : Inet6SocketAddress::ConvertFrom(from).GetIpv6());
     }
 }
 
@@ -280,7 +331,7 @@ void
 CoreHost::TakeFromPeer(const Packet& datagram, const Ipv6Address& peer)
 {
     m6_addr source = ToCore(peer);
-    if (Ipv6View::Of(datagram))
+    if (View(datagram))
     {
         Enter([&](m6_time now) {
             m6_router_take_from_peer(m_core,
@@ -304,18 +355,17 @@ CoreHost::TakeFromPeer(const Packet& datagram, const Ipv6Address& peer)
 void
 CoreHost::SendForRealHost(const Packet& packet)
 {
-    if (Ipv6View::Of(packet))
+    if (View(packet))
     {
-        Enter([&](m6_time now) {
-            m6_router_send(m_core, CorePacket::FromOutside(packet).release(), now);
-        });
+        Send(CorePacket::FromOutside(packet));
     }
 }
 
 void
 CoreHost::OnFailure(const m6_link& link, const Frame& frame)
 {
-    auto view = frame.protocol == ETHERTYPE_OF_IPV6 ? Ipv6View::Of(*frame.packet) : std::nullopt;
+    Working working(Part::ROUTING);
+    auto view = View(frame);
     Enter([&](m6_time now) {
         if (view && IsMessage(*view))
         {
@@ -325,7 +375,7 @@ CoreHost::OnFailure(const m6_link& link, const Frame& frame)
         }
         else if (view && IsData(*view))
         {
-            auto packet = CorePacket::FromFrame(*frame.packet, m_stack.GetNode()->GetId());
+            auto packet = CorePacket::FromFrame(*frame.packet, m_stack->GetNode()->GetId());
             m6_router_packet_failed(m_core, packet.release(), &link, now);
         }
         else

@@ -1,7 +1,9 @@
 #include "core-packet.h"
 
+#include "frame-view.h"
 #include "number-tag.h"
 
+#include "ns3/node.h"
 #include "ns3/packet.h"
 
 namespace ns3::manet6
@@ -9,6 +11,10 @@ namespace ns3::manet6
 
 namespace
 {
+
+constexpr size_t FRAGMENT_HEADER_SIZE = 8;
+constexpr uint16_t MORE_FRAGMENTS = 1;
+constexpr uint16_t FRAGMENT_OFFSET = 0xfff8;
 
 /// The node's id above the count's eight bits, so that the next router starts from zero.
 struct RerouteTag : NumberTag<RerouteTag>
@@ -98,6 +104,82 @@ CorePacket::CorePacket(const Ptr<const Packet>& ipPayload, const Ipv6Header& ipH
     length = payload->GetSize();
 }
 
+std::unique_ptr<CorePacket>
+CorePacket::FromIpv4(const Ptr<const Packet>& ipPayload, const Ipv4Header& ipHeader)
+{
+    Ipv6Header mapped;
+    mapped.SetSource(Mapped(ipHeader.GetSource()));
+    mapped.SetDestination(Mapped(ipHeader.GetDestination()));
+    mapped.SetHopLimit(ipHeader.GetTtl());
+    mapped.SetNextHeader(ipHeader.GetProtocol());
+    mapped.SetTrafficClass(ipHeader.GetTos());
+    auto packet = std::make_unique<CorePacket>(ipPayload, mapped);
+    packet->ipv4 = ipHeader;
+
+    if (uint16_t place =
+            ipHeader.GetFragmentOffset() | (ipHeader.IsLastFragment() ? 0 : MORE_FRAGMENTS))
+    {
+        uint8_t bytes[FRAGMENT_HEADER_SIZE] = {ipHeader.GetProtocol(),
+                                               0,
+                                               static_cast<uint8_t>(place >> 8),
+                                               static_cast<uint8_t>(place)};
+        Ipv4Address(ipHeader.GetIdentification()).Serialize(bytes + 4);
+        Edit(nullptr, packet.get(), 0, 0, bytes, sizeof bytes);
+        packet->next_header = PROTOCOL_FRAGMENT;
+    }
+    packet->header = packet->MakeHeader();
+    return packet;
+}
+
+Ipv4Header
+CorePacket::MakeIpv4Header(Packet& ipPayload) const
+{
+    Ipv4Header made;
+    made.SetSource(Unmapped(FromCore(source)));
+    made.SetDestination(Unmapped(FromCore(dest)));
+    made.SetTtl(hop_limit);
+    made.SetProtocol(next_header);
+    made.SetTos(header.GetTrafficClass());
+    made.SetIdentification(ipv4 ? ipv4->GetIdentification() : 0);
+    if (ipv4 && ipv4->IsDontFragment())
+    {
+        made.SetDontFragment();
+    }
+    if (uint8_t bytes[FRAGMENT_HEADER_SIZE];
+        next_header == PROTOCOL_FRAGMENT && ipPayload.CopyData(bytes, sizeof bytes) == sizeof bytes)
+    {
+        ipPayload.RemoveAtStart(sizeof bytes);
+        made.SetProtocol(bytes[0]);
+        made.SetFragmentOffset(ReadU16(bytes + 2) & FRAGMENT_OFFSET);
+        made.SetIdentification(ReadU16(bytes + 6));
+        if (ReadU16(bytes + 2) & MORE_FRAGMENTS)
+        {
+            made.SetMoreFragments();
+        }
+    }
+    made.SetPayloadSize(ipPayload.GetSize());
+    if (Node::ChecksumEnabled())
+    {
+        made.EnableChecksum();
+    }
+    return made;
+}
+
+Ptr<Packet>
+CorePacket::MakeWhole() const
+{
+    Ptr<Packet> whole = payload->Copy();
+    if (ipv4)
+    {
+        whole->AddHeader(MakeIpv4Header(*whole));
+    }
+    else
+    {
+        whole->AddHeader(MakeHeader());
+    }
+    return whole;
+}
+
 void
 CorePacket::OfferEditing(m6_host& host)
 {
@@ -123,11 +205,21 @@ std::unique_ptr<CorePacket>
 CorePacket::FromOutside(const Packet& packet)
 {
     Ptr<Packet> copy = packet.Copy();
-    Ipv6Header ipHeader;
-    copy->RemoveHeader(ipHeader);
-    copy->RemoveAtEnd(copy->GetSize() - ipHeader.GetPayloadLength());
-
-    auto result = std::make_unique<CorePacket>(copy, ipHeader);
+    std::unique_ptr<CorePacket> result;
+    if (uint8_t first = 0; packet.CopyData(&first, 1) == 1 && first >> 4 == 4)
+    {
+        Ipv4Header ipHeader;
+        copy->RemoveHeader(ipHeader);
+        copy->RemoveAtEnd(copy->GetSize() - ipHeader.GetPayloadSize());
+        result = FromIpv4(copy, ipHeader);
+    }
+    else
+    {
+        Ipv6Header ipHeader;
+        copy->RemoveHeader(ipHeader);
+        copy->RemoveAtEnd(copy->GetSize() - ipHeader.GetPayloadLength());
+        result = std::make_unique<CorePacket>(copy, ipHeader);
+    }
     result->isUnchecked = true;
     return result;
 }

@@ -4,9 +4,11 @@
 
 #include "core-api.h"
 
+#include "ns3/ipv4-header.h"
 #include "ns3/ipv6-routing-protocol.h"
 
 #include <memory>
+#include <optional>
 
 namespace ns3::manet6
 {
@@ -15,10 +17,14 @@ struct CorePacket : m6_packet
 {
     CorePacket(const Ptr<const Packet>& ipPayload, const Ipv6Header& ipHeader);
 
-    /// From a real interface or host. It starts with a whole IPv6 header, and may end in padding.
+    /// Its `header` has mapped addresses, and a fragment gets IPv6's Fragment header.
+    static std::unique_ptr<CorePacket> FromIpv4(const Ptr<const Packet>& ipPayload,
+                                                const Ipv4Header& ipHeader);
+
+    /// From a real interface or host. It starts with a whole IP header, and may end in padding.
     static std::unique_ptr<CorePacket> FromOutside(const Packet& packet);
 
-    /// From a frame that a device of \p node gave back. It starts with a whole IPv6 header.
+    /// From a frame that a device of \p node gave back. It starts with a whole IP header.
     static std::unique_ptr<CorePacket> FromFrame(const Packet& frame, uint32_t node);
 
     /// Takes back from the core a packet that was released to it.
@@ -26,6 +32,11 @@ struct CorePacket : m6_packet
 
     /// `header` with what the core has changed. Reclaim brings `header` itself up to date.
     Ipv6Header MakeHeader() const;
+
+    /// The inverse of FromIpv4, for `payload` or a copy of it, which it may shorten. No options.
+    Ipv4Header MakeIpv4Header(Packet& ipPayload) const;
+    /// From the header of its own family on.
+    Ptr<Packet> MakeWhole() const;
 
     /// Fills in the host's functions that concern only packets.
     static void OfferEditing(m6_host& host);
@@ -35,12 +46,12 @@ struct CorePacket : m6_packet
 
     Ptr<const Packet> payload;
     Ipv6Header header;
-    /// Set for a packet that IPv6 has yet to count as forwarded.
-    Ipv6RoutingProtocol::UnicastForwardCallback forward;
-    Ptr<const NetDevice> cameFrom;
+    std::optional<Ipv4Header> ipv4; ///< that it came with
+    Ptr<const NetDevice> cameFrom;  ///< set for a packet that IP has yet to count as forwarded
+    Ipv6RoutingProtocol::UnicastForwardCallback forward; ///< by which IPv6 then does
     bool wasOnLink{false};
     bool isCoresOwn{false};  ///< no program has sent it
-    bool isUnchecked{false}; ///< ns-3 must not parse what follows its IPv6 header
+    bool isUnchecked{false}; ///< ns-3 must not parse what follows its IP header
 };
 
 } // namespace ns3::manet6

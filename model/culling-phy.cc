@@ -2,6 +2,7 @@
 
 #include "lambda-event.h"
 #include "position-grid.h"
+#include "working.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/node.h"
@@ -224,6 +225,7 @@ CullingPhy::GetTypeId()
 void
 CullingPhy::Transmit(const Ptr<const WifiPpdu>& ppdu, double powerDbm)
 {
+    Working working(Part::CHANNEL);
     if (!m_audience)
     {
         m_audience = Audience::Of(GetChannel());

@@ -6,51 +6,96 @@
 namespace ns3::manet6
 {
 
-std::optional<Ipv6View>
-Ipv6View::Of(const Packet& packet)
+namespace
 {
-    uint8_t bytes[IPV6_HEADER_SIZE + UDP_HEADER_SIZE] = {};
-    packet.CopyData(bytes, sizeof bytes);
 
-    Ipv6View view{};
+constexpr uint32_t LONGEST_IPV4_HEADER = 60;
+
+bool
+ReadIpv6Header(const uint8_t* bytes, IpView& view)
+{
+    view.headerSize = IPV6_HEADER_SIZE;
     view.payloadLength = ReadU16(bytes + 4);
-    if (bytes[0] >> 4 != 6 || packet.GetSize() < IPV6_HEADER_SIZE + view.payloadLength)
-    {
-        return std::nullopt;
-    }
     view.nextHeader = bytes[6];
     view.hopLimit = bytes[7];
     memcpy(view.source.bytes, bytes + 8, sizeof view.source);
     memcpy(view.dest.bytes, bytes + 24, sizeof view.dest);
-    view.firstPayloadByte = bytes[IPV6_HEADER_SIZE];
+    return bytes[0] >> 4 == 6;
+}
+
+// A fragment is shown as the core will see it, so no packet may claim that form for itself.
+bool
+ReadIpv4Header(const uint8_t* bytes, IpView& view)
+{
+    constexpr uint16_t MORE_AND_OFFSET = 0x3fff;
+    view.headerSize = 4 * (bytes[0] & 0x0f);
+    view.payloadLength = ReadU16(bytes + 2) - view.headerSize;
+    view.nextHeader = (ReadU16(bytes + 6) & MORE_AND_OFFSET) == 0 ? bytes[9] : PROTOCOL_FRAGMENT;
+    view.hopLimit = bytes[8];
+    view.source = m6_addr_of_ipv4(bytes + 12);
+    view.dest = m6_addr_of_ipv4(bytes + 16);
+    return bytes[0] >> 4 == 4 && view.headerSize >= IPV4_HEADER_SIZE &&
+           ReadU16(bytes + 2) >= view.headerSize && bytes[9] != PROTOCOL_FRAGMENT &&
+           (!Node::ChecksumEnabled() || InternetChecksum(bytes, view.headerSize) == 0);
+}
+
+} // namespace
+
+uint16_t
+InternetChecksum(const uint8_t* bytes, uint16_t size)
+{
+    Buffer buffer;
+    buffer.AddAtStart(size);
+    buffer.Begin().Write(bytes, size);
+    return buffer.Begin().CalculateIpChecksum(size);
+}
+
+std::optional<IpView>
+IpView::Of(const Packet& packet, bool isIpv4)
+{
+    uint8_t bytes[LONGEST_IPV4_HEADER + UDP_HEADER_SIZE] = {};
+    packet.CopyData(bytes, isIpv4 ? sizeof bytes : IPV6_HEADER_SIZE + UDP_HEADER_SIZE);
+
+    IpView view{};
+    if (!(isIpv4 ? ReadIpv4Header : ReadIpv6Header)(bytes, view) ||
+        packet.GetSize() < uint32_t{view.headerSize} + view.payloadLength)
+    {
+        return std::nullopt;
+    }
+    view.firstPayloadByte = bytes[view.headerSize];
     if (view.nextHeader == PROTOCOL_UDP && view.payloadLength >= UDP_HEADER_SIZE)
     {
-        view.udpPort = ReadU16(bytes + IPV6_HEADER_SIZE + 2);
+        view.udpPort = ReadU16(bytes + view.headerSize + 2);
     }
     return view;
 }
 
 std::vector<uint8_t>
-Ipv6View::ReadDatagram(const Packet& packet) const
+IpView::ReadDatagram(const Packet& packet) const
 {
-    std::vector<uint8_t> bytes(IPV6_HEADER_SIZE + payloadLength);
+    std::vector<uint8_t> bytes(headerSize + payloadLength);
     packet.CopyData(bytes.data(), bytes.size());
-    if (ReadU16(&bytes[IPV6_HEADER_SIZE + 4]) != payloadLength)
+    if (ReadU16(&bytes[headerSize + 4]) != payloadLength)
     {
         return {};
     }
-    if (Node::ChecksumEnabled())
+    bool mayGoUnsummed = m6_addr_is_ipv4(&source) && ReadU16(&bytes[headerSize + 6]) == 0;
+    if (Node::ChecksumEnabled() && !mayGoUnsummed)
     {
+        if (m6_addr_is_ipv4(&source) != m6_addr_is_ipv4(&dest))
+        {
+            return {};
+        }
         UdpHeader udp;
         udp.EnableChecksums();
-        udp.InitializeChecksum(FromCore(source), FromCore(dest), PROTOCOL_UDP);
-        Create<Packet>(&bytes[IPV6_HEADER_SIZE], payloadLength)->PeekHeader(udp);
+        udp.InitializeChecksum(Native(FromCore(source)), Native(FromCore(dest)), PROTOCOL_UDP);
+        Create<Packet>(&bytes[headerSize], payloadLength)->PeekHeader(udp);
         if (!udp.IsChecksumOk())
         {
             return {};
         }
     }
-    bytes.erase(bytes.begin(), bytes.begin() + IPV6_HEADER_SIZE + UDP_HEADER_SIZE);
+    bytes.erase(bytes.begin(), bytes.begin() + headerSize + UDP_HEADER_SIZE);
     return bytes;
 }
 

@@ -18,7 +18,9 @@ constexpr uint16_t ETHERTYPE_OF_IPV6 = 0x86dd;
 constexpr uint8_t PROTOCOL_ICMPV4 = 1;
 constexpr uint8_t PROTOCOL_TCP = 6;
 constexpr uint8_t PROTOCOL_UDP = 17;
+constexpr uint8_t PROTOCOL_FRAGMENT = 44;
 constexpr uint8_t PROTOCOL_ICMPV6 = 58;
+constexpr uint32_t IPV4_HEADER_SIZE = 20;
 constexpr uint32_t IPV6_HEADER_SIZE = 40;
 constexpr uint32_t UDP_HEADER_SIZE = 8;
 
@@ -34,6 +36,9 @@ ReadU32(const uint8_t* bytes)
     return static_cast<uint32_t>(ReadU16(bytes)) << 16 | ReadU16(bytes + 2);
 }
 
+/// RFC 1071's, with its first byte lowest; 0 over bytes that hold theirs already.
+uint16_t InternetChecksum(const uint8_t* bytes, uint16_t size);
+
 inline Ptr<Packet>
 WithHeader(const Packet& payload, const Header& header)
 {
@@ -42,11 +47,11 @@ WithHeader(const Packet& payload, const Header& header)
     return whole;
 }
 
-/// The first headers of a packet that starts with IPv6's.
-struct Ipv6View
+/// The first headers of a packet that starts with IP's.
+struct IpView
 {
-    /// Nothing if the packet is not IPv6, or shorter than its header says.
-    static std::optional<Ipv6View> Of(const Packet& packet);
+    /// Nothing if the packet is of another family, damaged, or shorter than its header says.
+    static std::optional<IpView> Of(const Packet& packet, bool isIpv4);
 
     /// The UDP payload; empty if the length or a checksum that ns-3 is set to check is wrong.
     std::vector<uint8_t> ReadDatagram(const Packet& packet) const;
@@ -59,6 +64,7 @@ struct Ipv6View
     m6_addr source;
     m6_addr dest;
     uint16_t payloadLength;
+    uint8_t headerSize;
     uint8_t nextHeader;
     uint8_t hopLimit;
     uint8_t firstPayloadByte;

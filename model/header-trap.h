@@ -5,6 +5,8 @@
 
 #include "ns3/ipv6-extension.h"
 
+#include <functional>
+
 namespace ns3::manet6
 {
 
@@ -12,7 +14,7 @@ class HeaderTrap : public Ipv6Extension
 {
   public:
     /// Gets the payload and the IPv6 header, and returns whether it has taken the packet.
-    using Catcher = Callback<bool, const Ptr<const Packet>&, const Ipv6Header&>;
+    using Catcher = std::function<bool(const Ptr<const Packet>&, const Ipv6Header&)>;
 
     /// The node must have its stack whole, extensions included.
     static void Set(const Ptr<Node>& node, uint8_t nextHeader, const Catcher& catcher);

@@ -1,6 +1,7 @@
 #include "ideal-net-device.h"
 
 #include "lambda-event.h"
+#include "working.h"
 
 #include "ns3/ethernet-header.h"
 #include "ns3/node.h"
@@ -73,6 +74,7 @@ IdealNetDevice::Install(const Ptr<Node>& node, const Ptr<IdealMedium>& medium)
     device->SetAddress(Mac48Address::Allocate());
     device->SetMtu(MTU);
     node->AddDevice(device);
+    medium->byNode.resize(std::max<size_t>(medium->byNode.size(), node->GetId() + 1));
     medium->byNode[node->GetId()] = PeekPointer(device);
     medium->byAddress[device->GetAddress()] = PeekPointer(device);
     return device;
@@ -176,6 +178,7 @@ IdealNetDevice::AssignStreams(int64_t stream)
 void
 IdealNetDevice::EndFrame()
 {
+    Working working(Part::CHANNEL);
     const LinkMap& links = *m_medium->links;
     uint32_t self = GetNode()->GetId();
     Frame frame = m_frames.front();
@@ -188,7 +191,7 @@ IdealNetDevice::EndFrame()
         {
             if (!links.HasTopology() || Draw() < links.GetDelivery(self, listener))
             {
-                DeliverTo(*m_medium->byNode.at(listener), frame);
+                DeliverTo(listener, frame);
             }
         }
     }
@@ -200,7 +203,7 @@ IdealNetDevice::EndFrame()
         // Over a one-way link the frame arrives and still fails, as it does when an ACK is lost.
         if (receiver && (isListed ? m_exchange.arrived : links.HearsBroadcasts(self, other)))
         {
-            DeliverTo(*receiver, frame);
+            DeliverTo(other, frame);
         }
         if (receiver && (isListed ? m_exchange.acked : links.IsUsable(self, other)))
         {
@@ -216,9 +219,10 @@ IdealNetDevice::EndFrame()
 }
 
 void
-IdealNetDevice::DeliverTo(IdealNetDevice& receiver, const Frame& frame) const
+IdealNetDevice::DeliverTo(uint32_t node, const Frame& frame) const
 {
-    RunOnNode(receiver.GetNode()->GetId(), Time(0), [&receiver, frame, from = GetAddress()] {
+    IdealNetDevice& receiver = *m_medium->byNode.at(node);
+    RunOnNode(node, Time(0), [&receiver, frame, from = GetAddress()] {
         receiver.Capture(frame, from);
         receiver.Receive(frame.packet->Copy(),
                          frame.protocol,

@@ -28,7 +28,7 @@ struct IdealMedium : SimpleRefCount<IdealMedium>
     Ptr<UniformRandomVariable> chance; ///< made when a topology first needs it
     double dataRate{0};                ///< Mb/s
     double broadcastRate{0};           ///< Mb/s
-    std::map<uint32_t, IdealNetDevice*> byNode;
+    std::vector<IdealNetDevice*> byNode;
     std::map<Address, IdealNetDevice*> byAddress;
 };
 
@@ -57,7 +57,7 @@ class IdealNetDevice : public SimpleNetDevice
     void EndFrame();
     IdealNetDevice* FindReceiver(const Frame& frame) const;
     double Draw() const;
-    void DeliverTo(IdealNetDevice& receiver, const Frame& frame) const;
+    void DeliverTo(uint32_t node, const Frame& frame) const;
     void Capture(const Frame& frame, const Address& from) const;
     void DoDispose() override;
 

@@ -1,15 +1,12 @@
 #include "ip-stack.h"
 
-#include "manet6-router.h"
+#include "frame-view.h"
 
 #include "ns3/abort.h"
-#include "ns3/boolean.h"
-#include "ns3/icmpv6-l4-protocol.h"
-#include "ns3/ipv6-interface.h"
-#include "ns3/ipv6-list-routing.h"
-#include "ns3/ipv6-route.h"
-#include "ns3/ndisc-cache.h"
-#include "ns3/node.h"
+#include "ns3/udp-header.h"
+#include "ns3/udp-socket-factory.h"
+
+#include <algorithm>
 
 namespace ns3::manet6
 {
@@ -17,8 +14,7 @@ namespace ns3::manet6
 namespace
 {
 
-constexpr uint32_t LOOPBACK = 0;
-
+constexpr uint32_t NO_INTERFACE = UINT32_MAX;
 /// ns-3 searches the whole cache for every packet received, and an entry is put back before use.
 constexpr size_t MAX_CACHED_NEIGHBORS = 16;
 
@@ -28,22 +24,39 @@ IsInPrefix(const Ipv6Address& address, const Ipv6InterfaceAddress& own)
     return own.GetPrefix().IsMatch(own.GetAddress(), address);
 }
 
+/// IPv6 demands a checksum of UDP, even when ns-3 is set to skip them.
+void
+AddUdpHeader(const Ptr<Packet>& packet, const Ipv6Route& route, uint16_t port)
+{
+    UdpHeader udp;
+    udp.SetSourcePort(port);
+    udp.SetDestinationPort(port);
+    udp.EnableChecksums();
+    udp.InitializeChecksum(Native(route.GetSource()), Native(route.GetDestination()), PROTOCOL_UDP);
+    packet->AddHeader(udp);
+
+    // A sum of zero is sent as all ones, which ns-3 forgets.
+    UdpHeader written;
+    packet->PeekHeader(written);
+    if (written.GetChecksum() == 0)
+    {
+        packet->RemoveHeader(written);
+        udp.ForceChecksum(0xffff);
+        packet->AddHeader(udp);
+    }
+}
+
 } // namespace
 
 void
-IpStack::Attach(const Ptr<Ipv6>& ipv6)
+IpStack::Attach(const Ptr<Object>& ip)
 {
-    m_ipv6 = ipv6->GetObject<Ipv6L3Protocol>();
-    m_node = ipv6->GetObject<Node>();
-    m_ipv6->SetAttribute("SendIcmpv6Redirect", BooleanValue(false));
-    m_ipv6->GetIcmpv6()->SetAttribute("DAD", BooleanValue(false));
+    m_node = ip->GetObject<Node>();
 }
 
 void
 IpStack::Detach()
 {
-    m_assigned = {};
-    m_ipv6 = nullptr;
     m_node = nullptr;
 }
 
@@ -60,68 +73,50 @@ IpStack::SetUplink(uint32_t interface)
     m_uplink = interface;
 }
 
+bool
+IpStack::MayRouteOn(uint32_t interface) const
+{
+    return interface != LOOPBACK && IsUp(interface) && m_excluded.count(interface) == 0;
+}
+
 void
 IpStack::Refresh()
 {
-    m_interfaces.assign(m_ipv6->GetNInterfaces(), m6_interface{});
+    m_interfaces.assign(CountInterfaces(), m6_interface{});
     m_addresses.clear();
+    m_isMesh.reset();
     // A list of protocols refuses deferred packets unless the loopback forwards.
-    m_ipv6->SetForwarding(LOOPBACK, true);
-    m_assigned.PlaceOn(FindMeshInterface());
+    EnableForwarding(LOOPBACK);
 
     for (uint32_t i = LOOPBACK + 1; i < m_interfaces.size(); i++)
     {
-        if (!m_ipv6->IsUp(i))
+        if (!IsUp(i))
         {
             continue;
         }
-        if (m_excluded.count(i) == 0)
+        if (MayRouteOn(i))
         {
             NS_ABORT_MSG_IF(i >= M6_MAX_INTERFACES,
                             "manet6 routes on interfaces 1 to "
                                 << M6_MAX_INTERFACES - 1 << "; call ExcludeInterface for interface "
                                 << i << " of node " << m_node->GetId());
-            m_interfaces[i].routing = true;
-            m_interfaces[i].mtu = m_ipv6->GetMtu(i);
+            m_isMesh[i] = m_interfaces[i].routing = true;
+            m_interfaces[i].mtu = GetDevice(i)->GetMtu();
         }
         if (m_interfaces[i].routing || i == m_uplink)
         {
-            m_ipv6->SetForwarding(i, true);
+            EnableForwarding(i);
         }
-        for (uint32_t j = 0; j < m_ipv6->GetNAddresses(i); j++)
-        {
-            AdoptAddress(i, m_ipv6->GetAddress(i, j));
-        }
+        ReadAddresses(i);
     }
 }
 
 void
-IpStack::Assign(const std::vector<Ipv6Address>& addresses)
-{
-    m_assigned.Set(addresses);
-    Refresh();
-}
-
-Ptr<Ipv6Interface>
-IpStack::FindMeshInterface() const
-{
-    for (uint32_t i = LOOPBACK + 1; i < m_ipv6->GetNInterfaces(); i++)
-    {
-        if (m_ipv6->IsUp(i) && m_excluded.count(i) == 0)
-        {
-            return m_ipv6->GetInterface(i);
-        }
-    }
-    return nullptr;
-}
-
-void
-IpStack::AdoptAddress(uint32_t interface, const Ipv6InterfaceAddress& address)
+IpStack::AdoptAddress(uint32_t interface, const Ipv6InterfaceAddress& address, bool isAssigned)
 {
     Ipv6Address host = address.GetAddress();
     m6_interface& state = m_interfaces[interface];
-    if (host.IsLinkLocal() && !m_assigned.IsPlaced(host) &&
-        m6_addr_is_unspecified(&state.link_local))
+    if (host.IsLinkLocal() && !isAssigned && m6_addr_is_unspecified(&state.link_local))
     {
         state.link_local = ToCore(host);
     }
@@ -129,55 +124,30 @@ IpStack::AdoptAddress(uint32_t interface, const Ipv6InterfaceAddress& address)
     {
         return;
     }
-    m_addresses.push_back({address, interface});
-    if (m_assigned.IsPlaced(host))
-    {
-        return;
-    }
-    NS_ABORT_MSG_IF(state.routing && host.IsDocumentation(),
+    NS_ABORT_MSG_IF(state.routing && !isAssigned && host.IsDocumentation(),
                     "ns-3 never forwards to 2001:db8::/32, which node "
                         << m_node->GetId() << " has. Give the mesh another prefix, as in "
                         << "Ipv6AddressHelper::SetBase(\"fd00::\", 64)");
+    m_addresses.push_back({address, interface});
+    if (isAssigned)
+    {
+        return;
+    }
     NS_ABORT_MSG_IF(state.address_count == M6_MAX_ADDRESSES,
                     "manet6 takes " << M6_MAX_ADDRESSES << " addresses on an interface; node "
                                     << m_node->GetId() << " has more");
     state.prefix_lengths[state.address_count] = address.GetPrefix().GetPrefixLength();
     state.addresses[state.address_count++] = ToCore(host);
-
-    // A mesh prefix is not on-link, whatever the address helper told the other protocols.
-    if (state.routing && address.GetPrefix().GetPrefixLength() < 128)
-    {
-        for (const auto& other : OtherProtocols())
-        {
-            other->NotifyRemoveRoute(host.CombinePrefix(address.GetPrefix()),
-                                     address.GetPrefix(),
-                                     Ipv6Address::GetZero(),
-                                     interface);
-        }
-    }
-}
-
-std::vector<Ptr<IpStack::Protocol>>
-IpStack::OtherProtocols() const
-{
-    std::vector<Ptr<Protocol>> others;
-    auto list = DynamicCast<Ipv6ListRouting>(m_ipv6->GetRoutingProtocol());
-    for (uint32_t i = 0; list && i < list->GetNRoutingProtocols(); i++)
-    {
-        int16_t priority = 0;
-        Ptr<Protocol> protocol = list->GetRoutingProtocol(i, priority);
-        if (!DynamicCast<Router>(protocol))
-        {
-            others.push_back(protocol);
-        }
-    }
-    return others;
 }
 
 uint32_t
 IpStack::InterfaceOf(const Ptr<const NetDevice>& device) const
 {
-    return static_cast<uint32_t>(m_ipv6->GetInterfaceForDevice(device));
+    if (m_lastAsked.first != PeekPointer(device) || m_lastAsked.second == NO_INTERFACE)
+    {
+        m_lastAsked = {PeekPointer(device), FindInterface(device)};
+    }
+    return m_lastAsked.second;
 }
 
 bool
@@ -189,13 +159,7 @@ IpStack::IsLoopback(uint32_t interface) const
 bool
 IpStack::IsMesh(uint32_t interface) const
 {
-    return interface < m_interfaces.size() && m_interfaces[interface].routing;
-}
-
-bool
-IpStack::IsForwarding(uint32_t interface) const
-{
-    return m_ipv6->IsForwarding(interface);
+    return interface < m_isMesh.size() && m_isMesh[interface];
 }
 
 bool
@@ -209,9 +173,10 @@ IpStack::Owns(const Ipv6Address& address) const
 bool
 IpStack::IsInMeshPrefix(const Ipv6Address& address) const
 {
-    return std::any_of(m_addresses.begin(), m_addresses.end(), [&](const OwnAddress& own) {
-        return IsMesh(own.interface) && IsInPrefix(address, own.address);
-    });
+    return !IsGroup(address) &&
+           std::any_of(m_addresses.begin(), m_addresses.end(), [&](const OwnAddress& own) {
+               return IsMesh(own.interface) && IsInPrefix(address, own.address);
+           });
 }
 
 std::optional<Ipv6Address>
@@ -221,7 +186,7 @@ IpStack::ChooseSource(const Ipv6Header& header, const Ptr<NetDevice>& boundDevic
     int bestScore = -1;
     for (const auto& [address, interface] : m_addresses)
     {
-        int score = (boundDevice == m_ipv6->GetNetDevice(interface) ? 2 : 0) +
+        int score = (boundDevice == GetDevice(interface) ? 2 : 0) +
                     (IsInPrefix(header.GetDestination(), address) ? 1 : 0);
         if (IsMesh(interface) && score > bestScore)
         {
@@ -239,7 +204,7 @@ IpStack::MakeRoute(uint32_t interface,
                    const Ipv6Address& gateway) const
 {
     auto route = Create<Ipv6Route>();
-    route->SetOutputDevice(m_ipv6->GetNetDevice(interface));
+    route->SetOutputDevice(GetDevice(interface));
     route->SetSource(source);
     route->SetDestination(destination);
     route->SetGateway(gateway);
@@ -255,39 +220,26 @@ IpStack::LoopbackRoute(const Ipv6Address& source, const Ipv6Address& destination
 Ptr<Ipv6Route>
 IpStack::RouteVia(const m6_hop& hop, const Ipv6Address& source, const Ipv6Address& destination)
 {
-    CacheNeighbor(hop);
-    return MakeRoute(hop.link.iface, source, destination, FromCore(hop.addr));
-}
-
-void
-IpStack::CacheNeighbor(const m6_hop& hop)
-{
-    Ptr<Ipv6Interface> interface = m_ipv6->GetInterface(hop.link.iface);
-    Ptr<NdiscCache> cache = interface->GetNdiscCache();
-    if (!cache || hop.link.length == 0)
+    Ipv6Address neighbor = FromCore(hop.addr);
+    Ptr<Ipv6Route> route = MakeRoute(hop.link.iface, source, destination, neighbor);
+    if (hop.link.length > 0 &&
+        CacheNeighbor(hop.link.iface,
+                      neighbor,
+                      FromCore(hop.link, route->GetOutputDevice()->GetAddress())))
     {
-        return;
+        // It is still listed if the cache was flushed meanwhile, and would be forgotten at once.
+        std::pair<uint32_t, Ipv6Address> entry(hop.link.iface, neighbor);
+        m_cachedNeighbors.erase(
+            std::remove(m_cachedNeighbors.begin(), m_cachedNeighbors.end(), entry),
+            m_cachedNeighbors.end());
+        m_cachedNeighbors.push_back(entry);
     }
-
-    Ipv6Address address = FromCore(hop.addr);
-    NdiscCache::Entry* entry = cache->Lookup(address);
-    if (!entry)
+    if (m_cachedNeighbors.size() > MAX_CACHED_NEIGHBORS)
     {
-        if (m_cachedNeighbors.size() == MAX_CACHED_NEIGHBORS)
-        {
-            auto [oldInterface, oldAddress] = m_cachedNeighbors.front();
-            Ptr<NdiscCache> oldCache = m_ipv6->GetInterface(oldInterface)->GetNdiscCache();
-            if (NdiscCache::Entry* old = oldCache->Lookup(oldAddress))
-            {
-                oldCache->Remove(old);
-            }
-            m_cachedNeighbors.pop_front();
-        }
-        entry = cache->Add(address);
-        m_cachedNeighbors.emplace_back(hop.link.iface, address);
+        ForgetNeighbor(m_cachedNeighbors.front().first, m_cachedNeighbors.front().second);
+        m_cachedNeighbors.pop_front();
     }
-    entry->SetMacAddress(FromCore(hop.link, interface->GetDevice()->GetAddress()));
-    entry->MarkPermanent();
+    return route;
 }
 
 Ptr<Ipv6Route>
@@ -298,8 +250,7 @@ IpStack::RouteThrough(uint32_t interface,
     Ipv6Header header;
     header.SetSource(source);
     header.SetDestination(destination);
-    Ptr<Ipv6Route> known =
-        RouteOutsideMesh(Create<Packet>(), header, m_ipv6->GetNetDevice(interface));
+    Ptr<Ipv6Route> known = RouteOutsideMesh(Create<Packet>(), header, GetDevice(interface));
     return MakeRoute(interface,
                      source,
                      destination,
@@ -325,13 +276,10 @@ IpStack::RouteInLinkScope(const Ipv6Address& destination, const Ptr<NetDevice>& 
     bool linkLocal = destination.IsLinkLocal() || destination.IsLinkLocalMulticast();
     for (uint32_t i = LOOPBACK + 1; i < m_interfaces.size(); i++)
     {
-        bool chosen = boundDevice ? m_ipv6->GetNetDevice(i) == boundDevice : IsMesh(i);
-        if (chosen && m_ipv6->IsUp(i) && (linkLocal || m_interfaces[i].address_count > 0))
+        bool chosen = boundDevice ? GetDevice(i) == boundDevice : IsMesh(i);
+        if (chosen && IsUp(i) && (linkLocal || m_interfaces[i].address_count > 0))
         {
-            return MakeRoute(i,
-                             m_ipv6->SourceAddressSelection(i, destination),
-                             destination,
-                             Ipv6Address::GetZero());
+            return MakeRoute(i, SourceOn(i, destination), destination, Ipv6Address::GetZero());
         }
     }
     return nullptr;
@@ -345,39 +293,43 @@ IpStack::RouteOutsideMesh(const Ptr<Packet>& packet,
     Ipv6Address destination = header.GetDestination();
     // Static routing asserts that a link-scope packet names its device.
     bool linkLocal = destination.IsLinkLocal() || destination.IsLinkLocalMulticast();
-    for (const auto& other : linkLocal ? std::vector<Ptr<Protocol>>() : OtherProtocols())
+    if (Ptr<Ipv6Route> route = linkLocal ? nullptr : AskOtherProtocols(packet, header, boundDevice))
     {
-        Socket::SocketErrno error = Socket::ERROR_NOTERROR;
-        if (Ptr<Ipv6Route> route = other->RouteOutput(packet, header, boundDevice, error))
-        {
-            return route;
-        }
+        return route;
     }
-    return linkLocal || destination.IsMulticast() ? RouteInLinkScope(destination, boundDevice)
-                                                  : RouteOnOtherLink(destination);
+    return linkLocal || IsGroup(destination) ? RouteInLinkScope(destination, boundDevice)
+                                             : RouteOnOtherLink(destination);
 }
 
-bool
-IpStack::ForwardOutsideMesh(const Ptr<const Packet>& packet,
-                            const Ipv6Header& header,
-                            const Ptr<const NetDevice>& device,
-                            const Protocol::UnicastForwardCallback& forward,
-                            const Protocol::MulticastForwardCallback& multicast,
-                            const Protocol::LocalDeliverCallback& deliver) const
+void
+IpStack::SendMessage(const m6_message& message)
 {
-    for (const auto& other : OtherProtocols())
-    {
-        if (other->RouteInput(packet, header, device, forward, multicast, deliver, {}))
-        {
-            return true;
-        }
-    }
-    Ptr<Ipv6Route> route = RouteOnOtherLink(header.GetDestination());
-    if (route)
-    {
-        forward(device, route, packet, header);
-    }
-    return static_cast<bool>(route);
+    Ipv6Address source = FromCore(message.source);
+    Ipv6Address destination = FromCore(message.dest);
+    SendDatagram(Create<Packet>(message.bytes, message.length),
+                 message.port,
+                 message.hop_limit,
+                 message.broadcast
+                     ? MakeRoute(message.link.iface, source, destination, Ipv6Address::GetZero())
+                     : RouteVia({message.link, message.dest}, source, destination));
+}
+
+void
+IpStack::SendDatagram(const Ptr<Packet>& packet,
+                      uint16_t port,
+                      uint8_t hopLimit,
+                      const Ptr<Ipv6Route>& route)
+{
+    AddUdpHeader(packet, *route, port);
+    SendUdp(packet, hopLimit, route);
+}
+
+Ptr<Socket>
+IpStack::OpenUdpPort(uint16_t port) const
+{
+    auto socket = Socket::CreateSocket(m_node, UdpSocketFactory::GetTypeId());
+    socket->Bind(AnyAddressAt(port));
+    return socket;
 }
 
 } // namespace ns3::manet6

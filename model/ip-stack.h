@@ -1,16 +1,17 @@
-// Internal. A node's IPv6 stack as a mesh router needs it: its interfaces and addresses, the routes
-// that are not the mesh's, and sending without neighbour discovery.
+// Internal. A node's IP stack as a mesh router needs it: its interfaces and addresses, the routes
+// that are not the mesh's, and sending without neighbour discovery or ARP. Whatever the family, it
+// speaks in IPv6's types, with IPv4's addresses mapped.
 #ifndef MANET6_IP_STACK_H
 #define MANET6_IP_STACK_H
 
-#include "assigned-addresses.h"
 #include "core-packet.h"
 
-#include "ns3/ipv6-l3-protocol.h"
-#include "ns3/ipv6-routing-protocol.h"
+#include "ns3/ipv6-route.h"
 #include "ns3/node.h"
 
+#include <bitset>
 #include <deque>
+#include <functional>
 #include <optional>
 #include <set>
 #include <vector>
@@ -21,24 +22,23 @@ namespace ns3::manet6
 class IpStack
 {
   public:
-    using Protocol = Ipv6RoutingProtocol;
+    /// Gets a packet for this node that starts with a trapped header. \return whether it took it
+    using Catcher = std::function<bool(std::unique_ptr<CorePacket>)>;
 
-    /// Turns off what harms a mesh: redirects, and duplicate address detection.
-    void Attach(const Ptr<Ipv6>& ipv6);
-    void Detach();
+    virtual ~IpStack() = default;
+
+    /// \param ip the node's Ipv4 or Ipv6
+    virtual void Attach(const Ptr<Object>& ip);
+    virtual void Detach();
     void Exclude(uint32_t interface);
     /// Keeps the protocol off the interface, and makes it forward all the same.
     void SetUplink(uint32_t interface);
-
     /// Reads the interfaces again, and makes the mesh's ones forward. Call after any change.
-    void Refresh();
+    virtual void Refresh();
 
-    /// Gives the node these addresses, in place of those given before. GetInterfaces omits them.
-    void Assign(const std::vector<Ipv6Address>& addresses);
-
-    Ptr<Ipv6L3Protocol> GetIpv6() const
+    bool IsAttached() const
     {
-        return m_ipv6;
+        return PeekPointer(m_node) != nullptr;
     }
 
     Ptr<Node> GetNode() const
@@ -52,17 +52,27 @@ class IpStack
         return m_interfaces;
     }
 
+    virtual uint32_t AddInterface(const Ptr<NetDevice>& device) = 0;
+    /// Brings an interface up, with this address unless it is null.
+    virtual void Raise(uint32_t interface, const std::optional<Ipv6InterfaceAddress>& address) = 0;
+    virtual void Lower(uint32_t interface) = 0;
+    virtual bool IsUp(uint32_t interface) const = 0;
+    virtual Ptr<NetDevice> GetDevice(uint32_t interface) const = 0;
     uint32_t InterfaceOf(const Ptr<const NetDevice>& device) const;
+    /// Of any address of this node, link-local ones included.
+    virtual std::optional<uint32_t> InterfaceWith(const Ipv6Address& address) const = 0;
     bool IsLoopback(uint32_t interface) const;
     bool IsMesh(uint32_t interface) const;
+
     bool IsUplink(uint32_t interface) const
     {
         return interface == m_uplink;
     }
 
-    bool IsForwarding(uint32_t interface) const;
     bool Owns(const Ipv6Address& address) const;
     bool IsInMeshPrefix(const Ipv6Address& address) const;
+    /// Whether it is a multicast or broadcast address.
+    virtual bool IsGroup(const Ipv6Address& address) const = 0;
 
     /// The source for a packet into the mesh; none while no mesh interface has an address.
     std::optional<Ipv6Address> ChooseSource(const Ipv6Header& header,
@@ -70,78 +80,117 @@ class IpStack
 
     /// A route that brings the packet back to RouteInput.
     Ptr<Ipv6Route> LoopbackRoute(const Ipv6Address& source, const Ipv6Address& destination) const;
-
     /// A route through \p hop, whose link address is put in the neighbour cache.
     Ptr<Ipv6Route> RouteVia(const m6_hop& hop,
                             const Ipv6Address& source,
                             const Ipv6Address& destination);
-
     /// A route out of an interface that is not the mesh's: by a router if one is known there.
     Ptr<Ipv6Route> RouteThrough(uint32_t interface,
                                 const Ipv6Address& source,
                                 const Ipv6Address& destination) const;
-
     /// What another protocol of the list knows, or a route straight onto a link, or null.
     Ptr<Ipv6Route> RouteOutsideMesh(const Ptr<Packet>& packet,
                                     const Ipv6Header& header,
                                     const Ptr<NetDevice>& boundDevice) const;
+    /// Onto the link of an interface that is not the mesh's, if the destination is there.
+    Ptr<Ipv6Route> RouteOnOtherLink(const Ipv6Address& destination) const;
 
-    /// The same for a packet in transit. \return whether it was taken
-    bool ForwardOutsideMesh(const Ptr<const Packet>& packet,
-                            const Ipv6Header& header,
-                            const Ptr<const NetDevice>& device,
-                            const Protocol::UnicastForwardCallback& forward,
-                            const Protocol::MulticastForwardCallback& multicast,
-                            const Protocol::LocalDeliverCallback& deliver) const;
-
+    /// Whether it may be sent on a link with this MTU, whole or in fragments.
+    virtual bool Fits(const CorePacket& packet, uint32_t mtu) const = 0;
     /// Sends a packet that has come back from the core, with the hop limit that it has now.
-    void SendAlong(CorePacket& packet, const Ptr<Ipv6Route>& route);
-
+    virtual void SendAlong(CorePacket& packet, const Ptr<Ipv6Route>& route) = 0;
     void SendMessage(const m6_message& message);
     void SendDatagram(const Ptr<Packet>& packet,
                       uint16_t port,
                       uint8_t hopLimit,
                       const Ptr<Ipv6Route>& route);
+    /// Tells a packet's source of the drop, if ICMP has an error for it.
+    virtual void SendIcmpError(const CorePacket& packet, m6_drop_cause cause) const = 0;
+    virtual void SendTooBig(const CorePacket& packet, uint32_t mtu) const = 0;
+    /// Fires IP's own trace of dropped packets.
+    virtual void ReportDrop(const CorePacket& packet, m6_drop_cause cause) const = 0;
 
-    /// ns-3 answers a multicast ping from a link-local address, which no router would forward.
-    void ResendEchoReply(const Packet& reply,
-                         const Ipv6Address& source,
-                         const Ipv6Address& destination) const;
+    /// As if the interface had received it.
+    virtual void Receive(uint32_t interface,
+                         const Ptr<const Packet>& frame,
+                         const Address& from) = 0;
+    /// ns-3 delivers a packet for this node without asking its routing protocol, unless trapped.
+    virtual void Trap(uint8_t nextHeader, const Catcher& catcher) = 0;
+    Ptr<Socket> OpenUdpPort(uint16_t port) const;
 
-    /// Tells a packet's source of the drop, if ICMPv6 has an error for it.
-    void SendIcmpError(const Ptr<const Packet>& payload,
-                       const Ipv6Header& header,
-                       m6_drop_cause cause) const;
-    void SendTooBig(const Ptr<const Packet>& payload, const Ipv6Header& header, uint32_t mtu) const;
+  protected:
+    static constexpr uint32_t LOOPBACK = 0;
 
-  private:
     struct OwnAddress
     {
         Ipv6InterfaceAddress address;
         uint32_t interface;
     };
 
-    Ptr<Ipv6Interface> FindMeshInterface() const;
-    void AdoptAddress(uint32_t interface, const Ipv6InterfaceAddress& address);
-    std::vector<Ptr<Protocol>> OtherProtocols() const;
+    virtual uint32_t CountInterfaces() const = 0;
+    virtual int32_t FindInterface(const Ptr<const NetDevice>& device) const = 0;
+    virtual void EnableForwarding(uint32_t interface) = 0;
+    /// Tells AdoptAddress of each.
+    virtual void ReadAddresses(uint32_t interface) = 0;
+    virtual Address AnyAddressAt(uint16_t port) const = 0;
+    virtual Ipv6Address SourceOn(uint32_t interface, const Ipv6Address& destination) const = 0;
+    virtual Ptr<Ipv6Route> AskOtherProtocols(const Ptr<Packet>& packet,
+                                             const Ipv6Header& header,
+                                             const Ptr<NetDevice>& boundDevice) const = 0;
+    /// \return whether the cache's entry is new
+    virtual bool CacheNeighbor(uint32_t interface,
+                               const Ipv6Address& address,
+                               const Address& link) = 0;
+    virtual void ForgetNeighbor(uint32_t interface, const Ipv6Address& address) = 0;
+    /// The datagram has its UDP header.
+    virtual void SendUdp(const Ptr<Packet>& datagram,
+                         uint8_t hopLimit,
+                         const Ptr<Ipv6Route>& route) = 0;
+
+    bool MayRouteOn(uint32_t interface) const;
+    /// \param isAssigned whether it is the protocol's, which need not be told of it
+    void AdoptAddress(uint32_t interface, const Ipv6InterfaceAddress& address, bool isAssigned);
+
+    const std::vector<OwnAddress>& GetAddresses() const
+    {
+        return m_addresses;
+    }
+
+    /// The protocols that stand in \p routing beside \p Ours, if it is a \p List.
+    template <typename List, typename Ours, typename Protocol>
+    static std::vector<Ptr<Protocol>> OthersIn(const Ptr<Protocol>& routing)
+    {
+        std::vector<Ptr<Protocol>> others;
+        auto list = DynamicCast<List>(routing);
+        for (uint32_t i = 0; list && i < list->GetNRoutingProtocols(); i++)
+        {
+            int16_t priority = 0;
+            Ptr<Protocol> protocol = list->GetRoutingProtocol(i, priority);
+            if (!DynamicCast<Ours>(protocol))
+            {
+                others.push_back(protocol);
+            }
+        }
+        return others;
+    }
+
     Ptr<Ipv6Route> MakeRoute(uint32_t interface,
                              const Ipv6Address& source,
                              const Ipv6Address& destination,
                              const Ipv6Address& gateway) const;
-    Ptr<Ipv6Route> RouteOnOtherLink(const Ipv6Address& destination) const;
+
+  private:
     Ptr<Ipv6Route> RouteInLinkScope(const Ipv6Address& destination,
                                     const Ptr<NetDevice>& boundDevice) const;
-    void CacheNeighbor(const m6_hop& hop);
-    /// Sends a packet that IPv6 has counted already, so that it spends no hop on this node.
-    void Resume(const Ptr<Packet>& payload, const Ipv6Header& header, const Ptr<Ipv6Route>& route);
 
-    Ptr<Ipv6L3Protocol> m_ipv6;
     Ptr<Node> m_node;
+    /// These two answer for every frame, and spare a large network some misses of the cache.
+    std::bitset<M6_MAX_INTERFACES> m_isMesh;
+    mutable std::pair<const NetDevice*, uint32_t> m_lastAsked{nullptr, UINT32_MAX};
+    std::vector<OwnAddress> m_addresses;
     std::set<uint32_t> m_excluded;
     std::optional<uint32_t> m_uplink;
     std::vector<m6_interface> m_interfaces;
-    std::vector<OwnAddress> m_addresses;
-    AssignedAddresses m_assigned;
     std::deque<std::pair<uint32_t, Ipv6Address>> m_cachedNeighbors;
 };
 

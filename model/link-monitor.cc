@@ -2,12 +2,14 @@
 
 #include "ns3-versions.h"
 
+#include "ns3/abort.h"
 #include "ns3/frame-exchange-manager.h"
 #include "ns3/ht-configuration.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-psdu.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace ns3::manet6
@@ -106,15 +108,13 @@ class WifiLinkMonitor : public LinkMonitor
   private:
     WifiMode FindMode(uint64_t rate) const
     {
-        Ptr<WifiPhy> phy = m_mac->GetWifiPhy();
-        for (const WifiMode& mode : phy->GetModeList())
-        {
-            if (mode.GetDataRate(20) == rate)
-            {
-                return mode;
-            }
-        }
-        NS_FATAL_ERROR("manet6: BroadcastRate: the radio has no rate of " << rate << " bit/s");
+        auto modes = m_mac->GetWifiPhy()->GetModeList();
+        auto found = std::find_if(modes.begin(), modes.end(), [rate](const WifiMode& mode) {
+            return mode.GetDataRate(20) == rate;
+        });
+        NS_ABORT_MSG_IF(found == modes.end(),
+                        "manet6: BroadcastRate: the radio has no rate of " << rate << " bit/s");
+        return *found;
     }
 
     /// The PHY tells of a frame just before it reads its gain.
@@ -162,6 +162,7 @@ class WifiLinkMonitor : public LinkMonitor
 
     void OnDropped(WifiMacDropReason reason, Ptr<const Mpdu> mpdu)
     {
+        Working working(Part::ROUTING);
         if (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
         {
             Tell(&LinkListener::failed, FrameOf(*mpdu));
@@ -174,6 +175,7 @@ class WifiLinkMonitor : public LinkMonitor
 
     void OnAcked(Ptr<const Mpdu> mpdu)
     {
+        Working working(Part::ROUTING);
         Tell(&LinkListener::acked, Address(mpdu->GetHeader().GetAddr1()));
     }
 
@@ -189,6 +191,7 @@ class WifiLinkMonitor : public LinkMonitor
 
     void OnTransmit(WifiConstPsduMap psdus, WifiTxVector, double)
     {
+        Working working(Part::ROUTING);
         const Mpdu& first = **psdus.begin()->second->begin();
         bool isCut = m_tuning.powerCut > 0 && first.GetHeader().GetAddr1().IsGroup() &&
                      m_tuning.isMessage(FrameOf(first));

@@ -2,6 +2,8 @@
 #ifndef MANET6_LINK_MONITOR_H
 #define MANET6_LINK_MONITOR_H
 
+#include "working.h"
+
 #include "ns3/net-device.h"
 #include "ns3/object.h"
 #include "ns3/packet.h"
@@ -28,6 +30,7 @@ struct LinkListener
     std::function<void(const Frame&)> transmitted; ///< on the air, retries left out
     std::function<void(const Frame&)> failed;      ///< its retries are spent
     std::function<void(const Address&)> acked;
+    Part part{Part::ROUTING};
 };
 
 struct BroadcastTuning
@@ -89,6 +92,7 @@ class LinkMonitor : public Object
         {
             if (listener.*event)
             {
+                Working working(listener.part);
                 (listener.*event)(argument);
             }
         }

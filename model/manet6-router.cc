@@ -63,6 +63,9 @@ Router::DoDispose()
 void
 Router::SetIpv6(Ptr<Ipv6> ipv6)
 {
+    NS_ABORT_MSG_IF(m_host->GetProtocol().is_ipv4,
+                    "manet6: " << GetInstanceTypeId().GetName()
+                               << " routes IPv4, so install it with a Manet6Ipv4RoutingHelper");
     m_host->Attach(ipv6);
 }
 
@@ -143,13 +146,14 @@ Router::RouteOutput(Ptr<Packet> packet,
                     Ptr<NetDevice> device,
                     Socket::SocketErrno& error)
 {
+    Working working(Part::ROUTING);
     IpStack& stack = m_host->GetStack();
     Ipv6Address destination = header.GetDestination();
     bool isFlooded =
         m_host->Floods(destination) && (!device || stack.IsMesh(stack.InterfaceOf(device)));
     Ptr<Ipv6Route> route;
 
-    if (destination.IsLocalhost() || stack.Owns(destination))
+    if (destination.IsLocalhost() || Unmapped(destination).IsLocalhost() || stack.Owns(destination))
     {
         route = stack.LoopbackRoute(destination, destination);
     }
@@ -157,7 +161,7 @@ Router::RouteOutput(Ptr<Packet> packet,
     {
         route = stack.RouteOutsideMesh(packet, header, device);
     }
-    if (!route && (isFlooded || IsRoutable(destination)))
+    if (!route && (isFlooded || (IsRoutable(destination) && !stack.IsGroup(destination))))
     {
         if (auto source = m_host->ChooseSource(header, device))
         {
@@ -165,7 +169,9 @@ Router::RouteOutput(Ptr<Packet> packet,
         }
     }
     error = route ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
-    return route;
+    return m_host->GetProtocol().is_ipv4
+               ? route
+               : m_host->GetIpv6Stack().Disguise<Ipv6Header>(route, device);
 }
 
 bool
@@ -177,7 +183,8 @@ Router::RouteInput(Ptr<const Packet> packet,
                    Passed<LocalDeliverCallback> deliver,
                    Passed<ErrorCallback> fail)
 {
-    IpStack& stack = m_host->GetStack();
+    Working working(Part::ROUTING);
+    Ipv6Stack& stack = m_host->GetIpv6Stack();
     Ipv6Address destination = header.GetDestination();
     uint32_t interface = stack.InterfaceOf(device);
 
@@ -191,7 +198,7 @@ Router::RouteInput(Ptr<const Packet> packet,
         return false;
     }
     // ns-3 has delivered the packet already if the address is that of the incoming interface.
-    if (stack.Owns(destination))
+    if (stack.Owns(destination) || m_host->IsDelivering(destination))
     {
         if (!m_host->DeliverToRealHost(*packet, header))
         {
@@ -202,7 +209,7 @@ Router::RouteInput(Ptr<const Packet> packet,
     {
         m_host->SendDeferred(packet, header);
     }
-    else if (!stack.IsForwarding(interface))
+    else if (!stack.GetIp()->IsForwarding(interface))
     {
         if (!fail.IsNull())
         {
@@ -212,7 +219,9 @@ Router::RouteInput(Ptr<const Packet> packet,
     else if (m_host->Claims(header, interface) ||
              !stack.ForwardOutsideMesh(packet, header, device, forward, multicast, deliver))
     {
-        m_host->Relay(packet, header, interface, forward);
+        auto relayed = std::make_unique<CorePacket>(packet, header);
+        relayed->forward = forward;
+        m_host->Relay(std::move(relayed), interface);
     }
     return true;
 }
@@ -294,8 +303,8 @@ Router::PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) cons
     for (const auto& [destination, route] : routes)
     {
         PrintRow(out,
-                 destination,
-                 FromCore(route.next.addr),
+                 NativeText(destination),
+                 NativeText(FromCore(route.next.addr)),
                  +route.next.link.iface,
                  route.valid ? "valid" : "invalid",
                  +route.hops,

@@ -28,8 +28,9 @@ template <typename Callback>
 using Passed = decltype(FindPassing<Callback>(&Ipv6RoutingProtocol::RouteInput));
 
 /**
- * An IPv6 routing protocol whose decisions are made by the C core. A protocol's helper makes one
- * for each node and aggregates it: node->GetObject<manet6::Router>().
+ * A routing protocol whose decisions are made by the C core. A protocol's helper makes one for
+ * each node and aggregates it: node->GetObject<manet6::Router>(). One for IPv4 takes and gives
+ * addresses in their mapped form, that of Ipv6Address::MakeIpv4MappedAddress.
  */
 class Router : public Ipv6RoutingProtocol
 {
@@ -60,7 +61,8 @@ class Router : public Ipv6RoutingProtocol
 
     /**
      * What only this protocol knows, by name. HEAT has "field" and "next_hop"; the tree has
-     * "address", "home_address", "logical", "parent" and "problem".
+     * "address", "home_address", "logical", "parent" and "problem"; AODV6 with autoconfiguration
+     * has "address", "former_address" and "problem".
      */
     std::map<std::string, Fact> GetFacts() const;
 

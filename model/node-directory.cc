@@ -4,6 +4,8 @@
 #include "ns3/ipv6.h"
 #include "ns3/simulator.h"
 
+#include <string_view>
+
 namespace ns3::manet6
 {
 
@@ -12,6 +14,14 @@ ListHosts(const LinkMap& links)
 {
     return links.GetInternet() ? NodeContainer(links.GetNodes(), links.GetInternet())
                                : links.GetNodes();
+}
+
+size_t
+NodeDirectory::Hash::operator()(const Address& address) const
+{
+    uint8_t bytes[Address::MAX_SIZE];
+    uint32_t length = address.CopyTo(bytes);
+    return std::hash<std::string_view>()({reinterpret_cast<const char*>(bytes), length});
 }
 
 NodeDirectory::NodeDirectory(const Ptr<LinkMap>& links)

@@ -7,9 +7,9 @@
 #include "ns3/address.h"
 #include "ns3/nstime.h"
 
-#include <map>
 #include <optional>
 #include <set>
+#include <unordered_map>
 
 namespace ns3::manet6
 {
@@ -34,10 +34,15 @@ class NodeDirectory
     }
 
   private:
+    struct Hash
+    {
+        size_t operator()(const Address& address) const;
+    };
+
     void Read();
 
     Ptr<LinkMap> m_links;
-    std::map<Address, uint32_t> m_owners;
+    std::unordered_map<Address, uint32_t, Hash> m_owners;
     std::set<Address> m_reused;
     Time m_readAt;
 };

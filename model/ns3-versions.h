@@ -1,4 +1,4 @@
-// Internal. What differs between the versions of ns-3's wifi. The build sets MANET6_NS3_MINOR.
+// Internal. What differs between the versions of ns-3. The build sets MANET6_NS3_MINOR.
 #ifndef MANET6_NS3_VERSIONS_H
 #define MANET6_NS3_VERSIONS_H
 
@@ -27,6 +27,12 @@ namespace ns3::manet6::versions
 
 /// These take 5.5 and 11 Mb/s frames for noise.
 constexpr bool LACKS_CCK = MANET6_NS3_MINOR == 41 || MANET6_NS3_MINOR == 42;
+
+/// These drop a packet for another interface's address before a routing protocol is asked.
+constexpr bool ENFORCES_STRONG_END_SYSTEM = MANET6_NS3_MINOR >= 41;
+
+/// These tell of a packet that finds a device full and no queue disc before it.
+constexpr bool TRACES_TC_DROPS = MANET6_NS3_MINOR >= 36;
 
 #if MANET6_NS3_MINOR < 36
 using Mac = RegularWifiMac;

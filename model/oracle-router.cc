@@ -119,6 +119,7 @@ OracleRouter::DoDispose()
 bool
 OracleRouter::FindHop(const m6_addr& destination, m6_hop& hop) const
 {
+    Working working(Part::PATH_SEARCH);
     std::optional<uint32_t> target = m_directory->Find(FromCore(destination));
     if (!target)
     {

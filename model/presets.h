@@ -16,10 +16,14 @@ struct NamedProtocol
     const m6_protocol* protocol;
 };
 
-constexpr std::array<NamedProtocol, 3> PROTOCOLS = {{
+constexpr std::array<NamedProtocol, 7> PROTOCOLS = {{
     {"aodv6", "ns3::Aodv6", &m6_aodv6},
     {"heat", "ns3::Heat", &m6_heat},
     {"tree", "ns3::Tree", &m6_tree},
+    {"aodv4", "ns3::Aodv4", &m6_aodv4},
+    {"heat4", "ns3::Heat4", &m6_heat4},
+    {"autoconf", "ns3::Aodv6Auto", &m6_aodv6_auto},
+    {"orion", "ns3::Orion", &m6_orion},
 }};
 
 } // namespace ns3::manet6

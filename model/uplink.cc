@@ -24,7 +24,7 @@ std::optional<Ipv6Address>
 InterfaceUplink::GetAddress() const
 {
     const IpStack& stack = m_host.GetStack();
-    if (m_interface >= stack.GetInterfaces().size() || !stack.GetIpv6()->IsUp(m_interface))
+    if (m_interface >= stack.GetInterfaces().size() || !stack.IsUp(m_interface))
     {
         return std::nullopt;
     }

@@ -4,8 +4,11 @@ list(TRANSFORM manet6_core_sources PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABL
 add_executable(manet6-core-tests ${core_sources}
   ../emu/system/border.c
   ../emu/system/dissect.c
+  core/autoconf_probe.c
+  core/autoconf_test.c
   core/chaos.c
   core/data.c
+  core/dht_test.c
   core/discovery_test.c
   core/dissect_test.c
   core/faults_test.c
@@ -16,6 +19,7 @@ add_executable(manet6-core-tests ${core_sources}
   core/heat_handover_test.c
   core/heat_probe.c
   core/heat_random_test.c
+  core/ipv4_test.c
   core/main.c
   core/maintenance_test.c
   core/memory_test.c
@@ -25,8 +29,11 @@ add_executable(manet6-core-tests ${core_sources}
   core/post.c
   core/probe.c
   core/random_test.c
+  core/renumbering_test.c
   core/report_test.c
   core/router_test.c
+  core/share_probe.c
+  core/share_test.c
   core/tree_forward_test.c
   core/tree_join_test.c
   core/tree_probe.c
@@ -50,3 +57,4 @@ add_executable(manet6-module-tests ${test_sources} ns3/main.cc ns3/station-monit
 target_compile_options(manet6-module-tests PRIVATE -O0)
 target_link_libraries(manet6-module-tests PUBLIC manet6-emu)
 manet6_link_ns3(manet6-module-tests ${manet6_ns3_modules_to_try} stats)
+target_precompile_headers(manet6-module-tests PRIVATE ns3/mesh-case.h)

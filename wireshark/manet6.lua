@@ -1,4 +1,4 @@
--- Wireshark dissectors for manet6's own formats. Wireshark knows AODV6 by itself.
+-- Wireshark dissectors for manet6's own formats. Wireshark knows plain AODV by itself.
 -- Load it with `-X lua_script:manet6.lua`, or copy it to the personal Lua plugins folder.
 
 -- Reads a message field by field into a tree, and raises MALFORMED where the bytes run out.
@@ -17,6 +17,14 @@ end
 function Cursor:add(field, length)
     local range = self:take(length)
     self.tree:add(field, range)
+    return range
+end
+
+function Cursor:add_flags(fields)
+    local range = self:take(1)
+    for _, field in ipairs(fields) do
+        self.tree:add(field, range)
+    end
     return range
 end
 
@@ -41,7 +49,14 @@ local function is_set(range, mask)
     return math.floor(range:uint() / mask) % 2 == 1
 end
 
+local function is_ipv4(address)
+    return not tostring(address):find(":")
+end
+
 local function bytes_of(address)
+    if is_ipv4(address) then
+        return (tostring(address):gsub("(%d+)%.?", function(byte) return ("%02x"):format(byte) end))
+    end
     local head, tail = tostring(address):match("^(.-)::(.*)$")
     local function groups(text)
         return (text:gsub("%x+", function(group) return ("0"):rep(4 - #group) .. group end)
@@ -50,6 +65,58 @@ local function bytes_of(address)
     head, tail = groups(head or tostring(address)), groups(tail or "")
     return (head .. ("0"):rep(32 - #head - #tail) .. tail):lower()
 end
+
+-- Autoconfiguration
+
+local AODV_PORT = 654
+local KEY_EXTENSION, NOTICE_EXTENSION = 5, 6
+local AODV6_SIZES = {[16] = 48, [17] = 44}
+local notice_types = {"AREQ", "AREP", "AERR"}
+local AERR = 3
+
+local autoconf = Proto("autoconf", "Address autoconfiguration")
+local a = {
+    key = ProtoField.bytes("autoconf.key", "Interface key"),
+    type = ProtoField.uint8("autoconf.type", "Type", base.DEC, notice_types),
+    code = ProtoField.uint8("autoconf.code", "Code"),
+    checksum = ProtoField.uint16("autoconf.checksum", "Checksum", base.HEX),
+    id = ProtoField.uint32("autoconf.id", "Identification"),
+    originator = ProtoField.ipv6("autoconf.originator", "Originator"),
+    requested = ProtoField.ipv6("autoconf.requested", "Requested address"),
+}
+autoconf.fields = a
+
+local function read_notice(cursor, info)
+    local kind, code = cursor:add(a.type, 1):uint(), cursor:add(a.code, 1):uint()
+    cursor:add(a.checksum, 2)
+    cursor:add(a.id, 4)
+    cursor:add(a.originator, 16)
+    info.cols.info:append(string.format(", %s%s about %s", notice_types[kind] or error(MALFORMED),
+                                        kind == AERR and " " .. code or "",
+                                        tostring(cursor:add(a.requested, 16):ipv6())))
+end
+
+local aodv = DissectorTable.get("udp.port"):get_dissector(AODV_PORT)
+
+function autoconf.dissector(bytes, info, tree)
+    aodv:call(bytes, info, tree)
+    local at = bytes:len() > 0 and AODV6_SIZES[bytes(0, 1):uint()] or bytes:len()
+    while at + 2 <= bytes:len() and at + 2 + bytes(at + 1, 1):uint() <= bytes:len() do
+        local kind, length = bytes(at, 1):uint(), bytes(at + 1, 1):uint()
+        if kind == KEY_EXTENSION and length == 16 then
+            dissect(autoconf, bytes(at + 2, length):tvb(), tree, function(cursor)
+                cursor:add(a.key, length)
+            end)
+        elseif kind == NOTICE_EXTENSION and length == 40 then
+            dissect(autoconf, bytes(at + 2, length):tvb(), tree, function(cursor)
+                read_notice(cursor, info)
+            end)
+        end
+        at = at + 2 + length
+    end
+end
+
+DissectorTable.get("udp.port"):add(AODV_PORT, autoconf)
 
 -- HEAT
 
@@ -71,33 +138,45 @@ local h = {
     hops = ProtoField.uint8("heat.hops", "Hops to the gateway"),
     epoch = ProtoField.uint32("heat.epoch", "Epoch"),
     field = ProtoField.double("heat.field", "Field"),
-    gateway = ProtoField.ipv6("heat.gateway", "Gateway"),
-    contributor = ProtoField.ipv6("heat.contributor", "Contributor"),
     count = ProtoField.uint8("heat.count", "Addresses"),
     shared = ProtoField.uint8("heat.shared", "Bytes left out of each"),
-    hop = ProtoField.ipv6("heat.hop", "Hop"),
     key = ProtoField.uint64("heat.key", "Key", base.HEX),
-    node = ProtoField.ipv6("heat.node", "Node"),
-    anchor = ProtoField.ipv6("heat.anchor", "Anchor"),
     id = ProtoField.uint32("heat.id", "Identifier"),
-    seeker = ProtoField.ipv6("heat.seeker", "Seeker"),
-    target = ProtoField.ipv6("heat.target", "Target"),
     piece = ProtoField.bool("heat.piece", "Piece", 8, nil, 0x80),
     repairs = ProtoField.uint8("heat.repairs", "Repairs", base.DEC, nil, 0x07),
 }
+-- An address has a field for each family: heat.hop and heat.hop4, say.
+for _, label in ipairs({"Gateway", "Contributor", "Hop", "Node", "Anchor", "Seeker", "Target"}) do
+    local name = label:lower()
+    h[name] = ProtoField.ipv6("heat." .. name, label)
+    h[name .. "4"] = ProtoField.ipv4("heat." .. name .. "4", label)
+end
 heat.fields = h
 
+local function read_address(cursor, name)
+    if cursor.is_ipv4 then
+        return cursor:add(h[name .. "4"], 4):ipv4()
+    end
+    return cursor:add(h[name], 16):ipv6()
+end
+
 -- Each address is its own last bytes behind the first bytes of `base`.
-local function read_list(cursor, field, base_address)
+local function read_list(cursor, name, base_address)
+    local size = cursor.is_ipv4 and 4 or 16
     local count = cursor:add(h.count, 1):uint()
     local shared = cursor:add(h.shared, 1):uint()
-    if shared > 15 then
+    if shared >= size then
         error(MALFORMED)
     end
     for _ = 1, count do
-        local rest = cursor:take(16 - shared)
+        local rest = cursor:take(size - shared)
         local hex = bytes_of(base_address):sub(1, 2 * shared) .. rest:bytes():tohex()
-        cursor.tree:add(field, rest, Address.ipv6((hex:gsub("....", "%0:"):sub(1, -2))))
+        if cursor.is_ipv4 then
+            local dotted = hex:gsub("..", function(byte) return tonumber(byte, 16) .. "." end)
+            cursor.tree:add(h[name .. "4"], rest, Address.ip(dotted:sub(1, -2)))
+        else
+            cursor.tree:add(h[name], rest, Address.ipv6((hex:gsub("....", "%0:"):sub(1, -2))))
+        end
     end
 end
 
@@ -109,19 +188,19 @@ heat_bodies[HELLO] = function(cursor, info)
     cursor:add(h.epoch, 4)
     info.cols.info:append(string.format(", field %.6g", cursor:add(h.field, 8):float()))
     if has_gateway then
-        cursor:add(h.gateway, 16)
+        read_address(cursor, "gateway")
     end
-    read_list(cursor, h.contributor, info.src)
+    read_list(cursor, "contributor", info.src)
 end
 
 heat_bodies[ANNOUNCE] = function(cursor)
     local anchors = cursor:take(1):uint()
     cursor:add(h.key, 8)
-    local node = cursor:add(h.node, 16):ipv6()
+    local node = read_address(cursor, "node")
     for _ = 1, anchors do
-        cursor:add(h.anchor, 16)
+        read_address(cursor, "anchor")
     end
-    read_list(cursor, h.hop, node)
+    read_list(cursor, "hop", node)
 end
 
 heat_bodies[REQUEST] = function(cursor)
@@ -130,28 +209,30 @@ end
 
 heat_bodies[SEEK] = function(cursor)
     cursor:add(h.id, 4)
-    cursor:add(h.seeker, 16)
-    return cursor:add(h.target, 16):ipv6()
+    read_address(cursor, "seeker")
+    return read_address(cursor, "target")
 end
 
 heat_bodies[FOUND] = function(cursor)
-    read_list(cursor, h.hop, heat_bodies[SEEK](cursor))
+    read_list(cursor, "hop", heat_bodies[SEEK](cursor))
 end
 
 heat_bodies[CLAIM] = function(cursor)
     cursor:add(h.key, 8)
-    cursor:add(h.node, 16)
+    read_address(cursor, "node")
 end
 
 heat_bodies[CLAIM_ACK] = heat_bodies[CLAIM]
 
 function heat.dissector(bytes, info, tree)
-    if bytes:len() > 0 and bytes(0, 1):bitfield(0, 4) == 6 then
+    local version = is_ipv4(info.src) and 4 or 6
+    if bytes:len() > 0 and bytes(0, 1):bitfield(0, 4) == version then
         tree:add(heat, bytes(0, 0)):append_text(", tunnel between gateways")
-        return Dissector.get("ipv6"):call(bytes, info, tree)
+        return Dissector.get(version == 4 and "ip" or "ipv6"):call(bytes, info, tree)
     end
     info.cols.protocol = "HEAT"
     dissect(heat, bytes, tree, function(cursor)
+        cursor.is_ipv4 = is_ipv4(info.src)
         local kind = cursor:add(h.type, 1):uint()
         local read = heat_bodies[kind] or error(MALFORMED)
         info.cols.info = heat_types[kind]
@@ -163,15 +244,16 @@ end
 -- It gets what follows the four bytes that all routing headers share.
 function heat_route.dissector(bytes, info, tree)
     dissect(heat_route, bytes, tree, function(cursor)
+        cursor.is_ipv4 = is_ipv4(info.src)
         local kind = cursor:add(h.type, 1):uint()
         local flags = cursor:add(h.piece, 1)
         cursor.tree:add(h.repairs, flags)
         if kind ~= RECORD and kind ~= SOURCE_ROUTE then
             error(MALFORMED)
         end
-        read_list(cursor, h.hop, kind == RECORD and info.src or info.dst)
+        read_list(cursor, "hop", kind == RECORD and info.src or info.dst)
         if is_set(flags, 0x40) then
-            cursor:add(h.anchor, 16)
+            read_address(cursor, "anchor")
         end
         if is_set(flags, 0x40) and kind == RECORD then
             cursor:add(h.key, 8)
@@ -195,15 +277,19 @@ local tree_messages = {
     {"Check", "ticket", "path"},
     {"Verdict", "ticket", "path"},
 }
-local tree_types = {}
-for kind, layout in ipairs(tree_messages) do
-    tree_types[kind] = layout[1]
+
+local function names_of(layouts)
+    local names = {}
+    for kind, layout in ipairs(layouts) do
+        names[kind] = layout[1]
+    end
+    return names
 end
 
 local prefix_tree = Proto("tree", "Tree-prefix routing")
 local tree_header = Proto("tree_header", "Tree header")
 local t = {
-    type = ProtoField.uint8("tree.type", "Type", base.DEC, tree_types),
+    type = ProtoField.uint8("tree.type", "Type", base.DEC, names_of(tree_messages)),
     has_room = ProtoField.bool("tree.has_room", "Has room", 8, nil, 0x80),
     adrift = ProtoField.bool("tree.adrift", "Adrift", 8, nil, 0x40),
     needs_check = ProtoField.bool("tree.needs_check", "Needs a check", 8, nil, 0x20),
@@ -231,12 +317,17 @@ local function digits_of(range)
     return table.concat(digits, ".")
 end
 
+local function read_digits(cursor, field)
+    local range = cursor:take(8)
+    cursor.tree:add(field, range, digits_of(range))
+    return digits_of(range)
+end
+
 local TREE_LENGTHS = {digit = 1, ticket = 4, version = 4, size = 2}
 
 local function read_tree_field(cursor, name, info)
     if name == "path" then
-        local range = cursor:take(8)
-        cursor.tree:add(t.path, range, digits_of(range))
+        read_digits(cursor, t.path)
     elseif name == "place" then
         local identifier = cursor:add(t.address, 16):range(8, 8)
         cursor.tree:add(t.logical, identifier, digits_of(identifier))
@@ -253,10 +344,7 @@ function prefix_tree.dissector(bytes, info, tree)
     dissect(prefix_tree, bytes, tree, function(cursor)
         local layout = tree_messages[cursor:add(t.type, 1):uint()] or error(MALFORMED)
         info.cols.info = layout[1]
-        local flags = cursor:take(1)
-        for _, flag in ipairs({t.has_room, t.adrift, t.needs_check, t.reached_root}) do
-            cursor.tree:add(flag, flags)
-        end
+        cursor:add_flags({t.has_room, t.adrift, t.needs_check, t.reached_root})
         for i = 2, #layout do
             read_tree_field(cursor, layout[i], info)
         end
@@ -309,3 +397,101 @@ function link.dissector(bytes, info, tree)
 end
 
 DissectorTable.get("udp.port"):add(LINK_PORT, link)
+
+-- File sharing
+
+local SHARE_PORT = 6543
+local share_messages = {
+    {"Search", "key", "offset"},
+    {"Locate", "key", "object"},
+    {"Answer", "offset", body = "record"},
+    {"Request", "object", "offset", "wanted"},
+    {"Block", "offset", body = "block"},
+    {"Gone", "object", "offset", "wanted"},
+    {"Publish", "key", "provider", body = "record"},
+    {"Withdraw", "key", "object", "provider"},
+    {"Stored", "key", "object"},
+    {"Report", body = "split"},
+    {"Bulletin", body = "split"},
+}
+local SHARE_LENGTHS = {key = 8, object = 8, provider = 8, offset = 4, wanted = 4}
+
+local share = Proto("manet6_share", "manet6 file sharing")
+local s = {
+    type = ProtoField.uint8("manet6_share.type", "Type", base.DEC, names_of(share_messages)),
+    in_tree = ProtoField.bool("manet6_share.in_tree", "In a tree", 8, nil, 0x80),
+    by_name = ProtoField.bool("manet6_share.by_name", "Whole names only", 8, nil, 0x40),
+    from_root = ProtoField.bool("manet6_share.from_root", "By way of the root", 8, nil, 0x20),
+    has_more = ProtoField.bool("manet6_share.has_more", "More follows", 8, nil, 0x10),
+    detours = ProtoField.uint8("manet6_share.detours", "Detours", base.DEC, nil, 0x03),
+    hops = ProtoField.uint8("manet6_share.hops", "Hops so far"),
+    round = ProtoField.uint16("manet6_share.round", "Round"),
+    id = ProtoField.uint32("manet6_share.id", "Identifier", base.HEX),
+    distance = ProtoField.uint8("manet6_share.distance", "Distance"),
+    to = ProtoField.string("manet6_share.to", "To"),
+    from = ProtoField.string("manet6_share.from", "From"),
+    key = ProtoField.uint64("manet6_share.key", "Key", base.HEX),
+    object = ProtoField.uint64("manet6_share.object", "Object", base.HEX),
+    provider = ProtoField.uint64("manet6_share.provider", "Provider", base.HEX),
+    offset = ProtoField.uint32("manet6_share.offset", "Offset"),
+    wanted = ProtoField.uint32("manet6_share.wanted", "Blocks wanted", base.HEX),
+    block = ProtoField.bytes("manet6_share.block", "Block"),
+    size = ProtoField.uint32("manet6_share.size", "Size"),
+    digest = ProtoField.bytes("manet6_share.digest", "Digest"),
+    name = ProtoField.string("manet6_share.name", "Name"),
+    place = ProtoField.string("manet6_share.place", "Place"),
+    version = ProtoField.uint8("manet6_share.version", "Version"),
+    vacated = ProtoField.uint16("manet6_share.vacated", "Vacated digits", base.HEX),
+    weight = ProtoField.uint16("manet6_share.weight", "Child's weight"),
+}
+share.fields = s
+
+local share_bodies = {}
+
+function share_bodies.block(cursor)
+    cursor:add(s.block, cursor.bytes:len() - cursor.at)
+end
+
+function share_bodies.record(cursor, is_in_tree)
+    cursor:add(s.size, 4)
+    cursor:add(s.digest, 32)
+    if is_in_tree then
+        read_digits(cursor, s.place)
+    end
+    cursor:add(s.name, cursor:take(1):uint())
+end
+
+function share_bodies.split(cursor)
+    read_digits(cursor, s.place)
+    cursor:add(s.version, 1)
+    cursor:add(s.vacated, 2)
+    for _ = 1, cursor:take(1):uint() do
+        cursor:add(s.weight, 2)
+    end
+end
+
+function share.dissector(bytes, info, tree)
+    info.cols.protocol = "SHARE"
+    dissect(share, bytes, tree, function(cursor)
+        local layout = share_messages[cursor:add(s.type, 1):uint()] or error(MALFORMED)
+        info.cols.info = layout[1]
+        local flags = cursor:add_flags({s.in_tree, s.by_name, s.from_root, s.has_more, s.detours})
+        cursor:add(s.hops, 1)
+        cursor:add(s.round, 2)
+        cursor:add(s.id, 4)
+        if is_set(flags, 0x80) then
+            cursor:add(s.distance, 1)
+            info.cols.info:append(", to " .. read_digits(cursor, s.to))
+            read_digits(cursor, s.from)
+        end
+        for i = 2, #layout do
+            cursor:add(s[layout[i]], SHARE_LENGTHS[layout[i]])
+        end
+        while layout.body and cursor.at < bytes:len() do
+            share_bodies[layout.body](cursor, is_set(flags, 0x80))
+        end
+        cursor:finish()
+    end)
+end
+
+DissectorTable.get("udp.port"):add(SHARE_PORT, share)

@@ -2,6 +2,7 @@
 
 #include "../../model/core/aodv/seqno.h"
 #include "../../model/core/aodv/wire.h"
+#include "roll.h"
 
 #include <search.h>
 #include <stdlib.h>
@@ -37,7 +38,15 @@ struct discovery {
     bool reached_originator;
 };
 
+/* All the frames that carry one message of autoconfiguration. */
+struct sighting {
+    struct autoconf_notice notice; /* first, since it is the key */
+    double time;
+    unsigned long long frames;
+};
+
 struct aodv_log {
+    struct roll notices;
     struct tally messages;
     uint64_t retries;
     void *latest; /* a search tree: each pair's newest discovery */
@@ -52,6 +61,7 @@ struct aodv_log *aodv_log_create(void)
 {
     struct aodv_log *log = must_have(calloc(1, sizeof *log));
 
+    log->notices = ROLL_OF(struct sighting, notice);
     log->end = &log->first;
     log->errors = must_have(open_memstream(&log->errors_text, &log->errors_length));
     return log;
@@ -117,7 +127,7 @@ static void add_request(struct aodv_log *log, double time, const struct aodv_rre
 }
 
 static void add_reply(struct aodv_log *log, double time, const struct aodv_rrep *rrep,
-                      const struct m6_ipv6_parts *packet)
+                      const struct m6_ip_parts *packet)
 {
     struct discovery *discovery = latest_of(log, (struct pair){rrep->orig, rrep->dest});
     bool to_originator = memcmp(packet->dest, &rrep->orig, sizeof rrep->orig) == 0;
@@ -139,7 +149,7 @@ static void add_reply(struct aodv_log *log, double time, const struct aodv_rrep 
 }
 
 static void add_error(struct aodv_log *log, double time, const struct aodv_rerr *rerr,
-                      const struct m6_ipv6_parts *packet)
+                      const struct m6_ip_parts *packet)
 {
     FILE *out = log->errors;
 
@@ -155,7 +165,15 @@ static void add_error(struct aodv_log *log, double time, const struct aodv_rerr 
     fputs("]}", out);
 }
 
-bool aodv_log_add(struct aodv_log *log, double time, const struct m6_ipv6_parts *packet,
+static void add_notice(struct aodv_log *log, double time, const struct autoconf_notice *notice)
+{
+    struct sighting *sighting = roll_obtain(&log->notices, notice);
+
+    if (sighting->frames++ == 0)
+        sighting->time = time;
+}
+
+bool aodv_log_add(struct aodv_log *log, double time, const struct m6_ip_parts *packet,
                   bool is_retry)
 {
     struct m6_span udp = packet->upper;
@@ -165,16 +183,22 @@ bool aodv_log_add(struct aodv_log *log, double time, const struct m6_ipv6_parts 
     log->retries += is_retry;
 
     const uint8_t *bytes = udp.bytes + M6_UDP_HEADER;
-    bool broadcast = packet->dest[0] == 0xff;
+    bool broadcast = is_broadcast(packet);
     struct aodv_message message;
     const char *fault = datagram_fault(packet);
 
-    if (fault || !aodv_wire_parse(bytes, udp.length - M6_UDP_HEADER, &message)) {
+    if (fault || !aodv_wire_parse(bytes, udp.length - M6_UDP_HEADER, &message) ||
+        message.is_ipv4 != packet->is_ipv4) {
         tally_count(&log->messages, fault ? fault : "malformed");
         return true;
     }
-    tally_count(&log->messages, aodv_wire_name(bytes, udp.length - M6_UDP_HEADER, broadcast));
-    if (message.type == AODV_RREQ)
+    tally_count(&log->messages, aodv_message_name(&message, broadcast));
+
+    const struct autoconf_notice *notice = aodv_message_notice(&message);
+
+    if (notice)
+        add_notice(log, time, notice);
+    else if (message.type == AODV_RREQ)
         add_request(log, time, &message.rreq, packet->hop_limit);
     else if (message.type == AODV_RREP && !aodv_rrep_is_hello(&message.rrep, broadcast))
         add_reply(log, time, &message.rrep, packet);
@@ -201,6 +225,20 @@ static void print_discovery(const struct discovery *discovery, FILE *out)
         fputs(",\"hops\":null}", out);
 }
 
+static void print_notices(const struct roll *notices, FILE *out)
+{
+    fputs(",\"autoconfiguration\":[", out);
+    for (const struct sighting *at = roll_first(notices); at; at = roll_next(at)) {
+        fprintf(out, "%s{\"type\":\"%s\",\"code\":%u,\"time_s\":%.9f,\"frames\":%llu",
+                at == roll_first(notices) ? "" : ",", autoconf_notice_name(&at->notice),
+                autoconf_notice_code(&at->notice), at->time, at->frames);
+        print_address(out, ",\"originator\":", &at->notice.originator);
+        print_address(out, ",\"requested\":", &at->notice.requested);
+        fputs("}", out);
+    }
+    fputs("]", out);
+}
+
 void aodv_log_print(const struct aodv_log *log, FILE *out)
 {
     fputs("\"messages\":", out);
@@ -212,6 +250,7 @@ void aodv_log_print(const struct aodv_log *log, FILE *out)
     }
     must_have(fflush(log->errors) == 0 && !ferror(log->errors) ? log->errors : NULL);
     fprintf(out, "],\"route_errors\":[%s]", log->errors_text);
+    print_notices(&log->notices, out);
 }
 
 static void leave_alone(void *discovery)
@@ -226,6 +265,7 @@ void aodv_log_destroy(struct aodv_log *log)
         next = at->next;
         free(at);
     }
+    roll_clear(&log->notices);
     fclose(log->errors);
     free(log->errors_text);
     free(log);

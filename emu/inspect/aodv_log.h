@@ -10,7 +10,7 @@ struct aodv_log;
 struct aodv_log *aodv_log_create(void);
 
 /* Returns false, and does nothing, unless the packet is a datagram of AODV's. */
-bool aodv_log_add(struct aodv_log *log, double time, const struct m6_ipv6_parts *packet,
+bool aodv_log_add(struct aodv_log *log, double time, const struct m6_ip_parts *packet,
                   bool is_retry);
 
 /* As members of a JSON object. */

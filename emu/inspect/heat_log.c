@@ -54,25 +54,24 @@ static void add_hello(struct heat_log *log, double time, const struct m6_addr *s
     node->contributors = hello->list;
 }
 
-static const char *add_message(struct heat_log *log, double time,
-                               const struct m6_ipv6_parts *packet)
+static const char *add_message(struct heat_log *log, double time, const struct m6_ip_parts *packet)
 {
     const uint8_t *bytes = packet->upper.bytes + M6_UDP_HEADER;
     size_t length = packet->upper.length - M6_UDP_HEADER;
     struct m6_addr source = addr_at(packet->source);
-    struct m6_ipv6_parts inner;
+    struct m6_ip_parts inner;
     struct heat_message message;
 
-    if (m6_dissect_ipv6((struct m6_span){bytes, length}, &inner))
+    if (m6_dissect_ip((struct m6_span){bytes, length}, &inner))
         return "tunnelled";
     if (!heat_wire_parse(bytes, length, &source, &message))
         return "malformed";
     if (message.type == HEAT_HELLO)
         add_hello(log, time, &source, &message);
-    return heat_wire_name(bytes, length, packet->dest[0] == 0xff);
+    return heat_wire_name(bytes, length, &source, is_broadcast(packet));
 }
 
-static const char *add_route(struct heat_log *log, double time, const struct m6_ipv6_parts *packet)
+static const char *add_route(struct heat_log *log, double time, const struct m6_ip_parts *packet)
 {
     struct route_key key = {.source = addr_at(packet->source), .dest = addr_at(packet->dest)};
     struct heat_header header = {0};
@@ -90,7 +89,7 @@ static const char *add_route(struct heat_log *log, double time, const struct m6_
     return header.type == HEAT_RECORD ? "record" : "source_route";
 }
 
-bool heat_log_add(struct heat_log *log, double time, const struct m6_ipv6_parts *packet)
+bool heat_log_add(struct heat_log *log, double time, const struct m6_ip_parts *packet)
 {
     if (packet->first_header == IPPROTO_ROUTING &&
         heat_header_is_ours(packet->payload.bytes, packet->payload.length))

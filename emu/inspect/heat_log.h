@@ -10,7 +10,7 @@ struct heat_log;
 struct heat_log *heat_log_create(void);
 
 /* Returns false, and does nothing, unless the packet is a datagram of HEAT's or has its header. */
-bool heat_log_add(struct heat_log *log, double time, const struct m6_ipv6_parts *packet);
+bool heat_log_add(struct heat_log *log, double time, const struct m6_ip_parts *packet);
 
 /* As a JSON object. */
 void heat_log_print(const struct heat_log *log, FILE *out);

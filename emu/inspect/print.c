@@ -34,11 +34,14 @@ void *must_have(void *memory)
 void print_address(FILE *out, const char *before, const void *address)
 {
     char text[INET6_ADDRSTRLEN];
+    struct m6_addr addr = addr_at(address);
 
-    fprintf(out, "%s\"%s\"", before, inet_ntop(AF_INET6, address, text, sizeof text));
+    fprintf(out, "%s\"%s\"", before,
+            m6_addr_is_ipv4(&addr) ? inet_ntop(AF_INET, addr.bytes + M6_IPV4_AT, text, sizeof text)
+                                   : inet_ntop(AF_INET6, address, text, sizeof text));
 }
 
-bool is_datagram_of(const struct m6_ipv6_parts *packet, uint16_t port)
+bool is_datagram_of(const struct m6_ip_parts *packet, uint16_t port)
 {
     struct m6_span udp = packet->upper;
 
@@ -46,7 +49,7 @@ bool is_datagram_of(const struct m6_ipv6_parts *packet, uint16_t port)
            (m6_u16_at(udp.bytes) == port || m6_u16_at(udp.bytes + 2) == port);
 }
 
-const char *datagram_fault(const struct m6_ipv6_parts *packet)
+const char *datagram_fault(const struct m6_ip_parts *packet)
 {
     struct m6_span udp = packet->upper;
 

@@ -33,9 +33,15 @@ static inline struct m6_addr addr_at(const uint8_t *bytes)
 
 void print_address(FILE *out, const char *before, const void *address);
 
-bool is_datagram_of(const struct m6_ipv6_parts *packet, uint16_t port);
+/* A capture does not show the subnet, so any IPv4 address that ends in 255 counts. */
+static inline bool is_broadcast(const struct m6_ip_parts *packet)
+{
+    return packet->dest[packet->is_ipv4 ? 15 : 0] == 0xff;
+}
+
+bool is_datagram_of(const struct m6_ip_parts *packet, uint16_t port);
 
 /* Why the datagram's payload cannot be read, "truncated" or "malformed"; or NULL. */
-const char *datagram_fault(const struct m6_ipv6_parts *packet);
+const char *datagram_fault(const struct m6_ip_parts *packet);
 
 #endif

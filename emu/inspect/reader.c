@@ -1,6 +1,7 @@
 #include "reader.h"
 
 #include "../../model/core/grey/wire.h"
+#include "../../model/core/share/wire.h"
 #include "../system/fault.h"
 #include "aodv_log.h"
 #include "heat_log.h"
@@ -13,7 +14,8 @@ typedef bool dissector(struct m6_span frame, struct m6_link_payload *payload);
 
 static bool dissect_bare(struct m6_span frame, struct m6_link_payload *payload)
 {
-    *payload = (struct m6_link_payload){frame, ETHERTYPE_IPV6, false};
+    *payload = (struct m6_link_payload){
+        frame, frame.length > 0 && frame.bytes[0] >> 4 == 4 ? ETHERTYPE_IP : ETHERTYPE_IPV6, false};
     return true;
 }
 
@@ -31,6 +33,7 @@ static dissector *dissector_for(int link_type)
     case DLT_LINUX_SLL2:
         return m6_dissect_cooked2;
     case DLT_RAW:
+    case DLT_IPV4:
     case DLT_IPV6:
         return dissect_bare;
     default:
@@ -38,16 +41,16 @@ static dissector *dissector_for(int link_type)
     }
 }
 
-static bool count_link_message(struct tally *tally, const struct m6_ipv6_parts *packet)
+static bool count_message(struct tally *tally, const struct m6_ip_parts *packet, uint16_t port,
+                          const char *(*name_of)(const uint8_t *bytes, size_t length))
 {
-    if (!is_datagram_of(packet, GREY_PORT))
+    if (!is_datagram_of(packet, port))
         return false;
 
     const char *name = datagram_fault(packet);
 
     if (!name)
-        name = grey_wire_name(packet->upper.bytes + M6_UDP_HEADER,
-                              packet->upper.length - M6_UDP_HEADER);
+        name = name_of(packet->upper.bytes + M6_UDP_HEADER, packet->upper.length - M6_UDP_HEADER);
     tally_count(tally, name ? name : "malformed");
     return true;
 }
@@ -58,6 +61,7 @@ static void inspect(pcap_t *capture, dissector *dissect, FILE *out, FILE *errors
     struct heat_log *heat = heat_log_create();
     struct tree_log *tree = tree_log_create();
     struct tally link_messages = {0};
+    struct tally share_messages = {0};
     struct pcap_pkthdr *header;
     const u_char *bytes;
     struct timeval first = {0};
@@ -69,7 +73,7 @@ static void inspect(pcap_t *capture, dissector *dissect, FILE *out, FILE *errors
 
     while ((status = pcap_next_ex(capture, &header, &bytes)) == 1) {
         struct m6_link_payload payload;
-        struct m6_ipv6_parts packet;
+        struct m6_ip_parts packet;
 
         if (frames++ == 0)
             first = header->ts;
@@ -81,9 +85,9 @@ static void inspect(pcap_t *capture, dissector *dissect, FILE *out, FILE *errors
 
         duration = time > duration ? time : duration;
         ipv4_frames += readable && payload.ethertype == ETHERTYPE_IP;
-        other_frames += !(readable && payload.ethertype == ETHERTYPE_IPV6 &&
-                          m6_dissect_ipv6(payload.packet, &packet) &&
-                          (count_link_message(&link_messages, &packet) ||
+        other_frames += !(readable && m6_dissect_typed_ip(&payload, &packet) &&
+                          (count_message(&link_messages, &packet, GREY_PORT, grey_wire_name) ||
+                           count_message(&share_messages, &packet, SHARE_PORT, share_wire_name) ||
                            heat_log_add(heat, time, &packet) || tree_log_add(tree, time, &packet) ||
                            aodv_log_add(log, time, &packet, payload.is_retry)));
     }
@@ -103,6 +107,8 @@ static void inspect(pcap_t *capture, dissector *dissect, FILE *out, FILE *errors
     tree_log_print(tree, out);
     fputs(",\"links\":{\"messages\":", out);
     tally_print(&link_messages, out);
+    fputs("},\"sharing\":{\"messages\":", out);
+    tally_print(&share_messages, out);
     fputs("}}\n", out);
     tree_log_destroy(tree);
     heat_log_destroy(heat);

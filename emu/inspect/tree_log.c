@@ -42,8 +42,7 @@ struct tree_log *tree_log_create(void)
     return log;
 }
 
-static const char *add_message(struct tree_log *log, double time,
-                               const struct m6_ipv6_parts *packet)
+static const char *add_message(struct tree_log *log, double time, const struct m6_ip_parts *packet)
 {
     const uint8_t *bytes = packet->upper.bytes + M6_UDP_HEADER;
     size_t length = packet->upper.length - M6_UDP_HEADER;
@@ -64,12 +63,12 @@ static const char *add_message(struct tree_log *log, double time,
 
 /* Returns NULL if the payload is no signalling of Mobile IPv6. */
 static const char *add_signalling(struct tree_log *log, double time,
-                                  const struct m6_ipv6_parts *packet, uint8_t next_header,
+                                  const struct m6_ip_parts *packet, uint8_t next_header,
                                   struct m6_span payload)
 {
-    struct m6_ipv6_parts inner;
+    struct m6_ip_parts inner;
 
-    if (next_header == M6_NEXT_IPV6 && m6_dissect_ipv6(payload, &inner)) {
+    if (next_header == M6_NEXT_IPV6 && m6_dissect_ip(payload, &inner)) {
         packet = &inner;
         next_header = inner.first_header;
         payload = inner.payload;
@@ -92,8 +91,7 @@ static const char *add_signalling(struct tree_log *log, double time,
     return mip6_wire_name(next_header, payload.bytes, payload.length);
 }
 
-static const char *add_wrapped(struct tree_log *log, double time,
-                               const struct m6_ipv6_parts *packet)
+static const char *add_wrapped(struct tree_log *log, double time, const struct m6_ip_parts *packet)
 {
     struct m6_span all = packet->payload;
     struct tree_header header;
@@ -110,7 +108,7 @@ static const char *add_wrapped(struct tree_log *log, double time,
                                               : "data";
 }
 
-bool tree_log_add(struct tree_log *log, double time, const struct m6_ipv6_parts *packet)
+bool tree_log_add(struct tree_log *log, double time, const struct m6_ip_parts *packet)
 {
     const char *name;
 

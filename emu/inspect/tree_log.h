@@ -10,7 +10,7 @@ struct tree_log;
 struct tree_log *tree_log_create(void);
 
 /* Returns false, and does nothing, unless the packet is the tree's or Mobile IPv6's. */
-bool tree_log_add(struct tree_log *log, double time, const struct m6_ipv6_parts *packet);
+bool tree_log_add(struct tree_log *log, double time, const struct m6_ip_parts *packet);
 
 /* As a JSON object. */
 void tree_log_print(const struct tree_log *log, FILE *out);

@@ -4,10 +4,11 @@
 #include "../../model/core/tree/wire.h"
 
 #include <netinet/icmp6.h>
+#include <netinet/ip_icmp.h>
 
 #define ICMP_HEADER 8
 
-bool m6_border_may_cross(const struct m6_ipv6_parts *packet)
+bool m6_border_may_cross(const struct m6_ip_parts *packet)
 {
     return !packet->is_cut && packet->first_header != IPPROTO_HOPOPTS;
 }
@@ -28,7 +29,7 @@ static bool is_error(struct m6_span icmp)
 }
 
 /* Only a ping's: ns-3 reads the whole as whatever its last fragment says that it is. */
-static bool is_echo_fragment(const struct m6_ipv6_parts *packet)
+static bool is_echo_fragment(const struct m6_ip_parts *packet)
 {
     return packet->first_header == IPPROTO_FRAGMENT &&
            packet->upper.bytes == packet->payload.bytes + 8 && packet->protocol == IPPROTO_ICMPV6 &&
@@ -37,23 +38,40 @@ static bool is_echo_fragment(const struct m6_ipv6_parts *packet)
            (packet->fragment_offset > 0 || is_echo(packet->upper));
 }
 
-static bool is_safe(const struct m6_ipv6_parts *packet)
+static bool is_safe_icmpv4(struct m6_span icmp)
+{
+    const uint8_t plain_header = 4 << 4 | M6_IPV4_HEADER / 4;
+
+    if (icmp.length < ICMP_HEADER)
+        return false;
+    if (icmp.bytes[0] == ICMP_ECHO || icmp.bytes[0] == ICMP_ECHOREPLY)
+        return true;
+    return (icmp.bytes[0] == ICMP_DEST_UNREACH || icmp.bytes[0] == ICMP_TIME_EXCEEDED) &&
+           icmp.length >= ICMP_HEADER + M6_IPV4_HEADER + 8 &&
+           icmp.bytes[ICMP_HEADER] == plain_header;
+}
+
+static bool is_safe(const struct m6_ip_parts *packet)
 {
     struct m6_span upper = packet->upper;
 
+    if (packet->is_ipv4 && packet->first_header != IPPROTO_UDP)
+        return packet->first_header == IPPROTO_ICMP && !packet->is_fragment &&
+               is_safe_icmpv4(upper);
     if (packet->first_header == IPPROTO_UDP)
-        return upper.length >= M6_UDP_HEADER && m6_u16_at(upper.bytes + 4) == upper.length;
+        return !packet->is_fragment && upper.length >= M6_UDP_HEADER &&
+               m6_u16_at(upper.bytes + 4) == upper.length;
     if (packet->first_header == IPPROTO_ICMPV6)
         return is_echo(upper) || is_error(upper);
     return is_echo_fragment(packet);
 }
 
-bool m6_border_may_arrive(const struct m6_ipv6_parts *packet)
+bool m6_border_may_arrive(const struct m6_ip_parts *packet)
 {
-    struct m6_ipv6_parts bare = *packet;
+    struct m6_ip_parts bare = *packet;
 
     /* The core takes HEAT's header off before ns-3 sees the packet. */
-    if (packet->first_header == IPPROTO_ROUTING &&
+    if (packet->first_header == IPPROTO_ROUTING && packet->upper.bytes != packet->payload.bytes &&
         heat_header_is_ours(packet->payload.bytes, packet->payload.length)) {
         size_t length = 8 + 8 * (size_t)packet->payload.bytes[1];
 
@@ -64,7 +82,7 @@ bool m6_border_may_arrive(const struct m6_ipv6_parts *packet)
     return is_safe(&bare);
 }
 
-bool m6_border_is_for_tree(const struct m6_ipv6_parts *packet)
+bool m6_border_is_for_tree(const struct m6_ip_parts *packet)
 {
     return packet->first_header == IPPROTO_ROUTING &&
            tree_header_is_ours(packet->payload.bytes, packet->payload.length);

@@ -58,18 +58,18 @@ static bool find(struct m6_claim *claim, const char *name, struct m6_fault *faul
     return m6_interface_describe(claim->index, &claim->state) || m6_fail_to(fault, "look at", name);
 }
 
-bool m6_claim_prepare_uplink(struct m6_claim *claim, const char *name, bool with_ipv4,
+bool m6_claim_prepare_uplink(struct m6_claim *claim, const char *name, unsigned families,
                              struct m6_fault *fault)
 {
     if (!find(claim, name, fault))
         return false;
     claim->is_uplink = true;
-    return m6_forwarding_save(claim->index, with_ipv4, &claim->forwarding) ||
+    return m6_forwarding_save(claim->index, families, &claim->forwarding) ||
            m6_fail_to(fault, "save the forwarding settings of", name);
 }
 
 bool m6_claim_prepare(struct m6_claim *claim, const char *name, const struct m6_cell *cell,
-                      struct m6_fault *fault)
+                      bool for_ipv4, struct m6_fault *fault)
 {
     struct m6_family wifi;
     struct m6_wifi_state found;
@@ -89,6 +89,12 @@ bool m6_claim_prepare(struct m6_claim *claim, const char *name, const struct m6_
         return m6_fail(fault, M6_BAD_INPUT,
                        "%s's MTU is too small for IPv6; run: ip link set %s mtu 1500", name, name);
 
+    if (for_ipv4 && m6_interface_has_ipv4_address(claim->index))
+        return m6_fail(fault, M6_BAD_INPUT,
+                       "%s has an IPv4 address, so the kernel would take the router's packets too; "
+                       "first run: ip -4 address flush dev %s",
+                       name, name);
+    claim->rp_filter = for_ipv4 ? m6_interface_option(claim->index, "ipv4", "rp_filter") : -1;
     claim->ipv6_disabled = m6_interface_option(claim->index, "ipv6", "disable_ipv6");
     claim->offloads = m6_interface_offloads(claim->index);
     if (claim->ipv6_disabled < 0 || !m6_ipv6_config_save(claim->index, &claim->ipv6))
@@ -139,6 +145,9 @@ bool m6_claim_apply(const struct m6_claim *claim, struct m6_fault *fault)
     /* The kernel would take the router's frames as well, and answer them. */
     if (!m6_interface_set_option(claim->index, "ipv6", "disable_ipv6", 1))
         return m6_fail_to(fault, "turn off the kernel's IPv6 on", name);
+    /* IPv4 has no such switch, but this refuses every source on an interface without an address. */
+    if (claim->rp_filter >= 0 && !m6_interface_set_option(claim->index, "ipv4", "rp_filter", 1))
+        return m6_fail_to(fault, "turn off the kernel's IPv4 on", name);
     if (!m6_interface_set_offloads(claim->index, 0))
         return m6_fail_to(fault, "turn off receive offload on", name);
     if (claim->joining.ssid[0])
@@ -188,6 +197,9 @@ bool m6_claim_undo(const struct m6_claim *claim, struct m6_fault *fault)
     /* One that was up, and that the user has since taken down, stays down. */
     if (!m6_interface_set_up(claim->index, claim->state.up && (now.up || claim->joining.ssid[0])))
         done = m6_fail_to(fault, "restore the state of", name);
+    if (claim->rp_filter >= 0 &&
+        !m6_interface_set_option(claim->index, "ipv4", "rp_filter", claim->rp_filter))
+        done = m6_fail_to(fault, "restore the IPv4 settings of", name);
     if (!m6_interface_set_offloads(claim->index, claim->offloads))
         done = m6_fail_to(fault, "restore receive offload on", name);
     if (!m6_interface_set_option(claim->index, "ipv6", "disable_ipv6", claim->ipv6_disabled) ||

@@ -15,6 +15,7 @@ struct m6_claim {
     bool is_uplink; /* then it stays the kernel's, and only `forwarding` counts */
     struct m6_forwarding forwarding;
     int ipv6_disabled;
+    int rp_filter; /* -1 unless the router carries IPv4 */
     unsigned offloads;
     bool is_wifi;
     uint32_t wifi_mode;
@@ -24,9 +25,9 @@ struct m6_claim {
 
 /* Checks that the NIC will do, and changes nothing. `cell` may have an empty SSID. */
 bool m6_claim_prepare(struct m6_claim *claim, const char *name, const struct m6_cell *cell,
-                      struct m6_fault *fault);
+                      bool for_ipv4, struct m6_fault *fault);
 
-bool m6_claim_prepare_uplink(struct m6_claim *claim, const char *name, bool with_ipv4,
+bool m6_claim_prepare_uplink(struct m6_claim *claim, const char *name, unsigned families,
                              struct m6_fault *fault);
 
 /* Whether or not this succeeds, `m6_claim_undo` puts everything back. */

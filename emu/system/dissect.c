@@ -1,11 +1,15 @@
 #include "dissect.h"
 
+#include "../../model/core/addr.h"
+
 #include <net/ethernet.h>
 #include <netinet/in.h>
+#include <netinet/ip.h>
 #include <string.h>
 
 enum {
     ETHERTYPE_OUTER_VLAN = 0x88a8,
+    ARP_SIZE = 28,
     WIFI_HEADER = 24,
     /* The first byte of the frame control field, then the second. */
     WIFI_VERSION_AND_TYPE = 0x0f,
@@ -109,22 +113,49 @@ static bool is_extension(uint8_t header)
            header == IPPROTO_FRAGMENT;
 }
 
-bool m6_dissect_ipv6(struct m6_span packet, struct m6_ipv6_parts *parts)
+static bool take_ipv6_header(struct m6_span packet, struct m6_ip_parts *parts)
 {
     if (packet.length < M6_IPV6_HEADER || packet.bytes[0] >> 4 != 6)
         return false;
+    *parts = (struct m6_ip_parts){.promised_length = m6_u16_at(packet.bytes + 4),
+                                  .hop_limit = packet.bytes[7],
+                                  .first_header = packet.bytes[6],
+                                  .upper = skip(packet, M6_IPV6_HEADER)};
+    memcpy(parts->source, packet.bytes + 8, sizeof parts->source);
+    memcpy(parts->dest, packet.bytes + 24, sizeof parts->dest);
+    return true;
+}
 
-    size_t promised = m6_u16_at(packet.bytes + 4);
+static bool take_ipv4_header(struct m6_span packet, struct m6_ip_parts *parts)
+{
+    if (packet.length < M6_IPV4_HEADER || packet.bytes[0] >> 4 != 4)
+        return false;
 
-    *parts = (struct m6_ipv6_parts){.source = packet.bytes + 8,
-                                    .dest = packet.bytes + 24,
-                                    .hop_limit = packet.bytes[7],
-                                    .first_header = packet.bytes[6],
-                                    .protocol = packet.bytes[6],
-                                    .upper = skip(packet, M6_IPV6_HEADER)};
-    parts->is_cut = parts->upper.length < promised;
+    size_t header = 4 * (size_t)(packet.bytes[0] & 0x0f);
+    uint16_t place = m6_u16_at(packet.bytes + 6);
+
+    if (header < M6_IPV4_HEADER || header > packet.length || header > m6_u16_at(packet.bytes + 2))
+        return false;
+    *parts = (struct m6_ip_parts){.is_ipv4 = true,
+                                  .promised_length = m6_u16_at(packet.bytes + 2) - header,
+                                  .hop_limit = packet.bytes[8],
+                                  .first_header = packet.bytes[9],
+                                  .is_fragment = place & (IP_MF | IP_OFFMASK),
+                                  .fragment_offset = (uint16_t)(8 * (place & IP_OFFMASK)),
+                                  .upper = skip(packet, header)};
+    memcpy(parts->source, m6_addr_of_ipv4(packet.bytes + 12).bytes, sizeof parts->source);
+    memcpy(parts->dest, m6_addr_of_ipv4(packet.bytes + 16).bytes, sizeof parts->dest);
+    return true;
+}
+
+bool m6_dissect_ip(struct m6_span packet, struct m6_ip_parts *parts)
+{
+    if (!take_ipv6_header(packet, parts) && !take_ipv4_header(packet, parts))
+        return false;
+    parts->protocol = parts->first_header;
+    parts->is_cut = parts->upper.length < parts->promised_length;
     if (!parts->is_cut)
-        parts->upper.length = promised;
+        parts->upper.length = parts->promised_length;
     parts->payload = parts->upper;
 
     while (is_extension(parts->protocol) && parts->fragment_offset == 0) {
@@ -145,4 +176,19 @@ bool m6_dissect_ipv6(struct m6_span packet, struct m6_ipv6_parts *parts)
         parts->upper = skip(parts->upper, length);
     }
     return true;
+}
+
+bool m6_dissect_typed_ip(const struct m6_link_payload *payload, struct m6_ip_parts *parts)
+{
+    return m6_dissect_ip(payload->packet, parts) &&
+           payload->ethertype == (parts->is_ipv4 ? ETHERTYPE_IP : ETHERTYPE_IPV6);
+}
+
+bool m6_is_arp_request(const struct m6_link_payload *payload)
+{
+    /* For an IPv4 address, on Ethernet. */
+    static const uint8_t start[] = {0, 1, 8, 0, 6, 4, 0, 1};
+
+    return payload->ethertype == ETHERTYPE_ARP && payload->packet.length >= ARP_SIZE &&
+           memcmp(payload->packet.bytes, start, sizeof start) == 0;
 }

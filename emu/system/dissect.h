@@ -1,4 +1,4 @@
-/* Bounds-checked steps from a frame of any bytes down to what its IPv6 packet carries. */
+/* Bounds-checked steps from a frame of any bytes down to what its IP packet carries. */
 #ifndef M6_DISSECT_H
 #define M6_DISSECT_H
 
@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #define M6_ETHERNET_HEADER 14
+#define M6_IPV4_HEADER 20
 #define M6_IPV6_HEADER 40
 #define M6_IPV6_MIN_MTU 1280
 #define M6_UDP_HEADER 8
@@ -22,15 +23,17 @@ struct m6_link_payload {
     bool is_retry;
 };
 
-struct m6_ipv6_parts {
-    const uint8_t *source;
-    const uint8_t *dest;
+struct m6_ip_parts {
+    bool is_ipv4; /* then the addresses are mapped */
+    uint8_t source[16];
+    uint8_t dest[16];
+    size_t promised_length; /* of the payload, by the header */
     uint8_t hop_limit;
-    uint8_t first_header; /* the one that follows IPv6's own */
+    uint8_t first_header; /* the one that follows IP's own */
     bool is_cut;          /* there are fewer bytes than the header says */
     bool is_fragment;
     uint16_t fragment_offset;
-    struct m6_span payload; /* all that follows IPv6's own header */
+    struct m6_span payload; /* all that follows IP's own header */
     uint8_t protocol;       /* behind the extension headers */
     struct m6_span upper;   /* its header on; of a later fragment, just its bytes */
 };
@@ -47,6 +50,10 @@ bool m6_dissect_radiotap(struct m6_span frame, struct m6_link_payload *payload);
 bool m6_dissect_cooked(struct m6_span frame, struct m6_link_payload *payload);
 bool m6_dissect_cooked2(struct m6_span frame, struct m6_link_payload *payload);
 
-bool m6_dissect_ipv6(struct m6_span packet, struct m6_ipv6_parts *parts);
+bool m6_dissect_ip(struct m6_span packet, struct m6_ip_parts *parts);
+/* The same, and the family must be the one that the frame names. */
+bool m6_dissect_typed_ip(const struct m6_link_payload *payload, struct m6_ip_parts *parts);
+
+bool m6_is_arp_request(const struct m6_link_payload *payload);
 
 #endif

@@ -7,12 +7,14 @@ enum {
     ACCEPT_RA_ALWAYS = 2
 };
 
-bool m6_forwarding_save(int index, bool with_ipv4, struct m6_forwarding *found)
+bool m6_forwarding_save(int index, unsigned families, struct m6_forwarding *found)
 {
-    found->ipv6 = m6_interface_option(M6_ALL_INTERFACES, "ipv6", "forwarding");
+    found->ipv6 =
+        families & M6_IPV6 ? m6_interface_option(M6_ALL_INTERFACES, "ipv6", "forwarding") : -1;
     found->accept_ra = m6_interface_option(index, "ipv6", "accept_ra");
-    found->ipv4 = with_ipv4 ? m6_interface_option(index, "ipv4", "forwarding") : -1;
-    return found->ipv6 >= 0 && (found->ipv4 >= 0 || !with_ipv4);
+    found->ipv4 = families & M6_IPV4 ? m6_interface_option(index, "ipv4", "forwarding") : -1;
+    return (found->ipv6 >= 0 || !(families & M6_IPV6)) &&
+           (found->ipv4 >= 0 || !(families & M6_IPV4));
 }
 
 /* A host that starts to forward would forget the default route that its router has advertised. */

@@ -4,15 +4,20 @@
 
 #include <stdbool.h>
 
-/* How the settings were found. */
-struct m6_forwarding {
-    int ipv6;
-    int accept_ra;
-    int ipv4; /* -1 if it is to be left alone */
+enum m6_ip_family {
+    M6_IPV4 = 1,
+    M6_IPV6 = 2
 };
 
-/* Failures set errno. `index` is the uplink's. */
-bool m6_forwarding_save(int index, bool with_ipv4, struct m6_forwarding *found);
+/* How the settings were found. */
+struct m6_forwarding {
+    int ipv6; /* -1 if it is to be left alone */
+    int accept_ra;
+    int ipv4; /* the same */
+};
+
+/* Failures set errno. `index` is the uplink's, and `families` a set of `enum m6_ip_family`. */
+bool m6_forwarding_save(int index, unsigned families, struct m6_forwarding *found);
 bool m6_forwarding_enable(int index, const struct m6_forwarding *found);
 bool m6_forwarding_restore(int index, const struct m6_forwarding *found);
 

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <linux/ethtool.h>
-#include <linux/if_ether.h>
 #include <linux/if_packet.h>
 #include <linux/rtnetlink.h>
 #include <linux/sockios.h>
@@ -28,7 +27,7 @@ static int close_keeping_errno(int fd)
 
 static bool control(int index, unsigned long command, struct ifreq *request)
 {
-    int fd = socket(AF_INET6, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
     bool done = fd >= 0 && if_indextoname((unsigned)index, request->ifr_name) &&
                 ioctl(fd, command, request) == 0;
 
@@ -83,6 +82,11 @@ bool m6_interface_set_up(int index, bool up)
 bool m6_interface_set_mtu(int index, int mtu)
 {
     return control(index, SIOCSIFMTU, &(struct ifreq){.ifr_mtu = mtu});
+}
+
+bool m6_interface_has_ipv4_address(int index)
+{
+    return control(index, SIOCGIFADDR, &(struct ifreq){0});
 }
 
 bool m6_interface_rename(int index, const char *name)
@@ -150,12 +154,12 @@ bool m6_interface_set_option(int index, const char *family, const char *option, 
     return file && fclose(file) == 0;
 }
 
-int m6_interface_open_frames(int index)
+int m6_interface_open_frames(int index, uint16_t ethertype)
 {
     /* No protocol until it is bound, or it would take other interfaces' frames meanwhile. */
     int fd = socket(AF_PACKET, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     struct sockaddr_ll where = {
-        .sll_family = AF_PACKET, .sll_protocol = htons(ETH_P_IPV6), .sll_ifindex = index};
+        .sll_family = AF_PACKET, .sll_protocol = htons(ethertype), .sll_ifindex = index};
     struct packet_mreq groups = {.mr_ifindex = index, .mr_type = PACKET_MR_ALLMULTI};
     int room = RECEIVE_BUFFER;
 
@@ -173,7 +177,7 @@ int m6_interface_open_changes(void)
 {
     int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, NETLINK_ROUTE);
     struct sockaddr_nl links = {.nl_family = AF_NETLINK,
-                                .nl_groups = RTMGRP_LINK | RTMGRP_IPV6_IFADDR};
+                                .nl_groups = RTMGRP_LINK | RTMGRP_IPV4_IFADDR | RTMGRP_IPV6_IFADDR};
 
     return fd < 0 || bind(fd, (struct sockaddr *)&links, sizeof links) == 0
                ? fd

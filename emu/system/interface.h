@@ -24,6 +24,7 @@ enum m6_offload {
 bool m6_interface_describe(int index, struct m6_interface_state *state);
 bool m6_interface_set_up(int index, bool up);
 bool m6_interface_set_mtu(int index, int mtu);
+bool m6_interface_has_ipv4_address(int index);
 bool m6_interface_rename(int index, const char *name);
 
 /* Sets of `enum m6_offload`. */
@@ -38,10 +39,10 @@ bool m6_interface_set_option(int index, const char *family, const char *option, 
 
 /* The descriptors that these return do not block, and are -1 on failure. */
 
-/* Carries the interface's IPv6 frames, those of every multicast group included. */
-int m6_interface_open_frames(int index);
+/* Carries the interface's frames of one type, those of every multicast group included. */
+int m6_interface_open_frames(int index, uint16_t ethertype);
 
-/* Becomes readable when any interface or IPv6 address changes. */
+/* Becomes readable when any interface or address changes. */
 int m6_interface_open_changes(void);
 void m6_interface_drain_changes(int changes);
 

@@ -17,17 +17,4 @@ bool m6_ipv6_config_save(int index, struct m6_ipv6_config *config);
 /* Adds whatever of it is missing. */
 bool m6_ipv6_config_restore(const struct m6_ipv6_config *config);
 
-/* Usable at once. The kernel sends from one that `is_last_resort` only if it has no other. */
-bool m6_ipv6_add_address(int index, const uint8_t address[16], uint8_t prefix_length,
-                         bool is_last_resort);
-bool m6_ipv6_remove_address(int index, const uint8_t address[16], uint8_t prefix_length);
-
-bool m6_ipv6_add_default_route(int index, uint32_t metric);
-
-/* For ff05::/16, the groups of a site. */
-bool m6_ipv6_add_site_route(int index);
-
-/* Keeps `address` if the interface has it; else gives a global one that it has, or all zeros. */
-void m6_ipv6_pick_address(int index, uint8_t address[16]);
-
 #endif

@@ -114,6 +114,8 @@ bool m6_journal_open(struct m6_journal *journal, struct m6_fault *fault)
              (unsigned long)namespace.st_ino);
     snprintf(journal->socket_path, sizeof journal->socket_path, "%s/net-%lu.socket", folder,
              (unsigned long)namespace.st_ino);
+    snprintf(journal->share_path, sizeof journal->share_path, "%s/net-%lu.share", folder,
+             (unsigned long)namespace.st_ino);
     remove_spent_journals(folder);
     if (!lock(journal, &file, fault))
         return false;
@@ -155,6 +157,7 @@ int m6_journal_undo(const struct m6_journal *journal)
     if (ftruncate(journal->fd, sizeof(struct header)) != 0)
         perror(journal->path);
     unlink(journal->socket_path);
+    unlink(journal->share_path);
     return count;
 }
 

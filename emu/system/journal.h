@@ -15,6 +15,7 @@ struct m6_journal {
     int fd;
     char path[sizeof((struct sockaddr_un *)0)->sun_path];
     char socket_path[sizeof((struct sockaddr_un *)0)->sun_path];
+    char share_path[sizeof((struct sockaddr_un *)0)->sun_path];
     /* A router ran here so recently that neighbours may still rely on it. */
     bool follows_a_run;
 };

@@ -72,11 +72,13 @@ static bool prepare_all(struct m6_keeper *keeper, const struct m6_keeper_plan *p
     const char *const *names = plan->names;
     bool has_wifi = false;
 
-    if (plan->uplink &&
-        !m6_claim_prepare_uplink(&keeper->uplink, plan->uplink, plan->forwards_ipv4, fault))
+    if (plan->uplink && !m6_claim_prepare_uplink(&keeper->uplink, plan->uplink,
+                                                 (plan->is_ipv4 ? M6_IPV4 : M6_IPV6) |
+                                                     (plan->has_nat64 ? M6_IPV4 : 0),
+                                                 fault))
         return false;
     for (size_t i = 0; i < keeper->count; i++) {
-        if (!m6_claim_prepare(&keeper->claims[i], names[i], &plan->cell, fault))
+        if (!m6_claim_prepare(&keeper->claims[i], names[i], &plan->cell, plan->is_ipv4, fault))
             return false;
         if (keeper->claims[i].index == keeper->uplink.index)
             return m6_fail(fault, M6_BAD_INPUT, "%s cannot be both the uplink and in the mesh",
@@ -128,10 +130,11 @@ static bool check_before_rights(struct m6_keeper *keeper, const struct m6_keeper
     /* A misspelt name is better heard of before a trip through sudo. */
     for (size_t i = 0; i < keeper->count; i++) {
         if (if_nametoindex(plan->names[i]) == 0)
-            return m6_claim_prepare(&keeper->claims[i], plan->names[i], &plan->cell, fault);
+            return m6_claim_prepare(&keeper->claims[i], plan->names[i], &plan->cell, plan->is_ipv4,
+                                    fault);
     }
     return !plan->uplink || if_nametoindex(plan->uplink) != 0 ||
-           m6_claim_prepare_uplink(&keeper->uplink, plan->uplink, false, fault);
+           m6_claim_prepare_uplink(&keeper->uplink, plan->uplink, 0, fault);
 }
 
 bool m6_keeper_start(struct m6_keeper *keeper, const struct m6_keeper_plan *plan,

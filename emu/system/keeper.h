@@ -16,7 +16,8 @@ struct m6_keeper_plan {
     size_t count;
     struct m6_cell cell; /* the wifi ones join it, if it has an SSID */
     const char *uplink;  /* or NULL */
-    bool forwards_ipv4;
+    bool is_ipv4;        /* the mesh */
+    bool has_nat64;
 };
 
 struct m6_keeper {

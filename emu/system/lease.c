@@ -1,6 +1,6 @@
 #include "lease.h"
 
-#include "ipv6_config.h"
+#include "address.h"
 
 #include <errno.h>
 #include <string.h>
@@ -27,16 +27,21 @@ int m6_lease_renew(struct m6_lease *held, const struct m6_lease *wanted)
     /* The new ones come first, so that a prefix that stays never lacks its route. */
     for (uint8_t i = 0; i < wanted->count; i++) {
         const uint8_t *address = wanted->addresses[i];
+        bool is_preferred = i < wanted->preferred;
 
+        if (has(&old, address) && !is_preferred &&
+            !m6_address_add(held->index, address, PREFIX_LENGTH, M6_ADDRESS_DEMOTED))
+            reason = errno;
         if (has(&old, address) ||
-            m6_ipv6_add_address(held->index, address, PREFIX_LENGTH, wanted->has_home))
+            m6_address_add(held->index, address, PREFIX_LENGTH,
+                           is_preferred ? M6_ADDRESS_PREFERRED : M6_ADDRESS_LAST_RESORT))
             memcpy(held->addresses[held->count++], address, 16);
         else if (errno != EEXIST)
             reason = errno;
     }
     for (uint8_t i = 0; i < old.count; i++) {
         if (!has(held, old.addresses[i]))
-            m6_ipv6_remove_address(held->index, old.addresses[i], PREFIX_LENGTH);
+            m6_address_remove(held->index, old.addresses[i], PREFIX_LENGTH);
     }
     return reason;
 }

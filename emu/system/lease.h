@@ -5,12 +5,12 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define M6_LEASE_MAX 2
+#define M6_LEASE_MAX 4
 
 struct m6_lease {
     int index;
-    bool has_home; /* programs are then to send from that address, which does not change */
     uint8_t count;
+    uint8_t preferred; /* so many come first; programs choose the rest only if there is no other */
     uint8_t addresses[M6_LEASE_MAX][16]; /* each in a /64 */
 };
 

@@ -1,6 +1,7 @@
 #include "netlink.h"
 
 #include <errno.h>
+#include <linux/rtnetlink.h>
 #include <netlink/genl/ctrl.h>
 #include <stdlib.h>
 
@@ -95,4 +96,14 @@ struct nl_msg *m6_family_request(const struct m6_family *family, uint8_t command
         abort();
     genlmsg_put(request, NL_AUTO_PORT, NL_AUTO_SEQ, family->id, 0, flags, command, 0);
     return request;
+}
+
+bool m6_netlink_dump(struct nl_sock *socket, int type, unsigned char family, m6_netlink_fn *visit,
+                     void *context)
+{
+    struct nl_msg *request = nlmsg_alloc_simple(type, NLM_F_DUMP);
+    struct rtgenmsg header = {family};
+
+    nlmsg_append(request, &header, sizeof header, NLMSG_ALIGNTO);
+    return m6_netlink_ask(socket, request, visit, context);
 }

@@ -34,4 +34,8 @@ bool m6_family_open(struct m6_family *family, const char *name);
 void m6_family_close(struct m6_family *family);
 struct nl_msg *m6_family_request(const struct m6_family *family, uint8_t command, int flags);
 
+/* Lists the addresses or routes of one family. */
+bool m6_netlink_dump(struct nl_sock *socket, int type, unsigned char family, m6_netlink_fn *visit,
+                     void *context);
+
 #endif

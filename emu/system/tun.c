@@ -1,7 +1,7 @@
 #include "tun.h"
 
+#include "address.h"
 #include "interface.h"
-#include "ipv6_config.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,17 +12,31 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#define LOOSE_SOURCE_CHECK 2
+
+/* The router's own errors come from the host's address, and the internet's packets from any. */
+static bool open_to_ipv4(int index, const struct m6_tun_plan *plan)
+{
+    return m6_interface_set_option(index, "ipv4", "accept_local", 1) &&
+           m6_interface_set_option(index, "ipv4", "rp_filter", LOOSE_SOURCE_CHECK) &&
+           m6_interface_set_option(index, "ipv4", "send_redirects", 0) &&
+           m6_interface_set_option(index, "ipv4", "forwarding", plan->is_gateways);
+}
+
 static bool configure(int index, const struct m6_tun_plan *plan)
 {
+    bool is_ipv4 = m6_address_is_ipv4(plan->address);
+
     /* Without a link-local address the kernel sends nothing of its own accord. */
     return m6_interface_set_mtu(index, plan->mtu) &&
            m6_interface_set_option(index, "ipv6", "addr_gen_mode", IN6_ADDR_GEN_MODE_NONE) &&
-           m6_interface_set_option(index, "ipv6", "disable_ipv6", 0) &&
-           m6_interface_set_up(index, true) &&
+           m6_interface_set_option(index, "ipv6", "disable_ipv6", is_ipv4) &&
+           (!is_ipv4 || open_to_ipv4(index, plan)) && m6_interface_set_up(index, true) &&
            (!plan->prefix_length ||
-            m6_ipv6_add_address(index, plan->address, plan->prefix_length, false)) &&
-           (!plan->has_site_groups || m6_ipv6_add_site_route(index)) &&
-           (!plan->default_metric || m6_ipv6_add_default_route(index, plan->default_metric));
+            m6_address_add(index, plan->address, plan->prefix_length, M6_ADDRESS_PREFERRED)) &&
+           (!plan->has_site_groups || m6_address_add_site_route(index)) &&
+           (!plan->default_metric ||
+            m6_address_add_default_route(index, is_ipv4, plan->default_metric));
 }
 
 bool m6_tun_open(struct m6_tun *tun, const struct m6_tun_plan *plan, struct m6_fault *fault)

@@ -8,12 +8,13 @@
 #include <stdint.h>
 
 struct m6_tun_plan {
-    const char *name; /* may hold a %d */
-    uint8_t address[16];
+    const char *name;      /* may hold a %d */
+    uint8_t address[16];   /* as address.h has them; a mapped one makes it IPv4's */
     uint8_t prefix_length; /* 0 for no address */
     int mtu;
     uint32_t default_metric; /* of a default route through it; 0 for none */
     bool has_site_groups;
+    bool is_gateways; /* IPv4 forwards interface by interface */
 };
 
 /* The interface, its address and its route last as long as the descriptor. */

@@ -121,7 +121,7 @@ Air::Carry(uint32_t sender,
                                     : exchange.arrived ? std::vector{*receiver}
                                                        : std::vector<uint32_t>();
 
-    if (payload && payload->ethertype == ETHERTYPE_OF_IPV6 && m_hasOpened)
+    if (payload && payload->ethertype == m_tracker.GetEthertype() && m_hasOpened)
     {
         // The sender reported the packet before it sent it.
         m_routers.ReadReports();

@@ -38,6 +38,11 @@ class Air
     /// In dBm.
     int GetSignal(uint32_t sender, uint32_t receiver) const;
 
+    uint16_t GetEthertype() const
+    {
+        return m_tracker.GetEthertype();
+    }
+
   private:
     double Draw();
     Exchange Try(uint32_t sender, uint32_t receiver);

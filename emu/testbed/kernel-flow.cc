@@ -5,6 +5,7 @@
 #include "ns3/simulator.h"
 
 #include <netinet/icmp6.h>
+#include <netinet/ip_icmp.h>
 #include <netinet/tcp.h>
 
 namespace ns3::manet6
@@ -23,6 +24,25 @@ const sockaddr*
 AsAddress(const sockaddr_in6& address)
 {
     return reinterpret_cast<const sockaddr*>(&address);
+}
+
+/// IPv4's raw socket takes no mapped address, and leaves the checksum to us.
+ssize_t
+SendIcmpv4(int socket, std::vector<uint8_t>& bytes, const sockaddr_in6& mapped)
+{
+    bytes[0] = ICMP_ECHO;
+    uint16_t checksum = InternetChecksum(bytes.data(), bytes.size());
+    bytes[2] = checksum & 0xff;
+    bytes[3] = checksum >> 8;
+    sockaddr_in to{};
+    to.sin_family = AF_INET;
+    memcpy(&to.sin_addr, mapped.sin6_addr.s6_addr + M6_IPV4_AT, sizeof to.sin_addr);
+    return sendto(socket,
+                  bytes.data(),
+                  bytes.size(),
+                  0,
+                  reinterpret_cast<sockaddr*>(&to),
+                  sizeof to);
 }
 
 } // namespace
@@ -64,7 +84,9 @@ KernelFlow::KernelFlow(const Json& plan,
     }
     else
     {
-        m_sender = routers.OpenSocket(m_from, SOCK_RAW, IPPROTO_ICMPV6);
+        m_sender = routers.OpenSocket(m_from,
+                                      SOCK_RAW,
+                                      world.IsIpv4() ? PROTOCOL_ICMPV4 : PROTOCOL_ICMPV6);
         clock.Watch(m_sender, [this] { Read(); });
     }
     ScheduleDatagram();
@@ -130,12 +152,14 @@ KernelFlow::SendDatagram()
         // The ledger knows if the node is down.
         refusal = Outcome::NO_ROUTE;
     }
-    else if (sendto(m_sender,
-                    bytes.data(),
-                    bytes.size(),
-                    0,
-                    AsAddress(m_destination),
-                    sizeof m_destination) < 0)
+    else if ((m_kind == FlowKind::PING && m_world.IsIpv4()
+                  ? SendIcmpv4(m_sender, bytes, m_destination)
+                  : sendto(m_sender,
+                           bytes.data(),
+                           bytes.size(),
+                           0,
+                           AsAddress(m_destination),
+                           sizeof m_destination)) < 0)
     {
         // The kernel has no route into the mesh until the router has started.
         refusal = errno == ENETUNREACH || errno == EADDRNOTAVAIL ? Outcome::NODE_DOWN
@@ -150,12 +174,15 @@ void
 KernelFlow::ReadDatagrams()
 {
     bool isPing = m_kind == FlowKind::PING;
-    size_t headerSize = isPing ? sizeof(icmp6_hdr) : 0;
+    // IPv4's raw socket gives the IP header too.
+    const uint8_t* echo = g_scratch + (m_world.IsIpv4() ? IPV4_HEADER_SIZE : 0);
+    uint8_t replyType = m_world.IsIpv4() ? ICMP_ECHOREPLY : ICMP6_ECHO_REPLY;
+    size_t headerSize = isPing ? echo - g_scratch + sizeof(icmp6_hdr) : 0;
     for (ssize_t length;
          (length = recv(isPing ? m_sender : m_receiver, g_scratch, sizeof g_scratch, 0)) >= 0;)
     {
-        bool isOurs = !isPing || (g_scratch[0] == ICMP6_ECHO_REPLY &&
-                                  ReadU16(g_scratch + 4) == FIRST_PORT + m_index);
+        bool isOurs =
+            !isPing || (echo[0] == replyType && ReadU16(echo + 4) == FIRST_PORT + m_index);
         if (isOurs && static_cast<size_t>(length) >= headerSize + NUMBER_SIZE)
         {
             m_tracker.NoteReceived(m_index, ReadU32(g_scratch + headerSize));

@@ -71,9 +71,9 @@ class Testbed : public World
         m_output.Write(*this, Collect());
     }
 
-    std::optional<Ipv6Address> GetTreeAddress(uint32_t node) const override
+    std::optional<Ipv6Address> GetChosenAddress(uint32_t node) const override
     {
-        return m_routers.GetTreeAddress(node);
+        return m_routers.GetChosenAddress(node);
     }
 
     Mac48Address GetMac(uint32_t node) const override

@@ -27,7 +27,8 @@ class VethMedium : public Medium
             int index = static_cast<int>(if_nametoindex(name.c_str()));
             Require(m6_interface_set_option(index, "ipv6", "disable_ipv6", 1) &&
                         m6_interface_set_up(index, true) &&
-                        m_ports.emplace_back(m6_interface_open_frames(index)) >= 0,
+                        m_ports.emplace_back(m6_interface_open_frames(index, air.GetEthertype())) >=
+                            0,
                     "set up",
                     "a veth pair");
         }

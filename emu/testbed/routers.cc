@@ -2,6 +2,7 @@
 
 #include <csignal>
 #include <fcntl.h>
+#include <netinet/in.h>
 #include <sched.h>
 #include <sys/wait.h>
 
@@ -65,7 +66,9 @@ Routers::OpenSocket(uint32_t node, int type, int protocol) const
 {
     Descriptor opened;
     Within(node, [&] {
-        opened = Descriptor(socket(AF_INET6, type | SOCK_NONBLOCK | SOCK_CLOEXEC, protocol));
+        opened = Descriptor(socket(protocol == IPPROTO_ICMP ? AF_INET : AF_INET6,
+                                   type | SOCK_NONBLOCK | SOCK_CLOEXEC,
+                                   protocol));
         Require(opened >= 0, "open", "a flow's socket");
     });
     return opened;
@@ -74,13 +77,16 @@ Routers::OpenSocket(uint32_t node, int type, int protocol) const
 void
 Routers::Start(uint32_t node, const Json& extra, bool restarted)
 {
-    Json settings = {{"protocol", m_plan.at("protocol")},
+    Json settings = {{"protocol", ProtocolAt(m_plan, node)},
                      {"interfaces", {MESH_INTERFACE}},
-                     {"address", ToText(m_world.GetAddress(node))},
-                     {"prefix_length", 64},
                      {"restarted", restarted},
                      {"testbed", {{"fd", int{m_reportingEnd}}, {"node", node}}}};
     settings.update(extra);
+    if (auto address = m_world.GetGivenAddress(node))
+    {
+        settings["address"] = ToText(address->GetAddress());
+        settings["prefix_length"] = address->GetPrefix().GetPrefixLength();
+    }
     if (m_world.IsGateway(node))
     {
         settings["uplink"] = UPLINK_INTERFACE;
@@ -120,7 +126,7 @@ Routers::Stop(uint32_t node)
         kill(running->second, SIGTERM);
         m_ending.insert(running->second);
         m_running.erase(running);
-        m_treeAddresses.erase(node);
+        m_chosenAddresses.erase(node);
     }
 }
 
@@ -148,7 +154,7 @@ Routers::ReadReports()
         }
         else if (report.kind == Report::ADDRESS)
         {
-            m_treeAddresses[report.node] = Ipv6Address::Deserialize(report.headers);
+            m_chosenAddresses[report.node] = Ipv6Address::Deserialize(report.headers);
         }
         else if (report.kind != Report::ROUTE)
         {
@@ -159,11 +165,11 @@ Routers::ReadReports()
 }
 
 std::optional<Ipv6Address>
-Routers::GetTreeAddress(uint32_t node) const
+Routers::GetChosenAddress(uint32_t node) const
 {
-    auto found = m_treeAddresses.find(node);
-    return found == m_treeAddresses.end() || found->second.IsAny() ? std::nullopt
-                                                                   : std::optional(found->second);
+    auto found = m_chosenAddresses.find(node);
+    return found == m_chosenAddresses.end() || found->second.IsAny() ? std::nullopt
+                                                                     : std::optional(found->second);
 }
 
 void

@@ -59,7 +59,7 @@ class Routers
         return m_running.empty() && m_ending.empty();
     }
 
-    std::optional<Ipv6Address> GetTreeAddress(uint32_t node) const;
+    std::optional<Ipv6Address> GetChosenAddress(uint32_t node) const;
 
     /// These three cover the routers that have ended.
     const std::map<std::string, uint64_t>& GetCounters() const
@@ -91,7 +91,7 @@ class Routers
     std::set<uint32_t> m_ready;
     std::map<std::string, uint64_t> m_counters;
     std::map<uint32_t, Json> m_facts;
-    std::map<uint32_t, Ipv6Address> m_treeAddresses;
+    std::map<uint32_t, Ipv6Address> m_chosenAddresses;
     Time m_maxLag;
 };
 

@@ -4,6 +4,7 @@
 #include "../../model/core-host.h"
 
 #include <netinet/icmp6.h>
+#include <netinet/ip_icmp.h>
 #include <numeric>
 
 namespace ns3::manet6
@@ -18,14 +19,15 @@ constexpr size_t TCP_HEADER_SIZE = 20;
 const m6_protocol&
 ProtocolOf(const Json& plan)
 {
-    ObjectFactory factory(plan.at("protocol").at("type").get<std::string>());
+    ObjectFactory factory(ProtocolAt(plan, 0).at("type").get<std::string>());
     return CoreHost::Of(*factory.Create<Router>()).GetProtocol();
 }
 
 } // namespace
 
 Tracker::Tracker(const Json& plan, const Ptr<LinkMap>& links)
-    : m_routingPort(ProtocolOf(plan).port),
+    : m_ethertype(ProtocolOf(plan).is_ipv4 ? ETHERTYPE_OF_IPV4 : ETHERTYPE_OF_IPV6),
+      m_routingPort(ProtocolOf(plan).port),
       m_internet(links->GetNodes().GetN()),
       m_ledger(links),
       m_flows(m_ledger),
@@ -98,7 +100,7 @@ Tracker::IdentifyNumbered(uint16_t port, FlowKind kind, m6_span payload, bool is
 
 // The flow table knows a segment that it has seen, and enters one that it has not.
 std::optional<Tracker::Sighting>
-Tracker::IdentifySegment(const m6_ipv6_parts& parts, size_t length)
+Tracker::IdentifySegment(const m6_ip_parts& parts, size_t length)
 {
     auto flow = FlowAt(ReadU16(parts.upper.bytes + 2), FlowKind::TCP);
     if (!flow)
@@ -118,9 +120,9 @@ Tracker::IdentifySegment(const m6_ipv6_parts& parts, size_t length)
 std::optional<Tracker::Sighting>
 Tracker::Identify(m6_span packet)
 {
-    m6_ipv6_parts parts{};
+    m6_ip_parts parts{};
     bool isInTunnel = false;
-    for (; m6_dissect_ipv6(packet, &parts) && parts.fragment_offset == 0; isInTunnel = true)
+    for (; m6_dissect_ip(packet, &parts) && parts.fragment_offset == 0; isInTunnel = true)
     {
         m6_span upper = parts.upper;
         if (upper.length < UDP_HEADER_SIZE)
@@ -131,7 +133,7 @@ Tracker::Identify(m6_span packet)
             parts.protocol == PROTOCOL_UDP && ReadU16(upper.bytes + 2) == m_routingPort;
         if (parts.protocol != IPPROTO_IPV6 && !isRouters)
         {
-            std::optional<Sighting> sighting = IdentifyBare(packet, parts);
+            std::optional<Sighting> sighting = IdentifyBare(parts);
             if (sighting)
             {
                 sighting->isInTunnel = isInTunnel;
@@ -145,7 +147,7 @@ Tracker::Identify(m6_span packet)
 }
 
 std::optional<Tracker::Sighting>
-Tracker::IdentifyBare(m6_span packet, const m6_ipv6_parts& parts)
+Tracker::IdentifyBare(const m6_ip_parts& parts)
 {
     const uint8_t* header = parts.upper.bytes;
     static_assert(ECHO_HEADER_SIZE == UDP_HEADER_SIZE);
@@ -154,19 +156,16 @@ Tracker::IdentifyBare(m6_span packet, const m6_ipv6_parts& parts)
     {
         return IdentifyNumbered(ReadU16(header + 2), FlowKind::UDP, payload, false);
     }
-    if (parts.protocol == PROTOCOL_ICMPV6 &&
-        (header[0] == ICMP6_ECHO_REQUEST || header[0] == ICMP6_ECHO_REPLY))
+    bool isIcmpv4 = parts.protocol == PROTOCOL_ICMPV4;
+    bool isReply = header[0] == (isIcmpv4 ? ICMP_ECHOREPLY : ICMP6_ECHO_REPLY);
+    if ((isIcmpv4 || parts.protocol == PROTOCOL_ICMPV6) &&
+        (isReply || header[0] == (isIcmpv4 ? ICMP_ECHO : ICMP6_ECHO_REQUEST)))
     {
-        return IdentifyNumbered(ReadU16(header + 4),
-                                FlowKind::PING,
-                                payload,
-                                header[0] == ICMP6_ECHO_REPLY);
+        return IdentifyNumbered(ReadU16(header + 4), FlowKind::PING, payload, isReply);
     }
     if (parts.protocol == PROTOCOL_TCP && parts.upper.length >= TCP_HEADER_SIZE)
     {
-        return IdentifySegment(parts,
-                               IPV6_HEADER_SIZE + ReadU16(packet.bytes + 4) -
-                                   (header - packet.bytes));
+        return IdentifySegment(parts, parts.promised_length - (header - parts.payload.bytes));
     }
     return std::nullopt;
 }
@@ -272,8 +271,8 @@ Tracker::NoteWire(m6_span packet, uint32_t sender, uint32_t receiver)
     {
         Reach(*sighting, copy);
     }
-    else if (m6_ipv6_parts outer{}; m6_dissect_ipv6(packet, &outer) &&
-                                    !(sighting->isInTunnel && outer.protocol == PROTOCOL_UDP))
+    else if (m6_ip_parts outer{}; m6_dissect_ip(packet, &outer) &&
+                                  !(sighting->isInTunnel && outer.protocol == PROTOCOL_UDP))
     {
         m_wired.insert(copy);
     }
@@ -290,7 +289,9 @@ Tracker::NoteFrame(m6_span packet,
     Ledger::Id copy = sighting ? CopyAt(*sighting, sender) : Ledger::NONE;
     if (!sighting && !m_hasEnded)
     {
-        m_census.Count({Create<Packet>(packet.bytes, packet.length), ETHERTYPE_OF_IPV6, {}});
+        m_census.Count({Create<Packet>(packet.bytes, packet.length),
+                        m_ethertype,
+                        receiver ? Address() : Address(Mac48Address::GetBroadcast())});
     }
     if (copy == Ledger::NONE)
     {

@@ -41,6 +41,12 @@ class Tracker
         m_hasEnded = true;
     }
 
+    /// Of the family that the routers carry.
+    uint16_t GetEthertype() const
+    {
+        return m_ethertype;
+    }
+
     Results Finish() const;
 
   private:
@@ -55,12 +61,12 @@ class Tracker
     };
 
     std::optional<Sighting> Identify(m6_span packet);
-    std::optional<Sighting> IdentifyBare(m6_span packet, const m6_ipv6_parts& parts);
+    std::optional<Sighting> IdentifyBare(const m6_ip_parts& parts);
     std::optional<Sighting> IdentifyNumbered(uint16_t port,
                                              FlowKind kind,
                                              m6_span payload,
                                              bool isReply) const;
-    std::optional<Sighting> IdentifySegment(const m6_ipv6_parts& parts, size_t length);
+    std::optional<Sighting> IdentifySegment(const m6_ip_parts& parts, size_t length);
     std::optional<uint32_t> FlowAt(uint16_t port, FlowKind kind) const;
     Ledger::Id& CopyAt(const Sighting& sighting, uint32_t node);
     /// The nodes that this way of the packet starts and ends at.
@@ -68,6 +74,7 @@ class Tracker
     void Reach(const Sighting& sighting, Ledger::Id copy);
     void NoteToHost(const Sighting& sighting, Ledger::Id copy);
 
+    uint16_t m_ethertype;
     uint16_t m_routingPort;
     uint32_t m_internet;
     Ledger m_ledger;

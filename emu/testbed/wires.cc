@@ -21,7 +21,7 @@ Wires::Wires(const World& world, Routers& routers, Tracker& tracker)
       m_internet(world.GetLinks()->GetNodes().GetN())
 {
     auto open = [this](uint32_t node, const Ipv6Address& address) {
-        m6_tun_plan plan{UPLINK_INTERFACE, {}, 128, MTU, 1, false};
+        m6_tun_plan plan{UPLINK_INTERFACE, {}, 128, MTU, 1, false, false};
         address.Serialize(plan.address);
         m6_tun tun{};
         m_routers.Within(node, [&] { Must(m6_tun_open, &tun, &plan); });
@@ -29,11 +29,11 @@ Wires::Wires(const World& world, Routers& routers, Tracker& tracker)
     };
     for (uint32_t gateway : world.GetGateways())
     {
-        open(gateway, UplinkAddressOf(gateway));
+        open(gateway, world.GetUplinkAddress(gateway));
     }
     if (!m_ends.empty())
     {
-        open(m_internet, INTERNET_ADDRESS);
+        open(m_internet, world.GetInternetAddress());
     }
     routers.onReport = [this](const Report& report) { OnReport(report); };
 }
@@ -73,8 +73,8 @@ Wires::Serve(uint32_t end)
     for (int i = 0; i < READS_AT_ONCE; i++)
     {
         ssize_t length = read(m_ends[end], bytes, sizeof bytes);
-        m6_ipv6_parts parts{};
-        if (length < 0 || !m6_dissect_ipv6({bytes, static_cast<size_t>(length)}, &parts))
+        m6_ip_parts parts{};
+        if (length < 0 || !m6_dissect_ip({bytes, static_cast<size_t>(length)}, &parts))
         {
             return;
         }

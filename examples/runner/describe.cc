@@ -30,6 +30,8 @@ Describe(const m6_protocol& protocol, const std::string& typeName)
     return {{"best", typeName},
             {"classic", typeName + "Classic"},
             {"assigns_addresses", protocol.assigns_addresses},
+            {"is_ipv4", protocol.is_ipv4},
+            {"is_tree", &protocol == &m6_tree},
             {"parameters", parameters}};
 }
 

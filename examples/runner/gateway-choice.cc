@@ -8,7 +8,7 @@ GatewayChoice::GatewayChoice(const World& world)
 {
     for (uint32_t gateway : world.GetGateways())
     {
-        m_uplinks[UplinkAddressOf(gateway)] = gateway;
+        m_uplinks[world.GetUplinkAddress(gateway)] = gateway;
         m_known[world.GetAddress(gateway)].routedBy = gateway;
     }
 }

@@ -1,47 +1,129 @@
 #include "internet.h"
 
-#include "../../model/frame-view.h"
+#include "../../model/core-host.h"
+#include "../../model/ipv4-stack.h"
 
-#include "ns3/boolean.h"
-#include "ns3/icmpv6-l4-protocol.h"
-#include "ns3/internet-stack-helper.h"
-#include "ns3/ipv6-l3-protocol.h"
-#include "ns3/ipv6-route.h"
+#include "ns3/ipv4-static-routing.h"
+#include "ns3/ipv6-static-routing.h"
 #include "ns3/node-list.h"
 #include "ns3/simple-net-device-helper.h"
 
 namespace ns3::manet6
 {
 
-Ptr<Internet>
-Internet::Install(const World& world, bool knowsPaths, int64_t stream)
+namespace
 {
-    Ptr<Node> host = world.GetLinks()->GetInternet();
-    InternetStackHelper stack;
-    stack.SetIpv4StackInstall(false);
-    stack.Install(host);
-    stack.AssignStreams(host, stream);
 
-    auto internet = CreateObject<Internet>(world, knowsPaths);
-    auto ipv6 = host->GetObject<Ipv6L3Protocol>();
-    ipv6->SetRoutingProtocol(internet);
-    ipv6->SetAttribute("SendIcmpv6Redirect", BooleanValue(false));
-    ipv6->GetIcmpv6()->SetAttribute("DAD", BooleanValue(false));
-    ipv6->TraceConnectWithoutContext("Rx",
-                                     MakeCallback(&Internet::OnReceive, PeekPointer(internet)));
-    for (uint32_t gateway : world.GetGateways())
+// The host's routing protocols, which keep of their bases only the indifference to interfaces.
+
+struct Ipv6Host : Ipv6StaticRouting
+{
+    Ptr<Ipv6Route> RouteOutput(Ptr<Packet>,
+                               const Ipv6Header& header,
+                               Ptr<NetDevice>,
+                               Socket::SocketErrno& error) override
     {
-        internet->AddWire(gateway);
-        internet->Watch(gateway);
+        Ptr<Ipv6Route> route = internet->RouteTo(header.GetDestination());
+        error = route ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
+        return route;
     }
-    return internet;
+
+    bool RouteInput(Ptr<const Packet> packet,
+                    const Ipv6Header& header,
+                    Ptr<const NetDevice> device,
+                    UnicastForwardCallback forward,
+                    MulticastForwardCallback,
+                    LocalDeliverCallback,
+                    ErrorCallback fail) override
+    {
+        Ptr<Ipv6Route> route = internet->RouteInTransit(header.GetDestination());
+        route ? forward(device, route, packet, header)
+              : fail(packet, header, Socket::ERROR_NOROUTETOHOST);
+        return static_cast<bool>(route);
+    }
+
+    Internet* internet{nullptr};
+};
+
+struct Ipv4Host : Ipv4StaticRouting
+{
+    Ptr<Ipv4Route> RouteOutput(Ptr<Packet>,
+                               const Ipv4Header& header,
+                               Ptr<NetDevice>,
+                               Socket::SocketErrno& error) override
+    {
+        Ptr<Ipv4Route> route = Unmapped(internet->RouteTo(Mapped(header.GetDestination())));
+        error = route ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
+        return route;
+    }
+
+    bool RouteInput(Ptr<const Packet> packet,
+                    const Ipv4Header& header,
+                    Ptr<const NetDevice> device,
+                    UnicastForwardCallback forward,
+                    MulticastForwardCallback,
+                    LocalDeliverCallback deliver,
+                    ErrorCallback) override
+    {
+        auto ipv4 = device->GetNode()->GetObject<Ipv4>();
+        if (ipv4->GetInterfaceForAddress(header.GetDestination()) >= 0)
+        {
+            deliver(packet, header, ipv4->GetInterfaceForDevice(device));
+            return true;
+        }
+        Ptr<Ipv4Route> route = Unmapped(internet->RouteInTransit(Mapped(header.GetDestination())));
+        if (route)
+        {
+            forward(route, packet, header);
+        }
+        return static_cast<bool>(route);
+    }
+
+    Internet* internet{nullptr};
+};
+
+IpStack&
+StackOf(uint32_t gateway)
+{
+    return CoreHost::Of(*NodeList::GetNode(gateway)->GetObject<Router>()).GetStack();
 }
 
-Internet::Internet(const World& world, bool knowsPaths)
+} // namespace
+
+Internet::Internet(const World& world, bool knowsPaths, int64_t stream)
     : m_world(world),
       m_knowsPaths(knowsPaths),
       m_choice(world)
 {
+    InstallHost(stream);
+    for (uint32_t gateway : world.GetGateways())
+    {
+        AddWire(gateway);
+        Watch(gateway);
+    }
+}
+
+void
+Internet::InstallHost(int64_t stream)
+{
+    Ptr<Node> host = m_world.GetLinks()->GetInternet();
+    InternetStackHelper stack = MakeStack({{"is_ipv4", m_world.IsIpv4()}});
+    stack.Install(host);
+    stack.AssignStreams(host, stream);
+
+    auto route = [this](const auto& ip, const auto& routing, auto onReceive) {
+        routing->internet = this;
+        ip->SetRoutingProtocol(routing);
+        ip->TraceConnectWithoutContext("Rx", MakeCallback(onReceive, this));
+    };
+    if (m_world.IsIpv4())
+    {
+        route(host->GetObject<Ipv4>(), CreateObject<Ipv4Host>(), &Internet::OnReceive<Ipv4>);
+    }
+    else
+    {
+        route(host->GetObject<Ipv6>(), CreateObject<Ipv6Host>(), &Internet::OnReceive<Ipv6>);
+    }
 }
 
 void
@@ -54,13 +136,15 @@ Internet::AddWire(uint32_t gateway)
     wires.SetQueue("ns3::DropTailQueue", "MaxSize", StringValue("1000000p"));
     NetDeviceContainer ends = wires.Install(NodeContainer(host, node));
 
-    auto ipv6 = host->GetObject<Ipv6>();
-    uint32_t interface = ipv6->AddInterface(ends.Get(0));
-    ipv6->SetUp(interface);
-    ipv6->AddAddress(interface, {INTERNET_ADDRESS, Ipv6Prefix(128)}, false);
-    ipv6->SetForwarding(interface, true);
+    auto plugIn = [&](auto&& stack) {
+        stack.Attach(host);
+        uint32_t interface = stack.AddInterface(ends.Get(0));
+        stack.Raise(interface, Ipv6InterfaceAddress(m_world.GetInternetAddress(), Ipv6Prefix(128)));
+        stack.GetIp()->SetForwarding(interface, true);
+    };
+    m_world.IsIpv4() ? plugIn(Ipv4Stack()) : plugIn(Ipv6Stack());
 
-    m_wires[gateway] = {ends.Get(0), node->GetObject<Ipv6>()->AddInterface(ends.Get(1))};
+    m_wires[gateway] = {ends.Get(0), StackOf(gateway).AddInterface(ends.Get(1))};
     node->GetObject<Router>()->SetUplink(m_wires[gateway].uplink);
     SetWire(gateway, true);
 }
@@ -68,17 +152,11 @@ Internet::AddWire(uint32_t gateway)
 void
 Internet::SetWire(uint32_t gateway, bool up)
 {
-    auto ipv6 = NodeList::GetNode(gateway)->GetObject<Ipv6>();
     uint32_t uplink = m_wires.at(gateway).uplink;
-    if (up)
-    {
-        ipv6->SetUp(uplink);
-        ipv6->AddAddress(uplink, {UplinkAddressOf(gateway), Ipv6Prefix(128)}, false);
-    }
-    else
-    {
-        ipv6->SetDown(uplink);
-    }
+    up ? StackOf(gateway).Raise(
+             uplink,
+             Ipv6InterfaceAddress(m_world.GetUplinkAddress(gateway), Ipv6Prefix(128)))
+       : StackOf(gateway).Lower(uplink);
 }
 
 void
@@ -106,10 +184,11 @@ Internet::Watch(uint32_t gateway)
         Callback<void, const Ipv6Header&, Ptr<const Packet>, const std::string&>(onDrop));
 }
 
+template <typename Ip>
 void
-Internet::OnReceive(Ptr<const Packet> packet, Ptr<Ipv6>, uint32_t interface)
+Internet::OnReceive(Ptr<const Packet> packet, Ptr<Ip>, uint32_t interface)
 {
-    if (auto view = Ipv6View::Of(*packet); view && interface > 0)
+    if (auto view = IpView::Of(*packet, m_world.IsIpv4()); view && interface > 0)
     {
         m_choice.NoteSender(FromCore(view->source), m_world.GetGateways().at(interface - 1));
     }
@@ -119,7 +198,7 @@ std::optional<uint32_t>
 Internet::ChooseGateway(const Ipv6Address& destination)
 {
     const LinkMap& links = *m_world.GetLinks();
-    if (auto node = m_knowsPaths ? m_world.FindNode(ToText(destination)) : std::nullopt)
+    if (auto node = m_knowsPaths ? m_world.FindNode(destination) : std::nullopt)
     {
         std::vector<uint32_t> path = links.GetShortestPath(links.GetInternet()->GetId(), *node);
         if (!path.empty())
@@ -139,44 +218,17 @@ Internet::RouteTo(const Ipv6Address& destination)
         return nullptr;
     }
     auto route = Create<Ipv6Route>();
-    route->SetSource(INTERNET_ADDRESS);
+    route->SetSource(m_world.GetInternetAddress());
     route->SetDestination(destination);
-    route->SetGateway(UplinkAddressOf(*gateway));
+    route->SetGateway(m_world.GetUplinkAddress(*gateway));
     route->SetOutputDevice(m_wires.at(*gateway).hostEnd);
     return route;
 }
 
 Ptr<Ipv6Route>
-Internet::RouteOutput(Ptr<Packet>,
-                      const Ipv6Header& header,
-                      Ptr<NetDevice>,
-                      Socket::SocketErrno& error)
+Internet::RouteInTransit(const Ipv6Address& destination)
 {
-    Ptr<Ipv6Route> route = RouteTo(header.GetDestination());
-    error = route ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
-    return route;
-}
-
-// It carries what gateways send to each other, and knows no other host.
-bool
-Internet::RouteInput(Ptr<const Packet> packet,
-                     const Ipv6Header& header,
-                     Ptr<const NetDevice> device,
-                     UnicastForwardCallback forward,
-                     MulticastForwardCallback,
-                     LocalDeliverCallback,
-                     ErrorCallback fail)
-{
-    bool isKnown = m_choice.FindOwner(header.GetDestination()).has_value();
-    if (isKnown)
-    {
-        forward(device, RouteTo(header.GetDestination()), packet, header);
-    }
-    else
-    {
-        fail(packet, header, Socket::ERROR_NOROUTETOHOST);
-    }
-    return isKnown;
+    return m_choice.FindOwner(destination) ? RouteTo(destination) : nullptr;
 }
 
 } // namespace ns3::manet6

@@ -5,34 +5,24 @@
 
 #include "gateway-choice.h"
 
-#include "ns3/ipv6-static-routing.h"
+#include "ns3/ipv6-route.h"
 
 namespace ns3::manet6
 {
 
-/// It is the host's routing protocol, of whose base it keeps only the indifference to interfaces.
-class Internet : public Ipv6StaticRouting
+class Internet
 {
   public:
     /// \param knowsPaths whether it takes the truly nearest gateway, as the oracle's must
-    static Ptr<Internet> Install(const World& world, bool knowsPaths, int64_t stream);
-
-    Internet(const World& world, bool knowsPaths);
+    Internet(const World& world, bool knowsPaths, int64_t stream);
 
     /// Brings the gateway's end of its wire up or down.
     void SetWire(uint32_t gateway, bool up);
 
-    Ptr<Ipv6Route> RouteOutput(Ptr<Packet> packet,
-                               const Ipv6Header& header,
-                               Ptr<NetDevice> device,
-                               Socket::SocketErrno& error) override;
-    bool RouteInput(Ptr<const Packet> packet,
-                    const Ipv6Header& header,
-                    Ptr<const NetDevice> device,
-                    UnicastForwardCallback forward,
-                    MulticastForwardCallback,
-                    LocalDeliverCallback,
-                    ErrorCallback fail) override;
+    /// For the host's own packets; null without a gateway that is on.
+    Ptr<Ipv6Route> RouteTo(const Ipv6Address& destination);
+    /// It carries what gateways send to each other, and knows no other host.
+    Ptr<Ipv6Route> RouteInTransit(const Ipv6Address& destination);
 
   private:
     struct Wire
@@ -41,11 +31,12 @@ class Internet : public Ipv6StaticRouting
         uint32_t uplink; ///< the gateway's interface
     };
 
+    void InstallHost(int64_t stream);
     void AddWire(uint32_t gateway);
     void Watch(uint32_t gateway);
-    void OnReceive(Ptr<const Packet> packet, Ptr<Ipv6>, uint32_t interface);
+    template <typename Ip>
+    void OnReceive(Ptr<const Packet> packet, Ptr<Ip>, uint32_t interface);
     std::optional<uint32_t> ChooseGateway(const Ipv6Address& destination);
-    Ptr<Ipv6Route> RouteTo(const Ipv6Address& destination);
 
     const World& m_world;
     bool m_knowsPaths;

@@ -1,15 +1,11 @@
 #include "network.h"
 
-#include "../../helper/oracle-helper.h"
+#include "../../model/core-host.h"
 
 #include "ns3/aodv-helper.h"
 #include "ns3/aodv-routing-protocol.h"
-#include "ns3/boolean.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/dsdv-routing-protocol.h"
-#include "ns3/inet-socket-address.h"
-#include "ns3/inet6-socket-address.h"
-#include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv6-address-helper.h"
 #include "ns3/manet6-router.h"
@@ -24,11 +20,12 @@ namespace
 
 constexpr uint32_t RADIO_INTERFACE = 1;
 
-/// 10.0.0.1 for node 0.
-Ipv4Address
-Ipv4Of(uint32_t node)
+template <typename Protocol>
+int64_t
+AssignStreamsIfAny(const Node& node, int64_t stream)
 {
-    return Ipv4Address(Ipv4Address("10.0.0.1").Get() + node);
+    auto protocol = node.GetObject<Protocol>();
+    return protocol ? protocol->AssignStreams(stream) : 0;
 }
 
 } // namespace
@@ -37,80 +34,87 @@ Network::Network(const Json& plan)
     : World(plan)
 {
     int64_t stream = GetRadio().AssignStreams(0);
-    const Json& protocol = plan.at("protocol");
-    if (protocol.at("name") == "ns3-aodv")
+    const Json& name = plan.at("protocol").at("name");
+    if (name == "oracle" || name == "direct")
     {
-        InstallPeer<AodvHelper, aodv::RoutingProtocol>(stream);
+        m_oracle.emplace(GetLinks(), name == "direct");
+    }
+    for (uint32_t node = 0; node < m_nodes.GetN(); node++)
+    {
+        InstallStack(node, ProtocolAt(plan, node));
+    }
+    AssignAddresses();
+    stream += AssignStreams(stream);
+    if (!GetGateways().empty())
+    {
+        m_internet = std::make_unique<Internet>(*this, name == "oracle", stream);
+    }
+    for (uint32_t node = 0; TakesShortcuts(plan.at("radio")) && node < m_nodes.GetN(); node++)
+    {
+        if (auto router = m_nodes.Get(node)->GetObject<Router>())
+        {
+            CoreHost::Of(*router).ReceiveDirectly(m_devices.Get(node));
+        }
+    }
+}
+
+void
+Network::InstallStack(uint32_t node, Json protocol)
+{
+    if (IsLoneRoot(node))
+    {
+        protocol["parameters"]["Root"] = true;
+    }
+    InternetStackHelper stack = MakeStack(protocol);
+    if (m_oracle)
+    {
+        stack.SetRoutingHelper(*m_oracle);
+    }
+    else if (protocol.at("name") == "ns3-aodv")
+    {
+        stack.SetRoutingHelper(AodvHelper());
     }
     else if (protocol.at("name") == "ns3-olsr")
     {
-        InstallPeer<OlsrHelper, olsr::RoutingProtocol>(stream);
+        stack.SetRoutingHelper(OlsrHelper());
     }
     else if (protocol.at("name") == "ns3-dsdv")
     {
-        InstallPeer<DsdvHelper, dsdv::RoutingProtocol>(stream);
+        stack.SetRoutingHelper(DsdvHelper());
     }
-    else
-    {
-        InstallOurs(protocol, stream);
-    }
+    stack.Install(m_nodes.Get(node));
 }
 
 void
-Network::AddIpv6Address(uint32_t node)
+Network::AssignAddresses()
 {
-    m_nodes.Get(node)->GetObject<Ipv6>()->AddAddress(RADIO_INTERFACE,
-                                                     {GetAddress(node), Ipv6Prefix(64)});
-}
-
-void
-Network::InstallOurs(const Json& protocol, int64_t stream)
-{
-    InternetStackHelper stack;
-    stack.SetIpv4StackInstall(false);
-    bool isOracle = protocol.at("name") == "oracle";
-    if (isOracle || protocol.at("name") == "direct")
+    if (IsIpv4())
     {
-        stack.SetRoutingHelper(OracleHelper(GetLinks(), !isOracle));
+        Ipv4AddressHelper("10.0.0.0", "255.0.0.0").Assign(m_devices);
+        return;
     }
-    else
-    {
-        Manet6RoutingHelper routing = MakeRoutingHelper(protocol);
-        if (IsLoneRoot(0))
-        {
-            routing.Set(m_nodes.Get(0), "Root", BooleanValue(true));
-        }
-        stack.SetRoutingHelper(routing);
-    }
-    stack.Install(m_nodes);
     Ipv6AddressHelper().AssignWithoutAddress(m_devices);
     for (uint32_t node = 0; node < m_nodes.GetN(); node++)
     {
-        AddIpv6Address(node);
+        if (auto address = GetGivenAddress(node))
+        {
+            m_nodes.Get(node)->GetObject<Ipv6>()->AddAddress(RADIO_INTERFACE, *address);
+        }
     }
-    stream += stack.AssignStreams(m_nodes, stream);
-    stream += Manet6RoutingHelper::AssignStreams(m_nodes, stream);
-    if (!GetGateways().empty())
-    {
-        m_internet = Internet::Install(*this, isOracle, stream);
-    }
-    m_isIpv6 = true;
 }
 
-template <typename Helper, typename Protocol>
-void
-Network::InstallPeer(int64_t stream)
+int64_t
+Network::AssignStreams(int64_t first) const
 {
-    InternetStackHelper stack;
-    stack.SetIpv6StackInstall(false);
-    stack.SetRoutingHelper(Helper());
-    stack.Install(m_nodes);
-    Ipv4AddressHelper("10.0.0.0", "255.0.0.0").Assign(m_devices);
-    stream += stack.AssignStreams(m_nodes, stream);
+    int64_t stream = first + InternetStackHelper().AssignStreams(m_nodes, first);
     for (auto node = m_nodes.Begin(); node != m_nodes.End(); ++node)
     {
-        stream += (*node)->GetObject<Protocol>()->AssignStreams(stream);
+        stream += AssignStreamsIfAny<Router>(**node, stream) +
+                  AssignStreamsIfAny<aodv::RoutingProtocol>(**node, stream) +
+                  AssignStreamsIfAny<olsr::RoutingProtocol>(**node, stream) +
+                  AssignStreamsIfAny<dsdv::RoutingProtocol>(**node, stream);
     }
+    return stream - first;
 }
 
 void
@@ -118,24 +122,17 @@ Network::OnPower(uint32_t id, bool on, bool isRestart)
 {
     // ns-3's protocols do not all recover from an interface going down, so they lose only the
     // radio.
-    if (!m_isIpv6)
+    auto router = m_nodes.Get(id)->GetObject<Router>();
+    if (!router)
     {
         return;
     }
-    Ptr<Node> node = m_nodes.Get(id);
     if (isRestart)
     {
-        node->GetObject<Router>()->Reboot();
+        router->Reboot();
     }
-    if (on)
-    {
-        node->GetObject<Ipv6>()->SetUp(RADIO_INTERFACE);
-        AddIpv6Address(id);
-    }
-    else
-    {
-        node->GetObject<Ipv6>()->SetDown(RADIO_INTERFACE);
-    }
+    IpStack& stack = CoreHost::Of(*router).GetStack();
+    on ? stack.Raise(RADIO_INTERFACE, GetGivenAddress(id)) : stack.Lower(RADIO_INTERFACE);
     if (IsGateway(id))
     {
         m_internet->SetWire(id, on);
@@ -177,14 +174,8 @@ Network::CollectFacts() const
     return facts;
 }
 
-std::string
-Network::GetAddressText(uint32_t node) const
-{
-    return m_isIpv6 ? World::GetAddressText(node) : ToText(Ipv4Of(node));
-}
-
 std::optional<Ipv6Address>
-Network::GetTreeAddress(uint32_t node) const
+Network::GetChosenAddress(uint32_t node) const
 {
     Router::Fact address = m_nodes.Get(node)->GetObject<Router>()->GetFacts()["address"];
     const auto* held = std::get_if<Ipv6Address>(&address);
@@ -194,12 +185,8 @@ Network::GetTreeAddress(uint32_t node) const
 std::optional<Address>
 Network::GetSocketAddress(const Json& flow, uint16_t port) const
 {
-    if (!m_isIpv6)
-    {
-        return InetSocketAddress(Ipv4Of(flow.at("to")), port);
-    }
     std::optional<Ipv6Address> address = Resolve(flow);
-    return address ? std::optional<Address>(Inet6SocketAddress(*address, port)) : std::nullopt;
+    return address ? std::optional(SocketAddressOf(*address, port)) : std::nullopt;
 }
 
 } // namespace ns3::manet6

@@ -2,24 +2,28 @@
 #ifndef MANET6_RUNNER_NETWORK_H
 #define MANET6_RUNNER_NETWORK_H
 
+#include "../../helper/oracle-helper.h"
 #include "internet.h"
+
+#include "ns3/inet-socket-address.h"
+#include "ns3/inet6-socket-address.h"
 
 namespace ns3::manet6
 {
+
+inline Address
+SocketAddressOf(const Ipv6Address& address, uint16_t port)
+{
+    return address.IsIpv4MappedAddress() ? Address(InetSocketAddress(Unmapped(address), port))
+                                         : Address(Inet6SocketAddress(address, port));
+}
 
 class Network : public World
 {
   public:
     explicit Network(const Json& plan);
 
-    /// False for ns-3's own protocols, which have only IPv4.
-    bool IsIpv6() const
-    {
-        return m_isIpv6;
-    }
-
-    std::string GetAddressText(uint32_t node) const override;
-    std::optional<Ipv6Address> GetTreeAddress(uint32_t node) const override;
+    std::optional<Ipv6Address> GetChosenAddress(uint32_t node) const override;
     /// Resolve, for either family.
     std::optional<Address> GetSocketAddress(const Json& flow, uint16_t port) const;
     std::map<std::string, uint64_t> SumCounters() const;
@@ -29,14 +33,14 @@ class Network : public World
     std::function<void(uint32_t node, bool on)> onPower;
 
   private:
-    void AddIpv6Address(uint32_t node);
-    void InstallOurs(const Json& protocol, int64_t stream);
-    template <typename Helper, typename Protocol>
-    void InstallPeer(int64_t stream);
+    void InstallStack(uint32_t node, Json protocol);
+    void AssignAddresses();
+    /// \return the number of streams used
+    int64_t AssignStreams(int64_t first) const;
     void OnPower(uint32_t id, bool on, bool isRestart) override;
 
-    bool m_isIpv6{false};
-    Ptr<Internet> m_internet;
+    std::optional<OracleHelper> m_oracle;
+    std::unique_ptr<Internet> m_internet;
 };
 
 } // namespace ns3::manet6

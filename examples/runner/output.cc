@@ -1,5 +1,7 @@
 #include "output.h"
 
+#include "meter.h"
+
 #include "ns3/simulator.h"
 
 #include <iostream>
@@ -52,6 +54,11 @@ Output::Output(const Json& plan, const std::filesystem::path& folder)
     RequireGood(m_packets);
     RequireGood(m_losses);
     RequireGood(m_summary);
+    if (plan.contains("sharing"))
+    {
+        m_searches.open(folder / "searches.csv");
+        RequireGood(m_searches);
+    }
     if (plan.at("pcap"))
     {
         std::filesystem::create_directory(folder / "pcap");
@@ -75,10 +82,16 @@ Output::Schedule() const
 Json
 Output::MeasureCost() const
 {
-    return {{"cpu_s", CpuSeconds(RUSAGE_SELF) + CpuSeconds(RUSAGE_CHILDREN)},
-            {"wall_s",
-             std::chrono::duration<double>(std::chrono::steady_clock::now() - m_began).count()},
-            {"peak_mb", PeakMegabytes()}};
+    Json cost = {
+        {"cpu_s", CpuSeconds(RUSAGE_SELF) + CpuSeconds(RUSAGE_CHILDREN)},
+        {"wall_s",
+         std::chrono::duration<double>(std::chrono::steady_clock::now() - m_began).count()},
+        {"peak_mb", PeakMegabytes()}};
+    if (m_plan.contains("bench"))
+    {
+        cost.update(ReadMeter());
+    }
+    return cost;
 }
 
 void
@@ -91,6 +104,18 @@ Output::Write(const World& world, const Findings& findings)
     findings.results.WriteLosses(m_losses);
     m_losses.close();
     RequireGood(m_losses);
+    if (m_searches.is_open())
+    {
+        WriteSearches(findings.searches, m_searches);
+        m_searches.close();
+        RequireGood(m_searches);
+    }
+    WriteCost(std::move(summary));
+}
+
+void
+Output::WriteCost(Json summary)
+{
     summary["cost"] = MeasureCost();
     m_summary << summary.dump(2) << '\n';
     m_summary.close();

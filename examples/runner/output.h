@@ -21,6 +21,8 @@ class Output
     void Schedule() const;
 
     void Write(const World& world, const Findings& findings);
+    /// Ends the summary, which is all that a run without a recorder has.
+    void WriteCost(Json summary = {});
 
   private:
     Json MeasureCost() const;
@@ -30,6 +32,7 @@ class Output
     std::ofstream m_packets;
     std::ofstream m_losses;
     std::ofstream m_summary;
+    std::ofstream m_searches; ///< open only with a workload
 };
 
 } // namespace ns3::manet6

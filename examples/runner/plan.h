@@ -3,10 +3,13 @@
 #ifndef MANET6_RUNNER_PLAN_H
 #define MANET6_RUNNER_PLAN_H
 
+#include "../../model/core-api.h"
+
+#include "ns3/internet-stack-helper.h"
+#include "ns3/manet6-ipv4-routing-helper.h"
 #include "ns3/manet6-link-map.h"
 #include "ns3/manet6-results.h"
 #include "ns3/manet6-router.h"
-#include "ns3/manet6-routing-helper.h"
 #include "ns3/string.h"
 
 #include <cmath>
@@ -23,6 +26,19 @@ inline Time
 TimeOf(double seconds)
 {
     return NanoSeconds(std::llround(seconds * 1e9));
+}
+
+template <typename Value>
+Json
+OrNull(const std::optional<Value>& value)
+{
+    return value ? Json(*value) : Json();
+}
+
+inline Json
+InUnits(const std::optional<Time>& time, double nanosecondsPerUnit)
+{
+    return time ? Json(static_cast<double>(time->GetNanoSeconds()) / nanosecondsPerUnit) : Json();
 }
 
 /// Flow N goes to this port plus N, which is also a ping's identifier.
@@ -45,11 +61,34 @@ NodeOf(const Json& end, const LinkMap& links)
                              : end.get<uint32_t>();
 }
 
+/// Whether to save the work that changes no result. Without, ns-3 runs as it comes.
+inline bool
+TakesShortcuts(const Json& radio)
+{
+    return radio.value("cull", true);
+}
+
 /// Whether the plan's protocol gives nodes their addresses, from a root's prefix.
 inline bool
 IsTree(const Json& plan)
 {
-    return plan.at("protocol").value("assigns_addresses", false);
+    return plan.at("protocol").value("is_tree", false);
+}
+
+/// The plan's protocol, or its member for this node; with what is set for that node alone.
+inline Json
+ProtocolAt(const Json& plan, uint32_t node)
+{
+    const Json& shared = plan.at("protocol");
+    Json protocol = shared.contains("members")
+                        ? shared["members"].at(shared.at("member_of").at(node).get<size_t>())
+                        : shared;
+    if (auto own = shared.find("own_parameters");
+        own != shared.end() && own->contains(std::to_string(node)))
+    {
+        protocol["parameters"].update(own->at(std::to_string(node)));
+    }
+    return protocol;
 }
 
 /// When a udp or ping flow sends its packet number \p seq; nothing if it has stopped by then.
@@ -62,15 +101,34 @@ SendingTime(const Json& flow, uint64_t seq)
 }
 
 /// \param protocol one of ours, with its type and parameters
-inline Manet6RoutingHelper
+template <typename Helper>
+Helper
 MakeRoutingHelper(const Json& protocol)
 {
-    Manet6RoutingHelper routing(protocol.at("type").get<std::string>());
+    Helper routing(protocol.at("type").get<std::string>());
     for (const auto& [name, value] : protocol.at("parameters").items())
     {
-        routing.Set(name, StringValue(value.is_string() ? value.get<std::string>() : value.dump()));
+        routing.Set(
+            name,
+            StringValue(value.is_string() ? value.template get<std::string>() : value.dump()));
     }
     return routing;
+}
+
+/// With one family alone, and a protocol of ours unless \p protocol has no type.
+inline InternetStackHelper
+MakeStack(const Json& protocol)
+{
+    InternetStackHelper stack;
+    bool isIpv4 = protocol.at("is_ipv4");
+    stack.SetIpv4StackInstall(isIpv4);
+    stack.SetIpv6StackInstall(!isIpv4);
+    if (protocol.contains("type"))
+    {
+        isIpv4 ? stack.SetRoutingHelper(MakeRoutingHelper<Manet6Ipv4RoutingHelper>(protocol))
+               : stack.SetRoutingHelper(MakeRoutingHelper<Manet6RoutingHelper>(protocol));
+    }
+    return stack;
 }
 
 template <typename Value>
@@ -80,6 +138,12 @@ ToText(const Value& value)
     std::ostringstream text;
     text << value;
     return text.str();
+}
+
+inline std::string
+ToText(const Ipv6Address& address)
+{
+    return NativeText(address);
 }
 
 /// A router's facts, with addresses as text.

@@ -1,6 +1,9 @@
 #include "simulation.h"
 
 #include "../../helper/recorder/figures.h"
+#include "../../model/working.h"
+#include "cck-shortcut.h"
+#include "meter.h"
 
 #include "ns3/boolean.h"
 #include "ns3/global-value.h"
@@ -21,9 +24,14 @@ SetGlobals(const Json& plan)
     RngSeedManager::SetRun(plan.at("seed"));
     GlobalValue::Bind("ChecksumEnabled",
                       BooleanValue(plan.at("pcap") || plan.at("medium") == "hybrid"));
-    // Every scheduler gives the same order, and ns-3's default is the slowest.
-    if (plan.at("radio").value("cull", true))
+    if (plan.contains("bench"))
     {
+        StartSampling();
+    }
+    if (TakesShortcuts(plan.at("radio")))
+    {
+        EnableCckShortcut();
+        // Every scheduler gives the same order, and ns-3's default is the slowest.
         GlobalValue::Bind("SchedulerType", StringValue("ns3::PriorityQueueScheduler"));
     }
     return plan;
@@ -33,16 +41,28 @@ SetGlobals(const Json& plan)
 
 Simulation::Simulation(const Json& plan, const std::filesystem::path& folder)
     : m_output(plan, folder),
-      m_network(SetGlobals(plan)),
-      m_recorder(m_network.GetLinks())
+      m_network(SetGlobals(plan))
 {
+    if (plan.value("bench", "") != "unrecorded")
+    {
+        Working working(Part::RECORDER);
+        m_recorder = std::make_unique<Manet6Recorder>(m_network.GetLinks());
+    }
+    if (plan.value("bench", "") == "recorded")
+    {
+        CountFrames(m_network.GetDevices());
+    }
     if (plan.at("pcap"))
     {
         m_network.GetRadio().EnablePcap(folder / "pcap" / "node");
     }
     for (const Json& flow : plan.at("flows"))
     {
-        m_flows.emplace_back(flow, m_flows.size(), m_network, m_recorder);
+        m_flows.emplace_back(flow, m_flows.size(), m_network, m_recorder.get());
+    }
+    if (plan.contains("sharing"))
+    {
+        m_workload.emplace(plan["sharing"], m_network.GetLinks());
     }
     m_output.Schedule();
 }
@@ -50,7 +70,22 @@ Simulation::Simulation(const Json& plan, const std::filesystem::path& folder)
 void
 Simulation::Finish(const std::optional<Time>& maxLag)
 {
-    Findings findings{m_recorder.Finish(),
+    if (m_recorder)
+    {
+        WriteFindings(maxLag);
+    }
+    else
+    {
+        m_output.WriteCost();
+    }
+    Simulator::Destroy();
+}
+
+void
+Simulation::WriteFindings(const std::optional<Time>& maxLag)
+{
+    Working working(Part::RECORDER);
+    Findings findings{m_recorder->Finish(),
                       {},
                       m_network.SumCounters(),
                       maxLag,
@@ -59,13 +94,16 @@ Simulation::Finish(const std::optional<Time>& maxLag)
     {
         flow.AddTo(findings);
     }
+    if (m_workload)
+    {
+        findings.searches = m_workload->GetSearches();
+    }
     // Only pings to real hosts come after the recorder's own figures.
     if (findings.results.packets.size() != findings.results.sent)
     {
         ComputeFigures(findings.results);
     }
     m_output.Write(m_network, findings);
-    Simulator::Destroy();
 }
 
 } // namespace ns3::manet6

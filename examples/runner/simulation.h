@@ -4,6 +4,7 @@
 
 #include "output.h"
 #include "traffic.h"
+#include "workload.h"
 
 #include <deque>
 
@@ -25,10 +26,13 @@ class Simulation
     void Finish(const std::optional<Time>& maxLag);
 
   private:
+    void WriteFindings(const std::optional<Time>& maxLag);
+
     Output m_output;
     Network m_network;
-    Manet6Recorder m_recorder;
+    std::unique_ptr<Manet6Recorder> m_recorder; ///< the benchmark's baseline has none
     std::deque<Flow> m_flows;
+    std::optional<Workload> m_workload;
 };
 
 } // namespace ns3::manet6

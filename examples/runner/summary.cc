@@ -12,19 +12,6 @@ namespace
 
 constexpr int FORMAT = 1;
 
-template <typename Value>
-Json
-OrNull(const std::optional<Value>& value)
-{
-    return value ? Json(*value) : Json();
-}
-
-Json
-InUnits(const std::optional<Time>& time, double nanosecondsPerUnit)
-{
-    return time ? Json(static_cast<double>(time->GetNanoSeconds()) / nanosecondsPerUnit) : Json();
-}
-
 /// A topology has no distances.
 Json
 InMetres(const LinkMap& links, double metres)
@@ -60,7 +47,7 @@ ListNodes(const World& world)
     std::map<Json, uint32_t> nodes;
     for (uint32_t id = 0; id < world.GetLinks()->GetNodes().GetN(); id++)
     {
-        nodes[world.GetAddressText(id)] = id;
+        nodes[ToText(world.GetAddress(id))] = id;
         nodes[ToText(Ipv6Address::MakeAutoconfiguredLinkLocalAddress(world.GetMac(id)))] = id;
     }
     return nodes;
@@ -78,7 +65,7 @@ DescribeNodes(const Json& plan, const World& world, const Findings& findings)
         all.push_back({{"id", id},
                        {"x", InMetres(links, position.x)},
                        {"y", InMetres(links, position.y)},
-                       {"address", world.GetAddressText(id)},
+                       {"address", ToText(world.GetAddress(id))},
                        {"on", links.IsOn(id)},
                        {"neighbors", links.GetNeighbors(id)}});
         if (plan.at("names").is_array())
@@ -98,6 +85,22 @@ DescribeNodes(const Json& plan, const World& world, const Findings& findings)
         }
     }
     return all;
+}
+
+Json
+DescribeParameters(const Json& protocol)
+{
+    if (protocol.at("name") != "mixed")
+    {
+        return protocol.value("parameters", Json());
+    }
+    Json byName = Json::object();
+    for (const Json& member : protocol.at("members"))
+    {
+        byName[member.at("name").get<std::string>()].update(
+            member.value("parameters", Json::object()));
+    }
+    return byName;
 }
 
 } // namespace
@@ -130,12 +133,14 @@ Summarize(const Json& plan, const World& world, const Findings& findings)
             {"control_packets", results.controlPackets},
             {"control_bytes", results.controlBytes},
             {"control", results.control},
+            {"sharing",
+             plan.contains("sharing") ? SummarizeSearches(findings.searches, results) : Json()},
             {"counters", findings.counters.empty() ? Json() : Json(findings.counters)},
             {"usable_range_m", InMetres(links, links.GetUsableRange())},
             {"broadcast_reach_m", InMetres(links, links.GetBroadcastReach())},
             {"usable_share", links.HasTopology() ? Json(LeastUsableShare()) : Json()},
             {"scenario", plan.at("scenario")},
-            {"parameters", plan.at("protocol").value("parameters", Json())},
+            {"parameters", DescribeParameters(plan.at("protocol"))},
             {"flows", DescribeFlows(plan, findings)},
             {"nodes", DescribeNodes(plan, world, findings)}};
 }

@@ -2,6 +2,7 @@
 #ifndef MANET6_RUNNER_SUMMARY_H
 #define MANET6_RUNNER_SUMMARY_H
 
+#include "searches.h"
 #include "world.h"
 
 namespace ns3::manet6
@@ -14,6 +15,7 @@ struct Findings
     std::map<std::string, uint64_t> counters; ///< empty for ns-3's own protocols
     std::optional<Time> maxLag;               ///< of a run in real time
     std::map<uint32_t, Json> facts;           ///< by node, of its router at the end
+    std::vector<SearchRecord> searches{};
 };
 
 /// All of it but `cost`.

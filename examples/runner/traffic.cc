@@ -1,5 +1,7 @@
 #include "traffic.h"
 
+#include "../../model/frame-view.h"
+
 #include "ns3/icmpv4.h"
 #include "ns3/icmpv6-header.h"
 #include "ns3/inet-socket-address.h"
@@ -15,7 +17,7 @@
 namespace ns3::manet6
 {
 
-Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recorder& recorder)
+Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recorder* recorder)
     : m_plan(plan),
       m_network(network),
       m_recorder(recorder),
@@ -25,7 +27,7 @@ Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recor
                ? OUTSIDE
                : NodeOf(plan.at("to"), *network.GetLinks())),
       m_port(FIRST_PORT + index),
-      m_number(recorder.DeclareFlow(m_kind, m_from, m_to, m_port)),
+      m_number(recorder ? recorder->DeclareFlow(m_kind, m_from, m_to, m_port) : index),
       m_size(plan.at("size")),
       m_stop(TimeOf(plan.at("stop"))),
       m_bytesLeft(plan.value("bytes", uint64_t{0}))
@@ -66,9 +68,10 @@ Flow::MakeSocket(uint32_t node) const
     }
     if (m_kind == FlowKind::PING)
     {
-        Ptr<Socket> socket = create(m_network.IsIpv6() ? Ipv6RawSocketFactory::GetTypeId()
-                                                       : Ipv4RawSocketFactory::GetTypeId());
-        socket->SetAttribute("Protocol", UintegerValue(m_network.IsIpv6() ? 58 : 1));
+        Ptr<Socket> socket = create(!m_network.IsIpv4() ? Ipv6RawSocketFactory::GetTypeId()
+                                                        : Ipv4RawSocketFactory::GetTypeId());
+        socket->SetAttribute("Protocol",
+                             UintegerValue(m_network.IsIpv4() ? PROTOCOL_ICMPV4 : PROTOCOL_ICMPV6));
         return socket;
     }
     Ptr<Socket> socket = create(TcpSocketFactory::GetTypeId());
@@ -81,7 +84,7 @@ Flow::Resolve()
 {
     if (!m_destination)
     {
-        m_destination = m_to == OUTSIDE ? Address(Inet6SocketAddress(GetOutsideAddress(), m_port))
+        m_destination = m_to == OUTSIDE ? SocketAddressOf(GetOutsideAddress(), m_port)
                                         : m_network.GetSocketAddress(m_plan, m_port);
     }
     return m_destination.has_value();
@@ -91,8 +94,8 @@ void
 Flow::Listen()
 {
     m_receiver = MakeSocket(m_to);
-    m_receiver->Bind(m_network.IsIpv6() ? Address(Inet6SocketAddress(m_port))
-                                        : Address(InetSocketAddress(m_port)));
+    m_receiver->Bind(!m_network.IsIpv4() ? Address(Inet6SocketAddress(m_port))
+                                         : Address(InetSocketAddress(m_port)));
     m_receiver->SetRecvCallback(MakeCallback(&Flow::OnReceive, this));
     if (m_kind == FlowKind::TCP)
     {
@@ -142,9 +145,9 @@ Flow::SendDatagram()
                                   {},
                                   {}});
     }
-    else if (!taken)
+    else if (!taken && m_recorder)
     {
-        m_recorder.RecordRefused(m_number);
+        m_recorder->RecordRefused(m_number);
     }
     m_datagramsSent++;
     ScheduleDatagram();
@@ -153,21 +156,28 @@ Flow::SendDatagram()
 Ipv6Address
 Flow::GetOutsideAddress() const
 {
-    return {m_plan.at("to").get<std::string>().c_str()};
+    return ParseAddress(m_plan.at("to"));
 }
 
 void
 Flow::OnOutsideReply(Ptr<Socket> socket)
 {
     Ptr<Packet> packet = socket->Recv();
-    Ipv6Header header;
-    Icmpv6Echo echo;
-    packet->RemoveHeader(header);
-    packet->PeekHeader(echo);
+    auto view = IpView::Of(*packet, m_network.IsIpv4());
+    if (!view)
+    {
+        return;
+    }
+    // Both families lay an echo out alike.
+    uint8_t echo[8] = {};
+    packet->RemoveAtStart(view->headerSize);
+    packet->CopyData(echo, sizeof echo);
+    uint8_t replyType = m_network.IsIpv4() ? uint8_t{Icmpv4Header::ICMPV4_ECHO_REPLY}
+                                           : uint8_t{Icmpv6Header::ICMPV6_ECHO_REPLY};
     // The wire has 16 bits of the number, which stand for the latest request that had them.
-    uint16_t age = m_datagramsSent - 1 - echo.GetSeq();
-    if (echo.GetType() != Icmpv6Header::ICMPV6_ECHO_REPLY || echo.GetId() != m_port ||
-        header.GetSource() != GetOutsideAddress() || age >= m_datagramsSent)
+    uint16_t age = m_datagramsSent - 1 - ReadU16(echo + 6);
+    if (echo[0] != replyType || ReadU16(echo + 4) != m_port ||
+        FromCore(view->source) != GetOutsideAddress() || age >= m_datagramsSent)
     {
         return;
     }
@@ -196,7 +206,7 @@ Flow::MakeEchoRequest() const
 {
     auto seq = static_cast<uint16_t>(m_datagramsSent);
     auto packet = Create<Packet>(m_size);
-    if (m_network.IsIpv6())
+    if (!m_network.IsIpv4())
     {
         Icmpv6Echo echo(true);
         echo.SetId(m_port);

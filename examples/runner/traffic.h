@@ -15,7 +15,8 @@ namespace ns3::manet6
 class Flow
 {
   public:
-    Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recorder& recorder);
+    /// \param recorder may be null
+    Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recorder* recorder);
     Flow(const Flow&) = delete;
     Flow& operator=(const Flow&) = delete;
 
@@ -45,7 +46,7 @@ class Flow
 
     const Json& m_plan;
     const Network& m_network;
-    Manet6Recorder& m_recorder;
+    Manet6Recorder* m_recorder;
     FlowKind m_kind;
     uint32_t m_from;
     uint32_t m_to;

@@ -3,8 +3,6 @@
 #include "../../model/frame-view.h"
 #include "../../model/track-mobility.h"
 
-#include <arpa/inet.h>
-
 namespace ns3::manet6
 {
 
@@ -24,12 +22,18 @@ MakeRadio(const Json& radio)
                             radio.at("fading"),
                         });
     helper.SetRates(radio.at("data_rate"), radio.at("broadcast_rate"));
-    helper.SetCulling(radio.value("cull", true));
+    helper.SetCulling(TakesShortcuts(radio));
     return helper;
 }
 
 constexpr const char* MESH_PREFIX = "fd00::";
 constexpr size_t SUBNET_AT = 6;
+
+Ipv6Address
+Numbered(const Ipv4Address& prefix, uint32_t node)
+{
+    return Mapped(Ipv4Address(prefix.Get() + node + 1));
+}
 
 Ipv6Address
 Numbered(const Ipv6Address& prefix, uint32_t node, uint16_t subnet = 0)
@@ -44,16 +48,11 @@ Numbered(const Ipv6Address& prefix, uint32_t node, uint16_t subnet = 0)
 
 } // namespace
 
-Ipv6Address
-UplinkAddressOf(uint32_t node)
-{
-    return Numbered("3fff::1:0:0", node);
-}
-
 World::World(const Json& plan)
     : m_radio(MakeRadio(plan.at("radio"))),
       m_gateways(plan.at("gateways").get<std::vector<uint32_t>>()),
-      m_isTree(IsTree(plan))
+      m_isTree(IsTree(plan)),
+      m_isIpv4(plan.at("protocol").at("is_ipv4"))
 {
     for (const Json& track : plan.at("tracks"))
     {
@@ -61,6 +60,10 @@ World::World(const Json& plan)
         for (const Json& point : track)
         {
             points.emplace_back(TimeOf(point.at(0)), Vector(point.at(1), point.at(2), 0));
+        }
+        if (!m_isTree && ProtocolAt(plan, m_nodes.GetN()).value("assigns_addresses", false))
+        {
+            m_selfAddressed.insert(m_nodes.GetN());
         }
         m_nodes.Create(1);
         m_nodes.Get(m_nodes.GetN() - 1)->AggregateObject(CreateObject<TrackMobility>(points));
@@ -90,19 +93,50 @@ World::GetAddress(uint32_t node) const
 {
     if (node == ALL_NODES || GetLinks()->IsInternet(node))
     {
-        return node == ALL_NODES ? ALL_NODES_GROUP : INTERNET_ADDRESS;
+        return node == ALL_NODES ? ALL_NODES_GROUP : GetInternetAddress();
+    }
+    if (m_isIpv4)
+    {
+        return Numbered(Ipv4Address("10.0.0.0"), node);
     }
     auto gateway = std::find(m_gateways.begin(), m_gateways.end(), node);
-    return Numbered(MESH_PREFIX,
+    return Numbered(Ipv6Address(MESH_PREFIX),
                     node,
                     m_isTree && gateway != m_gateways.end() ? gateway - m_gateways.begin() : 0);
+}
+
+std::optional<Ipv6InterfaceAddress>
+World::GetGivenAddress(uint32_t node) const
+{
+    if (m_selfAddressed.count(node) > 0)
+    {
+        return std::nullopt;
+    }
+    return Ipv6InterfaceAddress(GetAddress(node),
+                                Ipv6Prefix(m_isIpv4 ? IPV4_PREFIX_LENGTH + 8 : 64));
+}
+
+// Ranges for documentation and benchmarks. ns-3 forwards nothing to IPv6's older one.
+Ipv6Address
+World::GetInternetAddress() const
+{
+    return ParseAddress(m_isIpv4 ? "192.0.2.1" : "3fff::1");
+}
+
+Ipv6Address
+World::GetUplinkAddress(uint32_t node) const
+{
+    return m_isIpv4 ? Numbered(Ipv4Address("198.18.0.0"), node)
+                    : Numbered(Ipv6Address("3fff::1:0:0"), node);
 }
 
 std::optional<Ipv6Address>
 World::Resolve(const Json& flow) const
 {
     uint32_t to = NodeOf(flow.at("to"), *GetLinks());
-    return m_isTree && flow.value("address", "") == "current" ? GetTreeAddress(to) : GetAddress(to);
+    bool isChosen =
+        m_isTree ? flow.value("address", "") == "current" : m_selfAddressed.count(to) > 0;
+    return isChosen ? GetChosenAddress(to) : GetAddress(to);
 }
 
 std::optional<uint32_t>
@@ -121,25 +155,18 @@ World::GetMac(uint32_t node) const
 }
 
 std::optional<uint32_t>
-World::FindNode(const std::string& address) const
+World::FindNode(const Ipv6Address& address) const
 {
-    uint8_t bytes[16] = {};
-    inet_pton(AF_INET6, address.c_str(), bytes);
-    uint32_t node = Ipv4Address::Deserialize(bytes + 12).Get() - 1;
-    return node < m_nodes.GetN() && Ipv6Address(bytes) == GetAddress(node) ? std::optional(node)
-                                                                           : std::nullopt;
+    uint32_t node = ReadU32(ToCore(address).bytes + M6_IPV4_AT) -
+                    ReadU32(ToCore(GetAddress(0)).bytes + M6_IPV4_AT);
+    return node < m_nodes.GetN() && address == GetAddress(node) ? std::optional(node)
+                                                                : std::nullopt;
 }
 
 bool
 World::IsGateway(uint32_t node) const
 {
     return std::find(m_gateways.begin(), m_gateways.end(), node) != m_gateways.end();
-}
-
-std::string
-World::GetAddressText(uint32_t node) const
-{
-    return ToText(GetAddress(node));
 }
 
 void

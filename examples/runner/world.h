@@ -11,12 +11,6 @@
 namespace ns3::manet6
 {
 
-/// From RFC 9637's range for documentation; ns-3 forwards nothing to the older one.
-constexpr const char* INTERNET_ADDRESS = "3fff::1";
-
-/// A gateway's address on its wire: 3fff::1:0:1 for node 0.
-Ipv6Address UplinkAddressOf(uint32_t node);
-
 class World
 {
   public:
@@ -35,14 +29,30 @@ class World
         return m_radio;
     }
 
+    const NetDeviceContainer& GetDevices() const
+    {
+        return m_devices;
+    }
+
+    /// Its addresses are then mapped ones.
+    bool IsIpv4() const
+    {
+        return m_isIpv4;
+    }
+
     /**
-     * fd00::1 for node 0. The internet and ALL_NODES have their own. In a tree it is the home
-     * address, but the second gateway's is in fd00:0:0:1::/64, and so on.
+     * fd00::1 or 10.0.0.1 for node 0. The internet and ALL_NODES have their own. In a tree it is
+     * the home address, but the second gateway's is in fd00:0:0:1::/64, and so on.
      */
     Ipv6Address GetAddress(uint32_t node) const;
-    /// The address that a tree has given the node, if it has one now.
-    virtual std::optional<Ipv6Address> GetTreeAddress(uint32_t node) const = 0;
-    /// Where a flow sends; nothing if it wants a tree address, and its receiver has none.
+    /// That address with the mesh's prefix; nothing for a node that is to find its own.
+    std::optional<Ipv6InterfaceAddress> GetGivenAddress(uint32_t node) const;
+    Ipv6Address GetInternetAddress() const;
+    /// A gateway's address on its wire: 3fff::1:0:1 or 198.18.0.1 for node 0.
+    Ipv6Address GetUplinkAddress(uint32_t node) const;
+    /// The address that the protocol has given the node, if it has one now.
+    virtual std::optional<Ipv6Address> GetChosenAddress(uint32_t node) const = 0;
+    /// Where a flow sends; nothing if it wants such an address, and its receiver has none.
     std::optional<Ipv6Address> Resolve(const Json& flow) const;
     /// In a tree, the gateway whose prefix the address has.
     std::optional<uint32_t> FindPrefixOwner(const Ipv6Address& address) const;
@@ -54,7 +64,7 @@ class World
 
     virtual Mac48Address GetMac(uint32_t node) const;
     /// The node that has a mesh address.
-    std::optional<uint32_t> FindNode(const std::string& address) const;
+    std::optional<uint32_t> FindNode(const Ipv6Address& address) const;
 
     /// Those that the protocol knows as such.
     const std::vector<uint32_t>& GetGateways() const
@@ -63,7 +73,6 @@ class World
     }
 
     bool IsGateway(uint32_t node) const;
-    virtual std::string GetAddressText(uint32_t node) const;
 
   protected:
     /// The node has been switched on or off, and the link map knows it.
@@ -79,6 +88,8 @@ class World
     Manet6RadioHelper m_radio;
     std::vector<uint32_t> m_gateways;
     bool m_isTree;
+    bool m_isIpv4;
+    std::set<uint32_t> m_selfAddressed;
     std::set<uint32_t> m_unborn; ///< stopped from the first moment, so that no neighbour knows them
 };
 

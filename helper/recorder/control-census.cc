@@ -2,6 +2,8 @@
 
 #include "../../model/frame-view.h"
 
+#include "ns3/mac48-address.h"
+
 namespace ns3::manet6
 {
 
@@ -13,7 +15,6 @@ constexpr uint16_t PORT_OF_AODV = 654;
 constexpr uint16_t PORT_OF_OLSR = 698;
 constexpr uint16_t PORT_OF_DSDV = 269;
 
-constexpr uint32_t IPV4_HEADER_SIZE = 20;
 constexpr uint32_t LONGEST_SIGNALLING = 192;
 
 using Bytes = std::vector<uint8_t>;
@@ -64,20 +65,30 @@ ControlCensus::ControlCensus(const m6_protocol* protocol)
 bool
 ControlCensus::IsRoutingPort(uint16_t port, bool overIpv6) const
 {
-    return overIpv6 ? m_protocol && m6_protocol_listens_at(m_protocol, port)
-                    : port == PORT_OF_AODV || port == PORT_OF_OLSR || port == PORT_OF_DSDV;
+    return IsOurs(overIpv6) ? m6_protocol_listens_at(m_protocol, port)
+                            : !overIpv6 && (port == PORT_OF_AODV || port == PORT_OF_OLSR ||
+                                            port == PORT_OF_DSDV);
+}
+
+bool
+ControlCensus::IsOurs(bool isIpv6) const
+{
+    return m_protocol && m_protocol->is_ipv4 != isIpv6;
 }
 
 const char*
-ControlCensus::NameOverIpv6(const Packet& packet) const
+ControlCensus::NameOurs(const Frame& frame) const
 {
-    auto view = Ipv6View::Of(packet);
-    if (view && IsRoutingPort(view->udpPort, true))
+    const Packet& packet = *frame.packet;
+    bool isIpv6 = frame.protocol == ETHERTYPE_OF_IPV6;
+    auto view = IpView::Of(packet, !isIpv6);
+    if (view && IsRoutingPort(view->udpPort, isIpv6))
     {
         Bytes bytes = view->ReadDatagram(packet);
         m6_message message{};
         message.port = view->udpPort;
-        message.broadcast = FromCore(view->dest).IsMulticast();
+        message.broadcast =
+            FromCore(view->dest).IsMulticast() || frame.to == Mac48Address::GetBroadcast();
         message.bytes = bytes.data();
         message.length = bytes.size();
         const char* name = m6_protocol_name(m_protocol, &message);
@@ -96,7 +107,7 @@ ControlCensus::NameOverIpv6(const Packet& packet) const
 }
 
 const char*
-ControlCensus::NameOverIpv4(const Packet& packet)
+ControlCensus::NamePeers(const Packet& packet)
 {
     constexpr uint32_t HEADERS_SIZE = IPV4_HEADER_SIZE + UDP_HEADER_SIZE;
     constexpr uint16_t FRAGMENT_OFFSET = 0x1fff;
@@ -123,10 +134,11 @@ ControlCensus::NameOverIpv4(const Packet& packet)
 void
 ControlCensus::Count(const Frame& frame)
 {
-    const char* name = frame.protocol == ETHERTYPE_OF_IPV6   ? NameOverIpv6(*frame.packet)
-                       : frame.protocol == ETHERTYPE_OF_IPV4 ? NameOverIpv4(*frame.packet)
-                       : frame.protocol == ETHERTYPE_OF_ARP  ? "arp"
-                                                             : nullptr;
+    bool isIpv4 = frame.protocol == ETHERTYPE_OF_IPV4;
+    const char* name = isIpv4 && !IsOurs(false)                        ? NamePeers(*frame.packet)
+                       : isIpv4 || frame.protocol == ETHERTYPE_OF_IPV6 ? NameOurs(frame)
+                       : frame.protocol == ETHERTYPE_OF_ARP            ? "arp"
+                                                                       : nullptr;
     if (name)
     {
         m_packets[name]++;

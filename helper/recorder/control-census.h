@@ -23,8 +23,9 @@ class ControlCensus
     void AddTo(Results& results) const;
 
   private:
-    const char* NameOverIpv6(const Packet& packet) const;
-    const char* NameOverIpv4(const Packet& packet);
+    bool IsOurs(bool isIpv6) const;
+    const char* NameOurs(const Frame& frame) const;
+    const char* NamePeers(const Packet& packet);
 
     const m6_protocol* m_protocol;
     std::map<std::string, uint64_t> m_packets;

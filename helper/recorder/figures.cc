@@ -8,13 +8,6 @@ namespace ns3::manet6
 namespace
 {
 
-std::optional<double>
-Ratio(uint64_t part, uint64_t whole)
-{
-    return whole == 0 ? std::nullopt
-                      : std::optional(static_cast<double>(part) / static_cast<double>(whole));
-}
-
 void
 CountOutcomes(Results& results)
 {
@@ -73,11 +66,8 @@ RankDelays(Results& results)
         return;
     }
     std::sort(delays.begin(), delays.end());
-    auto nearestRank = [&](size_t percent) {
-        return delays[(delays.size() * percent + 99) / 100 - 1];
-    };
-    results.delayP50 = nearestRank(50);
-    results.delayP95 = nearestRank(95);
+    results.delayP50 = NearestRank(delays, 50);
+    results.delayP95 = NearestRank(delays, 95);
     results.delayMax = delays.back();
 }
 

@@ -1,6 +1,7 @@
 #include "node-probe.h"
 
 #include "../../model/core-host.h"
+#include "../../model/ns3-versions.h"
 #include "loop-watch.h"
 
 #include "ns3/abort.h"
@@ -30,6 +31,26 @@ ProtocolOf(const Ipv6Header& header)
     return header.GetNextHeader();
 }
 
+/// A method of a probe, whose time counts as the recorder's.
+template <typename... Arguments>
+struct Sink
+{
+    static void Call(Sink sink, Arguments... arguments)
+    {
+        Working working(Part::RECORDER);
+        (sink.probe->*sink.method)(arguments...);
+    }
+
+    /// ns-3 compares what a callback has bound.
+    bool operator!=(const Sink& other) const
+    {
+        return probe != other.probe || method != other.method;
+    }
+
+    NodeProbe* probe;
+    void (NodeProbe::*method)(Arguments...);
+};
+
 } // namespace
 
 TypeId
@@ -56,11 +77,14 @@ NodeProbe::DoDispose()
     Object::DoDispose();
 }
 
-template <typename Method>
+template <typename... Arguments>
 void
-NodeProbe::Listen(const Ptr<Object>& source, const std::string& name, Method method)
+NodeProbe::Listen(const Ptr<Object>& source,
+                  const std::string& name,
+                  void (NodeProbe::*method)(Arguments...))
 {
-    NS_ABORT_MSG_UNLESS(source->TraceConnectWithoutContext(name, MakeCallback(method, this)),
+    auto sink = MakeBoundCallback(&Sink<Arguments...>::Call, Sink<Arguments...>{this, method});
+    NS_ABORT_MSG_UNLESS(source->TraceConnectWithoutContext(name, sink),
                         "manet6: " << source->GetInstanceTypeId().GetName()
                                    << " has no trace source " << name);
 }
@@ -78,7 +102,14 @@ NodeProbe::Connect()
     if (hasIpv4)
     {
         ConnectIp(ipv4);
+    }
+    if (hasIpv4 && !RoutesIpv4())
+    {
         ConnectArp(ipv4);
+    }
+    if (hasIpv4 && m_books->links->GetInternet())
+    {
+        Listen(ipv4, "Tx", &NodeProbe::OnTransmit<Ipv4>);
     }
     if (hasIpv6)
     {
@@ -86,7 +117,7 @@ NodeProbe::Connect()
     }
     if (hasIpv6 && m_books->links->GetInternet())
     {
-        Listen(ipv6, "Tx", &NodeProbe::OnIpv6Transmit);
+        Listen(ipv6, "Tx", &NodeProbe::OnTransmit<Ipv6>);
     }
     if (m_router)
     {
@@ -97,7 +128,10 @@ NodeProbe::Connect()
     {
         Listen(m_router, "Event", &NodeProbe::OnRouterEvent);
     }
-    Listen(m_node->GetObject<TrafficControlLayer>(), "TcDrop", &NodeProbe::OnQueueDrop);
+    if (versions::TRACES_TC_DROPS)
+    {
+        Listen(m_node->GetObject<TrafficControlLayer>(), "TcDrop", &NodeProbe::OnQueueDrop);
+    }
     for (uint32_t i = 0; i < m_node->GetNDevices(); i++)
     {
         ConnectDevice(m_node->GetDevice(i));
@@ -150,6 +184,7 @@ NodeProbe::ConnectDevice(const Ptr<NetDevice>& device)
         return;
     }
     LinkListener listener;
+    listener.part = Part::RECORDER;
     listener.queued = [this](const Packet& packet) { Advance(packet, Ledger::Stage::DEVICE); };
     listener.discarded = [this](const Packet& packet) { Drop(packet, Outcome::QUEUE); };
     listener.transmitted = [this](const Frame& frame) { OnTransmitted(frame); };
@@ -161,6 +196,12 @@ NodeProbe::ConnectDevice(const Ptr<NetDevice>& device)
     };
     monitor->Listen(listener);
     m_monitors.push_back(PeekPointer(monitor));
+}
+
+bool
+NodeProbe::RoutesIpv4() const
+{
+    return m_router && CoreHost::Of(*m_router).GetProtocol().is_ipv4;
 }
 
 template <typename Header>
@@ -232,7 +273,7 @@ void
 NodeProbe::OnSend(const Header& header, Ptr<const Packet> payload, uint32_t)
 {
     // A packet in a tunnel between gateways keeps its mark.
-    if (std::is_same_v<Header, Ipv6Header> && IsRouters(header, *payload))
+    if ((std::is_same_v<Header, Ipv6Header> || RoutesIpv4()) && IsRouters(header, *payload))
     {
         return;
     }
@@ -253,7 +294,7 @@ NodeProbe::OnReceive(Ptr<const Packet> packet, Ptr<Ip>, uint32_t interface)
     {
         Arrive(*packet, copy);
     }
-    else if (std::is_same_v<Ip, Ipv4>)
+    else if (std::is_same_v<Ip, Ipv4> && !RoutesIpv4())
     {
         m_books->ledger.Advance(copy, Ledger::Stage::DEFERRED);
         m_deferred[copy] = packet;
@@ -265,7 +306,10 @@ void
 NodeProbe::OnDeliver(const Header& header, Ptr<const Packet> payload, uint32_t)
 {
     Ledger::Id copy = Ledger::CopyOf(*payload);
-    if (copy == Ledger::NONE)
+    // IPv4 takes a router's own header for a transport's. What is behind it comes here next.
+    if (copy == Ledger::NONE ||
+        (RoutesIpv4() &&
+         m6_protocol_may_wrap(&CoreHost::Of(*m_router).GetProtocol(), ProtocolOf(header))))
     {
         return;
     }
@@ -330,10 +374,11 @@ NodeProbe::OnIpv4Transmit(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interfac
     }
 }
 
+template <typename Ip>
 void
-NodeProbe::OnIpv6Transmit(Ptr<const Packet> packet, Ptr<Ipv6> ipv6, uint32_t interface)
+NodeProbe::OnTransmit(Ptr<const Packet> packet, Ptr<Ip> ip, uint32_t interface)
 {
-    if (interface != LOOPBACK && !ipv6->GetNetDevice(interface)->GetObject<LinkMonitor>())
+    if (interface != LOOPBACK && !ip->GetNetDevice(interface)->template GetObject<LinkMonitor>())
     {
         Advance(*packet, Ledger::Stage::WIRE);
     }
@@ -406,7 +451,7 @@ NodeProbe::OnRouteChanged(Ipv6Address destination)
     auto nextNode = [&](uint32_t node) -> std::optional<uint32_t> {
         const Router* router = m_books->routers[node];
         auto hop = router ? router->GetNextHop(destination) : std::nullopt;
-        return hop ? m_books->directory.Find(*hop) : std::nullopt;
+        return hop ? m_books->directory.Find(Native(*hop)) : std::nullopt;
     };
     if (IsOnCycle(m_node->GetId(), m_books->links->GetNodes().GetN(), nextNode))
     {

@@ -31,13 +31,17 @@ class NodeProbe : public Object
   private:
     void DoDispose() override;
 
-    template <typename Method>
-    void Listen(const Ptr<Object>& source, const std::string& name, Method method);
+    template <typename... Arguments>
+    void Listen(const Ptr<Object>& source,
+                const std::string& name,
+                void (NodeProbe::*method)(Arguments...));
     template <typename Protocol>
     void ConnectIp(const Ptr<Protocol>& ip);
     void ConnectArp(const Ptr<Ipv4L3Protocol>& ipv4);
     void ConnectDevice(const Ptr<NetDevice>& device);
 
+    /// Whether the node's IPv4 has a router of ours, which shows its packets and needs no ARP.
+    bool RoutesIpv4() const;
     template <typename Header>
     bool IsRouters(const Header& header, const Packet& payload) const;
     template <typename Header>
@@ -59,7 +63,8 @@ class NodeProbe : public Object
                   uint32_t);
 
     void OnIpv4Transmit(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface);
-    void OnIpv6Transmit(Ptr<const Packet> packet, Ptr<Ipv6> ipv6, uint32_t interface);
+    template <typename Ip>
+    void OnTransmit(Ptr<const Packet> packet, Ptr<Ip> ip, uint32_t interface);
     void OnArpDrop(Ptr<const Packet> packet);
     void OnRouterDrop(const Ipv6Header&, Ptr<const Packet> payload, const std::string& cause);
     void OnRouterEvent(const std::string& event, Ipv6Address subject);

@@ -9,6 +9,9 @@
 
 #define M6_LINK_ADDR_MAX 8
 
+/* An IPv4 address is held mapped, as ::ffff:a.b.c.d, and its prefix is longer by these bytes. */
+#define M6_IPV4_AT 12
+
 struct m6_addr {
     uint8_t bytes[16];
 };
@@ -37,6 +40,21 @@ static inline bool m6_addr_equal(const struct m6_addr *a, const struct m6_addr *
 static inline bool m6_link_equal(const struct m6_link *a, const struct m6_link *b)
 {
     return memcmp(a, b, sizeof *a) == 0;
+}
+
+static inline struct m6_addr m6_addr_of_ipv4(const uint8_t bytes[4])
+{
+    struct m6_addr addr = {{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff}};
+
+    memcpy(addr.bytes + M6_IPV4_AT, bytes, 4);
+    return addr;
+}
+
+static inline bool m6_addr_is_ipv4(const struct m6_addr *addr)
+{
+    static const uint8_t mapped[M6_IPV4_AT] = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xff};
+
+    return memcmp(addr->bytes, mapped, sizeof mapped) == 0;
 }
 
 static inline bool m6_addr_is_link_local(const struct m6_addr *addr)
@@ -85,13 +103,16 @@ static inline bool m6_addr_is_wide_group(const struct m6_addr *addr)
     return addr->bytes[0] == 0xff && (addr->bytes[1] & 0x0f) > 2;
 }
 
-/* False for multicast, link-local, :: and ::1, to which no route may be held. */
+/* False for multicast, link-local, ::, ::1 and their like in IPv4: no route may lead there. */
 static inline bool m6_addr_is_routable(const struct m6_addr *addr)
 {
     static const uint8_t zeros[15] = {0};
+    uint8_t first = addr->bytes[M6_IPV4_AT];
 
     if (addr->bytes[0] == 0xff || m6_addr_is_link_local(addr))
         return false;
+    if (m6_addr_is_ipv4(addr))
+        return first != 0 && first != 127 && first < 224;
     return addr->bytes[15] > 1 || memcmp(addr->bytes, zeros, sizeof zeros) != 0;
 }
 

@@ -13,6 +13,7 @@ struct m6_reader {
     const uint8_t *at;
     size_t left;
     bool overrun;
+    bool is_ipv4; /* an address has four bytes */
 };
 
 struct m6_writer {
@@ -20,6 +21,7 @@ struct m6_writer {
     size_t capacity;
     size_t length;
     bool overrun;
+    bool is_ipv4; /* an address has four bytes */
 };
 
 /* Returns the next `count` bytes, or NULL if there are fewer. */
@@ -68,9 +70,11 @@ static inline uint64_t m6_read_u64(struct m6_reader *reader)
 static inline struct m6_addr m6_read_addr(struct m6_reader *reader)
 {
     struct m6_addr addr = {{0}};
-    const uint8_t *bytes = m6_read_bytes(reader, sizeof addr);
+    const uint8_t *bytes = m6_read_bytes(reader, reader->is_ipv4 ? 4 : sizeof addr);
 
-    if (bytes)
+    if (bytes && reader->is_ipv4)
+        addr = m6_addr_of_ipv4(bytes);
+    else if (bytes)
         memcpy(&addr, bytes, sizeof addr);
     return addr;
 }
@@ -113,7 +117,10 @@ static inline void m6_write_u64(struct m6_writer *writer, uint64_t value)
 
 static inline void m6_write_addr(struct m6_writer *writer, const struct m6_addr *addr)
 {
-    m6_write_bytes(writer, addr->bytes, sizeof addr->bytes);
+    if (writer->is_ipv4)
+        m6_write_bytes(writer, addr->bytes + M6_IPV4_AT, 4);
+    else
+        m6_write_bytes(writer, addr->bytes, sizeof addr->bytes);
 }
 
 #endif

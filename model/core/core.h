@@ -11,13 +11,21 @@ extern "C" {
 #endif
 
 #include "router.h"
+#include "sharing.h"
 
 /* RFC 3561 with the messages of "AODV for IP version 6". */
 extern const struct m6_protocol m6_aodv6;
+/* The same, and it finds an address of its own: see `struct m6_config`. */
+extern const struct m6_protocol m6_aodv6_auto;
+/* RFC 3561 as it stands, over IPv4. */
+extern const struct m6_protocol m6_aodv4;
 /* After "Implementation of HEAT for Linux 2.6 with IPv6". */
 extern const struct m6_protocol m6_heat;
+extern const struct m6_protocol m6_heat4;
 /* From "Global Connectivity for Mobile IPv6-based Ad Hoc Networks". */
 extern const struct m6_protocol m6_tree;
+/* `m6_aodv6`, and beside it ORION's file sharing. */
+extern const struct m6_protocol m6_orion;
 
 /* Whether datagrams to this UDP port are the router's own. */
 bool m6_protocol_listens_at(const struct m6_protocol *protocol, uint16_t port);

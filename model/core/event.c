@@ -33,6 +33,11 @@ const char *m6_event_name(enum m6_event event)
         [M6_EVENT_PACKET_RETURNED] = "packet_returned",
         [M6_EVENT_WEAK_LINK_IGNORED] = "weak_link_ignored",
         [M6_EVENT_WEAK_LINK_USED] = "weak_link_used",
+        [M6_EVENT_ADDRESS_TAKEN] = "address_taken",
+        [M6_EVENT_ADDRESS_CONFLICT] = "address_conflict",
+        [M6_EVENT_AUTOCONF_FAILED] = "autoconf_failed",
+        [M6_EVENT_RENUMBERED] = "renumbered",
+        [M6_EVENT_PEER_RENUMBERED] = "peer_renumbered",
     };
 
     return names[event];

@@ -12,6 +12,7 @@
  * The core's view of a data packet. The host embeds it in whatever holds the payload. A packet
  * given to the core comes back exactly once, through `forward`, `deliver`, `hand_out`, `drop` or
  * `discard`. The host takes the IPv6 header's fields from here, since the core may change them.
+ * An IPv4 fragment comes and goes as IPv6's would, behind a Fragment header.
  */
 struct m6_packet {
     struct m6_addr source;
@@ -78,6 +79,11 @@ struct m6_host {
     struct m6_packet *(*recall)(void *context, const struct m6_link *link);
     /* Gives the node these addresses, each in a /64, in place of those given before. */
     void (*assign)(void *context, const struct m6_addr *addresses, size_t count);
+    /*
+     * Programs that already send from one of these former addresses may go on, and `deliver` may
+     * bring packets for it; but it is another node's now. They replace those given before.
+     */
+    void (*retain)(void *context, const struct m6_addr *addresses, size_t count);
     /* `subject` is the destination or neighbour concerned, or NULL. */
     void (*note)(void *context, enum m6_event event, const struct m6_addr *subject);
 };

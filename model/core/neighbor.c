@@ -36,6 +36,15 @@ struct m6_neighbor *m6_neighbor_heard(struct m6_router *router, const struct m6_
     return neighbor;
 }
 
+struct m6_neighbor *m6_neighbor_spoke(struct m6_router *router, const struct m6_hop *sender)
+{
+    struct m6_neighbor *neighbor = m6_neighbor_heard(router, &sender->link);
+
+    if (neighbor)
+        neighbor->addr = sender->addr;
+    return neighbor;
+}
+
 void m6_neighbor_watch(struct m6_router *router, struct m6_neighbor *neighbor, m6_time silence)
 {
     neighbor->allowed_silence = silence;

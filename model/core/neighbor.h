@@ -20,6 +20,8 @@ struct m6_neighbor {
 
 /* Notes a sign of life. Returns NULL if the table is full. */
 struct m6_neighbor *m6_neighbor_heard(struct m6_router *router, const struct m6_link *link);
+/* The same for a routing message, which also tells the neighbour's address. */
+struct m6_neighbor *m6_neighbor_spoke(struct m6_router *router, const struct m6_hop *sender);
 
 /* From now on the link is lost after this much silence; 0 ends the watch. */
 void m6_neighbor_watch(struct m6_router *router, struct m6_neighbor *neighbor, m6_time silence);

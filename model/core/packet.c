@@ -1,8 +1,12 @@
 #include "packet.h"
 
+#include "bytes.h"
 #include "services.h"
 
+#define TCP_FLAGS_AT 13
 #define FIRST_ICMP_QUERY 128
+/* Unreachable, source quench, redirect, time exceeded and parameter problem. */
+#define ICMPV4_ERRORS (1U << 3 | 1U << 4 | 1U << 5 | 1U << 11 | 1U << 12)
 
 void m6_forward(struct m6_router *router, struct m6_packet *packet, const struct m6_hop *hop)
 {
@@ -45,7 +49,19 @@ bool m6_spend_hop(struct m6_router *router, struct m6_packet *packet)
 
 size_t m6_room_on(const struct m6_router *router, uint8_t iface)
 {
-    return (size_t)m6_max(router->interfaces[iface].mtu, M6_MIN_MTU) - M6_IPV6_HEADER_SIZE;
+    return (size_t)m6_max(router->interfaces[iface].mtu, M6_MIN_MTU) -
+           (router->protocol->is_ipv4 ? M6_IPV4_HEADER_SIZE : M6_IPV6_HEADER_SIZE);
+}
+
+size_t m6_room_anywhere(const struct m6_router *router)
+{
+    size_t room = SIZE_MAX;
+
+    for (uint8_t iface = 0; iface < router->interface_end; iface++) {
+        if (m6_interface_is_active(router, iface) && m6_room_on(router, iface) < room)
+            room = m6_room_on(router, iface);
+    }
+    return room;
 }
 
 size_t m6_peek(const struct m6_router *router, const struct m6_packet *packet, uint8_t *bytes,
@@ -70,10 +86,28 @@ void m6_pull_header(struct m6_router *router, struct m6_packet *packet, size_t l
     packet->next_header = next;
 }
 
+bool m6_peek_tcp(const struct m6_router *router, const struct m6_packet *packet,
+                 struct m6_tcp_glimpse *segment)
+{
+    uint8_t bytes[TCP_FLAGS_AT + 1];
+    struct m6_reader in = {.at = bytes, .left = sizeof bytes};
+
+    if (packet->next_header != M6_NEXT_TCP ||
+        m6_peek(router, packet, bytes, sizeof bytes) != sizeof bytes)
+        return false;
+    segment->source_port = m6_read_u16(&in);
+    segment->dest_port = m6_read_u16(&in);
+    segment->flags = bytes[TCP_FLAGS_AT];
+    return true;
+}
+
 bool m6_is_icmp_error(const struct m6_router *router, const struct m6_packet *packet)
 {
     uint8_t type;
 
-    return packet->next_header == M6_NEXT_ICMP && m6_peek(router, packet, &type, 1) == 1 &&
-           type < FIRST_ICMP_QUERY;
+    if (m6_peek(router, packet, &type, 1) != 1)
+        return false;
+    if (router->protocol->is_ipv4)
+        return packet->next_header == M6_NEXT_ICMPV4 && type < 32 && (ICMPV4_ERRORS >> type & 1);
+    return packet->next_header == M6_NEXT_ICMP && type < FIRST_ICMP_QUERY;
 }

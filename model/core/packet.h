@@ -5,9 +5,13 @@
 #include "host.h"
 
 #define M6_IPV6_HEADER_SIZE 40
+#define M6_IPV4_HEADER_SIZE 20
 #define M6_MIN_MTU 1280
+/* Of the packets and outer headers that a router makes itself. */
+#define M6_HOP_LIMIT 64
 
 enum m6_next_header {
+    M6_NEXT_ICMPV4 = 1,
     M6_NEXT_TCP = 6,
     M6_NEXT_UDP = 17,
     M6_NEXT_IPV6 = 41,
@@ -17,6 +21,19 @@ enum m6_next_header {
     M6_NEXT_NONE = 59,
     M6_NEXT_OPTIONS = 60,
     M6_NEXT_MOBILITY = 135
+};
+
+enum m6_tcp_flag {
+    M6_TCP_FIN = 0x01,
+    M6_TCP_SYN = 0x02,
+    M6_TCP_RST = 0x04,
+    M6_TCP_ACK = 0x10
+};
+
+struct m6_tcp_glimpse {
+    uint16_t source_port;
+    uint16_t dest_port;
+    uint8_t flags;
 };
 
 struct m6_router;
@@ -33,6 +50,8 @@ bool m6_spend_hop(struct m6_router *router, struct m6_packet *packet);
 
 /* The most payload that a packet can have on the interface. */
 size_t m6_room_on(const struct m6_router *router, uint8_t iface);
+/* The same on whichever active interface it may leave. */
+size_t m6_room_anywhere(const struct m6_router *router);
 
 /* Copies the payload's first bytes, at most `count`, and returns how many there were. */
 size_t m6_peek(const struct m6_router *router, const struct m6_packet *packet, uint8_t *bytes,
@@ -45,6 +64,10 @@ void m6_push_header(struct m6_router *router, struct m6_packet *packet, uint8_t 
 /* Removes the first header, behind which one of type `next` follows. */
 void m6_pull_header(struct m6_router *router, struct m6_packet *packet, size_t length,
                     uint8_t next);
+
+/* Returns false unless the payload starts with a TCP header. */
+bool m6_peek_tcp(const struct m6_router *router, const struct m6_packet *packet,
+                 struct m6_tcp_glimpse *segment);
 
 bool m6_is_icmp_error(const struct m6_router *router, const struct m6_packet *packet);
 

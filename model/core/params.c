@@ -43,18 +43,21 @@ static const struct m6_param shared[M6_SHARED_PARAM_COUNT] = {
 
 size_t m6_param_count(const struct m6_protocol *protocol)
 {
-    return protocol->params ? protocol->param_end : M6_SHARED_PARAM_COUNT;
+    return (protocol->params ? protocol->param_end : M6_SHARED_PARAM_COUNT) +
+           (protocol->sharing ? protocol->sharing->param_count : 0);
 }
 
 const struct m6_param *m6_param_at(const struct m6_protocol *protocol, size_t index)
 {
+    if (protocol->sharing && index >= protocol->param_end)
+        return &protocol->sharing->params[index - protocol->param_end];
     return protocol->params && protocol->params[index].name ? &protocol->params[index]
                                                             : &shared[index];
 }
 
 struct m6_config m6_config_preset(const struct m6_protocol *protocol, enum m6_preset preset)
 {
-    struct m6_config config = {{0}};
+    struct m6_config config = {.prefix = {{0xfd}}, .prefix_length = 64};
 
     for (size_t i = 0; i < m6_param_count(protocol); i++)
         config.value[i] = m6_param_default(m6_param_at(protocol, i), preset);
@@ -69,7 +72,7 @@ bool m6_config_is_valid(const struct m6_protocol *protocol, const struct m6_conf
         if (config->value[i] < param->min || config->value[i] > param->max)
             return false;
     }
-    return true;
+    return !protocol->accepts || protocol->accepts(config);
 }
 
 static bool is_same_text(const char *a, const char *b)

@@ -5,6 +5,7 @@
 #ifndef M6_PARAMS_H
 #define M6_PARAMS_H
 
+#include "addr.h"
 #include "clock.h"
 
 #include <stdbool.h>
@@ -12,6 +13,7 @@
 
 #define M6_MAX_PARAMS 64
 #define M6_ONE 1000000
+#define M6_MAX_PREFIX_LENGTH 126
 
 enum m6_unit {
     M6_UNIT_FLAG,
@@ -38,6 +40,11 @@ struct m6_param {
 
 struct m6_config {
     int64_t value[M6_MAX_PARAMS];
+
+    /* Only `m6_aodv6_auto` reads these. One shorter than 64 bits stands for its first /64. */
+    struct m6_addr prefix;
+    uint8_t prefix_length;
+    struct m6_addr first_address; /* to try before any random one; all zeros for none */
 };
 
 struct m6_protocol;
@@ -55,7 +62,7 @@ static inline int64_t m6_param_default(const struct m6_param *param, enum m6_pre
 
 struct m6_config m6_config_preset(const struct m6_protocol *protocol, enum m6_preset preset);
 
-/* True if every value is within its range. */
+/* True if every value is within its range, and the addresses can be routed. */
 bool m6_config_is_valid(const struct m6_protocol *protocol, const struct m6_config *config);
 
 #endif

@@ -19,7 +19,7 @@ struct place {
 static struct place place_of(const struct m6_router *router, const struct m6_packet *piece)
 {
     uint8_t bytes[M6_PIECE_HEADER_SIZE];
-    struct m6_reader in = {bytes, m6_peek(router, piece, bytes, sizeof bytes), false};
+    struct m6_reader in = {.at = bytes, .left = m6_peek(router, piece, bytes, sizeof bytes)};
     struct place place = {.next_header = m6_read_u8(&in)};
 
     m6_read_u8(&in);

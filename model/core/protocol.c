@@ -1,14 +1,18 @@
 #include "protocol.h"
 
 #include "grey/wire.h"
+#include "share/port.h"
 
 bool m6_protocol_listens_at(const struct m6_protocol *protocol, uint16_t port)
 {
-    return protocol->port != 0 && (port == protocol->port || port == GREY_PORT);
+    return protocol->port != 0 && (port == protocol->port || port == GREY_PORT ||
+                                   (port == SHARE_PORT && protocol->sharing));
 }
 
 const char *m6_protocol_name(const struct m6_protocol *protocol, const struct m6_message *message)
 {
+    if (message->port == SHARE_PORT && protocol->sharing)
+        return protocol->sharing->name_message(message->bytes, message->length);
     return message->port == GREY_PORT
                ? grey_wire_name(message->bytes, message->length)
                : protocol->name_message(message->bytes, message->length, message->broadcast);

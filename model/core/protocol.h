@@ -5,6 +5,20 @@
 #include "core.h"
 #include "settings.h"
 
+/* A way to share files, which runs beside a protocol on a port of its own. */
+struct m6_sharing {
+    size_t state_size;
+    const struct m6_param *params; /* in a config they follow the protocol's */
+    size_t param_count;
+    void (*start)(struct m6_router *router);
+    void (*stop)(struct m6_router *router);
+    /* Returns false, having changed nothing, if the message is malformed. */
+    bool (*hear)(struct m6_router *router, const struct m6_message *message);
+    /* One of its messages could not be delivered. It decides what that says of the link. */
+    void (*take_back)(struct m6_router *router, const struct m6_message *message);
+    const char *(*name_message)(const uint8_t *bytes, size_t length);
+};
+
 struct m6_protocol {
     uint16_t port; /* UDP; 0 if it has no messages, and then no functions for them */
     size_t state_size;
@@ -12,11 +26,16 @@ struct m6_protocol {
     size_t param_end;
     /* Packets that start with one of these headers may be wrapped by it. 0 ends the list. */
     uint8_t wrappers[4];
+    /* Its packets and messages are IPv4's. */
+    bool is_ipv4;
     /* It needs no address to start, and its messages come from link-local ones. */
     bool assigns_addresses;
     /* It takes packets for groups wider than a link, whose hop limit it leaves alone. */
     bool carries_multicast;
+    const struct m6_sharing *sharing; /* or NULL */
 
+    /* Whether the rest of a config will do, whose values are in range. May be NULL. */
+    bool (*accepts)(const struct m6_config *config);
     /* Replaces each 0 that stands for a formula. May be NULL. */
     void (*derive)(struct m6_config *config);
     /* The state is all zeros. `rebooted` if neighbours may still rely on what it has forgotten. */
@@ -47,6 +66,8 @@ struct m6_protocol {
     /* A neighbour handed over a packet from `source`, to relay or to keep. May be NULL. */
     void (*data_heard)(struct m6_router *router, const struct m6_addr *source,
                        const struct m6_link *from);
+    /* The same, but only of a packet for this node. May be NULL. */
+    void (*data_arrived)(struct m6_router *router, const struct m6_addr *source);
     void (*link_lost)(struct m6_router *router, const struct m6_link *link);
 
     /* Returns false, having changed nothing, if the message is malformed. */

@@ -3,6 +3,7 @@
 #include "grey/wire.h"
 #include "neighbor.h"
 #include "services.h"
+#include "share/port.h"
 
 static void adopt_config(struct m6_router *router, const struct m6_config *config)
 {
@@ -17,9 +18,19 @@ static void drop_held(struct m6_router *router)
         m6_drop(router, m6_packets_pop(&packets), M6_DROP_NODE_DOWN);
 }
 
+static void start(struct m6_router *router, bool rebooted)
+{
+    grey_start(router);
+    if (router->share)
+        router->protocol->sharing->start(router);
+    router->protocol->start(router, rebooted);
+}
+
 static void stop(struct m6_router *router)
 {
     drop_held(router);
+    if (router->share)
+        router->protocol->sharing->stop(router);
     router->protocol->stop(router);
     grey_stop(router);
     m6_table_clear(&router->neighbors);
@@ -30,6 +41,13 @@ static void reconfigure(struct m6_router *router)
     if (router->protocol->port != 0)
         grey_reconfigure(router);
     router->protocol->reconfigure(router);
+}
+
+static void release(struct m6_router *router)
+{
+    m6_release(router, router->share);
+    m6_release(router, router->state);
+    m6_release(router, router);
 }
 
 struct m6_router *m6_router_create(const struct m6_protocol *protocol, const struct m6_host *host,
@@ -44,22 +62,21 @@ struct m6_router *m6_router_create(const struct m6_protocol *protocol, const str
         return NULL;
     *router = (struct m6_router){.protocol = protocol, .host = *host, .now = now};
     router->state = m6_allocate(router, protocol->state_size);
-    if (!router->state) {
-        host->release(host->context, router);
+    router->share = protocol->sharing ? m6_allocate(router, protocol->sharing->state_size) : NULL;
+    if (!router->state || (protocol->sharing && !router->share)) {
+        release(router);
         return NULL;
     }
     router->neighbors = M6_TABLE(router, struct m6_neighbor, link);
     adopt_config(router, config);
-    grey_start(router);
-    protocol->start(router, false);
+    start(router, false);
     return router;
 }
 
 void m6_router_destroy(struct m6_router *router)
 {
     stop(router);
-    m6_release(router, router->state);
-    m6_release(router, router);
+    release(router);
 }
 
 void m6_router_reboot(struct m6_router *router, m6_time now)
@@ -68,8 +85,7 @@ void m6_router_reboot(struct m6_router *router, m6_time now)
     stop(router);
     m6_assign(router, NULL);
     memset(router->state, 0, router->protocol->state_size);
-    grey_start(router);
-    router->protocol->start(router, true);
+    start(router, true);
     reconfigure(router);
 }
 
@@ -118,10 +134,22 @@ static bool is_for_group(const struct m6_router *router, const struct m6_packet 
     return router->protocol->carries_multicast && m6_addr_is_wide_group(&packet->dest);
 }
 
+static bool is_of_our_family(const struct m6_router *router, const struct m6_addr *addr)
+{
+    return m6_addr_is_ipv4(addr) == router->protocol->is_ipv4;
+}
+
+static bool has_foreign_address(const struct m6_router *router, const struct m6_packet *packet)
+{
+    return !is_of_our_family(router, &packet->source) || !is_of_our_family(router, &packet->dest);
+}
+
 static bool drop_if_unroutable(struct m6_router *router, struct m6_packet *packet)
 {
     if (!m6_is_up(router))
         m6_drop(router, packet, M6_DROP_NODE_DOWN);
+    else if (has_foreign_address(router, packet))
+        m6_drop(router, packet, M6_DROP_MALFORMED);
     else if (!(m6_addr_is_routable(&packet->dest) || is_for_group(router, packet)) ||
              m6_owns(router, &packet->dest))
         m6_drop(router, packet, M6_DROP_NO_ROUTE);
@@ -149,10 +177,18 @@ void m6_router_send(struct m6_router *router, struct m6_packet *packet, m6_time 
         router->protocol->route_packet(router, packet, NULL);
 }
 
+static void note_data(struct m6_router *router, const struct m6_addr *source,
+                      const struct m6_link *from)
+{
+    if (m6_interface_is_active(router, from->iface) && router->protocol->data_heard)
+        router->protocol->data_heard(router, source, from);
+}
+
 void m6_router_relay(struct m6_router *router, struct m6_packet *packet, const struct m6_link *from,
                      m6_time now)
 {
-    m6_router_arrived(router, &packet->source, from, now);
+    router->now = now;
+    note_data(router, &packet->source, from);
     packet->own = m6_owns(router, &packet->source);
     if (drop_if_unroutable(router, packet))
         return;
@@ -164,8 +200,9 @@ void m6_router_arrived(struct m6_router *router, const struct m6_addr *source,
                        const struct m6_link *from, m6_time now)
 {
     router->now = now;
-    if (m6_interface_is_active(router, from->iface) && router->protocol->data_heard)
-        router->protocol->data_heard(router, source, from);
+    note_data(router, source, from);
+    if (router->protocol->data_arrived)
+        router->protocol->data_arrived(router, source);
 }
 
 void m6_router_unwrap(struct m6_router *router, struct m6_packet *packet,
@@ -173,7 +210,10 @@ void m6_router_unwrap(struct m6_router *router, struct m6_packet *packet,
 {
     router->now = now;
     packet->own = false;
-    router->protocol->unwrap(router, packet, from);
+    if (has_foreign_address(router, packet))
+        m6_drop(router, packet, M6_DROP_MALFORMED);
+    else
+        router->protocol->unwrap(router, packet, from);
 }
 
 void m6_router_receive(struct m6_router *router, struct m6_packet *packet,
@@ -208,6 +248,11 @@ static bool listens_on(const struct m6_router *router, uint8_t iface)
                               : m6_interface_is_active(router, iface);
 }
 
+static bool is_for_sharing(const struct m6_router *router, const struct m6_message *message)
+{
+    return message->port == SHARE_PORT && router->share;
+}
+
 /* Returns false if the message is malformed. */
 static bool take_message(struct m6_router *router, const struct m6_message *message)
 {
@@ -216,7 +261,8 @@ static bool take_message(struct m6_router *router, const struct m6_message *mess
     if (message->port == GREY_PORT)
         return grey_hear(router, message);
     if (grey_admits(router, message))
-        return router->protocol->hear(router, message);
+        return (is_for_sharing(router, message) ? router->protocol->sharing->hear
+                                                : router->protocol->hear)(router, message);
     m6_note(router, M6_EVENT_WEAK_LINK_IGNORED, &message->source);
     return true;
 }
@@ -225,11 +271,12 @@ void m6_router_hear(struct m6_router *router, const struct m6_message *message, 
 {
     router->now = now;
     /* Two of our interfaces on one channel hear each other. */
-    if (!listens_on(router, message->link.iface) || m6_owns(router, &message->source))
+    if (!listens_on(router, message->link.iface) || m6_is_hosts(router, &message->source))
         return;
 
     bool from_a_node =
-        m6_addr_is_routable(&message->source) || m6_addr_is_link_local(&message->source);
+        is_of_our_family(router, &message->source) &&
+        (m6_addr_is_routable(&message->source) || m6_addr_is_link_local(&message->source));
 
     if (!from_a_node || !take_message(router, message))
         m6_note(router, M6_EVENT_MALFORMED, &message->source);
@@ -257,7 +304,9 @@ void m6_router_message_failed(struct m6_router *router, const struct m6_message 
     grey_note_outcome(router, &message->link, false);
     if (!m6_interface_uses_feedback(router, message->link.iface) || message->port == GREY_PORT)
         return;
-    if (m6_neighbor_failed(router, &message->link)) {
+    if (is_for_sharing(router, message)) {
+        router->protocol->sharing->take_back(router, message);
+    } else if (m6_neighbor_failed(router, &message->link)) {
         if (router->protocol->message_failed)
             router->protocol->message_failed(router, message);
         m6_neighbor_lose(router, &message->link, NULL);

@@ -48,14 +48,15 @@ void m6_assign(struct m6_router *router, const struct m6_addr *addr)
     struct m6_addr both[] = {router->assigned,
                              m6_addr_join(LINK_LOCAL_PREFIX, m6_addr_half(&router->assigned, 1))};
 
-    router->host.assign(router->host.context, both, addr ? 2 : 0);
+    router->host.assign(router->host.context, both,
+                        !addr                                 ? 0
+                        : router->protocol->carries_multicast ? 2
+                                                              : 1);
     m6_note(router, M6_EVENT_ADDRESS_CHANGED, &router->assigned);
 }
 
-bool m6_owns(const struct m6_router *router, const struct m6_addr *addr)
+bool m6_is_hosts(const struct m6_router *router, const struct m6_addr *addr)
 {
-    if (has_assigned(router) && m6_addr_equal(&router->assigned, addr))
-        return true;
     for (uint8_t iface = 0; iface < router->interface_end; iface++) {
         const struct m6_interface *interface = &router->interfaces[iface];
 
@@ -67,9 +68,23 @@ bool m6_owns(const struct m6_router *router, const struct m6_addr *addr)
     return false;
 }
 
+/* Whether the address starts with as many bits of one that the protocol has chosen. */
+static bool matches_chosen(const struct m6_router *router, const struct m6_addr *addr, uint8_t bits)
+{
+    return router->protocol->assigns_addresses &&
+           ((has_assigned(router) && m6_addr_shares_prefix(&router->assigned, addr, bits)) ||
+            (!m6_addr_is_unspecified(&router->temporary) &&
+             m6_addr_shares_prefix(&router->temporary, addr, bits)));
+}
+
+bool m6_owns(const struct m6_router *router, const struct m6_addr *addr)
+{
+    return matches_chosen(router, addr, 128) || m6_is_hosts(router, addr);
+}
+
 bool m6_is_in_mesh(const struct m6_router *router, const struct m6_addr *addr)
 {
-    if (has_assigned(router) && m6_addr_shares_prefix(&router->assigned, addr, 64))
+    if (matches_chosen(router, addr, 64))
         return true;
     for (uint8_t iface = 0; iface < router->interface_end; iface++) {
         const struct m6_interface *interface = &router->interfaces[iface];
@@ -121,10 +136,24 @@ const struct m6_addr *m6_speaking_address(const struct m6_router *router, uint8_
     return router->protocol->assigns_addresses ? &interface->link_local : &interface->addresses[0];
 }
 
+/* ns-3's AODV does not hear 255.255.255.255 where its subnet has a broadcast address. */
+static struct m6_addr everyone_on(const struct m6_router *router, uint8_t iface)
+{
+    if (!router->protocol->is_ipv4)
+        return (struct m6_addr){{0xff, 0x02, [15] = 0x01}};
+
+    struct m6_addr all = router->interfaces[iface].addresses[0];
+    int length = router->interfaces[iface].prefix_lengths[0];
+
+    for (int bit = length > 8 * M6_IPV4_AT && length < 127 ? length : 8 * M6_IPV4_AT; bit < 128;
+         bit++)
+        all.bytes[bit / 8] |= (uint8_t)(0x80 >> bit % 8);
+    return all;
+}
+
 void m6_send_on_link(struct m6_router *router, const struct m6_hop *to, uint16_t port,
                      uint8_t hop_limit, const uint8_t *bytes, size_t length)
 {
-    static const struct m6_addr all_nodes = {{0xff, 0x02, [15] = 0x01}};
     bool is_broadcast = to->link.length == 0 && m6_addr_is_unspecified(&to->addr);
 
     if (m6_interface_is_active(router, to->link.iface))
@@ -134,7 +163,8 @@ void m6_send_on_link(struct m6_router *router, const struct m6_hop *to, uint16_t
                                  .port = port,
                                  .broadcast = is_broadcast,
                                  .source = *m6_speaking_address(router, to->link.iface),
-                                 .dest = is_broadcast ? all_nodes : to->addr,
+                                 .dest =
+                                     is_broadcast ? everyone_on(router, to->link.iface) : to->addr,
                                  .hop_limit = hop_limit,
                                  .bytes = bytes,
                                  .length = length});
@@ -150,6 +180,13 @@ void m6_broadcast(struct m6_router *router, uint8_t iface, uint8_t hop_limit, co
                   size_t length)
 {
     m6_unicast(router, &(struct m6_hop){.link.iface = iface}, hop_limit, bytes, length);
+}
+
+void m6_tell_neighbors(struct m6_router *router, uint16_t port, const uint8_t *bytes, size_t length)
+{
+    for (struct m6_hop everyone = {0}; everyone.link.iface < router->interface_end;
+         everyone.link.iface++)
+        m6_send_on_link(router, &everyone, port, 1, bytes, length);
 }
 
 void m6_send_to_peer(struct m6_router *router, const struct m6_addr *peer, const uint8_t *bytes,

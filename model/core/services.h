@@ -10,7 +10,9 @@
 
 struct m6_router {
     const struct m6_protocol *protocol;
-    void *state; /* the protocol's */
+    void *state;         /* the protocol's */
+    struct share *share; /* NULL unless that has sharing */
+    struct m6_share_host share_host;
     struct m6_host host;
     struct m6_config config; /* with the formulas worked out */
     m6_time now;
@@ -21,7 +23,8 @@ struct m6_router {
     uint64_t counters[M6_EVENT_COUNT];
     bool has_uplink;
     struct m6_addr uplink_address;
-    struct m6_addr assigned; /* by the protocol; all zeros if none is */
+    struct m6_addr assigned;  /* by the protocol; all zeros if none is */
+    struct m6_addr temporary; /* the router's alone, of which the host knows nothing; or zeros */
     uint32_t piece_id;
     uint8_t interface_end; /* no interface from here on was ever set */
     struct m6_interface interfaces[M6_MAX_INTERFACES];
@@ -60,9 +63,14 @@ uint32_t m6_random(struct m6_router *router);
 
 void m6_note(struct m6_router *router, enum m6_event event, const struct m6_addr *subject);
 
-/* Gives the node this address and the link-local one with its identifier; with NULL, neither. */
+/*
+ * Gives the node this address, or with NULL none. Where the protocol carries multicast, the
+ * link-local one with its identifier goes with it.
+ */
 void m6_assign(struct m6_router *router, const struct m6_addr *addr);
 
+/* True if the host has given it to an interface. */
+bool m6_is_hosts(const struct m6_router *router, const struct m6_addr *addr);
 bool m6_owns(const struct m6_router *router, const struct m6_addr *addr);
 
 /* True if the address has the prefix of one of ours in the mesh. */
@@ -96,6 +104,10 @@ void m6_unicast(struct m6_router *router, const struct m6_hop *to, uint8_t hop_l
                 const uint8_t *bytes, size_t length);
 void m6_broadcast(struct m6_router *router, uint8_t iface, uint8_t hop_limit, const uint8_t *bytes,
                   size_t length);
+
+/* To the neighbours on every active interface. */
+void m6_tell_neighbors(struct m6_router *router, uint16_t port, const uint8_t *bytes,
+                       size_t length);
 
 void m6_send_to_peer(struct m6_router *router, const struct m6_addr *peer, const uint8_t *bytes,
                      size_t length);

@@ -17,6 +17,7 @@ BUILD = (Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
          if INSTALLED else ROOT / "build")
 BIN = (ROOT if INSTALLED else BUILD) / "bin"
 RUNNER = BIN / "manet6-runner"
+SCENARIOS = ROOT / "examples" / "scenarios"
 
 PACKAGES_TO_BUILD = ["g++", "cmake", "ninja-build", "libns3-dev", "nlohmann-json3-dev"]
 PACKAGES_TO_RUN = [*PACKAGES_TO_BUILD, "python3-matplotlib", "python3-tqdm"]

@@ -71,6 +71,13 @@ def _errors(found: Table) -> Rows:
                cell(each["time_s"], ".3f")] for each in found["route_errors"])]
 
 
+def _notices(found: Table) -> Rows:
+    return [["message", "originator", "requested", "first at s", "frames"],
+            *([each["type"] + (f" {each['code']}" if each["type"] == "aerr" else ""),
+               each["originator"], each["requested"], cell(each["time_s"], ".3f"),
+               cell(each["frames"])] for each in found["autoconfiguration"])]
+
+
 def _counts(title: str, messages: Table) -> str:
     return as_text([[title, "frames"], *([name, cell(count)] for name, count in messages.items())])
 
@@ -107,14 +114,13 @@ def _tree(tree: Table) -> Iterator[str]:
 
 
 def _paragraphs(found: Table) -> Iterator[str]:
-    parts = {"AODV6": found, "HEAT": found["heat"], "tree routing": found["tree"],
-             "link tests": found["links"]}
+    parts = {"AODV" if found["ipv4_frames"] else "AODV6": found,
+             "HEAT": found["heat"], "tree routing": found["tree"],
+             "link tests": found["links"], "file sharing": found["sharing"]}
     names = " and ".join(name for name, part in parts.items() if part["messages"])
     yield (f"{found['frames']:,} frames in {found['duration_s']:,.3f} s ({found['link_type']}), "
            f"{found['frames'] - found['other_frames']:,} of them {names or 'routing'}"
-           + (f", counting {found['retries']:,} that the MAC repeated" if found["retries"] else "")
-           + (f"\n{found['ipv4_frames']:,} are IPv4, which is not decoded"
-              if found["ipv4_frames"] else ""))
+           + (f", counting {found['retries']:,} that the MAC repeated" if found["retries"] else ""))
     if found["messages"]:
         yield _counts("message", found["messages"])
     if found["discoveries"]:
@@ -123,12 +129,16 @@ def _paragraphs(found: Table) -> Iterator[str]:
         yield "aodv6 sets the D flag to ask for a shorter route, and often there is none."
     if found["route_errors"]:
         yield "Route errors\n" + as_text(_errors(found), 3)
+    if found["autoconfiguration"]:
+        yield "Autoconfiguration\n" + as_text(_notices(found), 3)
     if found["heat"]["messages"]:
         yield from _heat(found["heat"])
     if found["tree"]["messages"]:
         yield from _tree(found["tree"])
     if found["links"]["messages"]:
         yield _counts("link test", found["links"]["messages"])
+    if found["sharing"]["messages"]:
+        yield _counts("sharing", found["sharing"]["messages"])
 
 
 def inspect(arguments: Namespace) -> None:

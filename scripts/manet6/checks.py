@@ -7,15 +7,16 @@ from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from . import bench, build, guest, services
+from . import build, guest, services
+from .bench import forwarding
 from .build import BIN, BUILD, ROOT
 from .errors import BadInput, Failure
 from .study import cluster
 
 _PACKAGES_TO_COMPILE = [*build.PACKAGES_TO_RUN, *build.PACKAGES_FOR_INTERFACES, "libcmocka-dev"]
 # dropbear-bin is an ssh server that starts no service when it is installed.
-PACKAGES_TO_TEST = [*_PACKAGES_TO_COMPILE, *bench.PACKAGES, "python3-pytest", "tshark", "ethtool",
-                    "traceroute", "openssh-client", "dropbear-bin", "curl",
+PACKAGES_TO_TEST = [*_PACKAGES_TO_COMPILE, *forwarding.PACKAGES, "python3-pytest-xdist", "tshark",
+                    "ethtool", "traceroute", "openssh-client", "dropbear-bin", "curl",
                     *services.PACKAGES_FOR_NAT64, *build.PACKAGES_TO_DRAW_GRAPHS,
                     *cluster.PACKAGES, "gnuplot-nox", "clang", "llvm", "dpkg-dev", "file",
                     "groff-base"]
@@ -25,6 +26,7 @@ PACKAGES_TO_LINT = [*_PACKAGES_TO_COMPILE, "clang-format", "clang-tidy", "flake8
                     "shellcheck", "lua-check", "eslint"]
 _CODE_FOLDERS = ("model", "helper", "emu", "examples", "test")
 _SHELL_SCRIPTS = ["manet6", "scripts/install-packages", "scripts/guest-init", ".ci/run"]
+_MOST_WORKERS = 8
 
 Command = list[str | Path]
 
@@ -75,11 +77,19 @@ def test(arguments: Namespace) -> None:
     build.install(PACKAGES_TO_TEST + (_PACKAGES_TO_TEST_FULLY if arguments.full else []))
     build.build("all", part="TESTS")
     os.environ.pop("PYTHONPATH", None)
-    _run_all({
+    if not arguments.full:
+        os.environ["MANET6_FEW_REPORTS"] = "1"
+    # Many tests wait on real time, so there are more workers than cores.
+    workers = min(2 * build.count_cores(), _MOST_WORKERS)
+    steps: dict[str, list[Command]] = {
         "core, under ASan and UBSan": [[BIN / "manet6-core-tests"]],
         "ns-3 module": [[BIN / "manet6-module-tests", "--verbose", "--suite=manet6"]],
-        "command line": [_python("pytest", *([] if arguments.full else ["-m", "not full"]))],
-    }, "tests")
+        "command line": [_python("pytest", "-m", "not full", "-n", str(workers),
+                                 "--dist", "loadfile")],
+    }
+    if arguments.full:
+        steps["slow tests"] = [_python("pytest", "-m", "full")]
+    _run_all(steps, "tests")
 
 
 def _sources(*suffixes: str) -> list[Path]:
@@ -90,7 +100,11 @@ def _sources(*suffixes: str) -> list[Path]:
 def lint(_arguments: Namespace) -> None:
     _need_checkout()
     build.install(PACKAGES_TO_LINT)
-    build.build("build.ninja", part="TESTS")
+    # clang-tidy cannot read GCC's precompiled headers, which would also hide a missing include.
+    commands = BUILD / "lint"
+    with build.workshop():
+        build.call(["cmake", "--fresh", "-S", ROOT, "-B", commands, "-G", "Ninja",
+                    "-DMANET6_TESTS=ON", "-DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON"])
     os.environ.pop("PYTHONPATH", None)
     _run_all({
         "clang-format": [["clang-format", "--dry-run", "--Werror", *_sources(".c", ".cc", ".h")]],
@@ -100,6 +114,6 @@ def lint(_arguments: Namespace) -> None:
         "luacheck": [["luacheck", "--quiet", "--no-color", "wireshark"]],
         "eslint": [["env", "NODE_PATH=/usr/share/nodejs", "/usr/bin/eslint", "--format", "unix",
                     "scripts"]],
-        "clang-tidy": [["clang-tidy", "--quiet", "-p", BUILD, source]
+        "clang-tidy": [["clang-tidy", "--quiet", "-p", commands, source]
                        for source in _sources(".c", ".cc")],
     }, "checks")

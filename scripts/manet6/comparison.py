@@ -43,6 +43,33 @@ def overview(results: list[Result]) -> Rows:
     return rows
 
 
+def sharing(results: list[Result]) -> Rows:
+    """Empty without a sharing workload."""
+    found = [(result.name, result.summary["sharing"]) for result in results
+             if result.summary.get("sharing")]
+    rows = [[name, cell(each["searches"]), percent(each["success_ratio"]),
+             percent(each["reachable_ratio"]), cell(each["search_delay_ms"]["p50"], ",.1f"),
+             cell(each["search_delay_ms"]["p95"], ",.1f"), percent(each["retrieval_ratio"]),
+             cell(each["retrieval_delay_ms"]["p50"], ",.1f"), cell(each["packets"]["all"])]
+            for name, each in found]
+    return [["protocol", "searches", "found", "of reachable", "p50 ms", "p95 ms", "retrieved",
+             "p50 ms", "packets"], *rows] if rows else []
+
+
+def has_packets(results: list[Result]) -> bool:
+    return any(result.summary["sent"] for result in results)
+
+
+def only_shares(results: list[Result]) -> bool:
+    return bool(sharing(results)) and not has_packets(results)
+
+
+def headlines(results: list[Result]) -> list[Rows]:
+    """A run that only shares files has no packets to speak of."""
+    packets = [] if only_shares(results) else overview(results)
+    return [rows for rows in (packets, sharing(results)) if rows]
+
+
 def causes_seen(results: list[Result]) -> list[str]:
     return [cause for cause in CAUSES if any(result.summary["lost"][cause] for result in results)]
 

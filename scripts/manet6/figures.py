@@ -1,5 +1,6 @@
 """The report's figures of packets."""
 
+import io
 import math
 from collections import Counter, defaultdict
 
@@ -7,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from . import page
 from .comparison import CAUSES, causes_seen, percent
 from .protocols import NAMES
 from .results import Result
@@ -15,6 +17,8 @@ WIDTH = 9
 # Mostly Okabe and Ito's colours, which readers with any colour vision can tell apart.
 COLOURS = {"aodv6": "#0072b2", "aodv6-classic": "#56b4e9", "heat": "#882255",
            "heat-classic": "#b98bd1", "tree": "#117733", "tree-classic": "#8fca7f",
+           "aodv4": "#332288", "aodv4-classic": "#9999dd", "heat4": "#aa4499",
+           "heat4-classic": "#ddaacc", "mixed": "#999933", "orion": "#a6611a",
            "ns3-aodv": "#d55e00", "ns3-olsr": "#e69f00",
            "ns3-dsdv": "#cc79a7", "oracle": "#009e73", "direct": "#555555"}
 _TESTBED_PALETTE = ["#000000", "#777777", "#117733", "#999933"]
@@ -50,8 +54,14 @@ def new_figure(height: float, columns: int = 1) -> tuple[Figure, list[Axes]]:
     return figure, panels
 
 
-def _legend(axes: Axes) -> None:
+def legend(axes: Axes) -> None:
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+
+
+def image(figure: Figure, description: str) -> str:
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png", dpi=150, metadata={"Software": None})
+    return page.png(picture.getvalue(), description)
 
 
 def loss_by_cause(results: list[Result]) -> Figure:
@@ -72,7 +82,7 @@ def loss_by_cause(results: list[Result]) -> Figure:
     axes.invert_yaxis()
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.set_xlabel("packets lost, of those sent")
-    _legend(axes)
+    legend(axes)
     return figure
 
 
@@ -112,7 +122,7 @@ def delivery_over_time(results: list[Result]) -> Figure:
     axes.set(xlim=(0, duration), ylim=(-0.03, 1.03), ylabel="delivered",
              xlabel=f"time of sending (s), in intervals of {interval:g} s")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    _legend(axes)
+    legend(axes)
     return figure
 
 
@@ -144,5 +154,5 @@ def stretch(results: list[Result]) -> Figure:
     by_excess.set_xticks(excesses, ["fewer", *map(str, excesses[1:-1]), f"{_MAX_EXTRA_HOPS}+"])
     by_excess.set(xlabel="hops beyond the shortest path", ylabel="delivered packets")
     by_excess.yaxis.set_major_formatter(PercentFormatter(1))
-    _legend(by_excess)
+    legend(by_excess)
     return figure

@@ -1,4 +1,4 @@
-"""The most that a scenario or a study may ask for. doc/scenarios.md lists them."""
+"""The most that a scenario, a study or a shared file may ask for. The manual lists them."""
 
 MAX_SECONDS = 1e6
 MAX_METRES = 1e7
@@ -10,3 +10,10 @@ MAX_LINKS = 2_000_000
 MAX_FLOWS = 30_000
 MAX_PACKETS = 100_000_000
 MAX_RUNS = 100_000
+MAX_SEARCHES = 5_000_000
+MAX_SHARED_BYTES = 10 ** 9
+
+# Those of model/core/sharing.h.
+MAX_NAME_BYTES = 255
+MAX_KEYWORDS = 8
+MAX_OBJECT_BYTES = 256 << 20

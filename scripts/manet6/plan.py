@@ -4,7 +4,7 @@ import itertools
 import math
 from random import Random
 
-from . import movement, protocols
+from . import movement, population, protocols, workload
 from .document import Table
 from .limits import MAX_WAYPOINTS
 from .movement import Point
@@ -82,12 +82,15 @@ def draw(top: Section) -> Table:
                                            event.get("speed"))
         else:
             events.append(event)
+    sharing = ({workload.KEY: workload.draw(scenario, lambda purpose: _chance(scenario, purpose))}
+               if workload.KEY in scenario else {})
     return {"medium": "hybrid" if scenario["bridges"] else "simulation",
             "scenario": scenario, "seed": scenario["seed"], "duration": scenario["duration"],
             "radio": scenario["radio"], "flows": _draw_flows(scenario), "events": events,
             "gateways": scenario["nodes"]["gateways"],
             "names": layout and layout.names, "links": layout and layout.links,
-            "tracks": [movement.cut_off(track, scenario["duration"]) for track in tracks]}
+            "tracks": [movement.cut_off(track, scenario["duration"]) for track in tracks],
+            **sharing}
 
 
 def _count_hops(links: list[tuple[int, int, float]], start: int) -> dict[int, int]:
@@ -128,5 +131,9 @@ def without_gateways(plan: Table) -> Table:
 
 
 def for_protocol(shared: Table, name: str, described: Table) -> Table:
-    return ((without_gateways(shared) if name in protocols.PEERS else shared)
-            | {"protocol": protocols.settings(name, shared["scenario"], described)})
+    scenario = shared["scenario"]
+    has_peers = set(protocols.members(name, scenario)) & set(protocols.PEERS)
+    protocol = population.settings(name, scenario, described)
+    if workload.KEY in shared:
+        workload.check_room(shared[workload.KEY], protocol)
+    return (without_gateways(shared) if has_peers else shared) | {"protocol": protocol}

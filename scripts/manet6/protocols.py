@@ -11,15 +11,26 @@ from .build import RUNNER
 from .document import Table
 from .schema import Check, Invalid, Section, integer, show
 
-SECTIONS = ["aodv6", "heat", "tree"]
+# These route IPv4, and start from what is set for their twins.
+TWINS = {"aodv4": "aodv6", "heat4": "heat"}
+_DESIGNS = ["aodv6", "heat", "tree", *TWINS]
+# This section has what aodv6 needs besides, where it finds its own address.
+AUTOCONF = "autoconf"
+# This is aodv6 with flooded file sharing, and its section has what that needs.
+ORION = "orion"
+SECTIONS = [*_DESIGNS, AUTOCONF, ORION]
 # These run on real interfaces too.
-OURS = [name + preset for name in SECTIONS for preset in ("", "-classic")]
+OURS = [name + preset for name in _DESIGNS for preset in ("", "-classic")] + [ORION]
 # These give nodes their addresses.
 TREES = ["tree", "tree-classic"]
+# These can do so on request.
+AUTOCONFIGURING = ["aodv6", "aodv6-classic"]
 # These know no gateways.
 PEERS = ["ns3-aodv", "ns3-olsr", "ns3-dsdv"]
-NAMES = [*OURS, *PEERS, "oracle", "direct"]
+MIXED = "mixed"
+NAMES = [*OURS, *PEERS, "oracle", "direct", MIXED]
 MULTICASTING = [*TREES, "direct"]
+SHARING = [*TREES, ORION]
 # This section sets, for all of ours, a parameter that all have.
 SHARED = "routers"
 ROOT = "Root"
@@ -37,6 +48,30 @@ def describe() -> Table:
     """By section: the TypeId names of its two presets, and its parameters."""
     described: Table = json.loads(subprocess.check_output([RUNNER, "--describe"]))
     return described
+
+
+def section_of(name: str) -> str:
+    return name.removesuffix("-classic")
+
+
+def router_of(name: str) -> str:
+    """The design that routes its data."""
+    return "aodv6" if name == ORION else section_of(name)
+
+
+def is_ipv4(name: str) -> bool:
+    return section_of(name) in TWINS or name in PEERS
+
+
+def members(name: str, scenario: Table) -> list[str]:
+    """The protocols that run under a name, each once."""
+    return list(dict.fromkeys(scenario["nodes"]["protocols"])) if name == MIXED else [name]
+
+
+def own_parameters(section: str, described: Table) -> Table:
+    """Those that are set in the section."""
+    return {key: declared for key, declared in described[section]["parameters"].items()
+            if section in _DESIGNS or key not in described["aodv6"]["parameters"]}
 
 
 def present(unit: str, number: int) -> float | str:
@@ -83,9 +118,9 @@ def _check_against_radio(section: Section, model: str) -> None:
 
 
 def check_sections(top: Section, described: Table) -> None:
-    declared_by = {name: described[name]["parameters"] for name in SECTIONS}
+    declared_by = {name: own_parameters(name, described) for name in SECTIONS}
     shared = {key: declared for key, declared in declared_by[SECTIONS[0]].items()
-              if all(key in others for others in declared_by.values())}
+              if all(key in declared_by[name] for name in _DESIGNS)}
     for name, parameters in ({SHARED: shared} | declared_by).items():
         section = top.section(name, parameters)
         if ROOT in section:
@@ -98,14 +133,22 @@ def check_sections(top: Section, described: Table) -> None:
             _check_against_radio(section, top.filled["radio"]["model"])
 
 
-def settings(name: str, scenario: Table, described: Table) -> Table:
-    """What the runner needs to know of a protocol: for ours, its type and every parameter."""
-    section = name.removesuffix("-classic")
-    if section not in SECTIONS:
-        return {"name": name}
+def settings(name: str, scenario: Table, described: Table,
+             addressing: Table | None = None) -> Table:
+    """What the runner needs to know of a protocol: for ours, its type and every parameter.
+
+    With `addressing`, its attributes for that, the router finds its own address.
+    """
+    section = section_of(name)
+    if name not in OURS:
+        return {"name": name, "is_ipv4": is_ipv4(name)}
     preset = "best" if name == section else "classic"
-    defaults = {key: present(declared["unit"], declared[preset])
-                for key, declared in described[section]["parameters"].items() if key != ROOT}
-    return {"name": name, "type": described[section][preset],
-            "assigns_addresses": described[section]["assigns_addresses"],
-            "parameters": defaults | scenario[SHARED] | scenario[section]}
+    kind = described[AUTOCONF if addressing else section]
+    parameters = {key: present(declared["unit"], declared[preset])
+                  for key, declared in kind["parameters"].items() if key != ROOT}
+    for layer in (SHARED, TWINS.get(section, router_of(name)), section):
+        parameters |= scenario[layer]
+    if addressing:
+        parameters |= scenario[AUTOCONF] | addressing
+    return ({"name": name, "type": kind[preset], "parameters": parameters}
+            | {key: kind[key] for key in ("assigns_addresses", "is_ipv4", "is_tree")})

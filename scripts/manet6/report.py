@@ -1,6 +1,5 @@
 """A run's report.html."""
 
-import io
 import json
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,16 +7,21 @@ from html import escape
 from pathlib import Path
 
 from matplotlib import style
-from matplotlib.figure import Figure
 
-from . import comparison, figures, maps, page, replay
+from . import comparison, figures, maps, page, replay, sharing_report
 from .comparison import Rows, cell, percent
 from .document import Table
 from .errors import printable
 from .results import Result
+from .scenario import FILE_KEYS
 
 _MAX_LISTED_NODES = 20
 _MAX_LISTED_FLOWS = 50
+_TERMS = ("Of reachable: the share delivered of the packets sent while a usable path existed. "
+          "Stretch: hops taken over shortest hops. p50 and p95: delay. Control: routing packets on "
+          "the air. Loops: moments with a cycle in the routes.")
+_TERMS_OF_SHARING = ("Of reachable: the share found of the searches made while a usable path to a "
+                     "provider existed. p50 and p95: delay. Packets: all that were on the air.")
 _MEDIA = {
     "hybrid": "Paths and causes of loss beyond the bridges cannot be seen.",
     "veth": "veth has no airtime, collisions, retries or link feedback, so the simulation beside "
@@ -26,19 +30,14 @@ _MEDIA = {
 }
 
 
-def _image(figure: Figure, description: str) -> str:
-    picture = io.BytesIO()
-    figure.savefig(picture, format="png", dpi=150, metadata={"Software": None})
-    return page.png(picture.getvalue(), description)
-
-
 def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _describe(summary: Table) -> str:
     scenario = summary["scenario"]
-    file = next((value for value in scenario["nodes"].values() if isinstance(value, str)), None)
+    sources = map(scenario["nodes"].get, FILE_KEYS)
+    file = next((source for source in sources if isinstance(source, str)), None)
     origin = (f" from {printable(file)}" if file
               else ", moving by random waypoint" if "mobility" in scenario else "")
     reach = summary["usable_range_m"]
@@ -68,7 +67,8 @@ def _as_toml(scenario: Table) -> str:
 def _packet_sections(results: list[Result]) -> Iterator[str]:
     yield "<h2>Loss by cause</h2>"
     if losses := comparison.losses(results):
-        yield _image(figures.loss_by_cause(results), "Each protocol's lost packets, by cause")
+        yield figures.image(figures.loss_by_cause(results),
+                            "Each protocol's lost packets, by cause")
         yield page.table(losses)
         yield '<p class="note">' + "<br>".join(
             f"<b>{cause}</b>: {comparison.CAUSES[cause]}" for cause, *_ in losses[1:]) + "</p>"
@@ -76,11 +76,12 @@ def _packet_sections(results: list[Result]) -> Iterator[str]:
         yield "<p>No packet was lost.</p>"
 
     yield "<h2>Delivery over time</h2>"
-    yield _image(figures.delivery_over_time(results), "The share delivered, by time of sending")
+    yield figures.image(figures.delivery_over_time(results),
+                        "The share delivered, by time of sending")
 
     yield "<h2>Path stretch</h2>"
     if any(result.summary["stretch"] is not None for result in results):
-        yield _image(figures.stretch(results), "Hops taken against the shortest path")
+        yield figures.image(figures.stretch(results), "Hops taken against the shortest path")
         yield page.note("Only delivered packets count, so a protocol that loses its long paths "
                         "looks better here. A packet takes fewer hops than the shortest path if "
                         "nodes move while it waits, or if it crosses a link too weak to count as "
@@ -113,7 +114,7 @@ def _control_rows(results: list[Result]) -> Rows:
 
 def _tree_section(result: Result) -> Iterator[str]:
     yield f"<h2>The tree of {escape(result.name)}</h2>"
-    yield _image(maps.tree(result), "Each node's parent and depth at the end")
+    yield figures.image(maps.tree(result), "Each node's parent and depth at the end")
     unplaced = defaultdict(list)
     for node in result.summary["nodes"]:
         if node["on"] and not node.get("logical"):
@@ -127,36 +128,37 @@ def _tree_section(result: Result) -> Iterator[str]:
 def _sections(results: list[Result], plan: Table) -> Iterator[str]:
     first = results[0].summary
     yield f"<p>{escape(_describe(first))}</p>"
-    yield page.table(comparison.overview(results))
+    yield from map(page.table, comparison.headlines(results))
     for result in results:
         if result.summary["max_lag_ms"] is not None:
             yield page.note(f"{result.name} ran in real time, at most "
                             f"{result.summary['max_lag_ms']:,.0f} ms behind. "
                             + _MEDIA[result.summary["medium"]])
-    yield page.note("Of reachable: the share delivered of the packets sent while a usable path "
-                    "existed. Stretch: hops taken over shortest hops. p50 and p95: delay. Control: "
-                    "routing packets on the air. Loops: moments with a cycle in the routes. "
-                    "This is one seed; others give other figures.")
+    only_shares = comparison.only_shares(results)
+    yield page.note((_TERMS_OF_SHARING if only_shares else _TERMS)
+                    + " This is one seed; others give other figures.")
+    if first["sharing"]:
+        yield from sharing_report.sections(results)
 
     yield f"<h2>The network at {first['scenario']['duration']:g} s</h2>"
-    yield _image(maps.network(results[0]), "The nodes, their links and the flows at the end")
+    yield figures.image(maps.network(results[0]), "The nodes, their links and the flows at the end")
     for result in results:
         if any("field" in node for node in result.summary["nodes"]):
             yield f"<h2>The field of {escape(result.name)}</h2>"
-            yield _image(maps.field(result), "Each node's field and next hop at the end")
+            yield figures.image(maps.field(result), "Each node's field and next hop at the end")
             yield page.note("Each place has the colour of the nearest node. White is a field of 0, "
                             "or no node near.")
         if any("logical" in node for node in result.summary["nodes"]):
             yield from _tree_section(result)
     yield "<h2>Replay</h2>"
     yield from replay.sections(results, plan)
-    if any(result.summary["sent"] for result in results):
+    if comparison.has_packets(results):
         yield from _packet_sections(results)
         yield "<h2>Delivery by flow</h2>"
         yield page.table(_flow_rows(results))
         if len(first["flows"]) > _MAX_LISTED_FLOWS:
             yield page.note(f"These are the first {_MAX_LISTED_FLOWS}; summary.json has them all.")
-    else:
+    elif not only_shares:
         yield "<p>No packet was sent.</p>"
 
     yield "<h2>Control traffic</h2>"

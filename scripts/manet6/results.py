@@ -5,18 +5,19 @@ import fcntl
 import json
 import os
 import shutil
-import signal
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from . import interrupts
 from .document import Table
 from .errors import BadInput
 
 REPORT = "report.html"
 _FILES = ("packets.csv", "losses.csv", "summary.json")
+_SEARCHES = "searches.csv"
 _CAPTURES = "pcap/node-*.pcap"
 _STAGING_PREFIX = ".manet6-unfinished-"
 
@@ -39,6 +40,9 @@ class Result:
 
     def losses(self) -> Iterator[dict[str, str]]:
         return self._rows("losses.csv")
+
+    def searches(self) -> Iterator[dict[str, str]]:
+        return self._rows(_SEARCHES)
 
     def _rows(self, name: str) -> Iterator[dict[str, str]]:
         with open(self.folder / name, newline="") as file:
@@ -85,7 +89,8 @@ def _check_room(out: Path, protocols: list[str]) -> None:
     """What would stop the results half way into place must stop the run before it starts."""
     folders = [out, *(out / name / part for name in protocols for part in ("", "pcap")),
                *((out / name).parent for name in protocols)]
-    files = [out / REPORT, *(out / name / file for name in protocols for file in _FILES)]
+    files = [out / REPORT, *(out / name / file for name in protocols
+                             for file in (*_FILES, _SEARCHES))]
     for path in folders + files:
         if os.path.lexists(path) and path.is_dir() != (path in folders):
             raise BadInput(f"{path}: is in the way of the results; move it, or give another --out")
@@ -93,18 +98,26 @@ def _check_room(out: Path, protocols: list[str]) -> None:
             raise BadInput(f"{path}: results cannot be written there; give another --out")
 
 
+def _optional_files(folder: Path) -> list[Path]:
+    return [*folder.glob(_CAPTURES), *folder.glob(_SEARCHES)]
+
+
 def _publish(staging: Path, out: Path, protocols: list[str]) -> None:
     """File by file, so that whatever else a user keeps in these folders stays."""
     for name in protocols:
-        for stale in (out / name).glob(_CAPTURES):
+        for stale in _optional_files(out / name):
             stale.unlink()
-        for new in [*(staging / name).glob(_CAPTURES), *(staging / name / file for file in _FILES)]:
+        for new in [*_optional_files(staging / name), *(staging / name / file for file in _FILES)]:
             target = out / new.relative_to(staging)
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.move(new, target)
         if (out / name / "pcap").is_dir() and not any((out / name / "pcap").iterdir()):
             (out / name / "pcap").rmdir()
-    shutil.move(staging / REPORT, out / REPORT)
+    if (staging / REPORT).exists():
+        shutil.move(staging / REPORT, out / REPORT)
+    else:
+        # It would show the figures that have just been replaced.
+        (out / REPORT).unlink(missing_ok=True)
 
 
 @contextmanager
@@ -123,16 +136,5 @@ def staged(out: Path, protocols: list[str]) -> Iterator[Path]:
                 tempfile.TemporaryDirectory(prefix=_STAGING_PREFIX, dir=out)))
             stack.enter_context(locked(staging))
         yield staging
-        with locked(out), uninterrupted():
+        with locked(out), interrupts.ignored():
             _publish(staging, out, protocols)
-
-
-@contextmanager
-def uninterrupted() -> Iterator[None]:
-    endings = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-    handlers = [signal.signal(ending, signal.SIG_IGN) for ending in endings]
-    try:
-        yield
-    finally:
-        for ending, handler in zip(endings, handlers):
-            signal.signal(ending, handler)

@@ -4,19 +4,22 @@ from argparse import Namespace
 from pathlib import Path
 
 from . import build, comparison, document, plan, protocols, results, scenario
-from .errors import printable
+from .errors import printable, say
 from .schema import Section
 from .simulate import Run, simulate
 
 HYBRID = build.BIN / "manet6-hybrid"
 
 
+def read_table(path: Path, settings: list[str], seed: int | None) -> document.Table:
+    table = document.read(path)
+    for setting in settings:
+        document.override(table, path, setting)
+    return table if seed is None else table | {"seed": seed}
+
+
 def read(arguments: Namespace) -> Section:
-    table = document.read(arguments.scenario)
-    for setting in arguments.set:
-        document.override(table, arguments.scenario, setting)
-    if arguments.seed is not None:
-        table["seed"] = arguments.seed
+    table = read_table(arguments.scenario, arguments.set, arguments.seed)
     if arguments.protocol is not None:
         table["protocols"] = [name.strip() for name in arguments.protocol.split(",")]
     return scenario.check(table, arguments.scenario)
@@ -34,19 +37,25 @@ def make_plans(top: Section, pcap: bool, *other_programs: str) -> list[document.
     return [plan.for_protocol(shared, name, described) for name in top.filled["protocols"]]
 
 
-def carry_out(runs: list[Run], title: str, out: Path) -> None:
-    # It needs a package that may have been installed only now.
-    from .report import write_report
-
+def carry_out(runs: list[Run], arguments: Namespace, default_folder: str) -> None:
+    out = arguments.out or Path("results") / default_folder
     names = [each.name for each in runs]
     with results.staged(out, names) as staging:
         simulate(runs, staging)
         found = results.load([staging / name for name in names])
-        write_report(staging / results.REPORT, title, found, runs[0].plan)
+        if not arguments.no_report:
+            # It needs a package that may have been installed only now.
+            from .report import write_report
+            write_report(staging / results.REPORT, arguments.scenario.name, found, runs[0].plan)
 
-    for rows in filter(None, (comparison.overview(found), comparison.losses(found))):
+    for result in found:
+        for node in result.summary["nodes"]:
+            if node.get("problem") and node["on"] and "former_address" in node:
+                say(f"warning: {result.name}: node {node['id']} has no address: {node['problem']}")
+    for rows in filter(None, (*comparison.headlines(found), comparison.losses(found))):
         print(comparison.as_text(rows), end="\n\n")
-    print(f"Report: {printable(str(out / results.REPORT))}")
+    print(printable(f"Results: {out}" if arguments.no_report
+                    else f"Report: {out / results.REPORT}"))
 
 
 def run(arguments: Namespace) -> None:
@@ -54,4 +63,4 @@ def run(arguments: Namespace) -> None:
     program = HYBRID if top.filled["bridges"] else build.RUNNER
     plans = make_plans(top, arguments.pcap, *([HYBRID.name] if program == HYBRID else []))
     carry_out([Run(each["protocol"]["name"], each, lambda _: [program]) for each in plans],
-              arguments.scenario.name, arguments.out or Path("results") / arguments.scenario.stem)
+              arguments, arguments.scenario.stem)

@@ -5,11 +5,14 @@ import socket
 from pathlib import Path
 from typing import Any
 
+from . import population, workload
+from .addresses import mesh_address
 from .document import Table
 from .files.layout import Layout
 from .files.load import load
 from .limits import MAX_FLOWS, MAX_GATEWAYS, MAX_METRES, MAX_NODES, MAX_PACKETS, MAX_SECONDS
-from .protocols import MULTICASTING, NAMES, OURS, PEERS, SECTIONS, SHARED, TREES, WIFI_RATES
+from .protocols import (MULTICASTING, NAMES, ORION, OURS, PEERS, SECTIONS, SHARED, TREES,
+                        WIFI_RATES, is_ipv4, members)
 from .schema import (Check, Invalid, Section, choice, flag, integer, list_of, number, pair_of, show,
                      text)
 
@@ -67,33 +70,27 @@ def _node(count: int) -> Check[int]:
     return check
 
 
-def mesh_address(written: str) -> ipaddress.IPv6Address:
-    try:
-        address = ipaddress.IPv6Address(written)
-    except ValueError:
-        raise Invalid(f"must be an IPv6 address, such as fd00::1, not {show(written)}") from None
-    if (address.is_multicast or address.is_link_local or address.is_loopback
-            or address.is_unspecified or address.ipv4_mapped or address.scope_id):
-        raise Invalid(f"must be an address that can be routed, such as fd00::1, not "
-                      f"{show(written)}")
-    if address in ipaddress.IPv6Network("2001:db8::/32"):
-        raise Invalid("is in 2001:db8::/32, to which ns-3 never forwards; take one from fd00::/8")
-    return address
+def _running(scenario: Table) -> list[str]:
+    """The protocols, with a mixed network's own in its place."""
+    return [member for name in scenario["protocols"] for member in members(name, scenario)]
 
 
-def _flow_end(count: int, words: tuple[str, ...], may_be_real: bool) -> Check[int | str]:
+def _flow_end(count: int, words: tuple[str, ...], real_peers: list[str]) -> Check[int | str]:
+    """It may be a real host's address if there are `real_peers`: the protocols that lead there."""
     def check(value: Any) -> int | str:
         if not isinstance(value, str):
             return _node(count)(value)
         if value in words:
             return value
-        if not may_be_real:
+        if not real_peers:
             raise Invalid(f"must be a node's number, {', '.join(map(show, words[:-1]))} or "
                           f"{show(words[-1])}, not {show(value)}")
-        node = int(mesh_address(value)) - int(ipaddress.IPv6Address("fd00::1"))
+        address, *_ = (mesh_address(value, is_ipv4(name)) for name in real_peers)
+        node = int(address) - int(ipaddress.ip_address("fd00::1" if address.version == 6
+                                                       else "10.0.0.1"))
         if 0 <= node < count:
             raise Invalid(f"is the address of simulated node {node}; give that number")
-        return str(mesh_address(value))
+        return str(address)
     return check
 
 
@@ -131,7 +128,7 @@ def _check_gateways(top: Section, nodes: Section, count: int) -> None:
         raise nodes.error("gateways", f"must name each node once, not {show(gateways)}")
     if len(gateways) > MAX_GATEWAYS:
         raise nodes.error("gateways", f"there may be at most {MAX_GATEWAYS}")
-    for name in top.filled["protocols"]:
+    for name in _running(top.filled):
         if name.startswith("heat") and not gateways and not top.filled["bridges"]:
             nodes.note("gateways", f"there are none, so {name} has no field and routes nothing")
 
@@ -169,13 +166,14 @@ def _check_file(top: Section, nodes: Section, key: str) -> int:
 
 
 def _check_nodes(top: Section) -> int:
-    nodes = top.section("nodes", ["count", "area", "gateways", *FILE_KEYS])
+    nodes = top.section("nodes", ["count", "area", "gateways", *FILE_KEYS, *population.KEYS])
     given = [key for key in FILE_KEYS if key in nodes]
     if len(given) > 1:
         raise nodes.error(given[1], f"cannot stand beside nodes.{given[0]}")
     is_from_file = given not in ([], ["positions"]) or isinstance(nodes.get("positions"), str)
     count = _check_file(top, nodes, given[0]) if is_from_file else _check_placement(nodes)
     _check_bridges(top, count)
+    population.check(top, nodes, count)
     _check_gateways(top, nodes, count)
 
     if "mobility" in top:
@@ -199,7 +197,7 @@ def _check_internet_end(flow: Section, key: str, scenario: Table) -> None:
         raise flow.error(other_key, "is drawn from the nodes that are no gateways, and all are")
     if isinstance(other, str) and other != "random":
         raise flow.error("to", "the other end of the internet's flow must be a node")
-    for name in scenario["protocols"]:
+    for name in _running(scenario):
         if name in PEERS and other in gateways:
             raise flow.error(other_key, f"is a gateway, which for {name} is the internet itself")
 
@@ -219,8 +217,9 @@ def _check_addressing(flow: Section, protocols: list[str]) -> None:
 
 def _check_flow(flow: Section, scenario: Table) -> int:
     nodes, duration = scenario["nodes"]["count"], scenario["duration"]
-    source = flow.take("from", _flow_end(nodes, SOURCES, False), "random")
-    target = flow.take("to", _flow_end(nodes, TARGETS, bool(scenario["bridges"])), "random")
+    source = flow.take("from", _flow_end(nodes, SOURCES, []), "random")
+    real_peers = _running(scenario) if scenario["bridges"] else []
+    target = flow.take("to", _flow_end(nodes, TARGETS, real_peers), "random")
     to_real_host = isinstance(target, str) and target not in TARGETS
     if "internet" in (source, target):
         _check_internet_end(flow, "from" if source == "internet" else "to", scenario)
@@ -231,7 +230,7 @@ def _check_flow(flow: Section, scenario: Table) -> int:
     if to_real_host and kind != "ping":
         raise flow.error("kind", 'must be "ping": of nothing else can the simulation see that it '
                          "reached a real host")
-    _check_addressing(flow, scenario["protocols"])
+    _check_addressing(flow, _running(scenario))
     flow.take_if(kind != "tcp", "rate", number(1e-6, 1e6), 4, "a tcp flow")
     flow.take_if(kind == "tcp", "bytes", integer(1, 2 ** 53), None, f"a {kind} flow")
     flow.take("size", integer(1, MAX_SEGMENT if kind == "tcp" else 65_000), 512)
@@ -288,11 +287,12 @@ def _check_bridges(top: Section, nodes: int) -> None:
 def check(document: Table, path: Path) -> Section:
     """Checks all but the protocols' own sections, whose rules only the built core knows."""
     top = Section(path, "", document, ["duration", "seed", "protocols", "radio", "nodes",
-                                       "mobility", "flows", "events", "bridges", SHARED, *SECTIONS])
+                                       "mobility", "flows", "events", "bridges", workload.KEY,
+                                       SHARED, *SECTIONS])
     duration = top.take("duration", number(0.001, MAX_SECONDS), 100)
     top.take("seed", integer(0, 2 ** 63 - 1), 1)
-    is_hybrid = bool(document.get("bridges"))
-    top.take("protocols", protocol_names, ["aodv6"] if is_hybrid else ["aodv6", "ns3-aodv"])
+    usual = ["tree", ORION] if workload.KEY in top else ["aodv6", "ns3-aodv"]
+    top.take("protocols", protocol_names, usual[:1] if document.get("bridges") else usual)
     _check_radio(top)
     nodes = _check_nodes(top)
 
@@ -302,6 +302,8 @@ def check(document: Table, path: Path) -> Section:
         raise top.error("flows", f"there may be at most {MAX_FLOWS}")
     if sum(_count_packets(flow.filled, top.filled) for flow in flows) > MAX_PACKETS:
         raise top.error("flows", f"they may send at most {MAX_PACKETS:,} packets in all")
+    if workload.KEY in top:
+        workload.check(top)
     for event in top.sections("events", ["at", *EVENTS, "to", "speed"]):
         _check_event(event, nodes, duration)
         if "move" in event and "topology" in top.filled["nodes"]:

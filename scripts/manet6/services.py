@@ -29,12 +29,14 @@ RESOLVER = "fd64:ff9b:53::53"
 _POOL = ipaddress.IPv4Network("198.19.0.0/16")
 _DEVICE = "manet6-nat64"
 _TABLE = "inet manet6"
+_BEFORE_JOINING = -450
 _PATIENCE = 30
 
 
 @dataclass
 class Plan:
-    address: ipaddress.IPv6Interface
+    address: ipaddress.IPv4Interface | ipaddress.IPv6Interface
+    interfaces: list[str]
     uplink: str
     masquerade: bool
     resolvers: list[str]
@@ -67,14 +69,22 @@ def _call(*words: str, text: str = "") -> str:
 
 
 def _masquerade(plan: Plan, undo: ExitStack) -> None:
-    sources = [*[f"ip6 saddr {plan.address.network}"] * plan.masquerade,
+    family = "ip" if plan.address.version == 4 else "ip6"
+    sources = [*[f"{family} saddr {plan.address.network}"] * plan.masquerade,
                *[f"ip saddr {_POOL}"] * bool(plan.resolvers)]
     rules = "\n".join(f"{source} oif {socket.if_nametoindex(plan.uplink)} masquerade"
                       for source in sources)
+    # NAT joins fragments, and would mix the kernel's own copies of them with the router's.
+    copies = "\n".join(f"iif {socket.if_nametoindex(name)} meta nfproto ipv4 drop"
+                       for name in plan.interfaces if plan.address.version == 4)
     # Naming the table first makes it safe to delete one that a killed run has left.
     _call("nft", "-f", "-", text=f"""table {_TABLE}
         delete table {_TABLE}
         table {_TABLE} {{
+            chain arriving {{
+                type filter hook prerouting priority {_BEFORE_JOINING}
+                {copies}
+            }}
             chain leaving {{
                 type nat hook postrouting priority srcnat
                 {rules}

@@ -11,6 +11,7 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from . import interrupts
 from .build import count_cores, environment
 from .document import Table
 from .errors import BadInput, Failure
@@ -32,6 +33,13 @@ class Run(NamedTuple):
     def is_real_time(self) -> bool:
         return bool(self.plan["medium"] != "simulation")
 
+    @property
+    def allocator_settings(self) -> dict[str, str]:
+        """ns-3 makes and frees many small objects, all over a large heap."""
+        if self.is_real_time or not self.plan["radio"].get("cull", True):
+            return {}
+        return {"GLIBC_TUNABLES": "glibc.malloc.tcache_count=4096:glibc.malloc.hugetlb=1"}
+
 
 class Job:
     def __init__(self, run: Run, staging: Path, is_quiet: bool) -> None:
@@ -46,8 +54,9 @@ class Job:
         with ExitStack() as stack:
             said = stack.enter_context(open(self._said, "wb")) if self._said else None
             self.process = subprocess.Popen(
-                [*run.command(staging.absolute()), plan_file, self.folder], env=environment(),
-                stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=said)
+                [*run.command(staging.absolute()), plan_file, self.folder],
+                env=run.allocator_settings | environment(), stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE, stderr=said)
 
     def fileno(self) -> int:
         assert self.process.stdout
@@ -101,7 +110,9 @@ def work_through(runs: Iterable[Run], staging: Path, slots: int, progress: Progr
         try:
             while upcoming or active:
                 while upcoming and _has_room(upcoming, active, slots):
-                    active.append(Job(upcoming, staging, is_quiet))
+                    # A process that has started but is not listed yet would outlive us.
+                    with interrupts.postponed():
+                        active.append(Job(upcoming, staging, is_quiet))
                     upcoming = next(waiting, None)
                 for job in select.select(active, [], [])[0]:
                     if not job.read_progress():

@@ -14,29 +14,30 @@ from .errors import Failure, printable
 _PATIENCE = 10
 
 
-def _read(path: Path) -> Table:
-    with socket.socket(socket.AF_UNIX) as connection:
-        connection.settimeout(_PATIENCE)
-        connection.connect(str(path))
-        with connection.makefile("rb") as answer:
-            document: Table = json.load(answer)
-    return document
+def connect(kind: str, process: int | str = "self") -> socket.socket:
+    """To the router's socket of this kind. emu/system/journal.c chooses among the same places."""
+    name = f"net-{os.stat(f'/proc/{process}/ns/net').st_ino}.{kind}"
+    cure = "start one with ./manet6 node"
+    for folder in filter(None, ("/run", os.environ.get("XDG_RUNTIME_DIR"))):
+        with socket.socket(socket.AF_UNIX) as connection:
+            connection.settimeout(_PATIENCE)
+            try:
+                connection.connect(str(Path(folder, "manet6", name)))
+                return connection.dup()
+            except PermissionError:
+                cure = "only its owner may ask a router, so try sudo"
+            except (FileNotFoundError, ConnectionRefusedError):
+                continue
+    raise Failure(f"no router of yours runs in this network namespace; {cure}")
 
 
 def ask(process: int | str = "self") -> Table:
-    """emu/system/journal.c chooses among the same places."""
-    name = f"net-{os.stat(f'/proc/{process}/ns/net').st_ino}.socket"
-    cure = "start one with ./manet6 node"
-    for folder in filter(None, ("/run", os.environ.get("XDG_RUNTIME_DIR"))):
-        try:
-            return _read(Path(folder, "manet6", name))
-        except PermissionError:
-            cure = "only its owner may ask a router, so try sudo"
-        except (FileNotFoundError, ConnectionRefusedError):
-            continue
-        except (TimeoutError, ConnectionResetError, ValueError):
-            raise Failure("the router does not answer") from None
-    raise Failure(f"no router of yours runs in this network namespace; {cure}")
+    try:
+        with connect("socket", process) as connection, connection.makefile("rb") as answer:
+            document: Table = json.load(answer)
+    except (TimeoutError, ConnectionResetError, ValueError):
+        raise Failure("the router does not answer") from None
+    return document
 
 
 def _link_detection(interface: Table, parameters: Table) -> str:

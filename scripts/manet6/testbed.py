@@ -10,7 +10,7 @@ from pathlib import Path
 from . import build, guest, run
 from .document import Table
 from .errors import Failure, say
-from .protocols import OURS
+from .protocols import OURS, members, section_of
 from .schema import Section
 from .simulate import Run
 
@@ -23,15 +23,25 @@ _DRIVER = "mac80211_hwsim"
 Command = Callable[[Path], Sequence[str | Path]]
 
 
+def _is_real(name: str, scenario: Table) -> bool:
+    """The testbed reads the messages of one design."""
+    running = members(name, scenario)
+    return set(running) <= set(OURS) and len(set(map(section_of, running))) == 1
+
+
 def _check(top: Section) -> None:
     scenario = top.filled
     if scenario["bridges"]:
         raise top.error("bridges", "a testbed has no simulated node to bridge; use ./manet6 run")
+    if "sharing" in scenario:
+        raise top.error("sharing", "a testbed has no sharing workload; use ./manet6 run, or "
+                        "./manet6 share with real routers")
     if scenario["nodes"]["count"] > MAX_NODES:
         raise top.error("nodes.count", f"a testbed has at most {MAX_NODES} nodes")
-    if not set(scenario["protocols"]) & set(OURS):
+    simulated = [name for name in scenario["protocols"] if not _is_real(name, scenario)]
+    if simulated == scenario["protocols"]:
         raise top.error("protocols", f"a testbed needs one of {', '.join(OURS)}")
-    for name in set(scenario["protocols"]) - set(OURS):
+    for name in simulated:
         top.note("protocols", f"{name} cannot route on a real interface, and is only simulated")
     if scenario["radio"].get("fading"):
         top.note("radio.fading", "the testbed's links do not fade")
@@ -67,15 +77,22 @@ def _command_for(medium: str) -> Iterator[Command]:
         yield lambda folder: [*guest.command(folder), TESTBED]
 
 
+def _without_feedback(protocol: Table) -> Table:
+    changed = protocol | {"parameters": protocol["parameters"] | {"LinkFeedback": False}}
+    if "members" in protocol:
+        changed["members"] = list(map(_without_feedback, protocol["members"]))
+    return changed
+
+
 def _runs(plans: list[Table], medium: str, command: Command) -> Iterator[Run]:
     for plan in plans:
         protocol = plan["protocol"]
-        if protocol["name"] in OURS:
+        is_real = _is_real(protocol["name"], plan["scenario"])
+        if is_real:
             yield Run(protocol["name"], plan | {"medium": medium}, command)
         # veth reports no failed frames, and the two sides are to learn of breaks alike.
-        if protocol["name"] in OURS and medium == "veth":
-            parameters = protocol["parameters"] | {"LinkFeedback": False}
-            plan = plan | {"protocol": protocol | {"parameters": parameters}}
+        if is_real and medium == "veth":
+            plan = plan | {"protocol": _without_feedback(protocol)}
         yield Run(f"simulated/{protocol['name']}", plan, lambda _: [build.RUNNER])
 
 
@@ -92,6 +109,6 @@ def testbed(arguments: Namespace) -> None:
         raise Failure("a testbed on veth makes network namespaces; run it as root, with sudo")
     plans = run.make_plans(top, arguments.pcap, TESTBED.name)
     _say_missing_remedies(plans, arguments.on)
-    out = arguments.out or Path("results") / f"{arguments.scenario.stem}-{arguments.on}"
     with _command_for(arguments.on) as command:
-        run.carry_out(list(_runs(plans, arguments.on, command)), arguments.scenario.name, out)
+        run.carry_out(list(_runs(plans, arguments.on, command)), arguments,
+                      f"{arguments.scenario.stem}-{arguments.on}")

@@ -27,14 +27,14 @@ static void nothing_is_read_outside_a_frame(void **state)
         uint8_t *bytes = malloc(length);
         struct m6_span frame = {bytes, length};
         struct m6_link_payload payload;
-        struct m6_ipv6_parts parts;
+        struct m6_ip_parts parts;
 
         for (size_t i = 0; i < length; i++)
             bytes[i] = telling[net_random(sizeof telling)];
         if (dissectors[round % 5](frame, &payload))
             assert_within(payload.packet, frame);
         bytes[0] = 0x60;
-        if (m6_dissect_ipv6(frame, &parts)) {
+        if (m6_dissect_ip(frame, &parts)) {
             assert_within(parts.upper, frame);
             assert_true(!m6_border_may_arrive(&parts) || parts.upper.length > 0);
             packets++;
@@ -47,10 +47,10 @@ static void nothing_is_read_outside_a_frame(void **state)
 static bool may_arrive(uint8_t first_header, const uint8_t *payload, uint8_t length)
 {
     uint8_t bytes[128] = {0x60, [5] = length, [6] = first_header};
-    struct m6_ipv6_parts parts;
+    struct m6_ip_parts parts;
 
     memcpy(bytes + M6_IPV6_HEADER, payload, length);
-    return m6_dissect_ipv6((struct m6_span){bytes, sizeof bytes}, &parts) &&
+    return m6_dissect_ip((struct m6_span){bytes, sizeof bytes}, &parts) &&
            m6_border_may_cross(&parts) && m6_border_may_arrive(&parts);
 }
 

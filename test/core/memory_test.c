@@ -2,6 +2,7 @@
 #include "aodv/blacklist.h"
 #include "aodv/discovery.h"
 #include "aodv/request.h"
+#include "autoconf/peer.h"
 #include "data.h"
 #include "grey/level.h"
 #include "grey/link.h"
@@ -14,14 +15,24 @@
 #include "mip6/binding.h"
 #include "mip6/mobile.h"
 #include "neighbor.h"
+#include "share/dht/claim.h"
+#include "share/dht/entry.h"
+#include "share/dht/map.h"
+#include "share/lead.h"
+#include "share/orion.h"
+#include "share/search.h"
+#include "share/transfer.h"
+#include "share_probe.h"
 #include "tree/cache.h"
 #include "tree/flood.h"
 #include "tree_probe.h"
 
 /* As doc/porting.md states them. */
 #define AODV_BOUND 4000000
+#define AUTOCONF_BOUND 4400000
 #define HEAT_BOUND 32000000
 #define TREE_BOUND 8000000
+#define SHARING_BOUND 13000000
 #define RECOVERY (180 * M6_SECOND)
 
 /* More than the largest table holds. */
@@ -46,14 +57,42 @@ static size_t shared_bound(const struct m6_protocol *protocol)
                (ENTRY(m6_neighbor) + ENTRY(grey_link) + sizeof(struct m6_message) + M6_MIN_MTU);
 }
 
+static size_t aodv_bound(const struct m6_protocol *protocol)
+{
+    return shared_bound(protocol) + limit(protocol, "MaxRoutes") * ENTRY(aodv_route) +
+           limit(protocol, "MaxRequests") * (ENTRY(aodv_request) + ENTRY(aodv_discovery)) +
+           limit(protocol, "MaxNeighbors") * ENTRY(aodv_suspect);
+}
+
+static size_t sharing_bound(const struct m6_protocol *protocol)
+{
+    return protocol->sharing->state_size +
+           limit(protocol, "MaxObjects") * (ENTRY(share_item) + ENTRY(share_lead)) +
+           limit(protocol, "MaxSearches") * (ENTRY(share_search) + ENTRY(share_transfer) +
+                                             limit(protocol, "TransferWindow") * SHARE_BLOCK_SIZE);
+}
+
+static void full_tables_of_sharing_fit_the_bound(void **state)
+{
+    (void)state;
+    assert_in_range(sharing_bound(&m6_tree) + SHARE_MAX_BODY +
+                        limit(&m6_tree, "MaxObjects") * 2 * SHARE_MAX_KEYS * ENTRY(dht_claim) +
+                        limit(&m6_tree, "MaxEntries") * ENTRY(dht_entry) +
+                        limit(&m6_tree, "MapSize") * ENTRY(dht_mapped),
+                    1, SHARING_BOUND);
+    assert_in_range(sharing_bound(&m6_orion) +
+                        limit(&m6_orion, "MaxTrails") * (ENTRY(orion_trail) + ENTRY(orion_report)),
+                    1, SHARING_BOUND);
+}
+
 static void full_tables_fit_the_bounds(void **state)
 {
     (void)state;
-    assert_in_range(shared_bound(&m6_aodv6) + limit(&m6_aodv6, "MaxRoutes") * ENTRY(aodv_route) +
-                        limit(&m6_aodv6, "MaxRequests") *
-                            (ENTRY(aodv_request) + ENTRY(aodv_discovery)) +
-                        limit(&m6_aodv6, "MaxNeighbors") * ENTRY(aodv_suspect),
-                    1, AODV_BOUND);
+    assert_in_range(aodv_bound(&m6_aodv6), 1, AODV_BOUND);
+    assert_in_range(aodv_bound(&m6_aodv6_auto) +
+                        limit(&m6_aodv6_auto, "MaxConnections") *
+                            (ENTRY(autoconf_peer) + ENTRY(autoconf_connection)),
+                    1, AUTOCONF_BOUND);
     assert_in_range(shared_bound(&m6_heat) + limit(&m6_heat, "MaxNeighbors") * ENTRY(heat_peer) +
                         limit(&m6_heat, "MaxRoutes") *
                             (ENTRY(heat_route) + HEAT_MAX_HOPS * sizeof(struct m6_addr) +
@@ -112,6 +151,21 @@ static void forge_aodv(const struct m6_hop *sender)
         hear_from(sender, AODV_PORT, true, bytes, aodv_wire_write(&messages[i], bytes));
 }
 
+static void forge_autoconf(const struct m6_hop *sender)
+{
+    struct aodv_message change = {
+        AODV_RREQ, .rreq = {.id = 2,
+                            .orig_seqno = 2,
+                            .dest = net_addr(A),
+                            .orig = sender->addr,
+                            .notice = {AUTOCONF_CHANGE, 2, sender->addr, sender->addr}}};
+    uint8_t bytes[AODV_MAX_SENT_SIZE];
+
+    forge_aodv(sender);
+    hear_from(sender, AODV_PORT, true, bytes, aodv_wire_write(&change, bytes));
+    m6_router_arrived(net_router(A), &sender->addr, &sender->link, net.now);
+}
+
 static void forge_heat(const struct m6_hop *sender)
 {
     struct heat_message messages[] = {
@@ -161,6 +215,23 @@ static void forge_tree(const struct m6_hop *sender)
     forge_tree_packet(sender, &update);
 }
 
+/* Entries for the tree, and trails for ORION. */
+static void forge_sharing(const struct m6_hop *sender)
+{
+    uint64_t number = m6_addr_half(&sender->addr, 1);
+    struct share_message message = {SHARE_SEARCH, .id = (uint32_t)number, .key = number};
+    uint8_t body[SHARE_MAX_RECORD];
+    uint8_t bytes[SHARE_MAX_SIZE];
+    struct m6_writer record = {.start = body, .capacity = sizeof body};
+
+    share_record_write(&record, &(struct m6_object){.name = "forged"}, TREE_ROOT);
+    if (net.protocol == &m6_tree)
+        message = (struct share_message){SHARE_PUBLISH,   SHARE_IN_TREE,
+                                         .to = TREE_ROOT, .from = TREE_ROOT,
+                                         .key = number,   .body = share_body_of(&record)};
+    hear_from(sender, SHARE_PORT, false, bytes, share_wire_write(&message, bytes));
+}
+
 static void assert_all_reach_the_internet(void)
 {
     for (int node = B; node < net.count; node++) {
@@ -202,6 +273,11 @@ static void aodv_outlasts_a_flood(void **state)
     check_flood(&m6_aodv6, preset_of(state), forge_aodv, AODV_BOUND);
 }
 
+static void autoconfiguration_outlasts_a_flood(void **state)
+{
+    check_flood(&m6_aodv6_auto, preset_of(state), forge_autoconf, AUTOCONF_BOUND);
+}
+
 static void heat_outlasts_a_flood(void **state)
 {
     check_flood(&m6_heat, preset_of(state), forge_heat, HEAT_BOUND);
@@ -210,6 +286,18 @@ static void heat_outlasts_a_flood(void **state)
 static void the_tree_outlasts_a_flood(void **state)
 {
     check_flood(&m6_tree, preset_of(state), forge_tree, TREE_BOUND);
+}
+
+static void sharing_outlasts_a_flood(void **state)
+{
+    (void)state;
+    for (const struct m6_protocol **at = (const struct m6_protocol *[]){&m6_tree, &m6_orion, NULL};
+         *at; at++) {
+        check_flood(*at, M6_PRESET_BEST, forge_sharing, SHARING_BOUND);
+        share_attach_all();
+        assert_int_equal(retrieve(D, publish(C, "data", 5000)).outcome, M6_SHARE_OK);
+        net_stop();
+    }
 }
 
 /* Traffic of every kind, over a weak link, a break and a change of gateway. */
@@ -257,9 +345,9 @@ static long check_failing(const struct m6_protocol *protocol, enum m6_preset pre
 
 static void every_allocation_can_fail(void **state)
 {
-    const struct m6_protocol *protocols[] = {&m6_aodv6, &m6_heat, &m6_tree};
+    const struct m6_protocol *protocols[] = {&m6_aodv6, &m6_aodv6_auto, &m6_heat, &m6_tree};
 
-    for (size_t i = 0; i < 3; i++) {
+    for (size_t i = 0; i < 4; i++) {
         long allocations = check_failing(protocols[i], preset_of(state), 0, 0);
 
         assert_true(allocations > 20);
@@ -274,17 +362,22 @@ static void no_router_is_made_without_memory(void **state)
 {
     (void)state;
     net_start(1, M6_PRESET_BEST);
-    for (long failing = 1; failing <= 2; failing++) {
+    for (long failing = 1; failing <= 3; failing++) {
+        struct m6_config config = m6_config_preset(&m6_tree, M6_PRESET_BEST);
+
         net.first_failed_allocation = net.last_failed_allocation = net.allocations + failing;
-        assert_null(m6_router_create(&m6_aodv6, &net_router(A)->host, &net.config, net.now));
+        assert_null(m6_router_create(&m6_tree, &net_router(A)->host, &config, net.now));
     }
 }
 
 static const struct CMUnitTest tests[] = {
     cmocka_unit_test(full_tables_fit_the_bounds),
+    cmocka_unit_test(full_tables_of_sharing_fit_the_bound),
     BOTH(aodv_outlasts_a_flood),
+    BOTH(autoconfiguration_outlasts_a_flood),
     BOTH(heat_outlasts_a_flood),
     BOTH(the_tree_outlasts_a_flood),
+    NET_TEST(sharing_outlasts_a_flood),
     BOTH(every_allocation_can_fail),
     NET_TEST(no_router_is_made_without_memory),
 };

@@ -29,9 +29,17 @@ bool net_chance(unsigned percent)
     return percent > 0 && net_random(100) < percent;
 }
 
-/* The prefix is that of the report's testbed. */
+static bool is_ipv4(void)
+{
+    return net.protocol && net.protocol->is_ipv4;
+}
+
+/* IPv6's prefix is that of the report's testbed. */
 struct m6_addr net_addr(int node)
 {
+    if (is_ipv4())
+        return m6_addr_of_ipv4(node == INTERNET ? (uint8_t[]){192, 0, 2, 1}
+                                                : (uint8_t[]){10, 0, 0, (uint8_t)(node + 1)});
     return node == INTERNET
                ? (struct m6_addr){{0x3f, 0xff, [15] = 1}}
                : (struct m6_addr){{0xfe, 0xc0, 0x12, 0x34, [15] = (uint8_t)(node + 1)}};
@@ -44,6 +52,8 @@ struct m6_addr net_link_local(int node)
 
 struct m6_addr net_uplink_addr(int node)
 {
+    if (is_ipv4())
+        return m6_addr_of_ipv4((uint8_t[]){198, 18, 1, (uint8_t)node});
     return (struct m6_addr){{0x3f, 0xff, [14] = 1, [15] = (uint8_t)node}};
 }
 
@@ -135,7 +145,7 @@ static void on_send_message(void *context, const struct m6_message *message)
         net.log = realloc(net.log, (2 * net.log_length + 1) * sizeof(struct sent *));
     net.log[net.log_length++] = sent;
     assert_non_null(sent->name);
-    if (net.protocol == &m6_aodv6)
+    if (sent->port == AODV_PORT)
         aodv_wire_parse(sent->bytes, sent->length, &sent->message);
 
     for (int to = 0; to < net.count; to++) {
@@ -158,7 +168,8 @@ static void multicast(int from, uint8_t iface, struct data *data)
 
 static void on_forward(void *context, struct m6_packet *packet, const struct m6_hop *hop)
 {
-    assert_true(M6_IPV6_HEADER_SIZE + packet->length <= NET_MTU);
+    assert_true((is_ipv4() ? M6_IPV4_HEADER_SIZE : M6_IPV6_HEADER_SIZE) + packet->length <=
+                NET_MTU);
     if (hop->link.length == 0) {
         multicast(node_of(context), hop->link.iface, (struct data *)packet);
         return;
@@ -202,7 +213,8 @@ static int gateway_for(const struct m6_addr *dest)
 {
     for (int node = 0; node < net.count; node++) {
         if (net.nodes[node].has_uplink &&
-            m6_addr_shares_prefix(dest, &net.nodes[node].interfaces[0].addresses[0], 64))
+            m6_addr_shares_prefix(dest, &net.nodes[node].interfaces[0].addresses[0],
+                                  net.nodes[node].interfaces[0].prefix_lengths[0]))
             return node;
     }
     return INTERNET;
@@ -272,6 +284,11 @@ static void on_assign(void *context, const struct m6_addr *addresses, size_t cou
     memcpy(node->assigned, addresses, count * sizeof *addresses);
 }
 
+static void on_retain(void *context, const struct m6_addr *addresses, size_t count)
+{
+    ((struct node *)context)->retained = count > 0 ? addresses[count - 1] : (struct m6_addr){{0}};
+}
+
 static void on_note(void *context, enum m6_event event, const struct m6_addr *subject)
 {
     (void)context;
@@ -299,34 +316,49 @@ void net_set_uplink(int node, bool is_up)
     m6_router_set_uplink(net_router(node), is_up ? &address : NULL, net.now);
 }
 
+void net_replace_router(int id, const struct m6_protocol *protocol, struct m6_addr address)
+{
+    struct node *node = &net.nodes[id];
+    bool is_given = protocol != &m6_aodv6_auto;
+    struct m6_config config = net.config;
+    struct m6_host host = {.context = node,
+                           .allocate = on_allocate,
+                           .release = on_release,
+                           .random = on_random,
+                           .send_message = on_send_message,
+                           .forward = on_forward,
+                           .deliver = on_deliver,
+                           .hand_out = on_hand_out,
+                           .drop = on_drop,
+                           .recall = on_recall,
+                           .assign = on_assign,
+                           .retain = on_retain,
+                           .note = on_note};
+
+    data_offer_editing(&host);
+    if (node->router)
+        m6_router_destroy(node->router);
+    memset(node->assigned, 0, sizeof node->assigned);
+    config.first_address = address;
+    node->router = m6_router_create(protocol, &host, &config, net.now);
+    node->interfaces[0] = (struct m6_interface){.routing = true,
+                                                .has_feedback = node->interfaces[0].has_feedback,
+                                                .mtu = NET_MTU,
+                                                .address_count = is_given,
+                                                .addresses = {address},
+                                                .prefix_lengths = {is_ipv4() ? 120 : 64},
+                                                .link_local = net_link_local(id)};
+    net_apply_interfaces(id);
+}
+
 void net_start_with(const struct m6_protocol *protocol, int count, enum m6_preset preset)
 {
     net = (struct net){
         .protocol = protocol, .count = count, .config = m6_config_preset(protocol, preset)};
+    net.config.prefix = net_addr(A);
     for (int id = 0; id < count; id++) {
-        struct node *node = &net.nodes[id];
-        struct m6_host host = {.context = node,
-                               .allocate = on_allocate,
-                               .release = on_release,
-                               .random = on_random,
-                               .send_message = on_send_message,
-                               .forward = on_forward,
-                               .deliver = on_deliver,
-                               .hand_out = on_hand_out,
-                               .drop = on_drop,
-                               .recall = on_recall,
-                               .assign = on_assign,
-                               .note = on_note};
-
-        data_offer_editing(&host);
-        node->router = m6_router_create(protocol, &host, &net.config, net.now);
-        node->interfaces[0] = (struct m6_interface){.routing = true,
-                                                    .mtu = NET_MTU,
-                                                    .address_count = 1,
-                                                    .addresses = {net_addr(id)},
-                                                    .prefix_lengths = {64},
-                                                    .link_local = net_link_local(id)};
-        net_set_feedback(id, preset == M6_PRESET_BEST);
+        net.nodes[id].interfaces[0].has_feedback = preset == M6_PRESET_BEST;
+        net_replace_router(id, protocol, net_addr(id));
     }
 }
 

@@ -63,6 +63,7 @@ struct node {
     struct m6_interface interfaces[2];
     bool has_uplink;
     struct m6_addr assigned[2]; /* by its router: the global address, then the link-local one */
+    struct m6_addr retained;    /* the latest former address that is still in use */
     size_t bytes;               /* that its router has allocated */
     size_t most_bytes;
 };
@@ -112,6 +113,8 @@ extern struct net net;
 
 /* The best preset gets devices that report failures, and the classic one devices that do not. */
 void net_start_with(const struct m6_protocol *protocol, int count, enum m6_preset preset);
+/* Starts the node afresh with this address, or with autoconfiguration tries it first. */
+void net_replace_router(int node, const struct m6_protocol *protocol, struct m6_addr address);
 /* Links each node to the next. */
 void net_link_chain(void);
 /* These two run AODV. */
@@ -147,7 +150,8 @@ struct parcel {
     uint8_t next_header;
     const uint8_t *bytes;
     size_t length;
-    const struct m6_addr *dest; /* in place of the address of `to` */
+    const struct m6_addr *dest;   /* in place of the address of `to` */
+    const struct m6_addr *source; /* in place of that which the router chooses */
 };
 
 /* All four return the packet's number, for `net_fate`. */

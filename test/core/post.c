@@ -8,8 +8,9 @@ static struct data *make_data(const struct parcel *parcel)
     struct m6_addr dest = parcel->dest             ? *parcel->dest
                           : parcel->to == EVERYONE ? (struct m6_addr){{0xff, 0x05, [15] = 1}}
                                                    : net_addr(parcel->to);
-    const struct m6_addr *source =
-        parcel->from == INTERNET ? NULL : m6_router_choose_source(net_router(parcel->from), &dest);
+    const struct m6_addr *source = parcel->source || parcel->from == INTERNET
+                                       ? parcel->source
+                                       : m6_router_choose_source(net_router(parcel->from), &dest);
     struct data data = {
         .packet = {.source = source ? *source : net_addr(parcel->from),
                    .dest = dest,

@@ -47,5 +47,10 @@ extern const struct suite mip6_suite;
 extern const struct suite tree_random_suite;
 extern const struct suite grey_suite;
 extern const struct suite memory_suite;
+extern const struct suite ipv4_suite;
+extern const struct suite autoconf_suite;
+extern const struct suite renumbering_suite;
+extern const struct suite share_suite;
+extern const struct suite dht_suite;
 
 #endif

@@ -1,5 +1,7 @@
 """A wired site around real gateways."""
 
+import hashlib
+import os
 import subprocess
 import sys
 
@@ -13,6 +15,17 @@ SERVER4 = "192.0.2.1"
 
 def shell(host, script):
     return host.run("sh", "-ec", script)
+
+
+def settings(host):
+    return shell(host, "cd /proc/sys/net; grep . ipv?/conf/*/forwarding ipv6/conf/*/accept_ra "
+                       "ipv4/conf/*/rp_filter; nft list ruleset; ip -brief link | cut -d' ' -f1")
+
+
+def big_file(folder, size):
+    content = os.urandom(size)
+    (folder / "big").write_bytes(content)
+    return hashlib.sha256(content).hexdigest()
 
 
 class Site:
@@ -29,8 +42,8 @@ class Site:
             shell(self.server, f"ip address add {SERVER}/64 dev lan")
 
     def route(self, host, number, *options):
-        self.routers[host] = host.start_router(f"fd00::{number}", "--protocol", self.protocol,
-                                               *options)
+        address = f"10.0.0.{number}" if "4" in self.protocol else f"fd00::{number}"
+        self.routers[host] = host.start_router(address, "--protocol", self.protocol, *options)
 
     def wire(self, host, number):
         self.server.connect(f"port{number}", host, "up0")
@@ -53,22 +66,26 @@ class Site:
         shell(self.server, "ip route add fd00::/64 via 3fff::11")
 
     def serve(self, folder, address):
-        self.server.start(sys.executable, "-m", "http.server", "-b", address, "-d", folder, "80")
+        """Returns the process, which prints a line for each request."""
+        process = self.server.start(sys.executable, "-m", "http.server", "-b", address,
+                                    "-d", folder, "80")
         wait_until(lambda: self.server.run("ss", "-Hlt", "sport", "80"), "the web server")
+        return process
 
 
 def wait_for_way(host, address=SERVER):
     wait_until(lambda: pings(host, address), "a way out")
 
 
-def talk_to_echo_server(site, mobile):
+def talk_to_echo_server(site, mobile, address=SERVER):
     """Over one TCP connection. Returns a function that says whether its text came back."""
     site.server.start(sys.executable, "-c", "import socket; listener = socket.create_server("
-                      "('::', 7), family=socket.AF_INET6); peer = listener.accept()[0]\n"
+                      "('::', 7), family=socket.AF_INET6, dualstack_ipv6=True)\n"
+                      "peer = listener.accept()[0]\n"
                       "while data := peer.recv(9999): peer.sendall(data)")
     site.server.wait_for_listener("the echo server")
     client = mobile.start(sys.executable, "-uc", "import socket, sys; peer = socket."
-                          f"create_connection(('{SERVER}', 7), 60).makefile('rw')\n"
+                          f"create_connection(('{address}', 7), 60).makefile('rw')\n"
                           "for line in sys.stdin: print(line, end='', file=peer, flush=True); "
                           "print(peer.readline(), end='')", stdin=subprocess.PIPE)
 

@@ -2,11 +2,14 @@
 
 import csv
 import json
+import os
 import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+from manet6.lab import wait_until
 
 ROOT = Path(__file__).resolve().parents[2]
 MANET6 = ROOT / "manet6"
@@ -32,6 +35,11 @@ def gateways(*nodes):
     return f"gateways = {list(nodes)}\n"
 
 
+def per_node(key, values):
+    """Follows `row` or `placed`."""
+    return f"{key} = {json.dumps(list(values))}\n"
+
+
 def placed(*positions):
     return f"[nodes]\npositions = {[list(position) for position in positions]}\n"
 
@@ -47,6 +55,12 @@ def tshark(capture, display_filter, *fields):
                "-T", "fields", *(word for field in fields for word in ("-e", field))]
     output = subprocess.run(command, text=True, capture_output=True, check=True).stdout
     return [line.split("\t") for line in output.splitlines()]
+
+
+def inspect(path):
+    done = manet6("inspect", path, "--json")
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
 
 
 class Outcome:
@@ -65,8 +79,10 @@ class Outcome:
         return {cause: count for cause, count in self.summary(protocol)["lost"].items() if count}
 
 
-def run_scenario(folder, scenario, *options, protocols="aodv6", command="run"):
-    """`scenario` is a file, or the text of one."""
+def run_scenario(folder, scenario, *options, protocols="aodv6", command="run", report=False):
+    """`scenario` is a file, or the text of one. The full tests draw every run's report."""
+    if not report and os.environ.get("MANET6_FEW_REPORTS"):
+        options = (*options, "--no-report")
     folder.mkdir(exist_ok=True)
     if isinstance(scenario, str):
         (folder / "scenario.toml").write_text(scenario)
@@ -88,19 +104,27 @@ def run_seeds(folder, seeds, scenario, *options, protocols):
 
 def pings(host, address, count=1, *options):
     """The output of each answered ping, as a dictionary of its fields."""
-    output = host.run("ping", "-6", "-c", str(count), "-i", "0.1", "-W", "3", *options, address,
+    output = host.run("ping", "-c", str(count), "-i", "0.1", "-W", "3", *options, address,
                       check=False)
     return [dict(re.findall(r"(\w+)=([0-9.]+)", line)) for line in output.splitlines()
             if "bytes from" in line and "DUP" not in line]
 
 
 def traceroute(host, address):
-    return re.findall(r"^ *\d+ +(\S+)", host.run("traceroute", "-6", "-n", address), re.MULTILINE)
+    return re.findall(r"^ *\d+ +(\S+)", host.run("traceroute", "-n", address), re.MULTILINE)
 
 
 def route_to(host, address):
     return next((route["next_hop"] for route in host.status()["routes"]
                  if route["destination"] == address and route["valid"]), None)
+
+
+def grow_tree(hosts, protocol="tree"):
+    routers = [host.start_router(None, "--protocol", protocol, "--iface", *["left"] * (index > 0),
+                                 *["right"] * (host is not hosts[-1]), *["--root"] * (index == 0))
+               for index, host in enumerate(hosts)]
+    wait_until(lambda: hosts[-1].status()["address"], "an address")
+    return routers
 
 
 def cut(one, its_interface, other, others_interface):

@@ -47,6 +47,12 @@ def refusal(tmp_path, content, *options):
     (GOOD + "[aodv6]\nHeloInterval = 1", "the nearest is HelloInterval"),
     (GOOD + '[aodv6]\nHelloInterval = "soon"', "aodv6.HelloInterval: must be a time"),
     (GOOD + "[aodv6]\nNetDiameter = 256", "aodv6.NetDiameter: must be from 1 to 255"),
+    ('protocols = ["heat"]\n' + GOOD + "[sharing]", "protocols: heat shares no files"),
+    (GOOD + "[sharing]\ncopies = 4", "sharing.copies: must be from 1 to 3"),
+    (GOOD + "[sharing]\nsize = 100_000_000", "sharing: all copies together may have at most"),
+    (GOOD + '[sharing]\narrivals = "poison"', "the nearest is poisson"),
+    (GOOD + "[sharing]\nstart = 1\nstop = 1", "sharing.stop: must be after start"),
+    (GOOD + "[orion]\nMapSize = 1", "orion.MapSize: unknown key"),
     ('"\\u001b[31m" = 1', "\\x1b[31m: unknown key"),
 ])
 def test_a_bad_file(tmp_path, content, words):
@@ -58,6 +64,7 @@ def test_a_bad_file(tmp_path, content, words):
     (["--set", "radio.range"], "write KEY=VALUE"),
     (["--set", "radio.rang=1"], "the nearest is range"),
     (["--set", "flows.4.rate=1"], "there is no entry 4"),
+    (["--set", "sharing.objects=9000"], "tree's MaxObjects is 1,024"),
     (["--protocol", "aodv6,aodv6"], "each once"),
 ])
 def test_a_bad_option(tmp_path, options, words):

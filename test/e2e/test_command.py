@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from support import MANET6, ROOT, SCENARIOS, flow, manet6, row
 
+from manet6 import interrupts
 from manet6.lab import children_of
 
 SHORT = "duration = 2\n" + row(2) + flow(0, 1)
@@ -38,7 +39,7 @@ def wait_for_runner(process):
     ("runner", signal.SIGKILL, "no results were changed"),
 ])
 def test_a_run_that_is_cut_short_leaves_earlier_results_whole(run, victim, ending, words):
-    out = run(SHORT).out
+    out = run(SHORT, report=True).out
     before = snapshot(out)
     process = subprocess.Popen(
         [MANET6, "run", SCENARIOS / "waypoint-50.toml", "--protocol", "aodv6", "--out", out],
@@ -109,3 +110,13 @@ def test_the_example_program_delivers_and_logs():
                           capture_output=True, env={"NS_LOG": "Manet6Router=level_info"})
     assert "20 of 20 packets delivered, over 4 hops" in done.stdout
     assert "discovery_succeeded" in done.stderr
+
+
+def test_a_postponed_interruption_comes_after_the_step():
+    steps = []
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt), interrupts.postponed():
+        signal.raise_signal(signal.SIGINT)
+        steps.append("done")
+    signal.signal(signal.SIGINT, before)
+    assert steps == ["done"]

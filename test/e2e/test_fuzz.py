@@ -26,15 +26,26 @@ def fuzz(program, folder, runs, *options):
     assert done.returncode == 0 and f"Done {runs} runs" in done.stderr, done.stderr[-5000:]
 
 
-@pytest.mark.parametrize("protocol", ["aodv6", "heat", "tree"])
+@pytest.mark.parametrize("protocol", ["aodv6", "aodv6_auto", "aodv4", "heat", "heat4", "tree",
+                                      "orion"])
 def test_a_routers_receive_path(targets, tmp_path, protocol):
     fuzz(targets / f"fuzz-{protocol}", tmp_path, 3000, "-max_len=256", "-len_control=0")
 
 
+@pytest.mark.parametrize("protocol, script", [
+    pytest.param("heat4", "0a0e080000001031", id="a full IPv4 packet"),
+    pytest.param("aodv6_auto", "fec0123400000007ce582b07ce582b343838380000000000" + "38" * 49
+                 + "0310", id="a request that has come 254 hops"),
+])
+def test_what_fuzzing_has_found(targets, tmp_path, protocol, script):
+    (tmp_path / "input").write_bytes(bytes.fromhex(script))
+    subprocess.run([targets / f"fuzz-{protocol}", "input"], cwd=tmp_path, check=True)
+
+
 def test_the_capture_reader(targets, tmp_path, run):
     outcome = run("duration = 4\n" + row(3) + gateways(0) + flow(2, "internet", size=32),
-                  "--pcap", protocols="aodv6,heat,tree")
+                  "--pcap", protocols="aodv6,aodv4,heat,heat4,tree")
     seeds = [shutil.copytree(each, tmp_path / each.parent.name)
              for each in outcome.out.glob("*/pcap")]
-    assert len(seeds) == 3
+    assert len(seeds) == 5
     fuzz(targets / "fuzz-capture", tmp_path, 30000, *seeds)

@@ -69,15 +69,17 @@ def test_a_real_router_uses_the_remedies_that_it_can_and_names_the_others(lab):
 
 
 @pytest.mark.parametrize("radio", ['model = "disk"', 'model = "log-distance"',
+                                   'model = "log-distance"\ndata_rate = 5.5',
                                    'model = "log-distance"\nfading = 3'])
 def test_culling_changes_no_packet(run, radio):
     scenario = (f"duration = 8\n[radio]\n{radio}\n[nodes]\ncount = 25\narea = [1400, 150]\n"
                 "[mobility]\nspeed = [20, 60]\n" + flow("random", "random", count=4) + flow(0, 1)
                 + event(3, move=0, to=[1400, 0]) + event(5, move=0, to=[0, 0]) + event(4, stop=2))
-    culled, stock = ([outcome.packets(name) for name in ("aodv6", "ns3-aodv")]
+    names = ["aodv6", "ns3-aodv", *(["heat", "tree"] if "disk" in radio else [])]
+    culled, stock = ([outcome.packets(name) for name in names]
                      for setting in ("true", "false")
                      if (outcome := run(scenario, "--set", f"radio.cull={setting}",
-                                        protocols="aodv6,ns3-aodv")))
+                                        protocols=",".join(names))))
     assert culled == stock and any(each["outcome"] == "delivered" for each in stock[0])
 
 

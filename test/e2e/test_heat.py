@@ -16,7 +16,7 @@ both = pytest.mark.parametrize("protocol", BOTH)
 
 @both
 def test_route_recording_and_source_routing(run, protocol):
-    outcome = run(thesis.ROUTE_RECORDING, "--pcap", protocols=protocol)
+    outcome = run(thesis.ROUTE_RECORDING, "--pcap", protocols=protocol, report=True)
     summary = outcome.summary(protocol)
     assert paths(outcome, protocol, 0, 99) == {"4 3 2 1 0"} and summary["stretch"] == 1
     assert [(node["field"], node["next_hop"]) for node in summary["nodes"]] == [

@@ -8,7 +8,7 @@ from collections import Counter
 
 import pytest
 from frames import ethernet, ipv6, rerr, rrep, rreq, udp
-from support import event, flow, manet6, row, tshark
+from support import event, flow, inspect, manet6, row, tshark
 
 A, B, C, ALL = "fd00::a", "fd00::b", "fd00::c", "ff02::1"
 SNAP = b"\xaa\xaa\x03\0\0\0\x86\xdd"
@@ -43,12 +43,6 @@ def write(path, packets, form="ethernet", snap=65535):
         struct.pack("<4I", 1000 + time // 10 ** 6, time % 10 ** 6, len(frame[:snap]), len(frame))
         + frame[:snap] for time, frame in frames))
     return path
-
-
-def inspect(path):
-    done = manet6("inspect", path, "--json")
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
 
 
 @pytest.mark.parametrize("form", WRAPPERS)

@@ -84,6 +84,11 @@ def test_the_packaged_command_runs_a_study_and_reads_a_capture(prefix, tmp_path)
     assert "rreq" in call(command, "inspect", "results/row/aodv6/pcap/node-1.pcap", cwd=tmp_path)
 
 
+def test_the_packaged_benchmark_finds_its_scenarios(prefix):
+    assert "scale-1000" in call(prefix / "bin" / "manet6", "bench", "--part", "growth",
+                                "--set", "nodes.count=2", "--set", "duration=11")
+
+
 def test_an_installation_can_work_for_a_checkouts_study(prefix):
     assert (prefix / "lib/manet6/SOURCES").read_text().strip() == identity.of_sources()
 
@@ -118,10 +123,14 @@ def test_the_man_page_has_each_command_with_its_options(prefix):
     shown = subprocess.run(["groff", "-man", "-Tascii", "-P-cbou", "-rLL=999n", "-ww", page],
                            text=True, capture_output=True)
     assert shown.stderr == ""
-    commands = re.findall(r"^    (\S+) +(?!internal)\S", manet6("--help").stdout, re.MULTILINE)
+
+    def commands_of(*words):
+        return re.findall(r"^    (\S+) +(?!internal)\S", manet6(*words, "--help").stdout, re.M)
+
+    commands = commands_of()
     assert "run" in commands
-    for command in commands:
-        usage = manet6(command, "--help").stdout.partition("\n\n")[0]
+    for command in commands + [f"share {each}" for each in commands_of("share")]:
+        usage = manet6(*command.split(), "--help").stdout.partition("\n\n")[0]
         line = re.search(rf"^ +{command}\b.*", shown.stdout.partition("COMMANDS")[2], re.M)[0]
         assert set(re.findall(r"--[\w-]+", line)) == set(re.findall(r"--[\w-]+", usage))
 

@@ -13,7 +13,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "doc").glob("*.md"))]
 
 
 def parameter_rows(section):
-    for name, declared in protocols.describe()[section]["parameters"].items():
+    for name, declared in protocols.own_parameters(section, protocols.describe()).items():
         best, classic, low, high = (str(protocols.present(declared["unit"], declared[key])).lower()
                                     for key in ("best", "classic", "min", "max"))
         yield "| " + " | ".join([
@@ -21,15 +21,28 @@ def parameter_rows(section):
             "" if declared["unit"] == "flag" else f"{low} to {high}", declared["help"]]) + " |"
 
 
+def test_the_manual_has_each_of_the_cores_parameters_once_and_no_other():
+    tables = [table for page in PAGES for table in re.findall(
+        r"^\| name \| default \|.*\n.*\n((?:\|.*\n)+)", page.read_text(), re.MULTILINE)]
+    assert sorted("".join(tables).splitlines()) == sorted(
+        {each for section in protocols.SECTIONS for each in parameter_rows(section)})
+
+
 @pytest.mark.parametrize("section", protocols.SECTIONS)
-def test_the_table_of_parameters_is_the_cores(section):
-    assert "\n".join(parameter_rows(section)) in (ROOT / "doc" / f"{section}.md").read_text()
+def test_a_protocols_parameters_are_on_its_page(section):
+    names = {protocols.TWINS.get(section, section), "parameters", "sharing"}
+    text = "".join(page.read_text() for page in PAGES if page.stem in names)
+    assert [each for each in parameter_rows(section) if each not in text] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#:]+)[)#]", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, anchor in re.findall(r"\]\(([^)#:]*)#([^)]+)\)", page.read_text()):
+        headings = re.findall(r"^#+ (.*)", (page.parent / (target or page.name)).read_text(), re.M)
+        assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-")
+                          for each in headings]
 
 
 def test_the_example_scenario_runs(run):

@@ -1,27 +1,16 @@
 """Real gateways on veth: routed, masqueraded, and translating for IPv4-only servers."""
 
-import hashlib
 import os
 import signal
 import sys
 
 import pytest
-from site_lab import SERVER, SERVER4, Site, shell, talk_to_echo_server, wait_for_way
+from site_lab import (SERVER, SERVER4, Site, big_file, settings, shell, talk_to_echo_server,
+                      wait_for_way)
 from support import MANET6, cut, pings, traceroute, tshark
 
 from manet6 import services
 from manet6.lab import children_of, wait_until
-
-
-def settings(host):
-    return shell(host, "cd /proc/sys/net; grep . ipv?/conf/*/forwarding ipv6/conf/*/accept_ra; "
-                       "nft list ruleset; ip -brief link | cut -d' ' -f1")
-
-
-def big_file(folder, size):
-    content = os.urandom(size)
-    (folder / "big").write_bytes(content)
-    return hashlib.sha256(content).hexdigest()
 
 
 @pytest.mark.parametrize("protocol", ["heat", "heat-classic", "aodv6"])

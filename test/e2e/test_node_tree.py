@@ -4,19 +4,11 @@ import re
 
 import pytest
 from site_lab import SERVER, Site, shell, talk_to_echo_server, wait_for_way
-from support import MANET6, cut, pings, send_damaged_frames, traceroute
+from support import MANET6, cut, grow_tree, pings, send_damaged_frames, traceroute
 
 from manet6.lab import wait_until
 
 PLACES = ["fd00::1000:0:0:0", "fd00::1100:0:0:0", "fd00::1110:0:0:0", "fd00::1111:0:0:0"]
-
-
-def grow(hosts, protocol="tree"):
-    routers = [host.start_router(None, "--protocol", protocol, "--iface", *["left"] * (index > 0),
-                                 *["right"] * (host is not hosts[-1]), *["--root"] * (index == 0))
-               for index, host in enumerate(hosts)]
-    wait_until(lambda: hosts[-1].status()["address"], "an address")
-    return routers
 
 
 def addresses(host):
@@ -26,7 +18,7 @@ def addresses(host):
 @pytest.mark.parametrize("protocol", ["tree", "tree-classic"])
 def test_a_traceroute_from_a_grandchild_to_the_root(lab, protocol):
     hosts = lab.chain(3)
-    routers = grow(hosts, protocol)
+    routers = grow_tree(hosts, protocol)
     assert addresses(hosts[2]) == {PLACES[2], "fe80::1110:0:0:0"}
     assert traceroute(hosts[2], PLACES[0]) == [PLACES[1], PLACES[0]]
     assert len(pings(hosts[0], PLACES[2], 3, "-M", "do", "-s", "1452")) == 3
@@ -38,7 +30,7 @@ def test_a_traceroute_from_a_grandchild_to_the_root(lab, protocol):
 
 def test_a_ping_to_the_site_is_answered_by_every_node_once(lab):
     hosts = lab.chain(4)
-    grow(hosts)
+    grow_tree(hosts)
     output = hosts[1].run("ping", "-6", "-n", "-c", "3", "-i", "0.5", "ff05::1")
     assert sorted(re.findall(r"from (\S+): icmp_seq=2 ", output)) == PLACES
 

@@ -20,7 +20,8 @@ speed = [10, 30]
 
 @pytest.fixture(scope="module")
 def moving(tmp_path_factory):
-    return run_scenario(tmp_path_factory.mktemp("moving"), MOVING, protocols=",".join(PROTOCOLS))
+    return run_scenario(tmp_path_factory.mktemp("moving"), MOVING, protocols=",".join(PROTOCOLS),
+                        report=True)
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
@@ -110,5 +111,12 @@ def test_a_ratio_over_nothing_is_null(run):
 def test_a_files_name_stays_text(run, tmp_path):
     scenario = tmp_path / "<script>$(touch x);`touch x`.toml"
     scenario.write_text("duration = 2\n" + row(2))
-    report = (run(scenario).out / "report.html").read_text()
+    report = (run(scenario, report=True).out / "report.html").read_text()
     assert report.count("<script>") == 1 and "&lt;script&gt;" in report
+
+
+def test_a_run_without_a_report_leaves_no_stale_one(run):
+    assert (run("duration = 2\n" + row(2), report=True).out / "report.html").exists()
+    outcome = run("duration = 3\n" + row(2), "--no-report")
+    assert outcome.summary()["scenario"]["duration"] == 3
+    assert not (outcome.out / "report.html").exists()

@@ -17,8 +17,9 @@ def testbed(lab, run):
                                                   command="testbed", **keys)
 
 
+@pytest.mark.full
 def test_ten_nodes_with_a_cut_and_a_restore_agree_with_their_simulation(testbed):
-    outcome = testbed(SCENARIOS / "testbed-10.toml")
+    outcome = testbed(SCENARIOS / "testbed-10.toml", report=True)
     real, simulated = outcome.summary(), outcome.summary("simulated/aodv6")
     assert (real["medium"], simulated["medium"]) == ("veth", "simulation")
     assert not simulated["parameters"]["LinkFeedback"]
@@ -76,6 +77,7 @@ def test_heat_records_routes_and_follows_them_back(testbed, protocol):
     assert outcome.summary(protocol)["nodes"] == outcome.summary(f"simulated/{protocol}")["nodes"]
 
 
+@pytest.mark.full
 @pytest.mark.parametrize("protocol, back_by", [("heat", 9), ("heat-classic", 11.5), ("aodv6", 12)])
 def test_the_other_gateway_takes_over(testbed, protocol, back_by):
     outcome = testbed(thesis.GATEWAY_FAILURE, protocols=protocol)
@@ -85,6 +87,7 @@ def test_the_other_gateway_takes_over(testbed, protocol, back_by):
         assert thesis.paths(outcome, protocol, 8.1, 9.8) == {None}
 
 
+@pytest.mark.full
 def test_heat_takes_full_packets_over_thirty_hops(testbed):
     outcome = testbed("duration = 12\n" + row(31) + gateways(0)
                       + flow(30, "internet", size=1400, start=7, stop=11)

@@ -26,7 +26,7 @@ def places(summary):
 @both
 def test_the_papers_address(run, protocol):
     outcome = run("duration = 10\n" + placed((0, 0), (-200, 0), (200, 0), (400, 0), (2000, 0))
-                  + joining_in_turn(4), protocols=protocol)
+                  + joining_in_turn(4), protocols=protocol, report=True)
     summary = outcome.summary(protocol)
     assert places(summary) == ["1", "1.1", "1.2", "1.2.1", None]
     assert [node["parent"] for node in summary["nodes"]] == [None, 0, 0, 2, None]

@@ -4,6 +4,7 @@
  * the parsers and handshakes. The in-memory network checks what the routers send, and for leaks.
  */
 #include "../core/data.h"
+#include "../core/share_probe.h"
 #include "bytes.h"
 #include "grey/wire.h"
 
@@ -14,6 +15,7 @@
 #define STRANGER NODES
 #define LONGEST_RUN (150 * M6_SECOND)
 #define PACKETS_KEPT 16
+#define MOST_ERRANDS 16
 #define MOST_PAYLOAD (NET_MTU - M6_IPV6_HEADER_SIZE)
 
 static struct m6_reader script;
@@ -23,6 +25,8 @@ static struct {
     struct m6_link from;
 } kept[PACKETS_KEPT];
 static size_t packets_heard;
+static struct errand errands[MOST_ERRANDS];
+static size_t errand_count;
 
 static uint8_t next_byte(void)
 {
@@ -72,8 +76,9 @@ static size_t alter(uint8_t bytes[MOST_PAYLOAD], size_t length)
     }
     if (plan & 8) {
         struct m6_addr addr = next_address();
+        size_t start = m6_addr_is_ipv4(&addr) ? M6_IPV4_AT : 0;
 
-        memcpy(bytes + next_byte(), &addr, sizeof addr);
+        memcpy(bytes + next_byte(), addr.bytes + start, sizeof addr - start);
     }
     return length;
 }
@@ -104,7 +109,9 @@ static void invent_message(void)
 {
     uint8_t bytes[MOST_PAYLOAD];
     uint8_t kind = next_byte();
-    struct m6_message message = {.port = kind & 1 ? GREY_PORT : net.protocol->port,
+    struct m6_message message = {.port = kind & 1                            ? GREY_PORT
+                                         : kind & 4 && net.protocol->sharing ? SHARE_PORT
+                                                                             : net.protocol->port,
                                  .broadcast = kind & 2,
                                  .hop_limit = next_byte()};
 
@@ -175,7 +182,8 @@ static void replay_packet(void)
     if (!old)
         return;
 
-    uint8_t bytes[MOST_PAYLOAD] = {0};
+    /* IPv4's header leaves more room than MOST_PAYLOAD. */
+    uint8_t bytes[NET_MTU] = {0};
     struct m6_packet packet = old->packet;
     struct m6_link from = kept[slot].from;
 
@@ -205,6 +213,11 @@ static void send_packet(void)
                             .next_header = kind & 4 ? M6_NEXT_TCP : M6_NEXT_UDP,
                             .length = MOST_PAYLOAD - (size_t)(kind / 8) * 46,
                             .dest = &dest};
+
+    if (parcel.from != INTERNET && kind & 2 &&
+        m6_addr_is_routable(&net.nodes[parcel.from].retained))
+        parcel.source = &net.nodes[parcel.from].retained;
+
     size_t number = net_post(parcel);
 
     /* A forged piece may rightly end up in it. */
@@ -257,21 +270,51 @@ static void change_parameter(void)
         net_set(index, m6_min(m6_max(next_byte() % 4, param->min), param->max));
 }
 
+static void share_something(void)
+{
+    static const char *const names[] = {"a", "a.b", "b.c", "c"};
+    struct m6_router *router = net_router(next_node());
+    int node = next_node();
+    uint8_t how = next_byte();
+    struct m6_object object = object_of(names[how / 4 % 4], (uint32_t)(how / 64) * 5000);
+
+    if (how % 4 == 0)
+        m6_share_publish(router, &object, names, how / 16 % 4, net.now);
+    else if (how % 4 == 1)
+        m6_share_withdraw(router, object.name, net.now);
+    else if (errand_count < MOST_ERRANDS && how % 4 == 2)
+        begin_search(&errands[errand_count++], node, object.name, how & 16);
+    else if (errand_count < MOST_ERRANDS)
+        begin_retrieval(&errands[errand_count++], node, object);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
-    static void (*const steps[])(void) = {pass_time,     invent_message, replay_message,
-                                          invent_packet, replay_packet,  send_packet,
-                                          change_link,   disturb_node,   change_parameter};
+    static void (*const steps[])(void) = {
+        pass_time,   invent_message, replay_message, invent_packet,    replay_packet,
+        send_packet, change_link,    disturb_node,   change_parameter, share_something};
+    size_t step_count = sizeof steps / sizeof steps[0] - !FUZZ_PROTOCOL.sharing;
 
     script = (struct m6_reader){.at = bytes, .left = length};
     net_start_with(&FUZZ_PROTOCOL, NODES, next_byte() & 1 ? M6_PRESET_CLASSIC : M6_PRESET_BEST);
     net.on_data = keep;
     net.least_signal = -85;
-    net_link("AB BC CD DE BD");
     net_set_uplink(A, true);
+    /* The network then starts as two with a duplicate each. */
+    if (net.protocol == &m6_aodv6_auto) {
+        net_replace_router(D, net.protocol, net_addr(A));
+        net_replace_router(E, net.protocol, net_addr(B));
+        net_run(4 * M6_SECOND);
+    }
+    net_link("AB BC CD DE BD");
     net_run(2 * M6_SECOND);
+    share_attach_all();
+    if (net.protocol->sharing) {
+        begin_retrieval(&errands[errand_count++], E, publish(C, "a.b", 15000));
+        net_run(M6_SECOND);
+    }
     while (script.left > 0)
-        steps[next_byte() % (sizeof steps / sizeof steps[0])]();
+        steps[next_byte() % step_count]();
     net_run(M6_SECOND);
 
     for (size_t slot = 0; slot < PACKETS_KEPT; slot++) {
@@ -279,7 +322,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
             data_free(kept[slot].data);
         kept[slot].data = NULL;
     }
-    packets_heard = 0;
+    packets_heard = errand_count = 0;
     net_stop();
     return 0;
 }

@@ -80,6 +80,10 @@ MeshCase::Send(uint32_t from, uint32_t to, uint32_t count, uint32_t size, const 
     sink->SetRecvCallback(MakeCallback(&MeshCase::OnDatagram, this));
 
     auto source = Socket::CreateSocket(m_nodes.Get(from), UdpSocketFactory::GetTypeId());
+    if (m_bindsSenders)
+    {
+        source->BindToNetDevice(m_devices.Get(from));
+    }
     for (uint32_t i = 0; i < count; i++)
     {
         RunOnNode(from, Seconds(1) + interval * i, [source, size, to] {

@@ -65,6 +65,8 @@ class MeshCase : public TestCase
         }
     }
 
+    /// Whether a sender's socket is bound to its radio.
+    bool m_bindsSenders{false};
     NodeContainer m_nodes;
     Manet6RadioHelper m_radio = Manet6RadioHelper::Disk(250);
     NetDeviceContainer m_devices;

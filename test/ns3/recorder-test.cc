@@ -1,4 +1,5 @@
 // Each cause of loss, brought about on purpose, and the truth that the recorder compares with.
+#include "../../helper/link-budget.h"
 #include "mesh-case.h"
 
 #include "ns3/mobility-model.h"
@@ -91,7 +92,9 @@ MESH_TEST_ON(SecondPacketCase, WithNoPathAtAllItIsUnreachable)
 MESH_TEST_ON(SecondPacketCase, ANextHopThatHearsOnlyBroadcastsIsInAGreyZone)
 {
     m_radio = Manet6RadioHelper::LogDistance({});
-    EXPECT_EQ(OutcomeAfter([this] { Move(1, 180); }, 120), "grey_zone");
+    // An ns-3 that is built without GSL has other error rates at 11 Mb/s.
+    double range = UsableRange({}, 11);
+    EXPECT_EQ(OutcomeAfter([this, range] { Move(1, 1.3 * range); }, 0.85 * range), "grey_zone");
 }
 
 MESH_TEST(APacketStillWaitingAtTheEndIsInFlight)

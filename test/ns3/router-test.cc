@@ -180,6 +180,17 @@ MESH_TEST_ON(ListCase, ItRoutesInAListBelowStaticRouting)
     Check(-10);
 }
 
+MESH_TEST(ASocketThatIsBoundToItsRadioWaitsForARouteInAList)
+{
+    Ipv6ListRoutingHelper list;
+    list.Add(Aodv6Helper(), 10);
+    m_bindsSenders = true;
+    BuildRow(3, list);
+    Send(0, 2, 4);
+    RunUntil(4);
+    EXPECT_TRUE(m_hopLimits == std::vector<int>(4, 63));
+}
+
 MESH_TEST(TheCoreLearnsEachNeighboursSignal)
 {
     m_radio = Manet6RadioHelper::LogDistance({});

@@ -1,13 +1,14 @@
 /* The protocol's table of functions: start and stop, and which part gets which message. */
+#include "aodv.h"
+
 #include "blacklist.h"
 #include "discovery.h"
 #include "error.h"
-#include "forward.h"
 #include "hello.h"
 #include "reply.h"
 #include "request.h"
 
-static void start(struct m6_router *router, bool rebooted)
+void aodv_start(struct m6_router *router, bool rebooted)
 {
     struct aodv *self = aodv_of(router);
 
@@ -21,7 +22,7 @@ static void start(struct m6_router *router, bool rebooted)
         aodv_forward_suspend(self);
 }
 
-static void stop(struct m6_router *router)
+void aodv_stop(struct m6_router *router)
 {
     struct aodv *self = aodv_of(router);
 
@@ -34,13 +35,13 @@ static void stop(struct m6_router *router)
         m6_cancel(router, &self->hellos[iface].timer);
 }
 
-static void reconfigure(struct m6_router *router)
+void aodv_reconfigure(struct m6_router *router)
 {
     aodv_error_check_interfaces(aodv_of(router));
     aodv_hello_schedule(aodv_of(router));
 }
 
-static void link_lost(struct m6_router *router, const struct m6_link *link)
+void aodv_link_lost(struct m6_router *router, const struct m6_link *link)
 {
     aodv_error_link_lost(aodv_of(router), link);
 }
@@ -48,7 +49,6 @@ static void link_lost(struct m6_router *router, const struct m6_link *link)
 static void dispatch(struct aodv *self, const struct aodv_message *message,
                      const struct m6_hop *sender, uint8_t hop_limit)
 {
-
     if (message->type == AODV_RREP_ACK)
         aodv_blacklist_clear(self, &sender->link);
 
@@ -65,13 +65,14 @@ static void dispatch(struct aodv *self, const struct aodv_message *message,
     aodv_discovery_resolve(self, &sender->addr);
 }
 
-static bool hear(struct m6_router *router, const struct m6_message *heard)
+bool aodv_hear(struct m6_router *router, const struct m6_message *heard)
 {
     struct aodv *self = aodv_of(router);
     struct m6_hop sender = {heard->link, heard->source};
     struct aodv_message message;
 
-    if (!aodv_wire_parse(heard->bytes, heard->length, &message))
+    if (!aodv_wire_parse(heard->bytes, heard->length, &message) ||
+        message.is_ipv4 != router->protocol->is_ipv4)
         return false;
 
     struct m6_neighbor *neighbor = aodv_hello_sign_of_life(self, &heard->link);
@@ -81,6 +82,8 @@ static bool hear(struct m6_router *router, const struct m6_message *heard)
         return true;
     if (neighbor)
         neighbor->addr = heard->source;
+    if (self->hooks && self->hooks->screen(self, &message, &sender))
+        return true;
 
     if (message.type == AODV_RREP && aodv_rrep_is_hello(&message.rrep, heard->broadcast))
         aodv_hello_hear(self, &message.rrep, &sender, neighbor);
@@ -89,7 +92,7 @@ static bool hear(struct m6_router *router, const struct m6_message *heard)
     return true;
 }
 
-static bool needs(const struct m6_router *router, const struct m6_message *heard)
+bool aodv_needs(const struct m6_router *router, const struct m6_message *heard)
 {
     struct aodv_message message;
 
@@ -97,7 +100,7 @@ static bool needs(const struct m6_router *router, const struct m6_message *heard
            aodv_request_is_last_hope(aodv_of(router), &message.rreq, heard->hop_limit);
 }
 
-static void message_failed(struct m6_router *router, const struct m6_message *sent)
+void aodv_message_failed(struct m6_router *router, const struct m6_message *sent)
 {
     struct aodv_message message;
 
@@ -105,7 +108,7 @@ static void message_failed(struct m6_router *router, const struct m6_message *se
         aodv_blacklist_add(aodv_of(router), &(struct m6_hop){sent->link, sent->dest});
 }
 
-static bool next_hop(const struct m6_router *router, const struct m6_addr *dest, struct m6_hop *hop)
+bool aodv_next_hop(const struct m6_router *router, const struct m6_addr *dest, struct m6_hop *hop)
 {
     const struct aodv_route *route = aodv_route_usable(aodv_of(router), dest);
 
@@ -114,7 +117,7 @@ static bool next_hop(const struct m6_router *router, const struct m6_addr *dest,
     return route != NULL;
 }
 
-static void each_route(const struct m6_router *router, m6_route_fn *visit, void *context)
+void aodv_each_route(const struct m6_router *router, m6_route_fn *visit, void *context)
 {
     const struct aodv *self = aodv_of(router);
 
@@ -131,23 +134,26 @@ static void each_route(const struct m6_router *router, m6_route_fn *visit, void 
     }
 }
 
-const struct m6_protocol m6_aodv6 = {
-    .port = AODV_PORT,
-    .state_size = sizeof(struct aodv),
-    .params = aodv_params,
-    .param_end = AODV_PARAM_END,
-    .derive = aodv_settings_derive,
-    .start = start,
-    .stop = stop,
-    .reconfigure = reconfigure,
-    .use_route = aodv_forward_use_route,
-    .route_packet = aodv_forward_route_packet,
-    .data_heard = aodv_forward_data_heard,
-    .link_lost = link_lost,
-    .hear = hear,
-    .needs = needs,
-    .message_failed = message_failed,
-    .name_message = aodv_wire_name,
-    .next_hop = next_hop,
-    .each_route = each_route,
-};
+static const char *name_message(const uint8_t *bytes, size_t length, bool broadcast, bool is_ipv4)
+{
+    struct aodv_message message;
+
+    return aodv_wire_parse(bytes, length, &message) && message.is_ipv4 == is_ipv4
+               ? aodv_message_name(&message, broadcast)
+               : NULL;
+}
+
+const char *aodv_name_ipv6_message(const uint8_t *bytes, size_t length, bool broadcast)
+{
+    return name_message(bytes, length, broadcast, false);
+}
+
+static const char *name_ipv4_message(const uint8_t *bytes, size_t length, bool broadcast)
+{
+    return name_message(bytes, length, broadcast, true);
+}
+
+const struct m6_protocol m6_aodv6 = {AODV_WITH_GIVEN_ADDRESSES,
+                                     .name_message = aodv_name_ipv6_message};
+const struct m6_protocol m6_aodv4 = {AODV_WITH_GIVEN_ADDRESSES, .is_ipv4 = true,
+                                     .name_message = name_ipv4_message};

@@ -48,6 +48,7 @@ static void send_request(struct aodv *self, const struct aodv_discovery *search,
         .orig_seqno = self->seqno,
         .dest = search->dest,
         .orig = *orig,
+        .key = self->key,
     };
     /* Only a fresher number displaces, at every relay, the route that is in use. */
     if (search->purpose == AODV_SHORTEN) {
@@ -57,13 +58,24 @@ static void send_request(struct aodv *self, const struct aodv_discovery *search,
     aodv_broadcast(self, &message, AODV_ALL_INTERFACES, search->ttl);
 }
 
+/* The reply must lead back to the address that the destination will answer to. */
+static const struct m6_addr *originator_for(const struct aodv *self,
+                                            const struct aodv_discovery *search)
+{
+    if (m6_owns(self->router, &search->source))
+        return &search->source;
+    for (uint8_t iface = 0; iface < self->router->interface_end; iface++) {
+        if (m6_interface_is_active(self->router, iface))
+            return aodv_own_address(self, iface);
+    }
+    return NULL;
+}
+
 static void on_request_due(struct m6_router *router, struct m6_timer *timer)
 {
     struct aodv *self = aodv_of(router);
     struct aodv_discovery *search = m6_entry_of_timer(timer);
-    /* The reply must lead back to the address that the destination will answer to. */
-    const struct m6_addr *orig =
-        m6_owns(router, &search->source) ? &search->source : m6_main_address(router);
+    const struct m6_addr *orig = originator_for(self, search);
 
     if (!orig || (search->purpose == AODV_SEEK && !m6_held_has(router, &search->dest))) {
         m6_note(router, M6_EVENT_DISCOVERY_FAILED, &search->dest);

@@ -12,8 +12,8 @@ struct report {
 
 static void send_report(struct aodv *self, struct report *report)
 {
-    struct aodv_message message = {.type = AODV_RERR,
-                                   .rerr = {report->no_delete, report->count, report->entries}};
+    struct aodv_message message = {
+        .type = AODV_RERR, .rerr = {report->no_delete, report->count, report->entries, false}};
 
     if (report->count == 0)
         return;

@@ -27,7 +27,7 @@ static bool is_wanted(const struct aodv *self, uint8_t iface)
 static void send_hello(struct aodv *self, uint8_t iface)
 {
     m6_time interval = aodv_setting(self, AODV_HELLO_INTERVAL);
-    const struct m6_addr *own = &self->router->interfaces[iface].addresses[0];
+    const struct m6_addr *own = aodv_own_address(self, iface);
     struct aodv_message message = {.type = AODV_RREP};
 
     message.rrep = (struct aodv_rrep){
@@ -36,6 +36,7 @@ static void send_hello(struct aodv *self, uint8_t iface)
         .orig = *own,
         .lifetime_ms = aodv_milliseconds(aodv_setting(self, AODV_ALLOWED_HELLO_LOSS) * interval),
         .hello_interval_ms = interval == STANDARD_INTERVAL ? 0 : aodv_milliseconds(interval),
+        .key = self->key,
     };
     aodv_broadcast(self, &message, (uint16_t)(1U << iface), 1);
 }
@@ -109,6 +110,7 @@ void aodv_hello_hear(struct aodv *self, const struct aodv_rrep *hello, const str
                                                 : STANDARD_INTERVAL;
     struct aodv_offer offer = {.dest = hello->dest,
                                .seqno = hello->dest_seqno,
+                               .key = &hello->key,
                                .hops = 1,
                                .via = *sender,
                                .lifetime = aodv_setting(self, AODV_ALLOWED_HELLO_LOSS) * interval};

@@ -4,7 +4,7 @@
 #include "discovery.h"
 #include "seqno.h"
 
-static void send_along(struct aodv *self, const struct aodv_rrep *rrep, struct aodv_route *way)
+void aodv_reply_send(struct aodv *self, const struct aodv_rrep *rrep, struct aodv_route *way)
 {
     struct aodv_message message = {.type = AODV_RREP, .rrep = *rrep};
 
@@ -17,14 +17,15 @@ static void send_along(struct aodv *self, const struct aodv_rrep *rrep, struct a
     aodv_unicast(self, &message, &way->next);
 }
 
-static struct aodv_rrep describe(const struct aodv *self, const struct aodv_route *route,
-                                 const struct m6_addr *to)
+struct aodv_rrep aodv_reply_about_route(const struct aodv *self, const struct aodv_route *route,
+                                        const struct m6_addr *to)
 {
     return (struct aodv_rrep){.hops = route->hops,
                               .dest_seqno = route->seqno,
                               .dest = route->dest,
                               .orig = *to,
-                              .lifetime_ms = aodv_milliseconds(route->expires - aodv_now(self))};
+                              .lifetime_ms = aodv_milliseconds(route->expires - aodv_now(self)),
+                              .key = route->key};
 }
 
 /* From here on, each route's next hop relies on the other route. */
@@ -34,36 +35,41 @@ static void join(struct aodv_route *ahead, struct aodv_route *back)
     aodv_precursors_add(&back->precursors, &ahead->next);
 }
 
-static void reply_as_end(struct aodv *self, const struct aodv_rreq *rreq, struct aodv_route *back,
-                         uint32_t seqno)
+struct aodv_rrep aodv_reply_about_self(const struct aodv *self, const struct m6_addr *own,
+                                       const struct m6_addr *to)
 {
-    struct aodv_rrep rrep = {
-        .dest_seqno = seqno,
-        .dest = rreq->dest,
-        .orig = rreq->orig,
+    return (struct aodv_rrep){
+        .dest_seqno = self->seqno,
+        .dest = *own,
+        .orig = *to,
         .lifetime_ms = aodv_milliseconds(aodv_setting(self, AODV_MY_ROUTE_TIMEOUT)),
+        .key = self->key,
     };
-
-    send_along(self, &rrep, back);
 }
 
 void aodv_reply_as_destination(struct aodv *self, const struct aodv_rreq *rreq,
                                struct aodv_route *back)
 {
-    reply_as_end(self, rreq, back, self->seqno);
+    struct aodv_rrep rrep = aodv_reply_about_self(self, &rreq->dest, &rreq->orig);
+
+    aodv_reply_send(self, &rrep, back);
 }
 
 /* With the number that was asked for, all gateways answer alike, and the nearest wins. */
 void aodv_reply_as_gateway(struct aodv *self, const struct aodv_rreq *rreq, struct aodv_route *back)
 {
-    reply_as_end(self, rreq, back,
-                 rreq->unknown_seqno || rreq->dest_seqno == 0 ? 1 : rreq->dest_seqno);
+    struct aodv_rrep rrep = aodv_reply_about_self(self, &rreq->dest, &rreq->orig);
+
+    rrep.dest_seqno = rreq->unknown_seqno || rreq->dest_seqno == 0 ? 1 : rreq->dest_seqno;
+    rrep.key = (struct autoconf_key){{0}};
+    aodv_reply_send(self, &rrep, back);
 }
 
 static bool can_answer(const struct aodv *self, const struct aodv_rreq *rreq,
                        const struct aodv_route *ahead, const struct aodv_route *back)
 {
-    if (rreq->dest_only || !ahead || ahead->seqno_state != AODV_SEQNO_CONFIRMED)
+    if (rreq->dest_only || !ahead || ahead->disputed_until != 0 ||
+        ahead->seqno_state != AODV_SEQNO_CONFIRMED)
         return false;
     if (!rreq->unknown_seqno && aodv_seqno_is_newer(rreq->dest_seqno, ahead->seqno))
         return false;
@@ -82,13 +88,13 @@ bool aodv_reply_as_relay(struct aodv *self, const struct aodv_rreq *rreq, struct
     if (!can_answer(self, rreq, ahead, back))
         return false;
 
-    struct aodv_rrep rrep = describe(self, ahead, &rreq->orig);
+    struct aodv_rrep rrep = aodv_reply_about_route(self, ahead, &rreq->orig);
 
     join(ahead, back);
-    send_along(self, &rrep, back);
+    aodv_reply_send(self, &rrep, back);
     if (rreq->gratuitous && back->seqno_state == AODV_SEQNO_CONFIRMED) {
-        rrep = describe(self, back, &rreq->dest);
-        send_along(self, &rrep, ahead);
+        rrep = aodv_reply_about_route(self, back, &rreq->dest);
+        aodv_reply_send(self, &rrep, ahead);
     }
     return true;
 }
@@ -107,11 +113,25 @@ static void pass_on(struct aodv *self, const struct aodv_rrep *heard, struct aod
         aodv_route_is_via(ahead, &back->next.link))
         return;
     if (ahead->seqno_state == AODV_SEQNO_CONFIRMED)
-        rrep = describe(self, ahead, &heard->orig);
+        rrep = aodv_reply_about_route(self, ahead, &heard->orig);
     else
         rrep.hops++;
     join(ahead, back);
-    send_along(self, &rrep, back);
+    aodv_reply_send(self, &rrep, back);
+}
+
+/* It is for the originator's eyes, whatever the routers between think of its destination. */
+static void pass_notice(struct aodv *self, const struct aodv_rrep *heard,
+                        const struct m6_hop *sender)
+{
+    struct aodv_route *back = aodv_route_usable(self, &heard->orig);
+    struct aodv_rrep rrep = *heard;
+
+    if (self->hooks && m6_owns(self->router, &heard->orig))
+        self->hooks->take(self, heard);
+    else if (back && !aodv_route_is_via(back, &sender->link) &&
+             ++rrep.hops < aodv_setting(self, AODV_NET_DIAMETER))
+        aodv_reply_send(self, &rrep, back);
 }
 
 void aodv_reply_hear(struct aodv *self, const struct aodv_rrep *rrep, const struct m6_hop *sender)
@@ -121,15 +141,19 @@ void aodv_reply_hear(struct aodv *self, const struct aodv_rrep *rrep, const stru
         m6_max(aodv_setting(self, AODV_MY_ROUTE_TIMEOUT), aodv_setting(self, AODV_DELETE_PERIOD));
     struct aodv_offer offer = {.dest = rrep->dest,
                                .seqno = rrep->dest_seqno,
+                               .key = &rrep->key,
                                .hops = (uint8_t)(rrep->hops + 1),
                                .via = *sender,
                                .lifetime = m6_min(rrep->lifetime_ms * M6_MS, longest)};
-    struct aodv_route *ahead = aodv_route_consider(self, &offer);
+    /* An AREP's destination may be two nodes. */
+    struct aodv_route *ahead =
+        rrep->notice.kind == AUTOCONF_AREP ? NULL : aodv_route_consider(self, &offer);
 
     if (rrep->wants_ack && !aodv_is_waiting(self))
         aodv_unicast(self, &(struct aodv_message){.type = AODV_RREP_ACK}, sender);
-    if (!ahead)
-        return;
-    pass_on(self, rrep, ahead, sender);
+    if (rrep->notice.kind)
+        pass_notice(self, rrep, sender);
+    else if (ahead)
+        pass_on(self, rrep, ahead, sender);
     aodv_discovery_resolve(self, &rrep->dest);
 }

@@ -4,6 +4,12 @@
 
 #include "route.h"
 
+struct aodv_rrep aodv_reply_about_self(const struct aodv *self, const struct m6_addr *own,
+                                       const struct m6_addr *to);
+struct aodv_rrep aodv_reply_about_route(const struct aodv *self, const struct aodv_route *route,
+                                        const struct m6_addr *to);
+void aodv_reply_send(struct aodv *self, const struct aodv_rrep *rrep, struct aodv_route *way);
+
 /* `back` is the valid route to the request's originator. */
 void aodv_reply_as_destination(struct aodv *self, const struct aodv_rreq *rreq,
                                struct aodv_route *back);

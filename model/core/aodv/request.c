@@ -17,14 +17,16 @@ static void remember(struct aodv *self, struct aodv_request *request)
 
 /*
  * After many copies, few neighbours can have missed them all. A network-wide request is the last
- * resort of a search, so it is repeated even then.
+ * resort of a search, so it is repeated even then; but not the question for a free address, which
+ * all nodes may ask at once, and each asks again.
  */
 static bool is_redundant(const struct aodv *self, const struct aodv_request *request)
 {
     int64_t enough = aodv_setting(self, AODV_FLOOD_COPIES);
 
     return enough > 0 && request->copies >= enough &&
-           request->rreq.hops + request->hop_limit < aodv_setting(self, AODV_NET_DIAMETER);
+           (request->rreq.hops + request->hop_limit < aodv_setting(self, AODV_NET_DIAMETER) ||
+            (request->rreq.notice.kind == AUTOCONF_AREQ && !request->rreq.dest_only));
 }
 
 /* The reply has to be fresh enough for every router on its way back. */
@@ -61,6 +63,7 @@ static struct aodv_route *learn_way_back(struct aodv *self, const struct aodv_rr
     struct aodv_offer offer = {
         .dest = rreq->orig,
         .seqno = rreq->orig_seqno,
+        .key = &rreq->key,
         .hops = rreq->hops,
         .via = *sender,
         /* The RFC's formula goes negative when the parameters disagree about the diameter. */
@@ -75,6 +78,8 @@ static struct aodv_route *learn_way_back(struct aodv *self, const struct aodv_rr
 /* Returns true if the request has been answered, and so goes no further. */
 static bool answer(struct aodv *self, const struct aodv_rreq *rreq, struct aodv_route *back)
 {
+    if (rreq->notice.kind && self->hooks)
+        return self->hooks->answer(self, rreq, back);
     if (m6_owns(self->router, &rreq->dest))
         aodv_reply_as_destination(self, rreq, back);
     else if (m6_leaves_here(self->router, &rreq->dest))

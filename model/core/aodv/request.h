@@ -11,11 +11,17 @@ struct aodv_request_key {
 
 struct aodv_request {
     struct m6_entry entry;
-    struct aodv_request_key key;
-    struct aodv_rreq rreq; /* as it goes on: `hops` counts the hop to here */
-    uint8_t hop_limit;     /* with which it goes on */
+    uint8_t hop_limit; /* with which it goes on */
     uint8_t copies;
+    union {
+        struct aodv_request_key key;
+        struct aodv_rreq rreq; /* as it goes on: `hops` counts the hop to here */
+    };
 };
+
+_Static_assert(offsetof(struct aodv_rreq, orig) == offsetof(struct aodv_request_key, orig) &&
+                   offsetof(struct aodv_rreq, id) == offsetof(struct aodv_request_key, id),
+               "a request starts with its key");
 
 void aodv_request_hear(struct aodv *self, const struct aodv_rreq *rreq, const struct m6_hop *sender,
                        uint8_t hop_limit);

@@ -74,12 +74,17 @@ static bool improves(const struct aodv_offer *offer, const struct aodv_route *ro
 
 struct aodv_route *aodv_route_consider(struct aodv *self, const struct aodv_offer *offer)
 {
+    /* No message could pass it on. */
+    if (offer->hops == UINT8_MAX)
+        return NULL;
+
     struct aodv_route *route = obtain(self, &offer->dest);
 
     if (!route)
         return NULL;
     if (improves(offer, route)) {
         route->seqno = offer->seqno;
+        route->key = *offer->key;
         route->seqno_state = AODV_SEQNO_CONFIRMED;
         point(self, route, &offer->via, offer->hops, offer->lifetime);
     } else if (offer->seqno == route->seqno) {

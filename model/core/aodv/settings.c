@@ -1,9 +1,9 @@
 #include "settings.h"
 
-_Static_assert(AODV_PARAM_END <= M6_MAX_PARAMS, "a config must hold every parameter");
+_Static_assert(AUTOCONF_PARAM_END <= M6_MAX_PARAMS, "a config must hold every parameter");
 
 /* The defaults that both presets share are those of RFC 3561, section 10. */
-const struct m6_param aodv_params[AODV_PARAM_END] = {
+const struct m6_param aodv_params[AUTOCONF_PARAM_END] = {
     [AODV_ACTIVE_ROUTE_TIMEOUT] = M6_TIME("ActiveRouteTimeout", 3 * M6_SECOND, 3 * M6_SECOND, M6_MS,
                                           M6_HOUR, "How long a route outlives its last use."),
     [AODV_MY_ROUTE_TIMEOUT] =
@@ -81,6 +81,20 @@ const struct m6_param aodv_params[AODV_PARAM_END] = {
     [AODV_MAX_ROUTES] = M6_COUNT("MaxRoutes", 4096, 4096, 1, 1000000, "Size of the routing table."),
     [AODV_MAX_REQUESTS] = M6_COUNT("MaxRequests", 4096, 4096, 1, 1000000,
                                    "Requests remembered, and discoveries under way."),
+
+    [AUTOCONF_AREQ_WAIT] = M6_TIME("AreqWait", M6_SECOND, M6_SECOND, M6_MS, M6_HOUR,
+                                   "Wait for the answer to an AREQ, or to an AERR of code 1."),
+    [AUTOCONF_AREQ_RETRIES] =
+        M6_COUNT("AreqRetries", 3, 3, 1, 255, "Unanswered AREQs that show an address to be free."),
+    [AUTOCONF_ADDRESS_TRIES] =
+        M6_COUNT("AddressTries", 3, 3, 1, 255, "Addresses found taken before a node gives up."),
+    [AUTOCONF_PASSIVE_DAD] = M6_FLAG("PassiveDad", false, false,
+                                     "Send no key, and find duplicates by sequence numbers alone."),
+    [AUTOCONF_MAPPING_TIMEOUT] =
+        M6_TIME("MappingTimeout", 300 * M6_SECOND, 300 * M6_SECOND, M6_SECOND, 24 * M6_HOUR,
+                "How long a connection may be idle and still survive a renumbering."),
+    [AUTOCONF_MAX_CONNECTIONS] = M6_COUNT("MaxConnections", 1024, 1024, 1, 1000000,
+                                          "Size of each table: connections, and their other ends."),
 };
 
 static void unless_set(int64_t *value, int64_t derived)

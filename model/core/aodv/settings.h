@@ -39,10 +39,19 @@ enum aodv_param {
     AODV_FLOOD_COPIES,
     AODV_MAX_ROUTES,
     AODV_MAX_REQUESTS,
-    AODV_PARAM_END
+    AODV_PARAM_END,
+
+    /* Only a router that finds its own address has these. */
+    AUTOCONF_AREQ_WAIT = AODV_PARAM_END,
+    AUTOCONF_AREQ_RETRIES,
+    AUTOCONF_ADDRESS_TRIES,
+    AUTOCONF_PASSIVE_DAD,
+    AUTOCONF_MAPPING_TIMEOUT,
+    AUTOCONF_MAX_CONNECTIONS,
+    AUTOCONF_PARAM_END
 };
 
-extern const struct m6_param aodv_params[AODV_PARAM_END];
+extern const struct m6_param aodv_params[AUTOCONF_PARAM_END];
 
 void aodv_settings_derive(struct m6_config *config);
 

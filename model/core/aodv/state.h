@@ -23,8 +23,22 @@ struct aodv_hello_state {
     m6_time needed_until; /* a neighbour that depends on hellos sends through us */
 };
 
+struct aodv;
+struct aodv_route;
+
+/* Where autoconfiguration steps in. The first two return true if AODV is to go no further. */
+struct aodv_hooks {
+    bool (*screen)(struct aodv *self, const struct aodv_message *message,
+                   const struct m6_hop *sender);
+    /* In place of answering a request that carries a notice. `back` leads to its originator. */
+    bool (*answer)(struct aodv *self, const struct aodv_rreq *rreq, struct aodv_route *back);
+    /* A reply with a notice has come for this node. */
+    void (*take)(struct aodv *self, const struct aodv_rrep *rrep);
+};
+
 struct aodv {
     struct m6_router *router;
+    const struct aodv_hooks *hooks; /* NULL without autoconfiguration */
     uint32_t seqno;
     uint32_t request_id;
     struct m6_table routes;
@@ -34,6 +48,7 @@ struct aodv {
     struct m6_rate_limit request_rate;
     struct m6_rate_limit error_rate;
     struct m6_timer reboot_wait;
+    struct autoconf_key key; /* of this node's addresses; all zeros without */
     struct aodv_hello_state hellos[M6_MAX_INTERFACES];
 };
 
@@ -68,6 +83,9 @@ static inline uint32_t aodv_milliseconds(m6_time duration)
 {
     return (uint32_t)m6_min(m6_max(duration / M6_MS, 0), UINT32_MAX);
 }
+
+/* One of this node's, for messages on an active interface. */
+const struct m6_addr *aodv_own_address(const struct aodv *self, uint8_t iface);
 
 void aodv_unicast(struct aodv *self, const struct aodv_message *message, const struct m6_hop *to);
 void aodv_broadcast(struct aodv *self, const struct aodv_message *message, uint16_t interfaces,

@@ -6,15 +6,49 @@ enum {
     RREQ_GRATUITOUS = 0x20,
     RREQ_DEST_ONLY = 0x10,
     RREQ_UNKNOWN_SEQNO = 0x08,
+    RREQ_STRONG_DAD = 0x04,
+    RREQ_WEAK_DAD = 0x02,
     RREP_WANTS_ACK = 0x40,
+    RREP_STRONG_DAD = 0x20,
+    RREP_WEAK_DAD = 0x10,
     RERR_NO_DELETE = 0x80,
 };
 
 enum {
     EXTENSION_HELLO_INTERVAL_RFC = 1,
     EXTENSION_HELLO_INTERVAL = 2, /* as Wireshark and AODV-UU number it */
+    EXTENSION_KEY = 5,
+    EXTENSION_NOTICE = 6,
     EXTENSION_FIRST_MANDATORY = 128,
 };
+
+/* RFC 3561's types, 1 to 4, are this much below IPv6's. */
+#define IPV4_TYPE_OFFSET 15
+#define IPV4_RERR_ENTRY_SIZE 8
+
+/* IPv6 puts a sequence number before its address, and IPv4 behind it. */
+static void read_numbered(struct m6_reader *in, uint32_t *seqno, struct m6_addr *addr)
+{
+    if (in->is_ipv4)
+        *addr = m6_read_addr(in);
+    *seqno = m6_read_u32(in);
+    if (!in->is_ipv4)
+        *addr = m6_read_addr(in);
+}
+
+static void write_numbered(struct m6_writer *out, uint32_t seqno, const struct m6_addr *addr)
+{
+    if (out->is_ipv4)
+        m6_write_addr(out, addr);
+    m6_write_u32(out, seqno);
+    if (!out->is_ipv4)
+        m6_write_addr(out, addr);
+}
+
+static size_t entry_size(const struct aodv_rerr *rerr)
+{
+    return rerr->has_ipv4_entries ? IPV4_RERR_ENTRY_SIZE : AODV_RERR_ENTRY_SIZE;
+}
 
 static bool parse_rreq(struct m6_reader *in, struct aodv_rreq *rreq)
 {
@@ -26,10 +60,15 @@ static bool parse_rreq(struct m6_reader *in, struct aodv_rreq *rreq)
     m6_read_u8(in);
     rreq->hops = m6_read_u8(in);
     rreq->id = m6_read_u32(in);
-    rreq->dest_seqno = m6_read_u32(in);
-    rreq->orig_seqno = m6_read_u32(in);
-    rreq->dest = m6_read_addr(in);
-    rreq->orig = m6_read_addr(in);
+    if (in->is_ipv4) {
+        read_numbered(in, &rreq->dest_seqno, &rreq->dest);
+        read_numbered(in, &rreq->orig_seqno, &rreq->orig);
+    } else {
+        rreq->dest_seqno = m6_read_u32(in);
+        rreq->orig_seqno = m6_read_u32(in);
+        rreq->dest = m6_read_addr(in);
+        rreq->orig = m6_read_addr(in);
+    }
     return rreq->hops < UINT8_MAX && m6_addr_is_routable(&rreq->dest) &&
            m6_addr_is_routable(&rreq->orig);
 }
@@ -39,11 +78,9 @@ static bool parse_rrep(struct m6_reader *in, struct aodv_rrep *rrep)
     rrep->wants_ack = m6_read_u8(in) & RREP_WANTS_ACK;
     m6_read_u8(in); /* the prefix size: every route is a host route */
     rrep->hops = m6_read_u8(in);
-    rrep->dest_seqno = m6_read_u32(in);
-    rrep->dest = m6_read_addr(in);
+    read_numbered(in, &rrep->dest_seqno, &rrep->dest);
     rrep->orig = m6_read_addr(in);
     rrep->lifetime_ms = m6_read_u32(in);
-    rrep->hello_interval_ms = 0;
     return rrep->hops < UINT8_MAX && m6_addr_is_routable(&rrep->dest);
 }
 
@@ -52,7 +89,8 @@ static bool parse_rerr(struct m6_reader *in, struct aodv_rerr *rerr)
     rerr->no_delete = m6_read_u8(in) & RERR_NO_DELETE;
     m6_read_u8(in);
     rerr->count = m6_read_u8(in);
-    rerr->entries = m6_read_bytes(in, (size_t)rerr->count * AODV_RERR_ENTRY_SIZE);
+    rerr->has_ipv4_entries = in->is_ipv4;
+    rerr->entries = m6_read_bytes(in, rerr->count * entry_size(rerr));
     return rerr->count > 0;
 }
 
@@ -68,23 +106,34 @@ static bool parse_extension(struct m6_reader *in, struct aodv_message *message)
     if (message->type == AODV_RREP && length == 4 &&
         (type == EXTENSION_HELLO_INTERVAL || type == EXTENSION_HELLO_INTERVAL_RFC))
         message->rrep.hello_interval_ms = m6_read_u32(&body);
-    return true;
+
+    bool is_request = message->type == AODV_RREQ;
+
+    if (message->is_ipv4 || !(is_request || message->type == AODV_RREP))
+        return true;
+    /* With another length, the type is some other program's. */
+    if (type == EXTENSION_KEY && length == sizeof(struct autoconf_key))
+        memcpy(is_request ? &message->rreq.key : &message->rrep.key, body.at, length);
+    return type != EXTENSION_NOTICE || length != AUTOCONF_NOTICE_SIZE ||
+           autoconf_notice_parse(body.at, is_request,
+                                 is_request ? &message->rreq.notice : &message->rrep.notice);
 }
 
 static bool parse_body(struct m6_reader *in, struct aodv_message *message)
 {
-    switch (m6_read_u8(in)) {
+    int type = m6_read_u8(in);
+
+    in->is_ipv4 = type < AODV_RREQ;
+    type += in->is_ipv4 ? IPV4_TYPE_OFFSET : 0;
+    *message = (struct aodv_message){.type = (enum aodv_type)type, .is_ipv4 = in->is_ipv4};
+    switch (type) {
     case AODV_RREQ:
-        message->type = AODV_RREQ;
         return parse_rreq(in, &message->rreq);
     case AODV_RREP:
-        message->type = AODV_RREP;
         return parse_rrep(in, &message->rrep);
     case AODV_RERR:
-        message->type = AODV_RERR;
         return parse_rerr(in, &message->rerr);
     case AODV_RREP_ACK:
-        message->type = AODV_RREP_ACK;
         m6_read_u8(in);
         return true;
     default:
@@ -105,27 +154,63 @@ bool aodv_wire_parse(const uint8_t *bytes, size_t length, struct aodv_message *m
     return true;
 }
 
+/* Routers go by the extensions. These flags only tell of them, as the drafts have it. */
+static int dad_flags(const struct autoconf_key *key, const struct autoconf_notice *notice,
+                     int strong, int weak)
+{
+    bool is_strong = notice->kind == AUTOCONF_AREQ || notice->kind == AUTOCONF_AREP;
+
+    return is_strong ? strong : notice->kind || autoconf_key_is_known(key) ? weak : 0;
+}
+
+static void write_autoconf(struct m6_writer *out, const struct autoconf_key *key,
+                           const struct autoconf_notice *notice)
+{
+    if (autoconf_key_is_known(key)) {
+        m6_write_u8(out, EXTENSION_KEY);
+        m6_write_u8(out, sizeof *key);
+        m6_write_bytes(out, key->bytes, sizeof *key);
+    }
+    if (notice->kind) {
+        uint8_t bytes[AUTOCONF_NOTICE_SIZE];
+
+        autoconf_notice_write(notice, bytes);
+        m6_write_u8(out, EXTENSION_NOTICE);
+        m6_write_u8(out, sizeof bytes);
+        m6_write_bytes(out, bytes, sizeof bytes);
+    }
+}
+
 static void write_rreq(struct m6_writer *out, const struct aodv_rreq *rreq)
 {
-    m6_write_u8(out, (uint8_t)((rreq->gratuitous ? RREQ_GRATUITOUS : 0) |
-                               (rreq->dest_only ? RREQ_DEST_ONLY : 0) |
-                               (rreq->unknown_seqno ? RREQ_UNKNOWN_SEQNO : 0)));
+    m6_write_u8(out,
+                (uint8_t)((rreq->gratuitous ? RREQ_GRATUITOUS : 0) |
+                          (rreq->dest_only ? RREQ_DEST_ONLY : 0) |
+                          (rreq->unknown_seqno ? RREQ_UNKNOWN_SEQNO : 0) |
+                          dad_flags(&rreq->key, &rreq->notice, RREQ_STRONG_DAD, RREQ_WEAK_DAD)));
     m6_write_u8(out, 0);
     m6_write_u8(out, rreq->hops);
     m6_write_u32(out, rreq->id);
-    m6_write_u32(out, rreq->dest_seqno);
-    m6_write_u32(out, rreq->orig_seqno);
-    m6_write_addr(out, &rreq->dest);
-    m6_write_addr(out, &rreq->orig);
+    if (out->is_ipv4) {
+        write_numbered(out, rreq->dest_seqno, &rreq->dest);
+        write_numbered(out, rreq->orig_seqno, &rreq->orig);
+    } else {
+        m6_write_u32(out, rreq->dest_seqno);
+        m6_write_u32(out, rreq->orig_seqno);
+        m6_write_addr(out, &rreq->dest);
+        m6_write_addr(out, &rreq->orig);
+    }
+    write_autoconf(out, &rreq->key, &rreq->notice);
 }
 
 static void write_rrep(struct m6_writer *out, const struct aodv_rrep *rrep)
 {
-    m6_write_u8(out, rrep->wants_ack ? RREP_WANTS_ACK : 0);
+    m6_write_u8(out,
+                (uint8_t)((rrep->wants_ack ? RREP_WANTS_ACK : 0) |
+                          dad_flags(&rrep->key, &rrep->notice, RREP_STRONG_DAD, RREP_WEAK_DAD)));
     m6_write_u8(out, 0);
     m6_write_u8(out, rrep->hops);
-    m6_write_u32(out, rrep->dest_seqno);
-    m6_write_addr(out, &rrep->dest);
+    write_numbered(out, rrep->dest_seqno, &rrep->dest);
     m6_write_addr(out, &rrep->orig);
     m6_write_u32(out, rrep->lifetime_ms);
     if (rrep->hello_interval_ms) {
@@ -133,6 +218,7 @@ static void write_rrep(struct m6_writer *out, const struct aodv_rrep *rrep)
         m6_write_u8(out, 4);
         m6_write_u32(out, rrep->hello_interval_ms);
     }
+    write_autoconf(out, &rrep->key, &rrep->notice);
 }
 
 static void write_rerr(struct m6_writer *out, const struct aodv_rerr *rerr)
@@ -140,15 +226,19 @@ static void write_rerr(struct m6_writer *out, const struct aodv_rerr *rerr)
     m6_write_u8(out, rerr->no_delete ? RERR_NO_DELETE : 0);
     m6_write_u8(out, 0);
     m6_write_u8(out, rerr->count);
-    m6_write_bytes(out, rerr->entries, (size_t)rerr->count * AODV_RERR_ENTRY_SIZE);
+    for (size_t i = 0; i < rerr->count; i++) {
+        struct aodv_lost lost = aodv_rerr_entry(rerr, i);
+
+        write_numbered(out, lost.seqno, &lost.dest);
+    }
 }
 
 size_t aodv_wire_write(const struct aodv_message *message, uint8_t bytes[AODV_MAX_SENT_SIZE])
 {
-    struct m6_writer out = {.capacity = AODV_MAX_SENT_SIZE};
+    struct m6_writer out = {.capacity = AODV_MAX_SENT_SIZE, .is_ipv4 = message->is_ipv4};
 
     out.start = bytes;
-    m6_write_u8(&out, (uint8_t)message->type);
+    m6_write_u8(&out, (uint8_t)(message->type - (message->is_ipv4 ? IPV4_TYPE_OFFSET : 0)));
     switch (message->type) {
     case AODV_RREQ:
         write_rreq(&out, &message->rreq);
@@ -168,12 +258,12 @@ size_t aodv_wire_write(const struct aodv_message *message, uint8_t bytes[AODV_MA
 
 struct aodv_lost aodv_rerr_entry(const struct aodv_rerr *rerr, size_t index)
 {
-    struct m6_reader in = {.at = rerr->entries + index * AODV_RERR_ENTRY_SIZE,
-                           .left = AODV_RERR_ENTRY_SIZE};
+    struct m6_reader in = {.at = rerr->entries + index * entry_size(rerr),
+                           .left = entry_size(rerr),
+                           .is_ipv4 = rerr->has_ipv4_entries};
     struct aodv_lost lost;
 
-    lost.seqno = m6_read_u32(&in);
-    lost.dest = m6_read_addr(&in);
+    read_numbered(&in, &lost.seqno, &lost.dest);
     return lost;
 }
 
@@ -182,19 +272,25 @@ void aodv_rerr_write_entry(uint8_t *entries, size_t index, const struct aodv_los
     struct m6_writer out = {.capacity = AODV_RERR_ENTRY_SIZE};
 
     out.start = entries + index * AODV_RERR_ENTRY_SIZE;
-    m6_write_u32(&out, lost->seqno);
-    m6_write_addr(&out, &lost->dest);
+    write_numbered(&out, lost->seqno, &lost->dest);
 }
 
-const char *aodv_wire_name(const uint8_t *bytes, size_t length, bool broadcast)
+const struct autoconf_notice *aodv_message_notice(const struct aodv_message *message)
 {
-    struct aodv_message message;
+    if (message->type == AODV_RREQ && message->rreq.notice.kind)
+        return &message->rreq.notice;
+    return message->type == AODV_RREP && message->rrep.notice.kind ? &message->rrep.notice : NULL;
+}
 
-    if (!aodv_wire_parse(bytes, length, &message))
-        return NULL;
-    if (message.type == AODV_RREP)
-        return aodv_rrep_is_hello(&message.rrep, broadcast) ? "hello" : "rrep";
-    if (message.type == AODV_RREQ)
+const char *aodv_message_name(const struct aodv_message *message, bool broadcast)
+{
+    const struct autoconf_notice *notice = aodv_message_notice(message);
+
+    if (notice)
+        return autoconf_notice_name(notice);
+    if (message->type == AODV_RREP)
+        return aodv_rrep_is_hello(&message->rrep, broadcast) ? "hello" : "rrep";
+    if (message->type == AODV_RREQ)
         return "rreq";
-    return message.type == AODV_RERR ? "rerr" : "rrep_ack";
+    return message->type == AODV_RERR ? "rerr" : "rrep_ack";
 }

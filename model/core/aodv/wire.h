@@ -1,8 +1,8 @@
-/* AODV6's messages as checked structs, and their bytes. doc/aodv6.md has the layouts. */
+/* AODV's messages as checked structs, and their bytes. doc/aodv6.md has the layouts. */
 #ifndef M6_AODV_WIRE_H
 #define M6_AODV_WIRE_H
 
-#include "../addr.h"
+#include "../autoconf/notice.h"
 
 #include <stddef.h>
 
@@ -12,6 +12,7 @@
 #define AODV_RERR_MAX_SENT 60
 #define AODV_MAX_SENT_SIZE (4 + AODV_RERR_MAX_SENT * AODV_RERR_ENTRY_SIZE)
 
+/* As IPv6 numbers them. */
 enum aodv_type {
     AODV_RREQ = 16,
     AODV_RREP = 17,
@@ -20,15 +21,17 @@ enum aodv_type {
 };
 
 struct aodv_rreq {
+    struct m6_addr orig; /* these two name a request */
+    uint32_t id;
     bool gratuitous;
     bool dest_only;
     bool unknown_seqno;
     uint8_t hops;
-    uint32_t id;
     uint32_t dest_seqno;
     uint32_t orig_seqno;
     struct m6_addr dest;
-    struct m6_addr orig;
+    struct autoconf_key key; /* the originator's */
+    struct autoconf_notice notice;
 };
 
 struct aodv_rrep {
@@ -39,6 +42,8 @@ struct aodv_rrep {
     struct m6_addr orig;
     uint32_t lifetime_ms;
     uint32_t hello_interval_ms; /* from the extension; 0 without one */
+    struct autoconf_key key;    /* the destination's */
+    struct autoconf_notice notice;
 };
 
 struct aodv_lost {
@@ -51,10 +56,12 @@ struct aodv_rerr {
     bool no_delete;
     uint8_t count;
     const uint8_t *entries;
+    bool has_ipv4_entries; /* those of `aodv_rerr_write_entry` are IPv6's, whatever is sent */
 };
 
 struct aodv_message {
     enum aodv_type type;
+    bool is_ipv4;
     union {
         struct aodv_rreq rreq;
         struct aodv_rrep rrep;
@@ -74,9 +81,13 @@ void aodv_rerr_write_entry(uint8_t *entries, size_t index, const struct aodv_los
 /* A hello is a reply about its sender. Some routers leave the originator blank in theirs. */
 static inline bool aodv_rrep_is_hello(const struct aodv_rrep *rrep, bool broadcast)
 {
-    return rrep->hops == 0 && (broadcast || m6_addr_equal(&rrep->dest, &rrep->orig));
+    return rrep->hops == 0 && !rrep->notice.kind &&
+           (broadcast || m6_addr_equal(&rrep->dest, &rrep->orig));
 }
 
-const char *aodv_wire_name(const uint8_t *bytes, size_t length, bool broadcast);
+/* Of a request or reply; NULL if it carries none. */
+const struct autoconf_notice *aodv_message_notice(const struct aodv_message *message);
+
+const char *aodv_message_name(const struct aodv_message *message, bool broadcast);
 
 #endif

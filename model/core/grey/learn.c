@@ -1,5 +1,6 @@
 #include "learn.h"
 
+#include "../share/port.h"
 #include "level.h"
 #include "wire.h"
 
@@ -190,7 +191,8 @@ bool grey_learn_admits(struct m6_router *router, struct grey_link *link,
 
     bool is_admitted = is_trusted(router, link);
     bool is_wanted = !is_admitted && deficit_of(router, link) <= NEAR_EDGE &&
-                     message->length <= M6_MIN_MTU && router->protocol->needs(router, message);
+                     message->port != SHARE_PORT && message->length <= M6_MIN_MTU &&
+                     router->protocol->needs(router, message);
 
     if (is_wanted || is_admitted)
         grey_link_keep(router, link, is_wanted ? message : NULL);

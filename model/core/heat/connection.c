@@ -1,15 +1,5 @@
 #include "connection.h"
 
-#include "../bytes.h"
-
-enum {
-    TCP_FLAGS_AT = 13,
-    TCP_FIN = 0x01,
-    TCP_SYN = 0x02,
-    TCP_RST = 0x04,
-    TCP_ACK = 0x10
-};
-
 struct glimpse {
     struct heat_connection_key key;
     uint8_t tcp_flags;
@@ -19,15 +9,13 @@ static struct glimpse look_at(const struct heat *self, const struct m6_packet *p
                               bool outgoing)
 {
     struct glimpse glimpse = {.key = {.remote = outgoing ? packet->dest : packet->source}};
-    uint8_t bytes[TCP_FLAGS_AT + 1];
-    struct m6_reader in = {.at = bytes, .left = sizeof bytes};
+    struct m6_tcp_glimpse segment;
 
-    if (packet->next_header == M6_NEXT_TCP &&
-        m6_peek(self->router, packet, bytes, sizeof bytes) == sizeof bytes) {
+    if (m6_peek_tcp(self->router, packet, &segment)) {
         glimpse.key.protocol = M6_NEXT_TCP;
-        *(outgoing ? &glimpse.key.local_port : &glimpse.key.remote_port) = m6_read_u16(&in);
-        *(outgoing ? &glimpse.key.remote_port : &glimpse.key.local_port) = m6_read_u16(&in);
-        glimpse.tcp_flags = bytes[TCP_FLAGS_AT];
+        glimpse.key.local_port = outgoing ? segment.source_port : segment.dest_port;
+        glimpse.key.remote_port = outgoing ? segment.dest_port : segment.source_port;
+        glimpse.tcp_flags = segment.flags;
     }
     return glimpse;
 }
@@ -54,7 +42,7 @@ static struct heat_connection *note(struct heat *self, const struct glimpse *gli
     if (restarts || m6_addr_is_unspecified(&connection->anchor))
         connection->anchor = *anchor;
     connection->is_closing = glimpse->key.protocol != M6_NEXT_TCP ||
-                             glimpse->tcp_flags & (TCP_FIN | TCP_RST) ||
+                             glimpse->tcp_flags & (M6_TCP_FIN | M6_TCP_RST) ||
                              (connection->is_closing && !restarts);
     connection->expires =
         heat_after(self, connection->is_closing ? HEAT_ROUTE_TIMEOUT : HEAT_CONNECTION_TIMEOUT);
@@ -70,8 +58,9 @@ void heat_connection_send(struct heat *self, const struct m6_packet *packet,
     if (!heat_setting(self, HEAT_HANDOVER) || glimpse.key.protocol != M6_NEXT_TCP)
         return;
 
-    const struct heat_connection *connection = note(
-        self, &glimpse, &self->now.gateway, (glimpse.tcp_flags & (TCP_SYN | TCP_ACK)) == TCP_SYN);
+    const struct heat_connection *connection =
+        note(self, &glimpse, &self->now.gateway,
+             (glimpse.tcp_flags & (M6_TCP_SYN | M6_TCP_ACK)) == M6_TCP_SYN);
 
     if (connection) {
         header->anchor = connection->anchor;
@@ -87,7 +76,7 @@ void heat_connection_receive(struct heat *self, const struct m6_packet *packet,
 
     if (heat_setting(self, HEAT_HANDOVER))
         note(self, &glimpse, anchor,
-             glimpse.key.protocol != M6_NEXT_TCP || glimpse.tcp_flags & TCP_SYN);
+             glimpse.key.protocol != M6_NEXT_TCP || glimpse.tcp_flags & M6_TCP_SYN);
 }
 
 static bool is_named(const struct heat_announce *announce, const struct m6_addr *anchor)

@@ -165,25 +165,26 @@ static void each_fact(const struct m6_router *router, m6_fact_fn *visit, void *c
                                                                : (struct m6_addr){{0}}});
 }
 
-const struct m6_protocol m6_heat = {
-    .port = HEAT_PORT,
-    .state_size = sizeof(struct heat),
-    .params = heat_params,
-    .param_end = HEAT_PARAM_END,
-    .wrappers = {M6_NEXT_ROUTING},
-    .start = start,
-    .stop = stop,
-    .reconfigure = reconfigure,
-    .route_packet = heat_forward_route_packet,
-    .admit = heat_forward_admit,
-    .unwrap = heat_forward_unwrap,
-    .restore = heat_forward_restore,
-    .take_from_peer = heat_forward_take_from_peer,
-    .link_lost = link_lost,
-    .hear = hear,
-    .needs = needs,
-    .name_message = heat_wire_name,
-    .next_hop = next_hop,
-    .each_route = each_route,
-    .each_fact = each_fact,
-};
+static const char *name_ipv6_message(const uint8_t *bytes, size_t length, bool broadcast)
+{
+    return heat_wire_name(bytes, length, &(struct m6_addr){{0xfd}}, broadcast);
+}
+
+static const char *name_ipv4_message(const uint8_t *bytes, size_t length, bool broadcast)
+{
+    struct m6_addr anyone = m6_addr_of_ipv4((const uint8_t[]){10, 0, 0, 1});
+
+    return heat_wire_name(bytes, length, &anyone, broadcast);
+}
+
+#define HEAT_IN_ANY_FAMILY                                                                         \
+    .port = HEAT_PORT, .state_size = sizeof(struct heat), .params = heat_params,                   \
+    .param_end = HEAT_PARAM_END, .wrappers = {M6_NEXT_ROUTING}, .start = start, .stop = stop,      \
+    .reconfigure = reconfigure, .route_packet = heat_forward_route_packet,                         \
+    .admit = heat_forward_admit, .unwrap = heat_forward_unwrap, .restore = heat_forward_restore,   \
+    .take_from_peer = heat_forward_take_from_peer, .link_lost = link_lost, .hear = hear,           \
+    .needs = needs, .next_hop = next_hop, .each_route = each_route, .each_fact = each_fact
+
+const struct m6_protocol m6_heat = {HEAT_IN_ANY_FAMILY, .name_message = name_ipv6_message};
+const struct m6_protocol m6_heat4 = {HEAT_IN_ANY_FAMILY, .is_ipv4 = true,
+                                     .name_message = name_ipv4_message};

@@ -40,12 +40,11 @@ bool heat_peer_is_present(const struct heat *self, const struct heat_peer *peer)
 
 struct heat_peer *heat_peer_heard(struct heat *self, const struct m6_hop *hop)
 {
-    struct m6_neighbor *neighbor = m6_neighbor_heard(self->router, &hop->link);
+    m6_neighbor_spoke(self->router, hop);
+
     struct heat_peer *peer =
         m6_table_obtain(&self->peers, &hop->addr, heat_setting(self, M6_MAX_NEIGHBORS));
 
-    if (neighbor)
-        neighbor->addr = hop->addr;
     if (!peer)
         return NULL;
     peer->hop.link = hop->link;

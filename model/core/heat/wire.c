@@ -11,13 +11,19 @@ enum {
 
 _Static_assert(sizeof(double) == sizeof(uint64_t), "the field is an IEEE 754 double");
 
+/* IPv4's addresses start further on, in a struct, than they do on the wire. */
+static uint8_t start_of_address(bool is_ipv4)
+{
+    return is_ipv4 ? M6_IPV4_AT : 0;
+}
+
 /* The leading bytes that all addresses share with `base` are left out. */
 static bool parse_list(struct m6_reader *in, const struct m6_addr *base, uint8_t most,
                        struct heat_list *list)
 {
     list->count = m6_read_u8(in);
 
-    uint8_t shared = m6_read_u8(in);
+    size_t shared = (size_t)m6_read_u8(in) + start_of_address(in->is_ipv4);
 
     if (list->count > most || shared >= sizeof *base)
         return false;
@@ -40,11 +46,11 @@ static void write_list(struct m6_writer *out, const struct m6_addr *base,
     uint8_t shared = sizeof *base - 1;
 
     for (uint8_t i = 0; i < list->count; i++) {
-        while (memcmp(&list->at[i], base, shared) != 0)
+        while (shared > start_of_address(out->is_ipv4) && memcmp(&list->at[i], base, shared) != 0)
             shared--;
     }
     m6_write_u8(out, list->count);
-    m6_write_u8(out, shared);
+    m6_write_u8(out, (uint8_t)(shared - start_of_address(out->is_ipv4)));
     for (uint8_t i = 0; i < list->count; i++)
         m6_write_bytes(out, list->at[i].bytes + shared, sizeof *base - shared);
 }
@@ -149,7 +155,7 @@ static bool parse_body(struct m6_reader *in, const struct m6_addr *source,
 bool heat_wire_parse(const uint8_t *bytes, size_t length, const struct m6_addr *source,
                      struct heat_message *message)
 {
-    struct m6_reader in = {.at = bytes, .left = length};
+    struct m6_reader in = {.at = bytes, .left = length, .is_ipv4 = m6_addr_is_ipv4(source)};
 
     return parse_body(&in, source, message) && !in.overrun && in.left == 0;
 }
@@ -157,7 +163,7 @@ bool heat_wire_parse(const uint8_t *bytes, size_t length, const struct m6_addr *
 size_t heat_wire_write(const struct heat_message *message, const struct m6_addr *source,
                        uint8_t bytes[HEAT_MAX_SIZE])
 {
-    struct m6_writer out = {.capacity = HEAT_MAX_SIZE};
+    struct m6_writer out = {.capacity = HEAT_MAX_SIZE, .is_ipv4 = m6_addr_is_ipv4(source)};
 
     out.start = bytes;
     m6_write_u8(&out, (uint8_t)message->type);
@@ -182,16 +188,16 @@ size_t heat_wire_write(const struct heat_message *message, const struct m6_addr 
     return out.length;
 }
 
-const char *heat_wire_name(const uint8_t *bytes, size_t length, bool broadcast)
+const char *heat_wire_name(const uint8_t *bytes, size_t length, const struct m6_addr *source,
+                           bool broadcast)
 {
     static const char *const names[] = {
         [HEAT_HELLO] = "hello",        [HEAT_ANNOUNCE] = "announce", [HEAT_REQUEST] = "request",
         [HEAT_SEEK] = "seek",          [HEAT_FOUND] = "found",       [HEAT_CLAIM] = "claim",
         [HEAT_CLAIM_ACK] = "claim_ack"};
-    static const struct m6_addr anyone = {{0xfd}};
     struct heat_message message;
 
-    if (!heat_wire_parse(bytes, length, &anyone, &message))
+    if (!heat_wire_parse(bytes, length, source, &message))
         return NULL;
     return message.type == HEAT_HELLO && !broadcast ? "answer" : names[message.type];
 }
@@ -204,7 +210,7 @@ size_t heat_header_parse(const uint8_t *bytes, size_t length, const struct m6_ad
     if (size > length)
         return 0;
 
-    struct m6_reader in = {.at = bytes + 6, .left = size - 6};
+    struct m6_reader in = {.at = bytes + 6, .left = size - 6, .is_ipv4 = m6_addr_is_ipv4(source)};
     bool is_record = bytes[4] == HEAT_RECORD;
 
     header->next_header = bytes[0];
@@ -227,7 +233,7 @@ size_t heat_header_parse(const uint8_t *bytes, size_t length, const struct m6_ad
 size_t heat_header_write(const struct heat_header *header, const struct m6_addr *source,
                          const struct m6_addr *dest, uint8_t bytes[HEAT_MAX_SIZE])
 {
-    struct m6_writer out = {.capacity = HEAT_MAX_SIZE};
+    struct m6_writer out = {.capacity = HEAT_MAX_SIZE, .is_ipv4 = m6_addr_is_ipv4(source)};
     bool has_anchor = !m6_addr_is_unspecified(&header->anchor);
 
     out.start = bytes;

@@ -86,13 +86,14 @@ struct heat_header {
     struct heat_list path; /* a record's senders so far, or a source route's receivers */
 };
 
-/* Both take the datagram's source, against which a hello's addresses are shortened. */
+/* Each takes the datagram's source: it gives the family, and shortens a hello's addresses. */
 bool heat_wire_parse(const uint8_t *bytes, size_t length, const struct m6_addr *source,
                      struct heat_message *message);
 size_t heat_wire_write(const struct heat_message *message, const struct m6_addr *source,
                        uint8_t bytes[HEAT_MAX_SIZE]);
 
-const char *heat_wire_name(const uint8_t *bytes, size_t length, bool broadcast);
+const char *heat_wire_name(const uint8_t *bytes, size_t length, const struct m6_addr *source,
+                           bool broadcast);
 
 /* Whether bytes that follow a next header of 43 claim to be our routing header. */
 static inline bool heat_header_is_ours(const uint8_t *bytes, size_t length)

@@ -1,8 +1,8 @@
 #include "mip6.h"
 
+#include "../tunnel.h"
 #include "binding.h"
 #include "mobile.h"
-#include "tunnel.h"
 
 #define SITE_PREFIX_BITS 48
 
@@ -41,25 +41,25 @@ void mip6_place(struct mip6 *self, const struct m6_addr *home, const struct m6_a
 
 /* Programs may run tunnels of their own. Ours come from an agent, or stay within the site. */
 static bool look_into_ours(const struct m6_router *router, const struct m6_packet *packet,
-                           struct mip6_inner *inner)
+                           struct m6_inner *inner)
 {
-    return mip6_tunnel_look(router, packet, inner) &&
+    return m6_tunnel_look(router, packet, inner) &&
            (mip6_is_agent_address(&packet->source) || mip6_is_agent_address(&packet->dest) ||
             m6_addr_shares_prefix(&inner->dest, &packet->dest, SITE_PREFIX_BITS));
 }
 
 void mip6_restore(struct m6_router *router, struct m6_packet *packet)
 {
-    struct mip6_inner inner;
+    struct m6_inner inner;
 
     if (look_into_ours(router, packet, &inner))
-        mip6_tunnel_leave(router, packet, &inner);
+        m6_tunnel_leave(router, packet, &inner);
 }
 
 /* The source tells the agent which care-of address has failed. */
 bool mip6_return(struct mip6 *self, struct m6_packet *packet)
 {
-    struct mip6_inner inner;
+    struct m6_inner inner;
 
     if (!self->settings.rescue || mip6_is_agent_address(&packet->dest) ||
         !look_into_ours(self->router, packet, &inner))
@@ -67,7 +67,7 @@ bool mip6_return(struct mip6 *self, struct m6_packet *packet)
     m6_note(self->router, M6_EVENT_PACKET_RETURNED, &inner.dest);
     packet->source = packet->dest;
     packet->dest = mip6_agent_of(&inner.dest);
-    packet->hop_limit = MIP6_HOP_LIMIT;
+    packet->hop_limit = M6_HOP_LIMIT;
     return true;
 }
 
@@ -114,7 +114,7 @@ static enum mip6_verdict keep(struct mip6 *self, struct m6_packet *packet)
 static enum mip6_verdict tunnel(struct mip6 *self, struct m6_packet *packet,
                                 const struct m6_addr *source, const struct m6_addr *dest)
 {
-    return mip6_tunnel_enter(self->router, packet, source, dest) ? MIP6_ROUTE : MIP6_TAKEN;
+    return m6_tunnel_enter(self->router, packet, source, dest) ? MIP6_ROUTE : MIP6_TAKEN;
 }
 
 /* A binding that names our own address is from whoever had that before. */
@@ -163,20 +163,20 @@ static enum mip6_verdict send_on(struct mip6 *self, struct m6_packet *packet)
 /* The outer source is not held against the binding: packets outlive their sender's address. */
 static enum mip6_verdict receive_as_agent(struct mip6 *self, struct m6_packet *packet)
 {
-    struct mip6_inner inner;
+    struct m6_inner inner;
     struct mip6_message error = {.type = MIP6_ERROR,
                                  .source = packet->dest,
                                  .dest = packet->source,
                                  .status = MIP6_UNKNOWN_BINDING};
 
-    if (!mip6_tunnel_look(self->router, packet, &inner))
+    if (!m6_tunnel_look(self->router, packet, &inner))
         return is_signalling(self, packet) ? hear(self, packet) : refuse(self, packet);
 
     struct mip6_binding *target = mip6_binding_find(self, &inner.dest);
     bool has_come_back = target && m6_addr_equal(&target->care_of, &packet->source);
     bool is_from_ours = mip6_serves(self, &inner.source);
 
-    mip6_tunnel_leave(self->router, packet, &inner);
+    m6_tunnel_leave(self->router, packet, &inner);
     if (has_come_back ? !mip6_binding_doubt(self, target)
                       : !is_from_ours && !mip6_serves(self, &inner.dest))
         return refuse(self, packet);
@@ -190,7 +190,7 @@ static enum mip6_verdict receive_as_agent(struct mip6 *self, struct m6_packet *p
 
 static enum mip6_verdict receive(struct mip6 *self, struct m6_packet *packet)
 {
-    struct mip6_inner inner;
+    struct m6_inner inner;
     bool by_agent = mip6_is_agent_address(&packet->source);
 
     if (!m6_addr_equal(&packet->dest, &self->care_of) ||
@@ -199,7 +199,7 @@ static enum mip6_verdict receive(struct mip6 *self, struct m6_packet *packet)
     /* It is for whoever had this address before. */
     if (!m6_owns(self->router, &inner.dest))
         return mip6_return(self, packet) ? MIP6_ROUTE : refuse(self, packet);
-    mip6_tunnel_leave(self->router, packet, &inner);
+    m6_tunnel_leave(self->router, packet, &inner);
     if (!is_signalling(self, packet))
         mip6_mobile_note_received(self, &inner.source, by_agent);
     return keep(self, packet);

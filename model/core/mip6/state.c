@@ -20,7 +20,7 @@ void mip6_send(struct mip6 *self, const struct mip6_message *message)
 
     packet->source = message->source;
     packet->dest = message->dest;
-    packet->hop_limit = MIP6_HOP_LIMIT;
+    packet->hop_limit = M6_HOP_LIMIT;
     m6_push_header(self->router, packet, type, bytes, length);
     self->carrier->send(self->router, packet);
 }

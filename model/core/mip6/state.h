@@ -12,7 +12,6 @@
 
 /* RFC 2526 sets this identifier aside for the home agents of a prefix. */
 #define MIP6_AGENT_IDENTIFIER UINT64_C(0xfdfffffffffffffe)
-#define MIP6_HOP_LIMIT 64
 
 struct mip6_carrier {
     /* Takes a packet that starts here. */

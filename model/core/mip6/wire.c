@@ -45,7 +45,7 @@ static struct m6_reader read_header(struct m6_reader *in)
     size_t length = 6 + 8 * (size_t)m6_read_u8(in);
     const uint8_t *bytes = m6_read_bytes(in, length);
 
-    return (struct m6_reader){bytes, bytes ? length : 0, !bytes};
+    return (struct m6_reader){.at = bytes, .left = bytes ? length : 0, .overrun = !bytes};
 }
 
 static bool parse_home_option(struct m6_reader in, struct m6_addr *home)

@@ -1,5 +1,6 @@
 #include "children.h"
 
+#include "../share/dht/dht.h"
 #include "check.h"
 #include "heartbeat.h"
 
@@ -92,6 +93,7 @@ static void on_child_due(struct m6_router *router, struct m6_timer *timer)
         else if (at->state != TREE_CHILD_FREE)
             m6_arm_by(router, timer, due, on_child_due);
     }
+    dht_review(router);
 }
 
 static void keep(struct tree *self, struct tree_child *child)

@@ -46,13 +46,8 @@ void tree_flood_start(struct tree *self, struct m6_packet *packet)
 {
     struct m6_router *router = self->router;
     struct tree_header header = {0};
-    size_t room = SIZE_MAX;
 
-    for (uint8_t iface = 0; iface < router->interface_end; iface++) {
-        if (m6_interface_is_active(router, iface) && m6_room_on(router, iface) < room)
-            room = m6_room_on(router, iface);
-    }
-    for (struct m6_packet *all = tree_cut(router, packet, &header, room);
+    for (struct m6_packet *all = tree_cut(router, packet, &header, m6_room_anywhere(router));
          (packet = m6_packets_pop(&all));) {
         header.sequence = self->flood_sequence++;
         if (remember(self, packet, header.sequence)) {

@@ -1,5 +1,6 @@
 #include "place.h"
 
+#include "../share/dht/dht.h"
 #include "children.h"
 #include "forward.h"
 #include "heartbeat.h"
@@ -72,6 +73,7 @@ static void on_adrift_too_long(struct m6_router *router, struct m6_timer *timer)
 {
     (void)timer;
     leave(tree_of(router));
+    dht_review(router);
 }
 
 static void drift(struct tree *self)

@@ -1,6 +1,7 @@
 #include "show.h"
 
 #include "../mip6/binding.h"
+#include "../share/dht/dht.h"
 #include "cache.h"
 #include "children.h"
 #include "join.h"
@@ -72,4 +73,5 @@ void tree_show_facts(const struct m6_router *router, m6_fact_fn *visit, void *co
 
     for (size_t i = 0; i < sizeof facts / sizeof facts[0]; i++)
         visit(context, &facts[i]);
+    dht_show_facts(router, visit, context);
 }

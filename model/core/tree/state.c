@@ -25,8 +25,7 @@ void tree_unicast(struct tree *self, const struct tree_message *message, const s
 void tree_broadcast(struct tree *self, const struct tree_message *message)
 {
     uint8_t bytes[TREE_MAX_SIZE];
-    size_t length = tree_wire_write(message, bytes);
 
-    for (uint8_t iface = 0; iface < self->router->interface_end; iface++)
-        m6_broadcast(self->router, iface, 1, bytes, length);
+    m6_tell_neighbors(self->router, self->router->protocol->port, bytes,
+                      tree_wire_write(message, bytes));
 }

@@ -1,5 +1,6 @@
 /* The protocol's table of functions: start and stop, and which part gets which message. */
 #include "../neighbor.h"
+#include "../share/dht/dht.h"
 #include "cache.h"
 #include "check.h"
 #include "children.h"
@@ -58,6 +59,7 @@ static void reconfigure(struct m6_router *router)
     tree_cache_forget(self, NULL);
     tree_children_lose(self, NULL);
     tree_place_review(self);
+    dht_review(router);
     tree_forward_retry(router);
 }
 
@@ -70,6 +72,7 @@ static void link_lost(struct m6_router *router, const struct m6_link *link)
     tree_join_lose(self, link);
     if (tree_is_parent(self, link))
         tree_place_lose_parent(self);
+    dht_review(router);
 }
 
 /* Returns false if the message is stale. */
@@ -112,13 +115,12 @@ static bool hear(struct m6_router *router, const struct m6_message *heard)
         !tree_wire_parse(heard->bytes, heard->length, &message))
         return false;
 
-    struct m6_neighbor *neighbor = m6_neighbor_heard(router, &heard->link);
+    struct m6_hop sender = {heard->link, heard->source};
 
-    if (neighbor)
-        neighbor->addr = heard->source;
-    if (!dispatch(tree_of(router), &message, &(struct m6_hop){heard->link, heard->source},
-                  heard->broadcast))
+    m6_neighbor_spoke(router, &sender);
+    if (!dispatch(tree_of(router), &message, &sender, heard->broadcast))
         m6_note(router, M6_EVENT_STALE, &heard->source);
+    dht_review(router);
     return true;
 }
 
@@ -162,6 +164,7 @@ const struct m6_protocol m6_tree = {
     .wrappers = {M6_NEXT_ROUTING},
     .assigns_addresses = true,
     .carries_multicast = true,
+    .sharing = &dht_sharing,
     .derive = tree_settings_derive,
     .start = start,
     .stop = stop,

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from .. import build, protocols, results
+from .. import build, interrupts, protocols, results
 from ..comparison import as_text
 from ..document import Table
 from ..errors import BadInput, Failure, printable, say
@@ -43,7 +43,7 @@ def _publish(made: Path, out: Path) -> None:
     """A figure of an earlier form of the study goes; files of the user's own stay."""
     record = out / "runs" / "published.json"
     names = sorted(str(path.relative_to(made)) for path in made.rglob("*") if path.is_file())
-    with results.uninterrupted():
+    with interrupts.ignored():
         for stale in set(json.loads(record.read_text()) if record.exists() else []) - set(names):
             if (out / stale).parent == out / "figures":
                 (out / stale).unlink(missing_ok=True)

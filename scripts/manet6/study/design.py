@@ -14,7 +14,7 @@ from ..document import Table
 from ..errors import BadInput, printable, say
 from ..limits import MAX_RUNS
 from ..schema import Invalid, Section, choice, integer, list_of, show, text
-from .metrics import DEFAULTS, METRICS
+from .metrics import DEFAULTS, METRICS, SHARING_DEFAULTS
 
 Label = str | float
 _KEYS_OF_QUICK = ["protocols", "seeds", "set", "sweep", "cases"]
@@ -107,7 +107,7 @@ def _take_axes(section: Section) -> Axes:
     return sweeps | cases
 
 
-def _take_figures(top: Section, axes: Axes) -> list[Figure]:
+def _take_figures(top: Section, axes: Axes, defaults: list[str]) -> list[Figure]:
     first = next(iter(axes), "protocol")
     figures = []
     for figure in top.sections("figures", ["y", "x", "split", "x_label"]):
@@ -116,7 +116,7 @@ def _take_figures(top: Section, axes: Axes) -> list[Figure]:
         figures.append(Figure(figure.take("y", choice(METRICS)), x,
                               figure.take("split", choice(others)) if "split" in figure else None,
                               figure.take("x_label", text, x)))
-    return figures or [Figure(metric, first, None, first) for metric in DEFAULTS]
+    return figures or [Figure(metric, first, None, first) for metric in defaults]
 
 
 def name_point(labels: dict[str, Label]) -> str:
@@ -169,7 +169,7 @@ def read(path: Path, is_quick: bool) -> Design:
     if (math.prod(map(len, axes.values())) * len(seeds)
             * (len(names) if isinstance(names, list) else 1) > MAX_RUNS):
         raise too_many
-    figures = _take_figures(top, axes)
+    figures = _take_figures(top, axes, SHARING_DEFAULTS if "sharing" in base else DEFAULTS)
     points = list(_check_points(top, base, scenario_path, axes))
     if sum(len(point.top.filled["protocols"]) for point in points) * len(seeds) > MAX_RUNS:
         raise too_many

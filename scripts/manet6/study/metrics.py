@@ -1,7 +1,7 @@
 """The figures that a study takes from each run's summary."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..comparison import CAUSES
 from ..document import Table
@@ -14,8 +14,11 @@ class Metric(NamedTuple):
 
 def _key(label: str, *steps: str) -> Metric:
     def of(summary: Table) -> float | None:
-        value: float | None = summary[steps[0]][steps[1]] if steps[1:] else summary[steps[0]]
-        return value
+        value: Any = summary
+        for step in steps:
+            value = value and value.get(step)
+        figure: float | None = value
+        return figure
     return Metric(label, of)
 
 
@@ -45,6 +48,16 @@ METRICS = {
     "control_rate": Metric("control packets per node and second", lambda summary: float(
         summary["control_packets"] / len(summary["nodes"]) / summary["scenario"]["duration"])),
     **{f"lost_{cause}": _key(f"packets lost: {cause}", "lost", cause) for cause in CAUSES},
+    "searches": _key("searches", "sharing", "searches"),
+    "search_success": _key("found, of all searches", "sharing", "success_ratio"),
+    "search_reachable_ratio": _key("found, of searches with a path", "sharing", "reachable_ratio"),
+    "retrieval_ratio": _key("retrieved, of those found", "sharing", "retrieval_ratio"),
+    **{f"{step}_delay_{key}_ms": _key(f"{words} {step} delay (ms)", "sharing",
+                                      f"{step}_delay_ms", key)
+       for step in ("search", "retrieval")
+       for key, words in (("mean", "mean"), ("p50", "median"), ("p95", "95th percentile of"))},
+    "sharing_packets": _key("packets on the air", "sharing", "packets", "all"),
     **COSTS,
 }
 DEFAULTS = ["reachable_ratio", "stretch", "delay_p95_ms", "control_packets"]
+SHARING_DEFAULTS = ["search_reachable_ratio", "search_delay_p50_ms", "sharing_packets"]

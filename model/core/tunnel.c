@@ -1,13 +1,13 @@
 #include "tunnel.h"
 
-#include "../bytes.h"
+#include "bytes.h"
 
 #define VERSION 6
 /* Leaves room for the carrier's header, and for a Fragment header. */
 #define LONGEST_PAYLOAD (UINT16_MAX - M6_IPV6_HEADER_SIZE - 32)
 
-bool mip6_tunnel_enter(struct m6_router *router, struct m6_packet *packet,
-                       const struct m6_addr *source, const struct m6_addr *dest)
+bool m6_tunnel_enter(struct m6_router *router, struct m6_packet *packet,
+                     const struct m6_addr *source, const struct m6_addr *dest)
 {
     uint8_t bytes[M6_IPV6_HEADER_SIZE];
     struct m6_writer out = {.start = bytes, .capacity = sizeof bytes};
@@ -25,19 +25,19 @@ bool mip6_tunnel_enter(struct m6_router *router, struct m6_packet *packet,
     m6_push_header(router, packet, M6_NEXT_IPV6, bytes, sizeof bytes);
     packet->source = *source;
     packet->dest = *dest;
-    packet->hop_limit = MIP6_HOP_LIMIT;
+    packet->hop_limit = M6_HOP_LIMIT;
     return true;
 }
 
-bool mip6_tunnel_look(const struct m6_router *router, const struct m6_packet *packet,
-                      struct mip6_inner *inner)
+bool m6_tunnel_look(const struct m6_router *router, const struct m6_packet *packet,
+                    struct m6_inner *inner)
 {
     uint8_t bytes[M6_IPV6_HEADER_SIZE];
 
     if (packet->next_header != M6_NEXT_IPV6)
         return false;
 
-    struct m6_reader in = {bytes, m6_peek(router, packet, bytes, sizeof bytes), false};
+    struct m6_reader in = {.at = bytes, .left = m6_peek(router, packet, bytes, sizeof bytes)};
     uint32_t version = m6_read_u32(&in) >> 28;
     uint32_t length = m6_read_u16(&in);
 
@@ -49,8 +49,8 @@ bool mip6_tunnel_look(const struct m6_router *router, const struct m6_packet *pa
            m6_addr_is_routable(&inner->source) && m6_addr_is_routable(&inner->dest);
 }
 
-void mip6_tunnel_leave(struct m6_router *router, struct m6_packet *packet,
-                       const struct mip6_inner *inner)
+void m6_tunnel_leave(struct m6_router *router, struct m6_packet *packet,
+                     const struct m6_inner *inner)
 {
     m6_pull_header(router, packet, M6_IPV6_HEADER_SIZE, inner->next_header);
     packet->source = inner->source;

@@ -1,19 +1,18 @@
-"""./manet6 bench: forwarding over veth by our routers and by the kernel, in one run."""
+"""Forwarding over veth, by our routers and by the kernel."""
 
 import json
 import re
 import statistics
 import subprocess
 import time
-from argparse import Namespace
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from . import build
-from .comparison import as_text
-from .errors import BadInput, say
-from .lab import Host, Lab, Process, children_of, route_chain
+from .. import build
+from ..comparison import as_text
+from ..errors import say
+from ..lab import Host, Lab, Process, children_of, route_chain
 
 PACKAGES = ["iproute2", "iputils-ping", "iperf3"]
 _TRANSFER_SECONDS = 5
@@ -86,9 +85,7 @@ def _churn(hosts: list[Host], routers: list[Process], seconds: int) -> list[floa
     return samples
 
 
-def bench(arguments: Namespace) -> None:
-    if arguments.churn < 1:
-        raise BadInput("--churn: must be 1 or more")
+def compare(churn_seconds: int) -> None:
     build.install(PACKAGES)
     with Lab() as lab:
         hosts = lab.chain(3)
@@ -99,8 +96,8 @@ def bench(arguments: Namespace) -> None:
         hosts = lab.chain(3)
         routers = route_chain(hosts, stdout=subprocess.DEVNULL)
         ours = _measure(hosts)
-        say(f"changing routes for {arguments.churn} s")
-        samples = _churn(hosts, routers, arguments.churn)
+        say(f"changing routes for {churn_seconds} s")
+        samples = _churn(hosts, routers, churn_seconds)
         changes = sum(host.status()["counters"]["route_changed"] for host in hosts)
 
     def row(name: str, mine: float, theirs: float, form: str) -> list[str]:
@@ -114,4 +111,4 @@ def bench(arguments: Namespace) -> None:
     print(f"\nAdded to the kernel's time, per hop and direction: "
           f"{(ours.two_hops_ms - kernel.two_hops_ms) / 4:.3f} ms\n"
           f"MB of the largest router, before and during {changes:,} route changes in "
-          f"{arguments.churn} s: {' '.join(f'{sample:.1f}' for sample in samples)}")
+          f"{churn_seconds} s: {' '.join(f'{sample:.1f}' for sample in samples)}")

@@ -1,0 +1,33 @@
+/* The objects that this node provides. Nothing else can be asked of it. */
+#ifndef M6_SHARE_CATALOG_H
+#define M6_SHARE_CATALOG_H
+
+#include "state.h"
+
+enum m6_share_outcome share_catalog_add(struct share *self, const struct m6_object *object,
+                                        const struct share_keys *keys);
+void share_catalog_remove(struct share *self, struct share_item *item);
+
+/* These two may return NULL. The second gives the next after `last`, or with NULL the first. */
+struct share_item *share_catalog_named(const struct share *self, const char *name);
+const struct share_item *share_catalog_match(const struct share *self,
+                                             const struct share_message *asked,
+                                             const struct share_item *last);
+
+/* Returns the block's length, or 0 if the object has no such block or cannot be read. */
+size_t share_catalog_read(const struct share *self, const struct share_item *item, uint64_t block,
+                          uint8_t bytes[SHARE_BLOCK_SIZE]);
+
+typedef void share_reply_fn(struct share *self, struct share_message *reply);
+
+/* Replies with the blocks, or that they are gone. A provider keeps nothing about a retrieval. */
+void share_catalog_serve(struct share *self, const struct share_message *request,
+                         share_reply_fn *reply);
+
+static inline size_t share_block_length(const struct m6_object *object, uint64_t block)
+{
+    return (size_t)m6_min(m6_max(object->size - (int64_t)block * SHARE_BLOCK_SIZE, 0),
+                          SHARE_BLOCK_SIZE);
+}
+
+#endif

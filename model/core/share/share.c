@@ -1,0 +1,169 @@
+/* What hosts and the router call, and which part gets it. */
+#include "share.h"
+
+#include "../neighbor.h"
+#include "catalog.h"
+#include "lead.h"
+#include "search.h"
+#include "transfer.h"
+
+void share_start(struct m6_router *router, const struct share_method *method)
+{
+    *router->share = (struct share){.router = router,
+                                    .method = method,
+                                    .items = M6_TABLE(router, struct share_item, id),
+                                    .leads = M6_TABLE(router, struct share_lead, object),
+                                    .searches = M6_TABLE(router, struct share_search, id),
+                                    .transfers = M6_TABLE(router, struct share_transfer, id)};
+}
+
+void share_stop(struct m6_router *router)
+{
+    struct share *self = router->share;
+
+    share_search_cancel(self, NULL);
+    share_transfer_cancel(self, NULL);
+    m6_table_clear(&self->items);
+    m6_table_clear(&self->leads);
+    m6_table_clear(&self->searches);
+    m6_table_clear(&self->transfers);
+}
+
+static bool parse(const struct share *self, const struct m6_message *raw,
+                  struct share_message *message)
+{
+    return share_wire_parse(raw->bytes, raw->length, message) &&
+           (message->flags & SHARE_IN_TREE) == self->method->flags;
+}
+
+static void pass_to_method(struct share *self, struct share_message *message, struct m6_hop other,
+                           bool has_failed)
+{
+    message->hops++;
+    message->flags &= (uint8_t)~SHARE_IS_RESENT;
+    self->method->hear(self, message, &other, has_failed);
+}
+
+bool share_hear(struct m6_router *router, const struct m6_message *heard)
+{
+    struct share_message message;
+
+    if (!parse(router->share, heard, &message))
+        return false;
+
+    struct m6_hop sender = {heard->link, heard->source};
+
+    m6_neighbor_spoke(router, &sender);
+    pass_to_method(router->share, &message, sender, false);
+    return true;
+}
+
+/* One failure is often a collision. */
+void share_take_back(struct m6_router *router, const struct m6_message *failed)
+{
+    struct m6_hop hop = {failed->link, failed->dest};
+    struct share_message message;
+
+    if (!parse(router->share, failed, &message))
+        return;
+    if (!(message.flags & SHARE_IS_RESENT) && m6_table_find(&router->neighbors, &hop.link)) {
+        message.flags |= SHARE_IS_RESENT;
+        share_send(router->share, &message, &hop);
+    } else {
+        pass_to_method(router->share, &message, hop, true);
+    }
+}
+
+void share_receive(struct share *self, const struct share_message *reply)
+{
+    if (reply->type == SHARE_ANSWER)
+        share_search_hear(self, reply);
+    share_transfer_hear(self, reply);
+}
+
+const char *m6_share_outcome_name(enum m6_share_outcome outcome)
+{
+    static const char *const names[] = {
+        [M6_SHARE_OK] = "ok",
+        [M6_SHARE_NOT_FOUND] = "not_found",
+        [M6_SHARE_NO_ANSWER] = "no_answer",
+        [M6_SHARE_PARTIAL] = "partial",
+        [M6_SHARE_BROKEN] = "broken",
+        [M6_SHARE_CORRUPT] = "corrupt",
+        [M6_SHARE_CANCELLED] = "cancelled",
+        [M6_SHARE_INVALID] = "invalid",
+        [M6_SHARE_NO_ROOM] = "no_room",
+        [M6_SHARE_UNSUPPORTED] = "unsupported",
+    };
+
+    return names[outcome];
+}
+
+void m6_share_set_host(struct m6_router *router, const struct m6_share_host *host)
+{
+    router->share_host = *host;
+}
+
+static bool enter(struct m6_router *router, m6_time now)
+{
+    router->now = now;
+    return router->share && router->share_host.end;
+}
+
+enum m6_share_outcome m6_share_publish(struct m6_router *router, const struct m6_object *object,
+                                       const char *const *keywords, size_t count, m6_time now)
+{
+    struct share_keys keys;
+
+    if (!enter(router, now))
+        return M6_SHARE_UNSUPPORTED;
+    return share_object_is_valid(object) && share_keys_make(&keys, object->name, keywords, count)
+               ? share_catalog_add(router->share, object, &keys)
+               : M6_SHARE_INVALID;
+}
+
+enum m6_share_outcome m6_share_withdraw(struct m6_router *router, const char *name, m6_time now)
+{
+    if (!enter(router, now))
+        return M6_SHARE_UNSUPPORTED;
+
+    struct share_item *item = share_catalog_named(router->share, name);
+
+    if (!item)
+        return M6_SHARE_NOT_FOUND;
+    share_catalog_remove(router->share, item);
+    return M6_SHARE_OK;
+}
+
+bool m6_share_is_announced(const struct m6_router *router, const char *name)
+{
+    const struct share *self = router->share;
+    const struct share_item *item = self ? share_catalog_named(self, name) : NULL;
+
+    return item && (!self->method->is_announced || self->method->is_announced(self, item));
+}
+
+enum m6_share_outcome m6_share_search(struct m6_router *router, const char *text, bool is_name,
+                                      uint64_t tag, m6_time now)
+{
+    return !enter(router, now) ? M6_SHARE_UNSUPPORTED
+           : !share_name_is_valid(text)
+               ? M6_SHARE_INVALID
+               : share_search_start(router->share, share_key_of(text), is_name, tag);
+}
+
+enum m6_share_outcome m6_share_retrieve(struct m6_router *router, const struct m6_object *object,
+                                        uint64_t tag, m6_time now)
+{
+    return !enter(router, now)              ? M6_SHARE_UNSUPPORTED
+           : !share_object_is_valid(object) ? M6_SHARE_INVALID
+                                            : share_transfer_start(router->share, object, tag);
+}
+
+void m6_share_cancel(struct m6_router *router, uint64_t tag, m6_time now)
+{
+    if (enter(router, now)) {
+        share_search_cancel(router->share, &tag);
+        share_transfer_cancel(router->share, &tag);
+    }
+}

@@ -1,0 +1,21 @@
+/* The entries of `struct m6_sharing` that both methods use, and the way in for their replies. */
+#ifndef M6_SHARE_H
+#define M6_SHARE_H
+
+#include "state.h"
+
+void share_start(struct m6_router *router, const struct share_method *method);
+void share_stop(struct m6_router *router);
+bool share_hear(struct m6_router *router, const struct m6_message *heard);
+void share_take_back(struct m6_router *router, const struct m6_message *failed);
+
+/* The method's file has its own `start` and `stop`. */
+#define SHARE_BY_ANY_METHOD(state, table)                                                          \
+    .state_size = sizeof(state), .params = (table),                                                \
+    .param_count = sizeof(table) / sizeof((table)[0]), .start = start, .stop = stop,               \
+    .hear = share_hear, .take_back = share_take_back, .name_message = share_wire_name
+
+/* Takes an answer, a block or a `gone` that is for this node. */
+void share_receive(struct share *self, const struct share_message *reply);
+
+#endif

@@ -1,0 +1,26 @@
+/* IPv6 in IPv6 (RFC 2473). The outer header keeps the traffic class and the flow label. */
+#ifndef M6_TUNNEL_H
+#define M6_TUNNEL_H
+
+#include "packet.h"
+
+/* The inner header's fields. */
+struct m6_inner {
+    struct m6_addr source;
+    struct m6_addr dest;
+    uint8_t next_header;
+    uint8_t hop_limit;
+};
+
+/* Returns false if the packet is too big for another header, and has been dropped. */
+bool m6_tunnel_enter(struct m6_router *router, struct m6_packet *packet,
+                     const struct m6_addr *source, const struct m6_addr *dest);
+
+/* Returns false unless the payload is one whole IPv6 packet for a routable address. */
+bool m6_tunnel_look(const struct m6_router *router, const struct m6_packet *packet,
+                    struct m6_inner *inner);
+
+void m6_tunnel_leave(struct m6_router *router, struct m6_packet *packet,
+                     const struct m6_inner *inner);
+
+#endif

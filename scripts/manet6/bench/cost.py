@@ -1,0 +1,34 @@
+"""What one simulation costs."""
+
+import json
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+from .. import build
+from ..document import Table
+from ..simulate import Run, simulate
+
+
+class Cost(NamedTuple):
+    seconds: float
+    """Of CPU."""
+    megabytes: float
+    frames: int
+    shares: dict[str, float]
+    """Of the time, by the parts of model/working.h."""
+    reachable_ratio: float | None
+
+
+def measure(plan: Table, is_recorded: bool = True) -> Cost:
+    """One run at a time, so that none slows another."""
+    name = plan["protocol"]["name"]
+    metered = plan | {"bench": "recorded" if is_recorded else "unrecorded"}
+    with tempfile.TemporaryDirectory(prefix="manet6-") as folder:
+        simulate([Run(name, metered, lambda _: [build.RUNNER])], Path(folder))
+        summary = json.loads(Path(folder, name, "summary.json").read_text())
+    cost = summary["cost"]
+    samples = max(1, sum(cost["samples"].values()))
+    return Cost(cost["cpu_s"], cost["peak_mb"], cost["frames"],
+                {part: count / samples for part, count in cost["samples"].items()},
+                summary.get("reachable_ratio"))

@@ -1,0 +1,23 @@
+/* Networks whose routers find their own addresses, and questions about them. */
+#ifndef TEST_AUTOCONF_PROBE_H
+#define TEST_AUTOCONF_PROBE_H
+
+#include "autoconf/state.h"
+#include "suites.h"
+
+/* Long enough for a node to take an address at its second try. */
+#define SETTLING (9 * M6_SECOND)
+
+/* Each node tries its usual address first, and `twin` that of `original`. */
+void start_with_twin(int count, enum m6_preset preset, int twin, int original);
+
+struct m6_addr address_of(int node);
+bool has_address(int node, struct m6_addr address);
+void assert_addresses_are_unique(void);
+/* Over all nodes. */
+uint64_t counted_in_all(enum m6_event event);
+
+/* Messages that `from` has sent with such a notice. */
+int count_notices(int from, enum autoconf_kind kind);
+
+#endif

@@ -1,0 +1,132 @@
+#include "share_probe.h"
+
+#include <stdlib.h>
+
+bool providers_lie;
+
+static uint8_t byte_at(const struct m6_object *object, size_t offset)
+{
+    return (uint8_t)((uint8_t)object->name[0] + offset + offset / 251);
+}
+
+static struct errand *errand_of(uint64_t tag)
+{
+    return (struct errand *)(uintptr_t)tag; /* NOLINT(performance-no-int-to-ptr) */
+}
+
+static bool on_read(void *context, const struct m6_object *object, uint32_t offset, uint8_t *bytes,
+                    size_t count)
+{
+    (void)context;
+    assert_true(offset + count <= object->size);
+    for (size_t i = 0; i < count; i++)
+        bytes[i] = (uint8_t)(byte_at(object, offset + i) + providers_lie);
+    return true;
+}
+
+static void on_found(void *context, uint64_t tag, const struct m6_object *object)
+{
+    (void)context;
+    for (const char *at = object->name; *at; at++)
+        assert_true((uint8_t)*at >= ' ' && *at != '/');
+    errand_of(tag)->last_found = *object;
+    assert_true(errand_of(tag)->found++ < M6_MAX_RESULTS);
+}
+
+static void on_write(void *context, uint64_t tag, const uint8_t *bytes, size_t count)
+{
+    struct errand *errand = errand_of(tag);
+
+    (void)context;
+    for (size_t i = 0; i < count; i++)
+        errand->is_wrong |= bytes[i] != byte_at(&errand->wanted, errand->written++);
+    assert_true(errand->written <= errand->wanted.size);
+}
+
+static void on_end(void *context, uint64_t tag, enum m6_share_outcome outcome)
+{
+    struct errand *errand = errand_of(tag);
+
+    (void)context;
+    assert_int_equal(errand->ends++, 0);
+    assert_true(outcome != M6_SHARE_OK ||
+                (errand->written == errand->wanted.size && !errand->is_wrong));
+    errand->outcome = outcome;
+    errand->taken += net.now;
+}
+
+void share_attach_all(void)
+{
+    providers_lie = false;
+    for (int node = 0; node < net.count; node++)
+        m6_share_set_host(net_router(node),
+                          &(struct m6_share_host){NULL, on_read, on_found, on_write, on_end});
+}
+
+struct m6_object object_of(const char *name, uint32_t size)
+{
+    struct m6_object object = {.size = size};
+    uint8_t *content = malloc(size + 1);
+
+    memcpy(object.name, name, (size_t)m6_min((int64_t)strlen(name), sizeof object.name));
+    for (size_t i = 0; i < size; i++)
+        content[i] = byte_at(&object, i);
+    m6_share_digest(content, size, object.digest);
+    free(content);
+    return object;
+}
+
+struct m6_object publish(int node, const char *name, uint32_t size)
+{
+    struct m6_object object = object_of(name, size);
+
+    assert_int_equal(m6_share_publish(net_router(node), &object, NULL, 0, net.now), M6_SHARE_OK);
+    return object;
+}
+
+enum m6_share_outcome begin_search(struct errand *errand, int node, const char *text, bool is_name)
+{
+    *errand = (struct errand){.taken = -net.now};
+    return m6_share_search(net_router(node), text, is_name, (uintptr_t)errand, net.now);
+}
+
+enum m6_share_outcome begin_retrieval(struct errand *errand, int node, struct m6_object object)
+{
+    *errand = (struct errand){.taken = -net.now, .wanted = object};
+    return m6_share_retrieve(net_router(node), &object, (uintptr_t)errand, net.now);
+}
+
+void await_end(const struct errand *errand)
+{
+    for (m6_time end = net.now + 300 * M6_SECOND; !errand->ends; net_run(10 * M6_MS))
+        assert_true(net.now < end);
+}
+
+struct errand search_for(int node, const char *word)
+{
+    struct errand errand;
+
+    assert_int_equal(begin_search(&errand, node, word, false), M6_SHARE_OK);
+    await_end(&errand);
+    return errand;
+}
+
+struct errand retrieve(int node, struct m6_object object)
+{
+    struct errand errand;
+
+    assert_int_equal(begin_retrieval(&errand, node, object), M6_SHARE_OK);
+    await_end(&errand);
+    return errand;
+}
+
+void inject_sharing(int from, int to, const uint8_t *bytes, size_t length)
+{
+    struct m6_message message = {.link = net_link_to(to, from),
+                                 .port = SHARE_PORT,
+                                 .source = net_link_local(from),
+                                 .bytes = bytes,
+                                 .length = length};
+
+    m6_router_hear(net_router(to), &message, net.now);
+}
