@@ -20,9 +20,8 @@ Nic::Install(const Ptr<Node>& node,
     nic->m_name = claim.state.name;
     nic->m_ownAddress = address;
     nic->m_changes = Descriptor(m6_interface_open_changes());
-    bool isIpv4 = nic->m_host->GetProtocol().is_ipv4;
-    int frames =
-        m6_interface_open_frames(claim.index, isIpv4 ? ETHERTYPE_OF_IPV4 : ETHERTYPE_OF_IPV6);
+    const m6_protocol& protocol = nic->m_host->GetProtocol();
+    int frames = m6_interface_open_frames(claim.index, EthertypeOf(protocol));
     Require(frames >= 0 && nic->m_changes >= 0, "open", nic->GetName());
     nic->SetFileDescriptor(frames);
     nic->SetIsMulticast(true);
@@ -41,7 +40,7 @@ Nic::Install(const Ptr<Node>& node,
     nic->SetReceiveCallback(MakeCallback(&Nic::PassUp, nic));
     nic->m_interface = nic->m_host->GetStack().AddInterface(owned);
     clock.Watch(frames, [nic, frames] { nic->Read(frames); });
-    if (isIpv4)
+    if (protocol.is_ipv4)
     {
         nic->m_arp = Descriptor(m6_interface_open_frames(claim.index, ETHERTYPE_OF_ARP));
         Require(nic->m_arp >= 0, "open", nic->GetName());

@@ -34,7 +34,7 @@ CoreHost::Attach(const Ptr<Object>& ip)
     m_stack->Attach(ip);
     // Registered before the interfaces are, so that it sees each frame before IP does.
     m_stack->GetNode()->RegisterProtocolHandler(MakeCallback(&CoreHost::OnFrame, this),
-                                                GetEthertype(),
+                                                EthertypeOf(m_protocol),
                                                 nullptr);
     SyncInterfaces();
     // Not at once: the program has yet to call AssignStreams.

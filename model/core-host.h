@@ -203,7 +203,6 @@ class CoreHost
     void TuneBroadcasts();
     /// Of a mesh interface; null if its device reports nothing.
     LinkMonitor* Monitor(uint32_t interface);
-    uint16_t GetEthertype() const;
     std::optional<IpView> View(const Frame& frame) const;
     m6_message MessageOf(const IpView& view,
                          const m6_link& link,

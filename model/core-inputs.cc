@@ -122,16 +122,10 @@ CoreHost::GetHeldPackets() const
     return packets;
 }
 
-uint16_t
-CoreHost::GetEthertype() const
-{
-    return m_protocol.is_ipv4 ? ETHERTYPE_OF_IPV4 : ETHERTYPE_OF_IPV6;
-}
-
 std::optional<IpView>
 CoreHost::View(const Frame& frame) const
 {
-    return frame.protocol == GetEthertype() ? View(*frame.packet) : std::nullopt;
+    return frame.protocol == EthertypeOf(m_protocol) ? View(*frame.packet) : std::nullopt;
 }
 
 m6_message
@@ -253,7 +247,7 @@ CoreHost::OnDirectFrame(Ptr<NetDevice> device,
                         uint16_t protocol,
                         const Address& from)
 {
-    if (protocol != GetEthertype() || Preview(device, *frame, from))
+    if (protocol != EthertypeOf(m_protocol) || Preview(device, *frame, from))
     {
         m_trafficControl
             ->Receive(device, frame, protocol, from, device->GetAddress(), NetDevice::PACKET_HOST);

@@ -104,14 +104,21 @@ CorePacket::CorePacket(const Ptr<const Packet>& ipPayload, const Ipv6Header& ipH
     length = payload->GetSize();
 }
 
+Ipv6Header
+MappedEnds(const Ipv4Header& header)
+{
+    Ipv6Header mapped;
+    mapped.SetSource(Mapped(header.GetSource()));
+    mapped.SetDestination(Mapped(header.GetDestination()));
+    mapped.SetNextHeader(header.GetProtocol());
+    return mapped;
+}
+
 std::unique_ptr<CorePacket>
 CorePacket::FromIpv4(const Ptr<const Packet>& ipPayload, const Ipv4Header& ipHeader)
 {
-    Ipv6Header mapped;
-    mapped.SetSource(Mapped(ipHeader.GetSource()));
-    mapped.SetDestination(Mapped(ipHeader.GetDestination()));
+    Ipv6Header mapped = MappedEnds(ipHeader);
     mapped.SetHopLimit(ipHeader.GetTtl());
-    mapped.SetNextHeader(ipHeader.GetProtocol());
     mapped.SetTrafficClass(ipHeader.GetTos());
     auto packet = std::make_unique<CorePacket>(ipPayload, mapped);
     packet->ipv4 = ipHeader;

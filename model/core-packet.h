@@ -13,6 +13,9 @@
 namespace ns3::manet6
 {
 
+/// With the addresses and the protocol alone, which are all that a route depends on.
+Ipv6Header MappedEnds(const Ipv4Header& header);
+
 struct CorePacket : m6_packet
 {
     CorePacket(const Ptr<const Packet>& ipPayload, const Ipv6Header& ipHeader);

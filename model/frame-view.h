@@ -25,6 +25,12 @@ constexpr uint32_t IPV6_HEADER_SIZE = 40;
 constexpr uint32_t UDP_HEADER_SIZE = 8;
 
 inline uint16_t
+EthertypeOf(const m6_protocol& protocol)
+{
+    return protocol.is_ipv4 ? ETHERTYPE_OF_IPV4 : ETHERTYPE_OF_IPV6;
+}
+
+inline uint16_t
 ReadU16(const uint8_t* bytes)
 {
     return static_cast<uint16_t>(bytes[0] << 8 | bytes[1]);

@@ -80,16 +80,6 @@ Unmapped(const Ptr<Ipv6Route>& route)
     return native;
 }
 
-Ipv6Header
-MappedEnds(const Ipv4Header& header)
-{
-    Ipv6Header mapped;
-    mapped.SetSource(Mapped(header.GetSource()));
-    mapped.SetDestination(Mapped(header.GetDestination()));
-    mapped.SetNextHeader(header.GetProtocol());
-    return mapped;
-}
-
 // Unlike IPv6's, an interface keeps its addresses while it is down.
 void
 Ipv4Stack::Raise(uint32_t interface, const std::optional<Ipv6InterfaceAddress>& address)

@@ -12,8 +12,6 @@ namespace ns3::manet6
 
 /// Null for null.
 Ptr<Ipv4Route> Unmapped(const Ptr<Ipv6Route>& route);
-/// With the addresses alone, which are all that a route depends on.
-Ipv6Header MappedEnds(const Ipv4Header& header);
 
 class Ipv4Stack : public StackOver<Ipv4L3Protocol>
 {

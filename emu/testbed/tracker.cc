@@ -26,7 +26,7 @@ ProtocolOf(const Json& plan)
 } // namespace
 
 Tracker::Tracker(const Json& plan, const Ptr<LinkMap>& links)
-    : m_ethertype(ProtocolOf(plan).is_ipv4 ? ETHERTYPE_OF_IPV4 : ETHERTYPE_OF_IPV6),
+    : m_ethertype(EthertypeOf(ProtocolOf(plan))),
       m_routingPort(ProtocolOf(plan).port),
       m_internet(links->GetNodes().GetN()),
       m_ledger(links),

@@ -9,11 +9,12 @@
 static void tunnel(struct autoconf *self, struct m6_packet *packet, struct m6_addr dest)
 {
     struct m6_router *router = self->aodv.router;
+    size_t room = m6_room_anywhere(router);
 
     if (!m6_tunnel_enter(router, packet, autoconf_address(self), &dest))
         return;
-    if (packet->length > m6_room_anywhere(router))
-        packet = m6_pieces_cut(router, packet, false, m6_room_anywhere(router));
+    if (packet->length > room)
+        packet = m6_pieces_cut(router, packet, false, room);
     while (packet)
         aodv_forward_route_packet(router, m6_packets_pop(&packet), NULL);
 }
@@ -47,12 +48,13 @@ void autoconf_mapping_admit(struct m6_router *router, struct m6_packet *packet)
 {
     struct autoconf *self = autoconf_of(router);
 
-    if (is_local(self, &packet->source) && is_stray_reset(self, packet)) {
-        m6_note(router, M6_EVENT_ADDRESS_CONFLICT, &packet->source);
-        m6_discard(router, packet);
-        return;
-    }
     if (is_local(self, &packet->source)) {
+        if (is_stray_reset(self, packet)) {
+            m6_note(router, M6_EVENT_ADDRESS_CONFLICT, &packet->source);
+            m6_discard(router, packet);
+            return;
+        }
+
         struct autoconf_connection *connection = autoconf_connection_touch(self, packet, true);
         const struct autoconf_peer *peer =
             autoconf_peer_touch(self, &(struct autoconf_ends){packet->source, packet->dest});
