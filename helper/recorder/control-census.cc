@@ -1,6 +1,7 @@
 #include "control-census.h"
 
 #include "../../model/frame-view.h"
+#include "dsr-watch.h"
 
 #include "ns3/mac48-address.h"
 
@@ -53,6 +54,25 @@ NameOlsr(const Bytes& packet)
         (packet[at] == 1 ? hello : topology) = true;
     }
     return hello && topology ? "hello_tc" : hello ? "hello" : "tc";
+}
+
+/// Null for data, whose source route is not counted.
+const char*
+NameDsr(const DsrView& header)
+{
+    switch (header.firstOption)
+    {
+    case 1:
+        return "rreq";
+    case 2:
+        return "rrep";
+    case 3:
+        return "rerr";
+    case 32:
+        return "ack";
+    default:
+        return header.IsData() ? nullptr : "malformed";
+    }
 }
 
 } // namespace
@@ -116,6 +136,10 @@ ControlCensus::NamePeers(const Packet& packet)
     if ((ReadU16(headers + 6) & FRAGMENT_OFFSET) != 0)
     {
         return m_fragmented;
+    }
+    if (headers[9] == PROTOCOL_DSR)
+    {
+        return m_fragmented = NameDsr(DsrView(packet, IPV4_HEADER_SIZE));
     }
     uint16_t port = ReadU16(headers + IPV4_HEADER_SIZE + 2);
     if (headers[9] != PROTOCOL_UDP || !IsRoutingPort(port, false))

@@ -74,6 +74,7 @@ NodeProbe::DoDispose()
     // The books hold the nodes.
     m_books.reset();
     m_deferred.clear();
+    m_waysDown.clear();
     Object::DoDispose();
 }
 
@@ -106,6 +107,7 @@ NodeProbe::Connect()
     if (hasIpv4 && !RoutesIpv4())
     {
         ConnectArp(ipv4);
+        ConnectDsr(ipv4);
     }
     if (hasIpv4 && m_books->links->GetInternet())
     {
@@ -165,6 +167,23 @@ NodeProbe::ConnectArp(const Ptr<Ipv4L3Protocol>& ipv4)
         {
             Listen(cache, "Drop", &NodeProbe::OnArpDrop);
         }
+    }
+}
+
+void
+NodeProbe::ConnectDsr(const Ptr<Ipv4L3Protocol>& ipv4)
+{
+    Ptr<IpL4Protocol> dsr = ipv4->GetProtocol(PROTOCOL_DSR);
+    if (!dsr)
+    {
+        return;
+    }
+    m_dsr.emplace(*dsr, m_books->ledger);
+    for (uint8_t number : {PROTOCOL_ICMPV4, PROTOCOL_TCP, PROTOCOL_UDP})
+    {
+        Ptr<IpL4Protocol> transport = ipv4->GetProtocol(number);
+        m_waysDown[number] = transport->GetDownTarget();
+        transport->SetDownTarget(MakeCallback(&NodeProbe::SendThroughDsr, this));
     }
 }
 
@@ -272,6 +291,11 @@ template <typename Header>
 void
 NodeProbe::OnSend(const Header& header, Ptr<const Packet> payload, uint32_t)
 {
+    if (std::is_same_v<Header, Ipv4Header> && ProtocolOf(header) == PROTOCOL_DSR)
+    {
+        OnSendFromDsr(*payload);
+        return;
+    }
     // A packet in a tunnel between gateways keeps its mark.
     if ((std::is_same_v<Header, Ipv6Header> || RoutesIpv4()) && IsRouters(header, *payload))
     {
@@ -290,11 +314,17 @@ NodeProbe::OnReceive(Ptr<const Packet> packet, Ptr<Ip>, uint32_t interface)
     {
         return;
     }
+    bool isPeers = std::is_same_v<Ip, Ipv4> && !RoutesIpv4();
     if (interface != LOOPBACK)
     {
         Arrive(*packet, copy);
+        // AODV, OLSR and DSDV silently drop a packet that a loop brings back to its source.
+        if (isPeers && !m_dsr && m_books->ledger.GetOrigin(copy) == m_node->GetId())
+        {
+            Drop(*packet, Outcome::NO_ROUTE);
+        }
     }
-    else if (std::is_same_v<Ip, Ipv4> && !RoutesIpv4())
+    else if (isPeers)
     {
         m_books->ledger.Advance(copy, Ledger::Stage::DEFERRED);
         m_deferred[copy] = packet;
@@ -312,6 +342,14 @@ NodeProbe::OnDeliver(const Header& header, Ptr<const Packet> payload, uint32_t)
          m6_protocol_may_wrap(&CoreHost::Of(*m_router).GetProtocol(), ProtocolOf(header))))
     {
         return;
+    }
+    if constexpr (std::is_same_v<Header, Ipv4Header>)
+    {
+        if (m_dsr && header.GetProtocol() == PROTOCOL_DSR)
+        {
+            OnDeliverToDsr(header, *payload, copy);
+            return;
+        }
     }
     // The source address may have passed to another node by now.
     uint32_t origin = m_books->ledger.GetOrigin(copy);
@@ -365,12 +403,98 @@ NodeProbe::OnIpDrop(const Header& header,
 }
 
 void
+NodeProbe::SendThroughDsr(Ptr<Packet> payload,
+                          Ipv4Address source,
+                          Ipv4Address destination,
+                          uint8_t protocol,
+                          Ptr<Ipv4Route> route)
+{
+    {
+        Working working(Part::RECORDER);
+        Ipv4Header header;
+        header.SetDestination(destination);
+        header.SetProtocol(protocol);
+        Ledger::Id copy = Launch(header, *payload);
+        Ledger::Mark(*payload, copy);
+        if (protocol == PROTOCOL_ICMPV4)
+        {
+            // DSR routes no ICMP.
+            Drop(*payload, Outcome::NO_ROUTE);
+        }
+        else if (copy != Ledger::NONE)
+        {
+            m_dsr->Watch(copy, *payload);
+        }
+    }
+    m_waysDown.at(protocol)(payload, source, destination, protocol, route);
+}
+
+void
+NodeProbe::OnSendFromDsr(const Packet& payload)
+{
+    NS_ABORT_MSG_UNLESS(m_dsr,
+                        "manet6: install DSR on node " << m_node->GetId()
+                                                       << " before making the recorder");
+    m_dsr->OnPassedDown(Ledger::CopyOf(payload));
+}
+
+void
+NodeProbe::OnDeliverToDsr(const Ipv4Header& header, const Packet& payload, Ledger::Id copy)
+{
+    DsrView dsr(payload);
+    if (dsr.segmentsLeft > 0)
+    {
+        m_dsr->Watch(copy, payload);
+        return;
+    }
+    Ledger& ledger = m_books->ledger;
+    // The destination counts the source route's size in one byte, which 62 hops overflow.
+    if (dsr.optionSize > UINT8_MAX)
+    {
+        ledger.Drop(copy, Outcome::HOP_LIMIT);
+        return;
+    }
+    uint32_t origin = ledger.GetOrigin(copy);
+    FlowKind kind = m_books->flows.GetFlows()[ledger.GetRecord(ledger.Get(copy).packet).flow].kind;
+    uint8_t protocol = kind == FlowKind::TCP ? PROTOCOL_TCP : PROTOCOL_UDP;
+    // A packet that DSR has salvaged may bear the salvager's address, which TCP and checksums
+    // reject. One that has waited may bear the transport protocol of another packet.
+    bool needsOwnSource = protocol == PROTOCOL_TCP || Node::ChecksumEnabled();
+    if (dsr.nextHeader != protocol ||
+        (needsOwnSource && m_books->directory.Find(header.GetSource()) != origin))
+    {
+        ledger.Drop(copy, FindCauseOfSalvage(copy));
+        return;
+    }
+    Ptr<Packet> inner = payload.Copy();
+    inner->RemoveAtStart(dsr.size);
+    m_books->flows.OnDeliver({origin, m_node->GetId(), protocol, *inner}, copy);
+}
+
+Outcome
+NodeProbe::FindCauseOfSalvage(Ledger::Id copy) const
+{
+    for (; copy != Ledger::NONE; copy = m_books->ledger.Get(copy).parent)
+    {
+        if (auto failure = m_books->ledger.Get(copy).failure)
+        {
+            return *failure;
+        }
+    }
+    return Outcome::NO_ROUTE;
+}
+
+void
 NodeProbe::OnIpv4Transmit(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
 {
     if (Ledger::Id copy = Ledger::CopyOf(*packet); copy != Ledger::NONE && interface != LOOPBACK)
     {
         Advance(*packet, Ledger::Stage::ROUTING);
-        m_resolving[copy] = {interface, m_tap->GetNextHop()};
+        // DSR asks no routing protocol, and addresses each packet to its next hop.
+        Ipv4Header header;
+        bool isFromDsr =
+            m_dsr && packet->PeekHeader(header) && header.GetProtocol() == PROTOCOL_DSR;
+        m_resolving[copy] = {interface, isFromDsr ? header.GetDestination() : m_tap->GetNextHop()};
     }
 }
 
@@ -547,6 +671,10 @@ NodeProbe::Finish(Results& results)
         {
             m_books->ledger.MarkWaiting(copy);
         }
+    }
+    if (m_dsr)
+    {
+        m_dsr->MarkWaiting();
     }
     m_census.AddTo(results);
 }

@@ -4,6 +4,7 @@
 
 #include "books.h"
 #include "control-census.h"
+#include "dsr-watch.h"
 #include "next-hop-tap.h"
 
 #include "ns3/ipv4-l3-protocol.h"
@@ -38,6 +39,7 @@ class NodeProbe : public Object
     template <typename Protocol>
     void ConnectIp(const Ptr<Protocol>& ip);
     void ConnectArp(const Ptr<Ipv4L3Protocol>& ipv4);
+    void ConnectDsr(const Ptr<Ipv4L3Protocol>& ipv4);
     void ConnectDevice(const Ptr<NetDevice>& device);
 
     /// Whether the node's IPv4 has a router of ours, which shows its packets and needs no ARP.
@@ -61,6 +63,16 @@ class NodeProbe : public Object
                   typename Protocol::DropReason reason,
                   Ptr<Ip>,
                   uint32_t);
+
+    /// Stands in for DSR as the transports' way down.
+    void SendThroughDsr(Ptr<Packet> payload,
+                        Ipv4Address source,
+                        Ipv4Address destination,
+                        uint8_t protocol,
+                        Ptr<Ipv4Route> route);
+    void OnSendFromDsr(const Packet& payload);
+    void OnDeliverToDsr(const Ipv4Header& header, const Packet& payload, Ledger::Id copy);
+    Outcome FindCauseOfSalvage(Ledger::Id copy) const;
 
     void OnIpv4Transmit(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface);
     template <typename Ip>
@@ -96,6 +108,8 @@ class NodeProbe : public Object
     /// ns-3's protocols show their buffers to nobody; a second reference betrays a packet in one.
     std::map<Ledger::Id, Ptr<const Packet>> m_deferred;
     std::map<Ledger::Id, Resolving> m_resolving;
+    std::optional<DsrWatch> m_dsr;
+    std::map<uint8_t, IpL4Protocol::DownTargetCallback> m_waysDown; ///< by transport
 };
 
 } // namespace ns3::manet6

@@ -1,0 +1,138 @@
+// Internal. Follows packets through ns-3's DSR, with no link to its library.
+//
+// DSR stands between the transport and IPv4, and sends each packet anew at every hop. It passes a
+// packet down at once, or keeps it until it has a route, or drops it because the flow's previous
+// packet is not acknowledged yet. No trace source tells of the last two.
+#ifndef MANET6_DSR_WATCH_H
+#define MANET6_DSR_WATCH_H
+
+#include "ledger.h"
+
+#include "ns3/ip-l4-protocol.h"
+#include "ns3/simulator.h"
+
+#include <cstring>
+#include <map>
+
+namespace ns3::manet6
+{
+
+constexpr uint8_t PROTOCOL_DSR = 48;
+
+/// The start of ns-3's DSR header, whose fixed part is not that of RFC 4728.
+struct DsrView
+{
+    static constexpr uint32_t FIXED_SIZE = 8;
+    static constexpr uint8_t SOURCE_ROUTE = 96;
+
+    /// \param offset of the header in the packet; at most that behind a plain IPv4 header
+    explicit DsrView(const Packet& packet, uint32_t offset = 0)
+    {
+        uint8_t start[32] = {};
+        packet.CopyData(start, sizeof start);
+        const uint8_t* bytes = start + offset;
+        nextHeader = bytes[0];
+        // The length is little-endian, and leaves out the padding.
+        size = FIXED_SIZE + ((bytes[6] | bytes[7] << 8) + 3) / 4 * 4;
+        firstOption = bytes[FIXED_SIZE];
+        optionSize = 2 + bytes[FIXED_SIZE + 1];
+        segmentsLeft = bytes[FIXED_SIZE + 3];
+    }
+
+    bool IsData() const
+    {
+        return firstOption == SOURCE_ROUTE;
+    }
+
+    uint8_t nextHeader;
+    uint32_t size;
+    uint8_t firstOption;
+    uint32_t optionSize;
+    uint8_t segmentsLeft; ///< of data
+};
+
+/// The packets that one node's DSR has been given and has not passed down.
+class DsrWatch
+{
+  public:
+    DsrWatch(const IpL4Protocol& dsr, Ledger& ledger)
+        : m_ledger(ledger)
+    {
+        TimeValue limit;
+        dsr.GetAttribute("MaxSendBuffTime", limit);
+        m_longestWait = limit.Get();
+    }
+
+    /// DSR is about to get this marked packet.
+    void Watch(Ledger::Id copy, const Packet& packet)
+    {
+        m_given[copy] = {packet.Copy(), Simulator::Now()};
+        Simulator::ScheduleNow(&DsrWatch::Check, this, copy);
+    }
+
+    void OnPassedDown(Ledger::Id copy)
+    {
+        m_given.erase(copy);
+    }
+
+    void MarkWaiting() const
+    {
+        for (const auto& [copy, given] : m_given)
+        {
+            // DSR clears out old packets only when it next uses its buffer.
+            if (HasOtherCopies(*given.packet) && given.at + m_longestWait >= Simulator::Now())
+            {
+                m_ledger.MarkWaiting(copy);
+            }
+        }
+    }
+
+  private:
+    struct Given
+    {
+        Ptr<const Packet> packet;
+        Time at;
+    };
+
+    /// DSR keeps copies, so a packet's own count of references says nothing. But copies share
+    /// their list of tags, whose head is counted too, and is all that an iterator holds.
+    static bool HasOtherCopies(const Packet& packet)
+    {
+        struct
+        {
+            const PacketTagList::TagData* head;
+        } tags{};
+
+        PacketTagIterator iterator = packet.GetPacketTagIterator();
+        static_assert(sizeof iterator == sizeof tags &&
+                      std::is_trivially_copyable_v<PacketTagIterator>);
+        std::memcpy(&tags, &iterator, sizeof tags);
+        return tags.head->count > 1;
+    }
+
+    void Check(Ledger::Id copy)
+    {
+        auto given = m_given.find(copy);
+        if (given == m_given.end())
+        {
+            return;
+        }
+        if (HasOtherCopies(*given->second.packet))
+        {
+            m_ledger.Advance(copy, Ledger::Stage::DEFERRED);
+        }
+        else
+        {
+            m_ledger.Drop(copy, Outcome::QUEUE);
+            m_given.erase(given);
+        }
+    }
+
+    Ledger& m_ledger;
+    Time m_longestWait;
+    std::map<Ledger::Id, Given> m_given;
+};
+
+} // namespace ns3::manet6
+
+#endif
