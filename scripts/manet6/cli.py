@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -11,7 +12,7 @@ from . import capture, checks, interrupts, node, run, share, status, testbed
 from .addresses import DEFAULT_PREFIX
 from .bench import command as bench
 from .build import ROOT
-from .errors import BadInput, Failure, printable, say
+from .errors import BadInput, Failure, is_disk_full, printable, say
 from .protocols import OURS
 from .study import cluster
 from .study.command import study
@@ -131,7 +132,7 @@ def _parser() -> ArgumentParser:
         prog="manet6",
         description="Ad hoc routing over IPv6 in ns-3, with every packet accounted for.")
     parser.add_argument("--version", action="version",
-                        version=f"manet6 {(ROOT / 'VERSION').read_text().strip()}")
+                        version=f"manet6 {(ROOT / 'VERSION').read_text('utf-8').strip()}")
     add = _commands_of(parser)
     _scenario_options(add("run", run.run, "simulate a scenario and compare its protocols"))
     _study_options(add("study", study, "sweep a scenario over keys, protocols and seeds"))
@@ -160,25 +161,41 @@ def _parser() -> ArgumentParser:
     return parser
 
 
+def _explain(error: OSError) -> str:
+    problem = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return (problem or str(error)) + "; make room, and run the command again" * is_disk_full(error)
+
+
+def _finish_output() -> None:
+    """Python would complain at its exit about what cannot be written."""
+    try:
+        print(end="", flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main(argv: list[str]) -> int:
     arguments = _parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: say(printable(f"warning: {message}"))
     interrupts.raise_for_all()
     try:
         arguments.action(arguments)
+        print(end="", flush=True)
     except Failure as failure:
         if str(failure):
             say(printable(str(failure)) if isinstance(failure, BadInput) else str(failure))
         return failure.status
     except BrokenPipeError:
         # Whoever read our output has had enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:
-        say(printable(f"{error.filename}: {error.strerror}" if error.filename else str(error)))
+        say(printable(_explain(error)))
         return 1
     except KeyboardInterrupt:
         say("interrupted")
         return 1
+    finally:
+        _finish_output()
     return 0

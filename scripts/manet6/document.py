@@ -1,28 +1,68 @@
 """Reads a TOML file, and applies --set to it."""
 
+import copy
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
-from .errors import BadInput
+from .errors import BadInput, shorten
 from .files import text as text_file
 
 Table = dict[str, Any]
 
+MAX_DEPTH = 32
+_TOO_DEEP = f"tables, lists or dotted keys are nested more than {MAX_DEPTH} deep"
+# Python refuses to print a whole number that is much longer.
+_MAX_BITS = 10_000
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"?+|'[^'\n]*+'?+)"""
+_TOKEN = re.compile("|".join([
+    r"#[^\n]*+",
+    r'"{3}(?:[^"\\]|\\.|"(?!""))*+"{0,5}',
+    r"'{3}(?:[^']|'(?!''))*+'{0,5}",
+    rf"{_KEY_PART}(?P<too_deep>(?:[ \t]*+\.[ \t]*+{_KEY_PART}){{{MAX_DEPTH}}})?"]), re.DOTALL)
+
+
+class _BeyondLimits(Exception):
+    """It may be TOML, but no scenario or study is like it."""
+
+
+def _check_limits(value: Any, depth: int = 0) -> None:
+    if depth > MAX_DEPTH:
+        raise _BeyondLimits(_TOO_DEEP)
+    if isinstance(value, int) and value.bit_length() > _MAX_BITS:
+        raise _BeyondLimits("a number has thousands of digits")
+    if isinstance(value, (dict, list)):
+        for inner in value.values() if isinstance(value, dict) else value:
+            _check_limits(inner, depth + 1)
+
+
+def _parse(text: str) -> Table:
+    # tomllib's time and memory grow with the square of a dotted key's length, so look first.
+    if any(token["too_deep"] for token in _TOKEN.finditer(text)):
+        raise _BeyondLimits(_TOO_DEEP)
+    try:
+        table = tomllib.loads(text)
+    except RecursionError:
+        raise _BeyondLimits(_TOO_DEEP) from None
+    _check_limits(table)
+    return table
+
 
 def read(path: Path) -> Table:
     try:
-        return tomllib.loads(text_file.read(path))
-    except (ValueError, RecursionError) as error:
+        return _parse(text_file.read(path))
+    except _BeyondLimits as error:
+        raise BadInput(f"{path}: {error}") from None
+    except ValueError as error:
         raise BadInput(f"{path}: not valid TOML: {error}") from None
 
 
 def _parse_value(text: str) -> Any:
     """A TOML value. Anything else is a string, so that a shell needs no second pair of quotes."""
     try:
-        parsed = tomllib.loads(f"value = {text}")
-    except (ValueError, RecursionError):
+        parsed = _parse(f"value = {text}")
+    except ValueError:
         return text
     return parsed["value"] if len(parsed) == 1 else text
 
@@ -46,14 +86,22 @@ def _assign(holder: Any, steps: list[str], value: Any) -> None:
     if rest:
         _assign(holder[key], rest, value)
     else:
-        holder[key] = value
+        holder[key] = copy.deepcopy(value)
+
+
+def split_key(key: str) -> list[str]:
+    """The same for all spellings of a key, such as flows.0.rate and flows[0].rate."""
+    steps = re.sub(r"\[([0-9]+)\]", r".\1", key.strip()).split(".")
+    return [step.lstrip("0") or "0" if step.isdigit() else step for step in steps]
 
 
 def assign(document: Table, key: str, value: Any) -> None:
     """`flows.0.rate` is that of the first of the flows, and `flows.rate` that of all of them."""
-    steps = re.sub(r"\[([0-9]+)\]", r".\1", key.strip()).split(".")
+    steps = split_key(key)
     if not all(steps):
         raise LookupError("write KEY=VALUE, as in radio.range=200")
+    if len(steps) > MAX_DEPTH:
+        raise LookupError(_TOO_DEEP)
     _assign(document, steps, value)
 
 
@@ -63,5 +111,5 @@ def override(document: Table, path: Path, setting: str) -> None:
         raise BadInput(f"--set {setting}: write KEY=VALUE, as in radio.range=200")
     try:
         assign(document, key, _parse_value(text.strip()))
-    except LookupError as error:
-        raise BadInput(f"{path}: {key} (from --set): {error}") from None
+    except (LookupError, _BeyondLimits) as error:
+        raise BadInput(f"{path}: {shorten(key)} (from --set): {error}") from None

@@ -1,6 +1,13 @@
 """Errors that end a command with one message and no traceback."""
 
+import errno
+import re
 import sys
+
+# Control characters, line separators, overrides of direction, and bytes that were not UTF-8.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202d\u202e\ud800-\udfff]")
+# Persian and the scripts of India spell with these.
+_JOINERS = "\u200c\u200d"
 
 
 class Failure(Exception):
@@ -15,9 +22,23 @@ class BadInput(Failure):
     status = 2
 
 
+def is_disk_full(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT)
+
+
 def printable(text: str) -> str:
-    """Escapes what a terminal would obey, or could not show."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    """For messages. Escapes what a terminal would obey, and what the reader could not see."""
+    return "".join(c if c.isprintable() or (c in _JOINERS and not before.isascii())
+                   else ascii(c)[1:-1] for before, c in zip(" " + text, text))
+
+
+def as_typed(text: str) -> str:
+    """For titles, labels and names. Escapes only what is no part of any line of text."""
+    return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def shorten(text: str) -> str:
+    return text if len(text) <= 60 else text[:57] + "..."
 
 
 def say(message: str) -> None:

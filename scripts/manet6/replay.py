@@ -81,4 +81,4 @@ def sections(results: list[Result], plan: Table) -> Iterator[str]:
                     + " The tracks are thinned." * (sum(map(len, tracks)) > MAX_POINTS))
     packed = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     yield f'<script id="replay-data" type="application/json">{packed}</script>'
-    yield f"<script>\n{Path(__file__).with_suffix('.js').read_text()}</script>"
+    yield f"<script>\n{Path(__file__).with_suffix('.js').read_text('utf-8')}</script>"

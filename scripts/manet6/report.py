@@ -11,7 +11,7 @@ from matplotlib import style
 from . import comparison, figures, maps, page, replay, sharing_report
 from .comparison import Rows, cell, percent
 from .document import Table
-from .errors import printable
+from .errors import as_typed
 from .results import Result
 from .scenario import FILE_KEYS
 
@@ -38,7 +38,7 @@ def _describe(summary: Table) -> str:
     scenario = summary["scenario"]
     sources = map(scenario["nodes"].get, FILE_KEYS)
     file = next((source for source in sources if isinstance(source, str)), None)
-    origin = (f" from {printable(file)}" if file
+    origin = (f" from {as_typed(file)}" if file
               else ", moving by random waypoint" if "mobility" in scenario else "")
     reach = summary["usable_range_m"]
     usable = "" if reach is None else f", usable to {reach:,.0f} m"
@@ -50,7 +50,9 @@ def _describe(summary: Table) -> str:
 
 def _as_toml(scenario: Table) -> str:
     def pairs(table: Table) -> list[str]:
-        return [f"{key} = {json.dumps(value)}" for key, value in table.items()]
+        return [f"{key} = " + ("{" + ", ".join(pairs(value)) + "}" if isinstance(value, dict)
+                               else json.dumps(value, ensure_ascii=False))
+                for key, value in table.items()]
 
     plain: Table = {}
     tables: list[str] = []
@@ -112,6 +114,15 @@ def _control_rows(results: list[Result]) -> Rows:
             ["all bytes", *(cell(result.summary["control_bytes"]) for result in results)]]
 
 
+def _node_names(nodes: list[Table]) -> Iterator[str]:
+    """Figures and tables have numbers, where a file has names of its own."""
+    if any(node.get("name") not in (None, str(node["id"])) for node in nodes):
+        rows = [[str(node["id"]), as_typed(node["name"])] for node in nodes]
+        yield (f"<details{' open' * (len(nodes) <= _MAX_LISTED_NODES)}>"
+               f"<summary>The nodes' names</summary>{page.table([['node', 'name'], *rows])}"
+               "</details>")
+
+
 def _tree_section(result: Result) -> Iterator[str]:
     yield f"<h2>The tree of {escape(result.name)}</h2>"
     yield figures.image(maps.tree(result), "Each node's parent and depth at the end")
@@ -142,6 +153,7 @@ def _sections(results: list[Result], plan: Table) -> Iterator[str]:
 
     yield f"<h2>The network at {first['scenario']['duration']:g} s</h2>"
     yield figures.image(maps.network(results[0]), "The nodes, their links and the flows at the end")
+    yield from _node_names(first["nodes"])
     for result in results:
         if any("field" in node for node in result.summary["nodes"]):
             yield f"<h2>The field of {escape(result.name)}</h2>"

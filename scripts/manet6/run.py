@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from . import build, comparison, document, plan, protocols, results, scenario
-from .errors import printable, say
+from .errors import as_typed, say
 from .schema import Section
 from .simulate import Run, simulate
 
@@ -34,6 +34,10 @@ def make_plans(top: Section, pcap: bool, *other_programs: str) -> list[document.
     described = protocols.describe()
     protocols.check_sections(top, described)
     top.say_notes()
+    # The results name the files, and JSON cannot hold a name that is not UTF-8.
+    nodes = top.filled["nodes"]
+    nodes |= {key: value.encode(errors="backslashreplace").decode()
+              for key, value in nodes.items() if isinstance(value, str)}
     return [plan.for_protocol(shared, name, described) for name in top.filled["protocols"]]
 
 
@@ -54,8 +58,7 @@ def carry_out(runs: list[Run], arguments: Namespace, default_folder: str) -> Non
                 say(f"warning: {result.name}: node {node['id']} has no address: {node['problem']}")
     for rows in filter(None, (*comparison.headlines(found), comparison.losses(found))):
         print(comparison.as_text(rows), end="\n\n")
-    print(printable(f"Results: {out}" if arguments.no_report
-                    else f"Report: {out / results.REPORT}"))
+    print(as_typed(f"Results: {out}" if arguments.no_report else f"Report: {out / results.REPORT}"))
 
 
 def run(arguments: Namespace) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from .document import Table
-from .errors import BadInput, printable, say
+from .errors import BadInput, printable, say, shorten
 
 T = TypeVar("T")
 Check = Callable[[Any], T]
@@ -20,8 +20,7 @@ class Invalid(Exception):
 def show(value: Any) -> str:
     if isinstance(value, dict):
         return "a table"
-    shown = json.dumps(value, default=str, ensure_ascii=False)
-    return shown if len(shown) <= 60 else shown[:57] + "..."
+    return shorten(json.dumps(value, default=str, ensure_ascii=False))
 
 
 def nearest(word: str, known: Collection[str]) -> str:

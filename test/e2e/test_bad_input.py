@@ -1,7 +1,11 @@
 """One message that names the file and the key, status 2, and nothing written."""
 
 import pytest
-from support import event, flow, manet6, row
+from support import ROOT, event, flow, manet6, row
+
+from manet6 import document
+from manet6.errors import BadInput
+from manet6.study import design
 
 GOOD = "duration = 2\n" + row(3)
 
@@ -27,6 +31,7 @@ def refusal(tmp_path, content, *options):
     ('duration = "long"\n' + row(2), "duration: must be a number"),
     ("duration = true\n" + row(2), "duration: must be a number"),
     ("duration = nan\n" + row(2), "duration: must be from"),
+    pytest.param("duration = 0x" + "f" * 5000, "thousands of digits", id="long-number"),
     ("seed = -1\n" + row(2), "seed: must be from 0"),
     ('protocols = ["aodv"]\n' + row(2), "the nearest is aodv6"),
     (GOOD + "[radio]\ndata_rate = 54", "radio.data_rate: 802.11b sends at"),
@@ -69,6 +74,43 @@ def test_a_bad_file(tmp_path, content, words):
 ])
 def test_a_bad_option(tmp_path, options, words):
     assert words in refusal(tmp_path, GOOD + flow(0, 1), *options)
+
+
+def test_a_key_of_any_depth_is_refused(tmp_path):
+    deep_key = (ROOT / "test" / "cases" / "runs" / "deep-key.toml").read_text()
+    assert "nested more than 32 deep" in refusal(tmp_path, deep_key)
+
+
+@pytest.mark.parametrize("depth", [40, 400, 100_000])
+@pytest.mark.parametrize("nest", [
+    lambda depth: "a." * depth + "a = 1",
+    lambda depth: "a = {" + "'a' . \"b\" . " * depth + "a = 1}",
+    lambda depth: "a = " + "[" * depth + "]" * depth,
+    lambda depth: "a = " + "{a = " * depth + "1" + "}" * depth,
+], ids=["dots", "quotes", "lists", "tables"])
+def test_nesting_is_refused_in_files_and_settings(tmp_path, nest, depth):
+    path = tmp_path / "deep.toml"
+    path.write_text(nest(depth))
+    for attempt in (lambda: document.read(path), lambda: design.read(path, False),
+                    lambda: document.override({}, path, nest(depth))):
+        with pytest.raises(BadInput, match="nested more than 32 deep"):
+            attempt()
+
+
+def test_dots_in_text_and_comments_are_no_nesting(tmp_path):
+    dots = "a." * 50
+    (tmp_path / "dots.toml").write_text(
+        f"# {dots}\na = '{dots}'\nb = \"\\\"{dots}\"\nc = '''\n'{dots}'''\n"
+        f'd = """\n"{dots}"""\n')
+    assert document.read(tmp_path / "dots.toml") == {"a": dots, "b": f'"{dots}', "c": f"'{dots}",
+                                                     "d": f'"{dots}'}
+
+
+def test_a_setting_for_all_entries_does_not_tie_them_together():
+    table = {"events": [{}, {}]}
+    document.assign(table, "events.to", [1, 2])
+    document.assign(table, "events.0.to.0", 5)
+    assert table == {"events": [{"to": [5, 2]}, {"to": [1, 2]}]}
 
 
 def test_an_output_folder_that_is_a_file(tmp_path):
