@@ -1,6 +1,5 @@
 """Installs what a command needs, and keeps the build up to date."""
 
-import fcntl
 import os
 import subprocess
 import sys
@@ -9,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from . import locks
 from .errors import Failure, say
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -61,12 +61,11 @@ def _as_owner() -> Iterator[None]:
 
 
 @contextmanager
-def workshop() -> Iterator[None]:
-    """Whoever is inside has the build folder alone."""
+def workshop(only_looking: bool = False) -> Iterator[None]:
+    """Whoever is inside has the build folder alone, or shares it with others who only look."""
     with _as_owner():
         BUILD.mkdir(parents=True, exist_ok=True)
-        with open(BUILD / "lock", "w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
+        with locks.wait_for(BUILD / "lock", f"is building in {BUILD}", is_shared=only_looking):
             yield
 
 
@@ -84,15 +83,17 @@ def call(command: Sequence[str | Path], what: str = "the build", show: bool = Fa
     return done.stdout or ""
 
 
-def _configure(part: str | None) -> None:
+def _configuring_command(part: str | None) -> list[str | Path]:
+    """Empty if there is no need."""
     cache = BUILD / "CMakeCache.txt"
-    settings = cache.read_text().splitlines() if cache.exists() else []
+    settings = cache.read_text("utf-8", "surrogateescape").splitlines() if cache.exists() else []
     # A cache from before the checkout was moved or copied would build the old sources.
     usable = (f"CMAKE_HOME_DIRECTORY:INTERNAL={ROOT}" in settings
               and (BUILD / "build.ninja").exists())
-    if not usable or (part and f"MANET6_{part}:BOOL=ON" not in settings):
-        call(["cmake", *([] if usable else ["--fresh", "-DMANET6_EMU=OFF"]),
-              "-S", ROOT, "-B", BUILD, "-G", "Ninja", *([f"-DMANET6_{part}=ON"] if part else [])])
+    if usable and (not part or f"MANET6_{part}:BOOL=ON" in settings):
+        return []
+    return ["cmake", *([] if usable else ["--fresh", "-DMANET6_EMU=OFF"]),
+            "-S", ROOT, "-B", BUILD, "-G", "Ninja", *([f"-DMANET6_{part}=ON"] if part else [])]
 
 
 def build(*targets: str, part: str | None = None) -> None:
@@ -102,10 +103,19 @@ def build(*targets: str, part: str | None = None) -> None:
             raise Failure("this manet6 was installed without its programs for real interfaces; "
                           "configure it with -DMANET6_EMU=ON and install it again")
         return
+    ninja: list[str | Path] = ["ninja", "-C", BUILD, "-j", str(count_cores()), *targets]
+
+    def is_built() -> bool:
+        return "no work to do" in call([*ninja, "-n"])
+
+    # Commands that have nothing to build need not wait for each other.
+    with workshop(only_looking=True):
+        if not _configuring_command(part) and is_built():
+            return
     with workshop():
-        _configure(part)
-        ninja: list[str | Path] = ["ninja", "-C", BUILD, "-j", str(count_cores()), *targets]
-        if "no work to do" not in call([*ninja, "-n"]):
+        if configure := _configuring_command(part):
+            call(configure)
+        if not is_built():
             say("building")
             call(ninja, show=sys.stderr.isatty())
 

@@ -5,19 +5,20 @@ from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 
+from . import ownership
 from .comparison import Rows
-from .errors import printable
+from .errors import as_typed
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
        max-width: 58rem; margin: 2rem auto; padding: 0 1rem; }
-h1 { margin-bottom: 0; overflow-wrap: anywhere; } h2 { margin: 2.2rem 0 0.4rem; }
+h1 { margin-bottom: 0; text-align: left; overflow-wrap: anywhere; } h2 { margin: 2.2rem 0 0.4rem; }
 img { width: 100%; } .note { color: #555; font-size: 0.9rem; }
 .table, pre { overflow-x: auto; } pre { background: #f6f6f6; padding: 1rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.25rem 0.7rem; text-align: right; border-bottom: 1px solid #ddd;
          white-space: nowrap; }
-tr > :first-child { text-align: left; }
+tr > :first-child { text-align: left; } h1, th, td { unicode-bidi: plaintext; }
 """
 
 
@@ -39,11 +40,12 @@ def note(text: str) -> str:
 
 
 def write(path: Path, title: str, sections: Iterable[str]) -> None:
-    title = escape(printable(title))
+    title = escape(as_typed(title))
     body = "\n".join(sections)
-    path.write_text(
+    path.write_bytes(ownership.sealed((
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="generator" content="manet6">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         '<link rel="icon" href="data:,">\n'
         f"<title>{title} - manet6</title>\n<style>{_STYLE}</style>\n</head>\n"
-        f"<body>\n<h1>{title}</h1>\n{body}\n</body>\n</html>\n", encoding="utf-8")
+        f"<body>\n<h1>{title}</h1>\n{body}\n</body>\n</html>\n").encode()))

@@ -1,7 +1,6 @@
 """A results folder. New results are made beside the old, and replace them only when whole."""
 
 import csv
-import fcntl
 import json
 import os
 import shutil
@@ -11,9 +10,9 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import interrupts
+from . import interrupts, locks, ownership
 from .document import Table
-from .errors import BadInput
+from .errors import BadInput, is_disk_full
 
 REPORT = "report.html"
 _FILES = ("packets.csv", "losses.csv", "summary.json")
@@ -45,12 +44,12 @@ class Result:
         return self._rows(_SEARCHES)
 
     def _rows(self, name: str) -> Iterator[dict[str, str]]:
-        with open(self.folder / name, newline="") as file:
+        with open(self.folder / name, newline="", encoding="utf-8") as file:
             yield from csv.DictReader(file)
 
 
 def load(folders: list[Path]) -> list[Result]:
-    summaries = [json.loads((folder / "summary.json").read_text()) for folder in folders]
+    summaries = [json.loads((folder / "summary.json").read_bytes()) for folder in folders]
     mixed = len({summary["medium"] for summary in summaries}) > 1
 
     def name(summary: Table) -> str:
@@ -60,26 +59,11 @@ def load(folders: list[Path]) -> list[Result]:
     return [Result(folder, summary, name(summary)) for folder, summary in zip(folders, summaries)]
 
 
-@contextmanager
-def locked(folder: Path, wait: bool = True) -> Iterator[None]:
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-        except OSError:
-            # Some network file systems have no locks, which is no reason to refuse a run.
-            if not wait:
-                raise
-        yield
-    finally:
-        os.close(descriptor)
-
-
 def _remove_abandoned(out: Path) -> None:
     """A run that was killed outright could not tidy up. One that is alive holds its lock."""
     for folder in out.glob(_STAGING_PREFIX + "*"):
         try:
-            with locked(folder, wait=False):
+            with locks.take(folder):
                 shutil.rmtree(folder)
         except OSError:
             continue
@@ -104,20 +88,23 @@ def _optional_files(folder: Path) -> list[Path]:
 
 def _publish(staging: Path, out: Path, protocols: list[str]) -> None:
     """File by file, so that whatever else a user keeps in these folders stays."""
+    # A folder needs room on the disk, so all are made before any result is replaced.
+    for name in protocols:
+        has_captures = any((staging / name).glob(_CAPTURES))
+        (out / name / ("pcap" if has_captures else "")).mkdir(parents=True, exist_ok=True)
     for name in protocols:
         for stale in _optional_files(out / name):
             stale.unlink()
         for new in [*_optional_files(staging / name), *(staging / name / file for file in _FILES)]:
-            target = out / new.relative_to(staging)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.move(new, target)
+            shutil.move(new, out / new.relative_to(staging))
         if (out / name / "pcap").is_dir() and not any((out / name / "pcap").iterdir()):
             (out / name / "pcap").rmdir()
+    if ownership.is_our_report(out / REPORT):
+        # It shows the figures that have just been replaced.
+        (out / REPORT).unlink()
     if (staging / REPORT).exists():
+        ownership.move_aside(out / REPORT)
         shutil.move(staging / REPORT, out / REPORT)
-    else:
-        # It would show the figures that have just been replaced.
-        (out / REPORT).unlink(missing_ok=True)
 
 
 @contextmanager
@@ -127,14 +114,17 @@ def staged(out: Path, protocols: list[str]) -> Iterator[Path]:
         _check_room(out, protocols)
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
+        if is_disk_full(error):
+            raise
         raise BadInput(f"--out {out}: {error.strerror}") from None
 
+    other_does = f"is writing in {out}"
     with ExitStack() as stack:
-        with locked(out):
+        with locks.wait_for(out, other_does):
             _remove_abandoned(out)
             staging = Path(stack.enter_context(
                 tempfile.TemporaryDirectory(prefix=_STAGING_PREFIX, dir=out)))
-            stack.enter_context(locked(staging))
+            stack.enter_context(locks.wait_for(staging, other_does))
         yield staging
-        with locked(out), interrupts.ignored():
+        with locks.wait_for(out, other_does), interrupts.ignored():
             _publish(staging, out, protocols)

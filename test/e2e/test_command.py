@@ -1,18 +1,20 @@
 """The command's conduct: interruptions, the terminal, installing, and the example program."""
 
+import fcntl
 import os
 import pty
 import signal
 import subprocess
 import termios
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 from support import MANET6, ROOT, SCENARIOS, flow, manet6, row
 
-from manet6 import interrupts
-from manet6.lab import children_of
+from manet6 import build, interrupts, results
+from manet6.lab import children_of, wait_until
 
 SHORT = "duration = 2\n" + row(2) + flow(0, 1)
 
@@ -67,6 +69,40 @@ def test_it_works_from_any_folder(tmp_path):
     (tmp_path / "short.toml").write_text(SHORT)
     assert manet6("run", "short.toml", cwd=tmp_path).returncode == 0
     assert (tmp_path / "results" / "short" / "ns3-aodv" / "summary.json").exists()
+
+
+def test_names_survive_a_locale_of_ascii(tmp_path):
+    (tmp_path / "Städte.csv").write_text("name,x,y\nZürich,0,0\n<北京>,100,0\n", "utf-8")
+    (tmp_path / "Höhe.toml").write_text('duration = 2\n[nodes]\npositions = "Städte.csv"\n'
+                                        + flow(0, 1), "utf-8")
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    done = manet6("run", "Höhe.toml", "--protocol", "aodv6", cwd=tmp_path, env=ascii_only)
+    assert (done.returncode, done.stderr) == (0, "") and "results/Höhe/report.html" in done.stdout
+    report = (tmp_path / "results" / "Höhe" / "report.html").read_text("utf-8")
+    for words in ("<h1>Höhe.toml</h1>", "<td>Zürich</td>", "<td>&lt;北京&gt;</td>",
+                  "positions = &quot;Städte.csv&quot;"):
+        assert words in report
+
+
+@pytest.mark.parametrize("lock, words", [("lock", "is building"), (".", "is writing")])
+def test_a_command_says_that_it_waits(tmp_path, monkeypatch, capsys, lock, words):
+    def work():
+        with build.workshop(only_looking=True), results.staged(tmp_path, []):
+            return "done"
+
+    monkeypatch.setattr(build, "BUILD", tmp_path)
+    (tmp_path / "lock").touch()
+    other = os.open(tmp_path / lock, os.O_RDONLY)
+    fcntl.flock(other, fcntl.LOCK_EX)
+    with ThreadPoolExecutor(1) as pool:
+        waiting = pool.submit(work)
+        try:
+            wait_until(lambda: f"waiting for another command, which {words}"
+                       in capsys.readouterr().err, "the message")
+            assert not waiting.done()
+        finally:
+            os.close(other)
+    assert waiting.result() == "done"
 
 
 def on_a_terminal(command, typed="", **options):

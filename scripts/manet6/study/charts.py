@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..errors import printable
+from ..errors import as_typed
 from ..figures import COLOURS
 from .design import Design, Figure, Label
 from .metrics import METRICS
@@ -56,13 +56,13 @@ def _chart(figure: Figure, groups: list[Group], name: str, title: str) -> Chart:
                  for axis, label in zip(varying, labels)]
         is_by_protocol = "protocol" in varying or not varying
         series.append(Series(
-            printable(", ".join(words) or ("" if figure.x == "protocol" else str(protocol))),
+            as_typed(", ".join(words) or ("" if figure.x == "protocol" else str(protocol))),
             COLOURS[str(protocol)] if is_by_protocol else _PALETTE[index % len(_PALETTE)],
             seen.count(protocol) if is_by_protocol else index // len(_PALETTE),
             sorted(points, key=lambda point: point[0])))
         seen.append(protocol)
-    return Chart(name, printable(title), printable(figure.x_label), METRICS[figure.y].label,
-                 [] if is_numeric else [printable(str(x)) for x in xs], series)
+    return Chart(name, as_typed(title), as_typed(figure.x_label), METRICS[figure.y].label,
+                 [] if is_numeric else [as_typed(str(x)) for x in xs], series)
 
 
 def make_charts(design: Design, groups: list[Group]) -> Iterator[Chart]:

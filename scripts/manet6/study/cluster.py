@@ -30,8 +30,8 @@ def _make_remote() -> Callable[[str, str, str], str]:
         program = shutil.which("manet6") or shutil.which(fallback)
         if not program:
             raise RuntimeError(f"the worker has manet6 neither on its PATH nor as {fallback}")
-        done = subprocess.run([program, "serve-plan", sources], input=plan, text=True,
-                              capture_output=True)
+        done = subprocess.run([program, "serve-plan", sources], input=plan, encoding="utf-8",
+                              errors="replace", capture_output=True)
         if done.returncode != 0:
             raise RuntimeError(done.stderr.strip().removeprefix("manet6: ")
                                or f"exit status {done.returncode}")
@@ -51,7 +51,8 @@ def serve_plan(arguments: Namespace) -> None:
         for job in jobs:
             if reason := job.explain_failure():
                 raise Failure(reason)
-            print((job.folder / "summary.json").read_text(), end="")
+            # As ASCII, which arrives unchanged whatever the worker's locale.
+            print(json.dumps(json.loads((job.folder / "summary.json").read_bytes())))
 
 
 def _connect(address: str) -> Any:
@@ -98,11 +99,11 @@ def _collect(future: Any, task: Task, described: Table) -> None:
     if future.cancelled():
         raise Failure("the scheduler has gone; run the study again to go on from here")
     try:
-        summary = future.result()
+        summary = json.loads(future.result())
     except Exception as error:  # Whatever a worker raised arrives here.
         task.error = str(error).splitlines()[0] if str(error) else type(error).__name__
         return
-    if (theirs := json.loads(summary)["ns3"]) != described["ns3"]:
+    if (theirs := summary["ns3"]) != described["ns3"]:
         task.error = f"the worker has ns-{theirs}, and this machine ns-{described['ns3']}"
     else:
         task.store(summary)

@@ -1,56 +1,19 @@
 """./manet6 study."""
 
-import json
-import shutil
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from .. import build, interrupts, protocols, results
+from .. import build, protocols, results
 from ..comparison import as_text
 from ..document import Table
-from ..errors import BadInput, Failure, printable, say
+from ..errors import BadInput, Failure, as_typed, printable, say
 from ..simulate import progress_bar
-from . import cluster, design, identity, local
+from . import cluster, design, folder, identity, local
 from .tasks import Task, list_tasks
 
 PACKAGES = [*build.PACKAGES_TO_RUN, "python3-scipy"]
 MAX_JOBS = 512
 _MAX_SAID_FAILURES = 10
-
-
-@contextmanager
-def _claimed(out: Path) -> Iterator[Path]:
-    """Gives an empty folder for work in progress."""
-    with ExitStack() as stack:
-        try:
-            (out / "runs").mkdir(parents=True, exist_ok=True)
-            stack.enter_context(results.locked(out / "runs", wait=False))
-        except BlockingIOError:
-            raise BadInput(f"--out {out}: another study is running there") from None
-        except OSError as error:
-            if not (out / "runs").is_dir():
-                raise BadInput(f"--out {out}: {error.strerror}") from None
-        staging = out / "runs" / "unfinished"
-        shutil.rmtree(staging, ignore_errors=True)
-        staging.mkdir()
-        stack.callback(shutil.rmtree, staging, ignore_errors=True)
-        yield staging
-
-
-def _publish(made: Path, out: Path) -> None:
-    """A figure of an earlier form of the study goes; files of the user's own stay."""
-    record = out / "runs" / "published.json"
-    names = sorted(str(path.relative_to(made)) for path in made.rglob("*") if path.is_file())
-    with interrupts.ignored():
-        for stale in set(json.loads(record.read_text()) if record.exists() else []) - set(names):
-            if (out / stale).parent == out / "figures":
-                (out / stale).unlink(missing_ok=True)
-        for name in names:
-            (out / name).parent.mkdir(exist_ok=True)
-            (made / name).replace(out / name)
-        record.write_text(json.dumps(names))
 
 
 def _run_missing(tasks: list[Task], described: Table, staging: Path, arguments: Namespace) -> None:
@@ -79,27 +42,28 @@ def study(arguments: Namespace) -> None:
     build.build(build.RUNNER.name)
     described = protocols.describe()
     design.check_parameters(planned, described)
-    # It needs packages that may have been installed only now.
-    from . import output
+    # They need packages that may have been installed only now.
+    from . import fonts, output
+    fonts.provide(planned.list_labels())
 
     out = arguments.out or Path("results") / (arguments.study.stem + "-quick" * arguments.quick)
     built = identity.of_build()
     tasks = list_tasks(planned, out / "runs", built)
-    with _claimed(out) as staging:
-        fresh = [task for task in tasks if not task.file.exists()]
+    with folder.claimed(out) as staging:
+        fresh = [task for task in tasks if not task.load()]
         try:
             _run_missing(tasks, described, staging, arguments)
         finally:
             if identity.of_build() != built:
                 for task in fresh:
-                    task.file.unlink(missing_ok=True)
+                    folder.remove(task.file)
                 raise Failure("manet6 was changed while the study ran; run it again")
         (staging / "made").mkdir()
         rows = output.write(planned, tasks, staging / "made")
-        _publish(staging / "made", out)
+        folder.publish(staging / "made", out)
 
     print(as_text(rows, len(planned.axes) + 1), end="\n\n")
-    print(f"Report: {printable(str(out / results.REPORT))}")
+    print(f"Report: {as_typed(str(out / results.REPORT))}")
     failed = [task for task in tasks if task.error]
     for task in failed[:_MAX_SAID_FAILURES]:
         say(printable(f"failed: {task}: {task.error}"))

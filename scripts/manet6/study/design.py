@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 
 from .. import document, protocols, scenario
 from ..document import Table
-from ..errors import BadInput, printable, say
+from ..errors import BadInput, printable, say, shorten
 from ..limits import MAX_RUNS
 from ..schema import Invalid, Section, choice, integer, list_of, show, text
+from . import overlap
 from .metrics import DEFAULTS, METRICS, SHARING_DEFAULTS
 
 Label = str | float
@@ -46,19 +47,35 @@ class Design:
     axes: Axes
     figures: list[Figure]
     points: list[Point]
+    notes: list[str]
+
+    def list_labels(self) -> list[str]:
+        """The user's words that a figure may show."""
+        return [*self.axes, *(str(label) for labels in self.axes.values() for label in labels),
+                *(figure.x_label for figure in self.figures)]
+
+
+def _list_settings(table: Table, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """TOML reads a key with dots and no quotes as tables within tables."""
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _list_settings(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
 
 
 def _flatten(table: Any) -> Table:
-    """TOML reads a key with dots and no quotes as tables within tables."""
     if not isinstance(table, dict):
         raise Invalid(f"must be a table of scenario keys, not {show(table)}")
-    flat: Table = {}
-    for key, value in table.items():
-        if key == "seed":
+    values: dict[tuple[str, ...], Any] = {}
+    for key, value in _list_settings(table):
+        steps = tuple(document.split_key(key))
+        if steps[0] == "seed":
             raise Invalid("cannot set seed; list them in the study's seeds")
-        flat |= ({f"{key}.{inner}": each for inner, each in _flatten(value).items()}
-                 if isinstance(value, dict) else {key: value})
-    return flat
+        if steps in values and values[steps] != value:
+            raise Invalid(f"sets {shorten(key)} twice, to {show(values[steps])} and {show(value)}")
+        values[steps] = value
+    return dict(_list_settings(table))
 
 
 def _seeds(value: Any) -> list[int]:
@@ -72,7 +89,7 @@ def _seeds(value: Any) -> list[int]:
 
 def _label_of(value: Any) -> Label:
     is_plain = isinstance(value, (str, int, float)) and not isinstance(value, bool)
-    return value if is_plain else json.dumps(value, default=str)
+    return value if is_plain else json.dumps(value, default=str, ensure_ascii=False)
 
 
 def _sweeps(table: Any) -> Axes:
@@ -127,12 +144,17 @@ def _check_points(top: Section, base: Table, path: Path, axes: Axes) -> Iterator
     for chosen in itertools.product(*axes.values()):
         labels = dict(zip(axes, chosen))
         table = copy.deepcopy(base)
+        settings = {axis: axes[axis][label] for axis, label in labels.items()}
+        place = f" (at {name_point(labels)})" if labels else ""
         try:
-            for axis, label in labels.items():
-                _apply(top.path, table, axes[axis][label])
+            for keys in settings.values():
+                _apply(top.path, table, keys)
             checked = scenario.check(table, path)
+            overlap.check(settings, table, checked.filled)
         except BadInput as error:
-            raise BadInput(f"{error}{f' (at {name_point(labels)})' if labels else ''}") from None
+            raise BadInput(f"{error}{place}") from None
+        except Invalid as error:
+            raise BadInput(f"{top.path}: {error}{place}") from None
         if checked.filled["bridges"]:
             raise checked.error("bridges", "a study has no runs in real time")
         yield Point(labels, checked)
@@ -141,9 +163,18 @@ def _check_points(top: Section, base: Table, path: Path, axes: Axes) -> Iterator
 def _apply(path: Path, table: Table, keys: Table) -> None:
     for key, value in keys.items():
         try:
-            document.assign(table, key, copy.deepcopy(value))
+            document.assign(table, key, value)
         except LookupError as error:
-            raise BadInput(f"{path}: {key}: {error}") from None
+            raise BadInput(f"{path}: {shorten(key)}: {error}") from None
+
+
+def _note_unused_settings(section: Section, axes: Axes) -> None:
+    for key in section.filled["set"]:
+        if "protocols" in section and document.split_key(key)[0] == "protocols":
+            section.note(f"set.{key}", "has no effect, since protocols is given too")
+        for axis, cases in axes.items():
+            if overlap.always_replaces(list(cases.values()), key):
+                section.note(f"set.{key}", f"has no effect, since the axis {axis} sets it too")
 
 
 def read(path: Path, is_quick: bool) -> Design:
@@ -156,12 +187,15 @@ def read(path: Path, is_quick: bool) -> Design:
     quick = top.section("quick", _KEYS_OF_QUICK)
     seeds = top.take("seeds", _seeds, 5)
     axes: Axes = {}
-    for section in [top, quick] if is_quick else [top]:
+    sections = [top, quick] if is_quick else [top]
+    for section in sections:
         _apply(path, base, section.take("set", _flatten, {}))
         seeds = section.take("seeds", _seeds, seeds)
         axes |= _take_axes(section)
         if "protocols" in section:
             base["protocols"] = section.take("protocols", scenario.protocol_names)
+    for section in sections:
+        _note_unused_settings(section, axes)
 
     names = base.get("protocols")
     too_many = top.error("seeds", f"with the sweeps and protocols they make more than "
@@ -173,12 +207,14 @@ def read(path: Path, is_quick: bool) -> Design:
     points = list(_check_points(top, base, scenario_path, axes))
     if sum(len(point.top.filled["protocols"]) for point in points) * len(seeds) > MAX_RUNS:
         raise too_many
-    return Design(path, top.take("title", text, path.stem), seeds, axes, figures, points)
+    return Design(path, top.take("title", text, path.stem), seeds, axes, figures, points,
+                  top.list_notes())
 
 
 def check_parameters(design: Design, described: Table) -> None:
     """Then the study is known to be good, and its notes are said, each once."""
     for point in design.points:
         protocols.check_sections(point.top, described)
-    for note in dict.fromkeys(note for point in design.points for note in point.top.list_notes()):
+    notes = design.notes + [note for point in design.points for note in point.top.list_notes()]
+    for note in dict.fromkeys(notes):
         say(printable(f"note: {note}"))

@@ -1,5 +1,8 @@
 """Runs a study's tasks on this machine."""
 
+import errno
+import json
+import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -24,6 +27,10 @@ def carry_out(tasks: list[Task], described: Table, progress: Progress, staging: 
         for job in jobs:
             task = tasks[int(job.run.name)]
             task.error = job.explain_failure() or ""
-            if not task.error:
-                task.store((job.folder / "summary.json").read_text())
+            # On a full disk the runner could not even write down why it failed.
+            if task.error and shutil.disk_usage(staging).free == 0:
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(staging.parent))
+            summary = None if task.error else json.loads((job.folder / "summary.json").read_bytes())
             shutil.rmtree(job.folder)
+            if summary:
+                task.store(summary)

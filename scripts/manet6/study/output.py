@@ -6,14 +6,14 @@ from pathlib import Path
 
 from .. import page
 from ..comparison import Rows
-from ..errors import printable
+from ..errors import as_typed
 from . import plots, tables
 from .charts import Chart, make_charts
 from .design import Design
+from .folder import FIGURES
 from .tables import Group, Mean
 from .tasks import Task
 
-FIGURES = "figures"
 _MAX_LISTED = 500
 
 
@@ -27,8 +27,8 @@ def _shown(mean: Mean | None) -> str:
 
 def _rows(design: Design, groups: list[Group]) -> Rows:
     metrics = list(dict.fromkeys(figure.y for figure in design.figures))
-    return [[*map(printable, groups[0].labels), "runs", *metrics],
-            *([*(printable(str(label)) for label in each.labels.values()),
+    return [[*map(as_typed, groups[0].labels), "runs", *metrics],
+            *([*(as_typed(str(label)) for label in each.labels.values()),
                str(each.means["sent"].n if each.means else 0),
                *(_shown(each.means.get(name)) for name in metrics)] for each in groups)]
 
@@ -36,13 +36,13 @@ def _rows(design: Design, groups: list[Group]) -> Rows:
 def _sections(design: Design, tasks: list[Task], rows: Rows, charts: list[Chart],
               folder: Path) -> Iterator[str]:
     failed = [task for task in tasks if task.error]
-    yield (f"<p>{len(tasks):,} runs of {escape(printable(design.points[0].top.path.name))}, over "
+    yield (f"<p>{len(tasks):,} runs of {escape(as_typed(design.points[0].top.path.name))}, over "
            f"{len(design.seeds):,} seeds. <a href='results.csv'>results.csv</a> has each run, and "
            "<a href='means.csv'>means.csv</a> every mean.</p>")
     if failed:
         yield f"<h2>Failed runs: {len(failed):,}</h2>"
         yield page.note("The means leave them out, and so may be biased.")
-        yield page.table([["run", "reason"], *([printable(str(task)), printable(task.error)]
+        yield page.table([["run", "reason"], *([as_typed(str(task)), as_typed(task.error)]
                                                for task in failed[:_MAX_LISTED])])
     for chart in charts:
         heading = ", ".join(filter(None, [chart.y_label, chart.title]))
@@ -69,8 +69,8 @@ def write(design: Design, tasks: list[Task], folder: Path) -> Rows:
     charts = list(make_charts(design, groups))
     (folder / FIGURES).mkdir()
     for chart in charts:
-        plots.write_pictures(chart, folder / FIGURES)
-        plots.write_gnuplot(chart, folder / FIGURES)
+        inches = plots.write_pictures(chart, folder / FIGURES)
+        plots.write_gnuplot(chart, folder / FIGURES, inches)
     rows = _rows(design, groups)
     page.write(folder / "report.html", design.title, _sections(design, tasks, rows, charts, folder))
     return rows

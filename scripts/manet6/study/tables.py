@@ -1,6 +1,5 @@
 """A study's figures as tables: a row for each run, and their means."""
 
-import csv
 import math
 import statistics
 from collections import defaultdict
@@ -10,6 +9,7 @@ from typing import NamedTuple
 from scipy.stats import t as student
 
 from ..document import Table
+from . import spreadsheet
 from .design import Label
 from .metrics import COSTS, METRICS
 from .tasks import Task
@@ -58,15 +58,8 @@ def group(rows: list[Table], axes: list[str]) -> list[Group]:
             for labels, runs in members.items()]
 
 
-def _write(path: Path, columns: list[str], rows: list[Table]) -> None:
-    with open(path, "w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, columns, lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(rows)
-
-
 def write(folder: Path, rows: list[Table], groups: list[Group]) -> None:
-    _write(folder / "results.csv", list(rows[0]), rows)
-    _write(folder / "means.csv", [*groups[0].labels, "metric", *Mean._fields],
-           [each.labels | {"metric": name} | mean._asdict() for each in groups
-            for name, mean in each.means.items() if name not in COSTS])
+    spreadsheet.write(folder / "results.csv", list(rows[0]), rows)
+    spreadsheet.write(folder / "means.csv", [*groups[0].labels, "metric", *Mean._fields],
+                      [each.labels | {"metric": name} | mean._asdict() for each in groups
+                       for name, mean in each.means.items() if name not in COSTS])

@@ -10,6 +10,9 @@ from pathlib import Path
 from .. import plan, scenario
 from ..document import Table
 from .design import Design, Point, name_point
+from .folder import remove
+
+_CHECKSUM = "checksum"
 
 
 @dataclass
@@ -30,16 +33,25 @@ class Task:
         return plan.for_protocol(plan.draw(top) | {"pcap": False}, self.protocol, described)
 
     def load(self) -> Table | None:
+        """None unless the file is as it was stored."""
         try:
-            summary: Table = json.loads(self.file.read_text())
-        except (FileNotFoundError, ValueError):
+            summary = json.loads(self.file.read_bytes())
+        except (OSError, ValueError, RecursionError):
             return None
-        return summary
+        if not isinstance(summary, dict):
+            return None
+        checksum = summary.pop(_CHECKSUM, None)
+        return summary if checksum == _digest(self.file.name, summary) else None
 
-    def store(self, summary: str) -> None:
+    def store(self, summary: Table) -> None:
+        stored = summary | {_CHECKSUM: _digest(self.file.name, summary)}
         unfinished = self.file.with_suffix(".unfinished")
-        unfinished.write_text(summary)
-        unfinished.replace(self.file)
+        try:
+            unfinished.write_text(json.dumps(stored, indent=2, ensure_ascii=False) + "\n", "utf-8")
+            remove(self.file)
+            unfinished.replace(self.file)
+        finally:
+            remove(unfinished)
 
 
 def _digest(*parts: object) -> str:

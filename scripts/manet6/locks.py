@@ -1,0 +1,53 @@
+"""Locks between commands. One that has to wait says so."""
+
+import fcntl
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from .errors import printable, say
+
+# A shorter wait is not worth a message.
+_SILENT_SECONDS = 0.5
+
+
+def _acquire(descriptor: int, kind: int, other_does: str) -> None:
+    deadline = time.monotonic() + _SILENT_SECONDS
+    while time.monotonic() < deadline:
+        try:
+            return fcntl.flock(descriptor, kind | fcntl.LOCK_NB)
+        except BlockingIOError:
+            time.sleep(0.02)
+    say(printable(f"waiting for another command, which {other_does}"))
+    fcntl.flock(descriptor, kind)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[int]:
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR | os.O_CREAT, 0o666)
+    try:
+        yield descriptor
+    finally:
+        os.close(descriptor)
+
+
+@contextmanager
+def wait_for(path: Path, other_does: str, is_shared: bool = False) -> Iterator[None]:
+    """Locks a file or a folder. `other_does` ends the message, as in "is building"."""
+    with _opened(path) as descriptor:
+        try:
+            _acquire(descriptor, fcntl.LOCK_SH if is_shared else fcntl.LOCK_EX, other_does)
+        except OSError:
+            # Some network file systems have no locks, which is no reason to refuse a run.
+            pass
+        yield
+
+
+@contextmanager
+def take(folder: Path) -> Iterator[None]:
+    """Raises BlockingIOError if another command has the lock, and OSError if there are no locks."""
+    with _opened(folder) as descriptor:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        yield
