@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 from random import Random
 from typing import NamedTuple
 
@@ -27,8 +28,9 @@ def _between(start: Point, end: Point, time: float) -> Point:
     return Point(time, start.x + share * (end.x - start.x), start.y + share * (end.y - start.y))
 
 
-def _arrival(start: Point, x: float, y: float, speed: float) -> Point:
-    return Point(start.time + math.hypot(x - start.x, y - start.y) / speed, x, y)
+def _arrival(start: Point, x: float, y: float, speed: float, climb: float = 0) -> Point:
+    way = math.hypot(math.hypot(x - start.x, y - start.y), climb)
+    return Point(start.time + way / speed, x, y)
 
 
 def random_waypoints(chance: Random, start: Point, area: list[float], speed: float | list[float],
@@ -63,8 +65,15 @@ def stop_at(track: list[Point], time: float) -> None:
         track.append(track[-1]._replace(time=time))
 
 
-def head_for(track: list[Point], x: float, y: float, speed: float) -> None:
-    track.append(_arrival(track[-1], x, y, speed))
+def head_for(track: list[Point], x: float, y: float, speed: float, climb: float = 0) -> None:
+    """The speed is along the slope, if the way climbs or falls by some metres."""
+    track.append(_arrival(track[-1], x, y, speed, climb))
+
+
+def first_move(tracks: list[list[Point]]) -> float:
+    """When the first node leaves its place. Infinite if none ever does."""
+    return min(next((earlier.time for earlier, later in pairwise(track)
+                     if earlier[1:] != later[1:]), math.inf) for track in tracks)
 
 
 def divert(track: list[Point], time: float, goal: list[float], speed: float | None) -> list[Point]:

@@ -1,6 +1,7 @@
 """The rules of a scenario file. doc/scenarios.md is their manual."""
 
 import ipaddress
+import math
 import socket
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from .document import Table
 from .files.layout import Layout
 from .files.load import load
 from .limits import MAX_FLOWS, MAX_GATEWAYS, MAX_METRES, MAX_NODES, MAX_PACKETS, MAX_SECONDS
+from .movement import first_move
 from .protocols import (MULTICASTING, NAMES, ORION, OURS, PEERS, SECTIONS, SHARED, TREES,
                         WIFI_RATES, is_ipv4, members)
 from .schema import (Check, Invalid, Section, choice, flag, integer, list_of, number, pair_of, show,
@@ -136,7 +138,8 @@ def _check_gateways(top: Section, nodes: Section, count: int) -> None:
 def layout_of(top: Section) -> Layout | None:
     """What the file says that a checked scenario names in [nodes]."""
     nodes = top.filled["nodes"]
-    return next((load(key, top.path.parent / nodes[key]) for key in FILE_KEYS
+    activity = top.path.parent / nodes["activity"] if "activity" in nodes else None
+    return next((load(key, top.path.parent / nodes[key], activity) for key in FILE_KEYS
                  if isinstance(nodes.get(key), str)), None)
 
 
@@ -154,9 +157,25 @@ def _check_placement(nodes: Section) -> int:
     return count
 
 
+def _note_movement(nodes: Section, key: str, layout: Layout, duration: float) -> None:
+    start = first_move(layout.tracks)
+    if duration <= start < math.inf:
+        nodes.note(key, f"nobody moves during the run, which ends at {duration:g} s; the first "
+                   f"node moves at {start:.10g} s")
+    elif start == math.inf and key == "trace":
+        nodes.note(key, "nobody moves in this file")
+    if layout.absent:
+        nodes.note(key, f"{layout.absent} of its vehicles come late or leave early. While absent "
+                   "they stand at the ends of their tracks and still relay packets; give "
+                   "nodes.activity to switch them off")
+
+
 def _check_file(top: Section, nodes: Section, key: str) -> int:
-    layout = load(key, top.path.parent / nodes.take(key, text))
+    nodes.take(key, text)
+    layout = layout_of(top)
+    assert layout
     nodes.pass_on(layout.notes)
+    _note_movement(nodes, key, layout, top.filled["duration"])
     count = nodes.filled["count"] = len(layout.names)
     if nodes.get("count") not in (None, count):
         nodes.note("count", f"the file's {count} nodes go before it")
@@ -166,11 +185,14 @@ def _check_file(top: Section, nodes: Section, key: str) -> int:
 
 
 def _check_nodes(top: Section) -> int:
-    nodes = top.section("nodes", ["count", "area", "gateways", *FILE_KEYS, *population.KEYS])
+    nodes = top.section("nodes", ["count", "area", "gateways", *FILE_KEYS, "activity",
+                                  *population.KEYS])
     given = [key for key in FILE_KEYS if key in nodes]
     if len(given) > 1:
         raise nodes.error(given[1], f"cannot stand beside nodes.{given[0]}")
     is_from_file = given not in ([], ["positions"]) or isinstance(nodes.get("positions"), str)
+    if "activity" in nodes:
+        nodes.take_if(is_from_file, "activity", text, None, "a network that is not from a file")
     count = _check_file(top, nodes, given[0]) if is_from_file else _check_placement(nodes)
     _check_bridges(top, count)
     population.check(top, nodes, count)

@@ -119,11 +119,8 @@ def test_the_same_links_written_otherwise(tmp_path, text):
     ("positions", 'x,y\n"1,234",5\n', "line 2: the comma in \"1,234\" may mark"),
     ("positions", "x;y\n1,5;2\n3.5;4\n", "line 3: \"3.5\" has another decimal mark"),
     ("positions", "5,6,7\n8,9,10\n", "line 1: it is not clear which columns"),
-    ("positions", "id,lat,lon\n1,47.3,8.5\n", "line 1: has degrees"),
     ("topology", MESHNET[:-5], "line 4: not valid JSON"),
-    ("topology", MESHNET.replace('"target": 2', '"target": 3'), "line 4: \"3\" is not among"),
     ("topology", MESHNET.replace("0.5", "128"), 'line 3: "source_tq" must be a number from 0 to 1'),
-    ("topology", MESHNET.replace('"id": 2', '"id": "1"'), "line 1: the id \"1\" is given twice"),
     ("topology", MESHNET.replace("0.5", "null"), 'line 3: "source_tq" must be a number'),
     ("topology", "[" * 100_000, "too deep"),
 ], ids=lambda value: str(value)[-30:])

@@ -10,7 +10,10 @@ from ..movement import Point
 from ..schema import show
 from .text import Source
 
-NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+
+Switch = tuple[float, int, bool]
+"""When which node goes on or off."""
 
 
 @dataclass
@@ -18,11 +21,12 @@ class Layout:
     names: list[str]
     """What the file calls each node."""
     tracks: list[list[Point]]
-    switches: list[tuple[float, int, bool]] = field(default_factory=list)
-    """When which node goes on or off."""
+    switches: list[Switch] = field(default_factory=list)
     links: list[tuple[int, int, float]] | None = None
     """From, to, and the share of frames that arrive."""
     notes: list[str] = field(default_factory=list)
+    absent: int = 0
+    """How many nodes the file follows for only a part of its time, without switching them."""
 
 
 def name_of(text: str) -> str:
@@ -56,14 +60,18 @@ def parse_number(source: Source, line: int, text: str, what: str) -> float:
 def parse_time(source: Source, line: int, text: str) -> float:
     time = parse_number(source, line, text, "a time")
     if time < 0:
-        raise source.error(line, f"a time must be 0 or more, not {text}")
+        raise source.error(line, f"a time must be 0 or more, not {time:g}")
     return time
 
 
-def parse_metres(source: Source, line: int, text: str) -> float:
-    metres = parse_number(source, line, text, "a coordinate")
+def parse_metres(source: Source, line: int, text: str, unit: float = 1) -> float:
+    return check_metres(source, line, parse_number(source, line, text, "a coordinate") * unit)
+
+
+def check_metres(source: Source, line: int, metres: float) -> float:
     if abs(metres) > MAX_METRES:
-        raise source.error(line, f"a coordinate must be within {MAX_METRES:,.0f} m, not {text}")
+        raise source.error(line, f"a coordinate must be within {MAX_METRES:,.0f} m, not "
+                           f"{metres:.15g}")
     return metres
 
 
@@ -72,7 +80,7 @@ def check_size(source: Source, line: int, points: int) -> None:
         raise source.error(line, f"more than {MAX_WAYPOINTS:,} waypoints, which is the limit")
 
 
-def note_heights(source: Source, heights: Collection[float]) -> None:
+def note_heights(source: Source, heights: Collection[object]) -> None:
     if len(heights) > 1:
         source.note(None, "its heights differ and are left out, since scenarios are flat")
 

@@ -1,31 +1,36 @@
 """Picks the reader for a file by what it holds."""
 
+import re
 from functools import cache
 from pathlib import Path
 
-from . import bonnmotion, ns2, positions, topology
+from . import bonnmotion, degrees, headless, ns2, positions, sumo, topology
 from .layout import Layout
 from .text import Source
 
 
-@cache
-def load(key: str, path: Path) -> Layout:
-    """`key` is that of [nodes]. All runs of one command see the file as it was first read."""
-    source = Source(path)
-    start = next((text.lstrip() for _, text in source.lines()), "")
-    if not start:
-        raise source.error(None, "is empty, or has only comments")
-    if key == "topology":
-        found = topology.read(source)
-    elif start.startswith("{"):
+def _read_places(key: str, source: Source) -> Layout:
+    start = source.head[0][1].lstrip()
+    if re.match(r'\{|\[\s*([{\["]|$)', start):
         raise source.error(None, "is JSON; links belong under nodes.topology")
-    elif start.startswith("<"):
-        raise source.error(None, "is XML; export it in ns-2's form, as SUMO's traceExporter does")
-    elif ns2.is_meant(source):
-        found = ns2.read(source)
-    elif key == "trace" and bonnmotion.is_meant(source):
-        found = bonnmotion.read(source)
-    else:
-        found = positions.read(source)
+    if start.startswith("<"):
+        return sumo.read_xml(source)
+    if ns2.is_meant(source):
+        return ns2.read(source)
+    if sumo.is_csv(source):
+        return sumo.read_csv(source)
+    if key == "trace" and not headless.is_trace(source) and bonnmotion.is_meant(source):
+        return bonnmotion.read(source)
+    return positions.read(source, key == "trace")
+
+
+@cache
+def load(key: str, path: Path, activity: Path | None = None) -> Layout:
+    """`key` is that of [nodes]. All runs of one command see the files as they were first read."""
+    source = Source(path)
+    if not source.head:
+        raise source.error(None, "is empty, or has only comments")
+    found = topology.read(source) if key == "topology" else _read_places(key, source)
+    degrees.note_if_possible(source, found.tracks)
     found.notes = source.notes
-    return found
+    return ns2.add_activity(Source(activity), found) if activity else found

@@ -1,105 +1,189 @@
-"""Movement in ns-2's form, as setdest, BonnMotion and SUMO write it."""
+"""Movement in ns-2's form, as setdest, BonnMotion, the ONE and SUMO write it."""
 
 import re
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from ..movement import Point, head_for, stop_at
 from ..schema import show
-from . import layout
+from . import layout, presence
 from .layout import Layout
 from .text import Source
 
-_NODE = r"""\$node_\(\s*["']?([^()"']+?)["']?\s*\)"""
-_TIMED = re.compile(r"""\$ns_?\s+at\s+(\S+)\s+["{“]\s*(.*?)\s*["}”]""", re.IGNORECASE)
-_ORDER = re.compile(_NODE + r"\s+(.*)", re.IGNORECASE)
-_WITHOUT_MOVEMENT = re.compile(r"\$god_\s|set\s+god_\s", re.IGNORECASE)
+_TIMED = re.compile(r"""\$ns_? at (\S+) ["{“] ?(.*?) ?["}”]""", re.IGNORECASE)
+# The ONE escapes the dollar. SUMO's activity lines go to $g(N).
+_ORDER = re.compile(r"""\\?\$(node_|g)\( ?["']?([^()"']+?)["']? ?\) (.*)""", re.IGNORECASE)
+_WITHOUT_MOVEMENT = re.compile(r"\\?\$god_ |set god_ ", re.IGNORECASE)
 _AXES = ("x_", "y_", "z_")
+_ACTIVITY = ("start", "stop")
+_MOST_WORDS = 50
 
 
 def is_meant(source: Source) -> bool:
-    return re.search(r"^[^#\n]*\$(node_|ns_|god_)", source.text, re.I | re.M) is not None
+    return any(re.search(r"\$(node_|ns_|god_)", text.partition("#")[0], re.IGNORECASE)
+               for _, text in source.head)
+
+
+class _Order(NamedTuple):
+    time: float
+    verb: str
+    """An axis, "setdest", "switch", "start" or "stop"."""
+    values: tuple[float, ...]
 
 
 @dataclass
 class _Node:
     first_line: int
     start: dict[str, float] = field(default_factory=dict)
-    orders: list[tuple[float, str, tuple[float, ...]]] = field(default_factory=list)
+    orders: list[_Order] = field(default_factory=list)
+
+    def select(self, verb: str) -> list[_Order]:
+        return [order for order in self.orders if order.verb == verb]
 
 
-def _parse_order(source: Source, line: int, words: list[str]) -> tuple[str, tuple[float, ...]]:
-    """The verb is an axis, "setdest" or "switch"."""
+def _parse_order(source: Source, line: int, words: list[str],
+                 is_activity: bool) -> tuple[str, tuple[float, ...]]:
     verb, *rest = [word.lower() for word in words]
+    if verb in _ACTIVITY and not rest and is_activity:
+        return verb, ()
+    if is_activity:
+        raise source.error(line, f"{show(' '.join(words))} is neither start nor stop")
     if verb == "set" and len(rest) == 2 and rest[0] in _AXES:
         return rest[0], (layout.parse_metres(source, line, rest[1]),)
     if verb == "switch" and rest in (["on"], ["off"]):
         return verb, (rest == ["on"],)
-    if verb != "setdest" or len(rest) != 3:
+    if verb != "setdest" or len(rest) not in (3, 4):
         raise source.error(line, f"{show(' '.join(words))} is none of: set X_ METRES, setdest X Y "
-                           "SPEED, switch ON, switch OFF")
-    speed = layout.parse_number(source, line, rest[2], "a speed")
+                           "SPEED, setdest X Y Z SPEED, switch ON, switch OFF")
+    speed = layout.parse_number(source, line, rest[-1], "a speed")
     if speed < 0:
-        raise source.error(line, f"a speed must be 0 or more, not {rest[2]}")
-    return verb, (*(layout.parse_metres(source, line, text) for text in rest[:2]), speed)
+        raise source.error(line, f"a speed must be 0 or more, not {speed:g}")
+    return verb, (*(layout.parse_metres(source, line, text) for text in rest[:-1]), speed)
+
+
+def _commands(source: Source) -> Iterator[tuple[int, str]]:
+    """With single spaces between their words."""
+    for line, whole in source.lines():
+        words = whole.partition("#")[0].split(maxsplit=_MOST_WORDS)
+        if text := " ".join(words).rstrip("; "):
+            yield line, text
 
 
 def _gather(source: Source) -> dict[str, _Node]:
     nodes: dict[str, _Node] = {}
-    for count, (line, whole) in enumerate(source.lines()):
-        text = whole.partition("#")[0].strip().rstrip("; \t")
+    for count, (line, text) in enumerate(_commands(source)):
+        layout.check_size(source, line, count)
         timed = _TIMED.fullmatch(text)
         order = _ORDER.fullmatch(timed[2] if timed else text)
-        if not text or _WITHOUT_MOVEMENT.match(timed[2] if timed else text):
+        if _WITHOUT_MOVEMENT.match(timed[2] if timed else text):
             continue
         if not order and count == 0 and "$" not in text:
             source.note(line, "taken for a title")
             continue
-        if not order:
+        if not order or not order[3].strip():
             raise source.error(line, f"{show(text)} is no order to a $node_(N), alone or in "
                                '$ns_ at TIME "..."')
-        layout.check_size(source, line, count)
-        node = nodes.setdefault(layout.name_of(order[1]), _Node(line))
-        verb, values = _parse_order(source, line, order[2].split())
+        node = nodes.setdefault(layout.name_of(order[2]), _Node(line))
+        verb, values = _parse_order(source, line, order[3].split(maxsplit=_MOST_WORDS),
+                                    order[1].lower() == "g")
         if timed or verb not in _AXES:
-            node.orders.append((layout.parse_time(source, line, timed[1]) if timed else 0, verb,
-                                values))
+            node.orders.append(_Order(layout.parse_time(source, line, timed[1]) if timed else 0,
+                                      verb, values))
         elif node.start.setdefault(verb, values[0]) != values[0]:
-            raise source.error(line, f"node {order[1]} has been given another {verb.upper()}")
+            raise source.error(line, f"node {order[2]} has been given another {verb.upper()}")
+    for node in nodes.values():
+        # At one moment a node is first put in its place, and then sent on its way.
+        node.orders.sort(key=lambda order: (order.time, order.verb not in _AXES))
     return nodes
 
 
-def _follow(source: Source, name: str, node: _Node) -> list[Point]:
-    """Of two orders for one moment the later in the file holds, as in ns-2."""
+def _find_start(source: Source, name: str, node: _Node) -> dict[str, float]:
     start = node.start | {verb: values[0] for time, verb, values in node.orders
                           if time == 0 and verb in _AXES}
     if not {"x_", "y_"} <= set(start):
-        raise source.error(node.first_line, f"node {name} has no set X_ and set Y_ to start from")
+        is_activity = not start and all(order.verb in _ACTIVITY for order in node.orders)
+        raise source.error(node.first_line, f"node {name} has no set X_ and set Y_ to start from"
+                           + "; a file of SUMO's activity belongs under nodes.activity"
+                           * is_activity)
+    # BonnMotion's DisasterArea model writes a status of 0, 1 or 2 behind the speed, and no Z_.
+    fourths = {order.values[3] for order in node.select("setdest") if len(order.values) == 4}
+    if "z_" not in start and fourths and fourths <= {0, 1, 2}:
+        raise source.error(node.first_line, f"node {name} has no set Z_, so its setdest may be X Y "
+                           "Z SPEED or X Y SPEED STATUS; add Z_, or convert with NSFile -d")
+    return start
+
+
+def _follow(start: dict[str, float], node: _Node, heights: set[float]) -> list[Point]:
+    """Of two orders for one moment the later in the file holds, as in ns-2."""
     track = [Point(0, start["x_"], start["y_"])]
+    # The height is followed too, as this track's x, since a climb takes time.
+    profile = [Point(0, start.get("z_", 0), 0)]
     for time, verb, values in node.orders:
         if verb == "setdest":
             stop_at(track, time)
-            if values[2] > 0:
-                head_for(track, *values)
-        elif verb in ("x_", "y_") and time > 0:
+            stop_at(profile, time)
+            x, y, *goal_height, speed = values
+            height = goal_height[0] if goal_height else profile[-1].x
+            if speed > 0:
+                head_for(track, x, y, speed, height - profile[-1].x)
+                profile.append(Point(track[-1].time, height, 0))
+        elif verb == "z_" and time > 0:
+            stop_at(profile, time)
+            profile.append(Point(time, values[0], 0))
+        elif verb in _AXES and time > 0:
             stop_at(track, time)
+            stop_at(profile, time)
             at = track[-1]
             track.append(at._replace(x=values[0]) if verb == "x_" else at._replace(y=values[0]))
+    heights.update(point.x for point in profile)
     return track
 
 
+def _changes(node: _Node) -> list[presence.Change]:
+    starts, stops = ([order.time for order in node.select(verb)] for verb in _ACTIVITY)
+    return (presence.from_activity(starts, stops)
+            + [(order.time, bool(order.values[0])) for order in node.select("switch")])
+
+
+def _count_absent(nodes: list[_Node], tracks: list[list[Point]]) -> int:
+    """SUMO sends each vehicle first to where it is, and then on at every step of its trip."""
+    trips = [(moves, track[0]) for node, track in zip(nodes, tracks)
+             if (moves := node.select("setdest"))]
+    if any(map(_changes, nodes)) or any(moves[0].values[:2] != start[1:] for moves, start in trips):
+        return 0
+    return presence.count_absent([[move.time for move in moves] for moves, _ in trips])
+
+
 def read(source: Source) -> Layout:
-    nodes = _gather(source)
-    numbers = layout.number_nodes(source, nodes)
-    switches = []
-    is_on = dict.fromkeys(numbers, True)
-    for name, number in numbers.items():
-        # At one moment a node is first put in its place, and then sent on its way.
-        nodes[name].orders.sort(key=lambda order: (order[0], order[1] not in _AXES))
-        for time, verb, values in nodes[name].orders:
-            if verb == "switch" and is_on[name] != bool(values[0]):
-                is_on[name] = bool(values[0])
-                switches.append((time, number, is_on[name]))
-    layout.note_heights(source, {node.start.get("z_", 0) for node in nodes.values()}
-                        | {values[0] for node in nodes.values()
-                           for _, verb, values in node.orders if verb == "z_"})
-    return Layout(list(numbers), [_follow(source, name, nodes[name]) for name in numbers], switches)
+    found = _gather(source)
+    nodes = {name: found[name] for name in layout.number_nodes(source, found)}
+    heights: set[float] = set()
+    tracks = [_follow(_find_start(source, name, node), node, heights)
+              for name, node in nodes.items()]
+    layout.note_heights(source, heights)
+    switches = [switch for number, node in enumerate(nodes.values())
+                for switch in presence.switches_of(number, _changes(node))]
+    return Layout(list(nodes), tracks, switches, absent=_count_absent(list(nodes.values()), tracks))
+
+
+def add_activity(source: Source, network: Layout) -> Layout:
+    """`source` is SUMO's activity file. For the nodes that it names, it alone says who is on."""
+    numbers = {name: number for number, name in enumerate(network.names)}
+    switches = defaultdict(list)
+    for switch in network.switches:
+        switches[switch[1]].append(switch)
+    nodes = _gather(source) if is_meant(source) else {}
+    if not any(map(_changes, nodes.values())):
+        raise source.error(None, 'has no line such as $ns_ at 5 "$g(0) start", which SUMO\'s '
+                           "traceExporter writes with --ns2activity-output")
+    for name, node in nodes.items():
+        if name not in numbers:
+            raise source.error(node.first_line, f"the network's file has no node {show(name)}")
+        switches[numbers[name]] = presence.switches_of(numbers[name], _changes(node))
+    if len(nodes) < len(numbers):
+        source.note(None, f"it names {len(nodes)} of the {len(numbers)} nodes, and does not switch "
+                    "the others")
+    return replace(network, switches=[each for node in sorted(switches) for each in switches[node]],
+                   notes=network.notes + source.notes, absent=0)

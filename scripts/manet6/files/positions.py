@@ -1,122 +1,158 @@
 """Positions in CSV: a row for each node, or with a column of times for each waypoint."""
 
 import re
+from itertools import pairwise
 
 from ..movement import Point
 from ..schema import show
-from . import layout, spreadsheet
+from . import degrees, headings, headless, layout, presence, spreadsheet, times
+from .headings import Columns
 from .layout import Layout
 from .spreadsheet import Row
 from .text import Source
 
-_HEADINGS = {"id": ("id", "node", "nodeid", "name", "nodename"),
-             "x": ("x", "posx", "xpos", "positionx"), "y": ("y", "posy", "ypos", "positiony"),
-             "z": ("z", "posz", "zpos", "positionz"), "time": ("t", "time")}
-_UNITS = {"x": "m", "y": "m", "z": "m", "time": "s", "id": ""}
-_GEOGRAPHIC = {"lat", "lon", "lng", "latitude", "longitude"}
-
-Columns = dict[str, int]
+_MOST_TITLES = 1000
+_NO_VALUE = ("", "nan", "na", "n/a", "null", "none")
 
 
-def _role_of(heading: str) -> str | None:
-    """A unit may follow, as in "X (m)"."""
-    word = re.sub(r"[\W_]", "", heading.lower())
-    return next((role for role, words in _HEADINGS.items()
-                 if word in words or word.removesuffix(_UNITS[role]) in words), None)
+def _commented_heading(source: Source, delimiter: str, first: Row) -> Row | None:
+    """NumPy and many scripts write the heading as a comment."""
+    comments = [(line, text.strip()) for line, text
+                in enumerate(source.opening.split("\n")[:first[0] - 1], 1) if text.strip()]
+    for line, text in comments[-1:]:
+        for mark in (delimiter, ","):
+            cells = spreadsheet.split(source, line, text.lstrip("#/ "), mark)
+            if len(cells) == len(first[1]) and headings.is_heading(cells):
+                return line, cells
+    return None
 
 
-def _named_columns(source: Source, row: Row) -> Columns:
-    line, cells = row
-    columns: Columns = {}
-    for index, cell in enumerate(cells):
-        role = _role_of(cell)
-        if role and role not in columns:
-            columns[role] = index
-        elif role and role != "id":
-            raise source.error(line, f"two columns are headed {role}")
-        elif cell:
-            source.note(line, f"the column {show(cell)} is not used")
-    return columns
-
-
-def _guessed_columns(source: Source, rows: list[Row]) -> Columns:
-    width = max(index for _, cells in rows for index, cell in enumerate(cells, 1) if cell)
-    firsts = {layout.name_of(cells[0]) for _, cells in rows}
-    has_ids = not any(layout.NUMBER.fullmatch(first) for first in firsts) or any(
-        firsts == set(map(str, range(start, start + len(rows)))) for start in (0, 1))
-    if width == 2:
-        return {"x": 0, "y": 1}
-    if width == 3 and has_ids:
-        return {"id": 0, "x": 1, "y": 2}
-    raise source.error(rows[0][0], "it is not clear which columns are x and y, in metres; add a "
-                       "heading such as id,x,y")
-
-
-def _is_data(cells: list[str]) -> bool:
-    return sum(bool(layout.NUMBER.fullmatch(cell)) for cell in cells) >= 2
-
-
-def _find_table(source: Source, rows: list[Row]) -> tuple[Columns, list[Row]]:
-    for index, (line, cells) in enumerate(rows):
-        roles = list(map(_role_of, cells))
-        if {"x", "y"} <= set(roles):
-            return (_named_columns(source, (line, cells)),
-                    [row for row in rows[index + 1:] if row[1] != cells])
-        if _is_data(cells) and not source.notes:
-            return _guessed_columns(source, rows[index:]), rows[index:]
-        if _GEOGRAPHIC & {cell.lower() for cell in cells}:
-            raise source.error(line, "has degrees; project them to x and y in metres")
+def _find_table(source: Source, delimiter: str, is_trace: bool) -> tuple[Columns, list[Row]]:
+    remaining = spreadsheet.rows(source, delimiter)
+    first_line = None
+    for count, (line, cells) in zip(range(_MOST_TITLES), remaining):
+        first_line = first_line or line
+        if headings.is_heading(cells):
+            rows = [row for row in remaining if row[1] != cells]
+            return headings.read(source, (line, cells), rows, is_trace), rows
+        if count == 0 and (heading := _commented_heading(source, delimiter, (line, cells))):
+            rows = [(line, cells), *remaining]
+            return headings.read(source, heading, rows, is_trace), rows
+        if count == 0 and spreadsheet.is_data(cells):
+            return headless.read(source, [(line, cells), *remaining], is_trace)
         source.note(line, "taken for a title")
-    raise source.error(rows[0][0] if rows else None,
-                       "there is no heading that names x and y, as in id,x,y")
+    raise source.error(first_line, "there is no heading that names x and y, or lat and lon, as in "
+                       "id,x,y")
 
 
-def _check_cells(source: Source, columns: Columns, rows: list[Row], width: int) -> None:
-    for count, (line, cells) in enumerate(rows):
-        layout.check_size(source, line, count)
-        for role, index in columns.items():
-            if not any(cells[index:index + 1]):
+def _with_fix(source: Source, columns: Columns, rows: list[Row]) -> list[Row]:
+    """A GPS logger writes nothing, or two zeros, while it does not know where it is."""
+    def has_fix(cells: list[str]) -> bool:
+        place = [cell.lower() for axis in "xy" for cell in cells[columns.index[axis]:][:1]]
+        return len(place) < 2 or any(cell.strip("0.,") not in _NO_VALUE for cell in place)
+
+    kept = [row for row in rows if has_fix(row[1])]
+    if len(kept) < len(rows):
+        source.note(None, f"rows without a GPS fix, which are left out: {len(rows) - len(kept)}")
+    return kept
+
+
+def _check_cells(source: Source, columns: Columns, rows: list[Row]) -> None:
+    if not rows:
+        raise source.error(None, "has no nodes")
+    for line, cells in rows:
+        for role, index in columns.index.items():
+            if role != "z" and not any(cells[index:index + 1]):
                 raise source.error(line, f"has no {role}")
-        if any(cell and not cell.startswith("#") for cell in cells[width:]):
+        if any(cell and not cell.startswith("#") for cell in cells[columns.width:]):
             raise source.error(line, "has more cells than the heading; if its numbers have decimal "
                                "commas, separate them with semicolons")
 
 
 def _check_ids(source: Source, columns: Columns, rows: list[Row]) -> None:
     """A sum below the table would pass for a node."""
-    if "id" in columns and len(rows) > 1:
-        *others, last = (layout.name_of(cells[columns["id"]]) for _, cells in rows)
+    if "id" in columns.index and len(rows) > 1:
+        *others, last = (layout.name_of(cells[columns.index["id"]]) for _, cells in rows)
         if re.fullmatch(r"(grand )?(total|sum|mean|average)s?:?", last, re.IGNORECASE) or (
                 len(others) > 1 and all(map(str.isdigit, others)) and not last.isdigit()):
             raise source.error(rows[-1][0], f"{show(last)} is not like the other ids; remove the "
                                "row if it is no node")
 
 
-def read(source: Source) -> Layout:
-    delimiter = spreadsheet.find_delimiter(source)
-    everything = list(spreadsheet.rows(source, delimiter))
-    columns, rows = _find_table(source, everything)
-    if "time" in columns and "id" not in columns:
-        raise source.error(rows[0][0] if rows else None, "a table with times needs a column of ids")
-    _check_cells(source, columns, rows, next(
-        (len(cells) for _, cells in everything if "x" in map(_role_of, cells)), len(columns)))
-    plain = spreadsheet.number_reader(source, delimiter, [
-        (line, cells[index]) for line, cells in rows for role, index in columns.items()
-        if role != "id"])
+def _read_points(source: Source, delimiter: str, columns: Columns, rows: list[Row]) -> list[Point]:
+    """One for each row. In a geographic table x is the longitude and y the latitude."""
+    cells = {role: [(line, row[index]) for line, row in rows]
+             for role, index in columns.index.items() if role in ("time", "x", "y")}
+    if columns.is_geographic:
+        cells |= {axis: [(line, degrees.without_hemisphere(text)) for line, text in cells[axis]]
+                  for axis in "xy"}
+    if "date" in columns.index:
+        cells["time"] = [(line, f"{row[columns.index['date']]} {row[columns.index['time']]}")
+                         for line, row in rows]
+    numeric = [role for role in cells if role != "time" or ":" not in cells[role][0][1]]
+    plain = spreadsheet.number_reader(source, delimiter,
+                                      (cell for role in numeric for cell in cells[role]))
+    for role in numeric:
+        cells[role] = [(line, plain(text)) for line, text in cells[role]]
 
+    def coordinates(axis: str, angle: str) -> list[float]:
+        if not columns.is_geographic:
+            return [layout.parse_metres(source, line, text, columns.units.get(axis, 1))
+                    for line, text in cells[axis]]
+        # MAVLink counts in steps of 10^-7 degrees.
+        is_scaled = all(re.fullmatch("-?[0-9]{8,10}", text) for _, text in cells["y"])
+        unit = 1e-7 if is_scaled else columns.units.get(axis, 1)
+        return [degrees.parse(source, line, text, angle, unit) for line, text in cells[axis]]
+
+    seconds = (times.read(source, cells["time"], columns.units.get("time"), columns.start)
+               if "time" in cells else [0] * len(rows))
+    return list(map(Point, seconds, coordinates("x", "longitude"), coordinates("y", "latitude")))
+
+
+def _read_names(source: Source, columns: Columns, rows: list[Row], points: list[Point],
+                is_trace: bool) -> list[str]:
+    if "id" in columns.index:
+        return [layout.name_of(cells[columns.index["id"]]) for _, cells in rows]
+    if "time" not in columns.index:
+        return list(map(str, range(len(rows))))
+    if not is_trace or any(later.time <= earlier.time for earlier, later in pairwise(points)):
+        raise source.error(rows[0][0], "a table with times needs a column of ids; head it id")
+    source.note(None, "it has no column of ids, so it is read as the track of one node")
+    return ["0"] * len(rows)
+
+
+def _gather(source: Source, columns: Columns, rows: list[Row], names: list[str],
+            points: list[Point]) -> dict[str, list[Point]]:
     places: dict[str, dict[float, Point]] = {}
-    heights = set()
-    for count, (line, cells) in enumerate(rows):
-        name = layout.name_of(cells[columns["id"]]) if "id" in columns else str(count)
-        time = (layout.parse_time(source, line, plain(cells[columns["time"]]))
-                if "time" in columns else 0)
-        x, y, z = (layout.parse_metres(source, line, plain(cells[columns[axis]]))
-                   if axis in columns else 0 for axis in "xyz")
-        heights.add(z)
-        if places.setdefault(name, {}).setdefault(time, Point(time, x, y)) != (time, x, y):
+    for (line, _), name, point in zip(rows, names, points):
+        if places.setdefault(name, {}).setdefault(point.time, point) != point:
             raise source.error(line, f"node {name} has been given another position"
-                               + (f" for {time:g} s" if "time" in columns else ""))
+                               + (f" for {point.time:g} s" if "time" in columns.index else
+                                  "; if it moves, head the column of times with time"))
+    return {name: sorted(places[name].values()) for name in layout.number_nodes(source, places)}
+
+
+def _heights(columns: Columns, rows: list[Row]) -> set[str]:
+    return {layout.name_of(cell) for _, cells in rows if "z" in columns.index
+            for cell in cells[columns.index["z"]:][:1] if cell}
+
+
+def read(source: Source, is_trace: bool) -> Layout:
+    delimiter = spreadsheet.find_delimiter(source)
+    columns, rows = _find_table(source, delimiter, is_trace)
+    if columns.is_geographic and "time" in columns.index:
+        rows = _with_fix(source, columns, rows)
+    _check_cells(source, columns, rows)
+    points = _read_points(source, delimiter, columns, rows)
     _check_ids(source, columns, rows)
-    layout.note_heights(source, heights)
-    names = list(layout.number_nodes(source, places))
-    return Layout(names, [layout.from_start(sorted(places[name].values())) for name in names])
+    nodes = _gather(source, columns, rows, _read_names(source, columns, rows, points, is_trace),
+                    points)
+    layout.note_heights(source, _heights(columns, rows))
+    tracks = list(nodes.values())
+    if columns.is_geographic:
+        tracks = degrees.project(source, tracks)
+    elif "x" not in columns.units and degrees.are_likely(tracks):
+        raise source.error(rows[0][0], "its coordinates look like degrees; head their columns lat "
+                           "and lon, or if they are metres, x (m) and y (m)")
+    return Layout(list(nodes), list(map(layout.from_start, tracks)), absent=presence.count_absent(
+        [[point.time for point in track] for track in tracks]))

@@ -3,16 +3,20 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator
 
 from ..schema import show
+from . import layout
 from .text import Source
 
 Row = tuple[int, list[str]]
 """A line's number, and its cells."""
 
 _DELIMITERS = ("\t", ";", "|", ",")
+_LONGEST_ROW = 100_000
+# A line with a cell that is not empty. A comment counts if it has two numbers, as a row would.
+_ROW = re.compile(r"\n((?![^\S\n]*//)(?:(?![^\S\n]*#)(?=[^\n]*?[^\s,;|\"])"
+                  r"|(?=[^0-9\n]*[0-9]+[^0-9\n]+[0-9])).*)")
 _HINT = re.compile(r'"?sep=(.)"?[,;]*', re.IGNORECASE)
 _GROUPING_SPACE = re.compile(r"(?<=[0-9])[ '’\u00a0\u202f](?=[0-9]{3}(?![0-9]))")
 _MARKS = ((".", ","), (",", "."))
@@ -20,15 +24,22 @@ _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(\{mark}[0-9]{{3}})+(\{oth
             for mark, other in _MARKS}
 
 
-def _split(text: str, delimiter: str) -> list[str]:
-    cells = (text.split() if delimiter == " "
-             else next(csv.reader([text], delimiter=delimiter, skipinitialspace=True)))
+def split(source: Source, line: int, text: str, delimiter: str) -> list[str]:
+    if len(text) > _LONGEST_ROW:
+        text = text.rstrip(f"{delimiter} ").lstrip(" ")
+    if len(text) > _LONGEST_ROW:
+        raise source.error(line, f"has more than {_LONGEST_ROW:,} characters, which is the limit")
+    try:
+        cells = (text.split() if delimiter == " "
+                 else next(csv.reader([text], delimiter=delimiter, skipinitialspace=True)))
+    except csv.Error as error:
+        raise source.error(line, str(error)) from None
     return [cell.strip() for cell in cells]
 
 
 def find_delimiter(source: Source) -> str:
     """A comma may be a decimal mark, so any other that most lines have goes first."""
-    lines = [text for _, text in islice(source.lines(), 200)]
+    lines = [text for _, text in source.head]
     if lines and (hint := _HINT.fullmatch(lines[0].strip(" "))):
         return hint[1]
     counts = Counter(delimiter for text in lines for delimiter in _DELIMITERS
@@ -36,14 +47,35 @@ def find_delimiter(source: Source) -> str:
     return next((each for each in _DELIMITERS if 2 * counts[each] > len(lines)), " ")
 
 
-def rows(source: Source, delimiter: str) -> Iterable[Row]:
-    for line, text in source.lines():
-        try:
-            cells = _split(text, delimiter)
-        except csv.Error as error:
-            raise source.error(line, str(error)) from None
-        if any(cells) and not cells[0].startswith("#") and not _HINT.fullmatch(text.strip(" ")):
-            yield line, cells
+def is_data(cells: list[str]) -> bool:
+    return sum(bool(layout.NUMBER.fullmatch(_tidy(cell))) for cell in cells) >= 2
+
+
+def rows(source: Source, delimiter: str) -> Iterator[Row]:
+    """Without empty ones and comments.
+
+    A first cell that starts with # is a name if it is quoted, or like "#1 Mill Road" among rows
+    that start with names. Any other may be a name too, so it gets a note."""
+    starts = [split(source, line, text, delimiter)[:1] for line, text in source.head]
+    has_names = not any(layout.NUMBER.fullmatch(cell) for each in starts for cell in each)
+    is_noted = False
+    count = 0
+    for line, text in source.lines(_ROW):
+        cells = split(source, line, text, delimiter)
+        if not any(cells) or _HINT.fullmatch(text.strip(" ")):
+            continue
+        if cells[0].startswith("#"):
+            is_like_row = is_data(cells[1:]) and cells[0] != "#"
+            is_name = text.lstrip().startswith('"') or (has_names and cells[0][1:2].isdigit())
+            if is_like_row and not is_name and not is_noted:
+                is_noted = True
+                source.note(line, "taken for a comment, as is any other row that starts with #; "
+                            "put such a name in double quotes")
+            if not (is_like_row and is_name):
+                continue
+        layout.check_size(source, line, count)
+        count += 1
+        yield line, cells
 
 
 def _tidy(cell: str) -> str:
@@ -59,7 +91,7 @@ def _decimal_mark_of(cell: str) -> str | None:
 
 
 def number_reader(source: Source, delimiter: str,
-                  cells: list[tuple[int, str]]) -> Callable[[str], str]:
+                  cells: Iterable[tuple[int, str]]) -> Callable[[str], str]:
     """Gives a function that writes any of these cells plainly. All have one decimal mark."""
     proofs: dict[str, tuple[int, str]] = {}
     unproven: dict[str, tuple[int, str]] = {}

@@ -1,0 +1,134 @@
+"""What the headings of a table of positions mean."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from ..schema import show
+from . import layout
+from .spreadsheet import Row
+from .text import Source
+
+_LENGTHS = {"m": 1, "meters": 1, "metres": 1, "km": 1e3, "cm": 1e-2, "mm": 1e-3, "ft": 0.3048,
+            "feet": 0.3048}
+_DURATIONS = {word: seconds for words, seconds in [
+    ("s sec secs second seconds", 1), ("ms msec millis millisecond milliseconds", 1e-3),
+    ("us µs μs usec micros microsecond microseconds", 1e-6), ("ns nsec nanoseconds", 1e-9),
+    ("min mins minute minutes", 60), ("h hr hours", 3600)] for word in words.split()}
+_ANGLES = {"deg": 1, "degree": 1, "degrees": 1, "dd": 1, "wgs84": 1, "e7": 1e-7, "dege7": 1e-7}
+_UNITS = {"x": _LENGTHS, "y": _LENGTHS, "z": _LENGTHS, "time": _DURATIONS, "latitude": _ANGLES,
+          "longitude": _ANGLES}
+
+_MOVER = ("(node|drone|uav|vehicle|veh|car|bus|taxi|agent|robot|device|host|user|person|station"
+          "|tag|tracker|track|sys|aircraft)")
+_PLACE = "(pos|position|loc|location|coord|coordinate|local|utm|gps)"
+_TIME = ("(sim|simulation|elapsed|unix|epoch|gps|utc|rel|relative|log|flight|date|iso)?"
+         "(time|timestamp)(utc|unix|epoch|boot|iso|local)?|ts|stamp|epoch|unix|utc|elapsed")
+# Each role's headings in lower case, without spaces or punctuation. Of two columns for one role,
+# the one that matches the earlier pattern is used.
+_PATTERNS = {
+    "id": ("id|node|nodeid|name|nodename",
+           f"{_MOVER}(id|name|no|nr|number|index)?|mac|callsign|hostname", ".*id|label"),
+    **{axis: (f"({axis}|pos{axis}|{axis}pos|position{axis})m?",
+              f"{_MOVER}?{_PLACE}?({axis}|{others}){_PLACE}?")
+       for axis, others in (("x", "east|easting"), ("y", "north|northing"),
+                            ("z", "alt|altitude|height|ele|elevation"))},
+    "time": ("(t|time)s?", f"t|{_TIME}", ""),
+    "date": ("(gps|utc)?date(utc)?",),
+    "latitude": (f"{_MOVER}?{_PLACE}?(lat|latitude)",),
+    "longitude": (f"{_MOVER}?{_PLACE}?(lon|lng|long|longitude)",),
+}
+_LONGEST_HEADING = 60
+
+
+@dataclass
+class Columns:
+    index: dict[str, int]
+    """Of each role's column. Longitude and latitude have the roles x and y."""
+    width: int
+    units: dict[str, float] = field(default_factory=dict)
+    """In metres, seconds or degrees, where the heading names one."""
+    is_geographic: bool = False
+    start: float | None = None
+    """The time at which the file says that it begins."""
+
+
+@dataclass(order=True)
+class _Candidate:
+    rank: int
+    index: int
+    unit: float | None
+
+
+def _match(role: str, word: str) -> tuple[int, float | None] | None:
+    """The pattern's rank, and the unit that follows it, as in "X (m)"."""
+    units = _UNITS.get(role, {})
+    endings = [*(each for each in units if word.endswith(each)), ""]
+    return next(((rank, units.get(ending)) for rank, pattern in enumerate(_PATTERNS[role])
+                 for ending in endings if re.fullmatch(pattern, word.removesuffix(ending))), None)
+
+
+def _list_candidates(cells: list[str]) -> dict[str, list[_Candidate]]:
+    found = defaultdict(list)
+    for index, cell in enumerate(cells):
+        word = re.sub(r"[\W_]", "", cell.lower())
+        for role in _PATTERNS if 0 < len(word) < _LONGEST_HEADING and not word.isdigit() else ():
+            if match := _match(role, word):
+                found[role].append(_Candidate(match[0], index, match[1]))
+    return {role: sorted(candidates) for role, candidates in found.items()}
+
+
+def is_heading(cells: list[str]) -> bool:
+    roles = set(_list_candidates(cells))
+    return {"x", "y"} <= roles or {"latitude", "longitude"} <= roles
+
+
+def _repeats(rows: list[Row], column: _Candidate) -> bool:
+    names = [layout.name_of(cell) for _, cells in rows
+             for cell in cells[column.index:column.index + 1]]
+    return len(set(names)) < len(names)
+
+
+def _choose_for_time(found: dict[str, list[_Candidate]], rows: list[Row], is_trace: bool) -> None:
+    """A list of places may have columns such as site_id and timestamp too, which mean less."""
+    if "time" not in found and is_trace and "date" in found:
+        found["time"] = found["date"]
+    ids = found.pop("id", [])
+    has_plain_id = bool(ids) and ids[0].rank == 0
+    # A column headed id may only count the rows, beside one such as drone_id.
+    moving = [each for each in ids if "time" in found and _repeats(rows, each)
+              and (each is ids[0] or each.rank < 2)]
+    is_timed = "time" in found and bool(moving or found["time"][0].rank == 0
+                                        or (is_trace and not ids))
+    if moving or has_plain_id or (ids and is_timed):
+        found["id"] = moving or ids
+    if not is_timed:
+        found.pop("time", None)
+
+
+def read(source: Source, heading: Row, rows: list[Row], is_trace: bool) -> Columns:
+    line, cells = heading
+    found = _list_candidates(cells)
+    _choose_for_time(found, rows, is_trace)
+    is_geographic = not {"x", "y"} <= set(found)
+    if is_geographic:
+        found["x"], found["y"] = found["longitude"], found["latitude"]
+    # A date is needed only beside a time of day.
+    is_date_used = "time" in found and all(
+        re.fullmatch("[0-9]{1,2}:.*", cell) for _, row in rows[:1]
+        for cell in row[found["time"][0].index:][:1])
+    used = {role: found[role] for role in ("id", "time", "x", "y", "z", *["date"] * is_date_used)
+            if role in found}
+    for role, (first, *others) in used.items():
+        if others and others[0].rank == 0 and role not in ("id", "date"):
+            raise source.error(line, f"the columns {show(cells[first.index])} and "
+                               f"{show(cells[others[0].index])} mean the same; keep one")
+    index = {role: candidates[0].index for role, candidates in used.items()}
+    unused = [show(cell) for at, cell in enumerate(cells) if cell and at not in index.values()]
+    if len(unused) == 1:
+        source.note(line, f"the column {unused[0]} is not used")
+    elif unused:
+        source.note(line, f"the columns {', '.join(unused[:10])}{', ...' * (len(unused) > 10)} are "
+                    "not used")
+    return Columns(index, len(cells), {role: unit for role, candidates in used.items()
+                                       if (unit := candidates[0].unit)}, is_geographic)
