@@ -25,8 +25,8 @@ def _acquire(descriptor: int, kind: int, other_does: str) -> None:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[int]:
-    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR | os.O_CREAT, 0o666)
+def _opened(path: Path, flags: int) -> Iterator[int]:
+    descriptor = os.open(path, flags, 0o666)
     try:
         yield descriptor
     finally:
@@ -36,7 +36,7 @@ def _opened(path: Path) -> Iterator[int]:
 @contextmanager
 def wait_for(path: Path, other_does: str, is_shared: bool = False) -> Iterator[None]:
     """Locks a file or a folder. `other_does` ends the message, as in "is building"."""
-    with _opened(path) as descriptor:
+    with _opened(path, os.O_RDONLY if path.is_dir() else os.O_RDWR | os.O_CREAT) as descriptor:
         try:
             _acquire(descriptor, fcntl.LOCK_SH if is_shared else fcntl.LOCK_EX, other_does)
         except OSError:
@@ -48,6 +48,6 @@ def wait_for(path: Path, other_does: str, is_shared: bool = False) -> Iterator[N
 @contextmanager
 def take(folder: Path) -> Iterator[None]:
     """Raises BlockingIOError if another command has the lock, and OSError if there are no locks."""
-    with _opened(folder) as descriptor:
+    with _opened(folder, os.O_RDONLY) as descriptor:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
         yield
