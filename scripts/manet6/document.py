@@ -3,6 +3,7 @@
 import copy
 import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -49,13 +50,25 @@ def _parse(text: str) -> Table:
     return table
 
 
+def _point_at(error: ValueError, text: str) -> str:
+    """tomllib gives only a place, and what stands there may be invisible."""
+    place = re.search(r"line ([0-9]+), column ([0-9]+)", str(error))
+    if not place:
+        return ""
+    line = text.split("\n")[int(place[1]) - 1]
+    character = line[int(place[2]) - 1:][:1]
+    name = "" if character.isascii() else unicodedata.name(character, "").lower()
+    return f": {shorten(line.strip(' '))}" + f"; the character there is: {name}" * bool(name)
+
+
 def read(path: Path) -> Table:
+    text = text_file.read(path)
     try:
-        return _parse(text_file.read(path))
+        return _parse(text)
     except _BeyondLimits as error:
         raise BadInput(f"{path}: {error}") from None
     except ValueError as error:
-        raise BadInput(f"{path}: not valid TOML: {error}") from None
+        raise BadInput(f"{path}: not valid TOML: {error}{_point_at(error, text)}") from None
 
 
 def _parse_value(text: str) -> Any:

@@ -2,6 +2,7 @@
 
 import difflib
 import json
+import unicodedata
 from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any, TypeVar
@@ -24,8 +25,8 @@ def show(value: Any) -> str:
 
 
 def nearest(word: str, known: Collection[str]) -> str:
-    return max(known, key=lambda other: difflib.SequenceMatcher(
-        None, word.lower(), other.lower()).ratio())
+    plain = unicodedata.normalize("NFKC", word).lower()
+    return max(known, key=lambda other: difflib.SequenceMatcher(None, plain, other.lower()).ratio())
 
 
 def number(low: float, high: float, above: bool = False) -> Check[float]:
@@ -58,7 +59,7 @@ def flag(value: Any) -> bool:
 
 def text(value: Any) -> str:
     if not isinstance(value, str) or not value:
-        raise Invalid(f"must be text in quotes, not {show(value)}")
+        raise Invalid("is empty" if value == "" else f"must be text in quotes, not {show(value)}")
     return value
 
 

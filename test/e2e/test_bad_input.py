@@ -24,6 +24,8 @@ def refusal(tmp_path, content, *options):
 @pytest.mark.parametrize("content, words", [
     (None, "No such file"),
     ("duration = ", "not valid TOML"),
+    ("duration =\u00a05", "duration =\\xa05; the character there is: no-break space"),
+    (GOOD + '[radio]\nmodel = "ｉｄｅａｌ"', "the nearest is ideal"),
     (b"\x81\x8d\x00\xff", "not a text file"),
     ("", "nodes.count: is missing"),
     ("duraton = 5\n" + row(2), "duraton: unknown key; the nearest is duration"),
