@@ -19,7 +19,8 @@ COLOURS = {"aodv6": "#0072b2", "aodv6-classic": "#56b4e9", "heat": "#882255",
            "heat-classic": "#b98bd1", "tree": "#117733", "tree-classic": "#8fca7f",
            "aodv4": "#332288", "aodv4-classic": "#9999dd", "heat4": "#aa4499",
            "heat4-classic": "#ddaacc", "mixed": "#999933", "orion": "#a6611a",
-           "ns3-aodv": "#d55e00", "ns3-olsr": "#e69f00",
+           "ns3-aodv": "#d55e00", "ns3-aodv-tuned": "#7f2704", "ns3-olsr": "#e69f00",
+           "ns3-dsr": "#44aa99",
            "ns3-dsdv": "#cc79a7", "oracle": "#009e73", "direct": "#555555"}
 _TESTBED_PALETTE = ["#000000", "#777777", "#117733", "#999933"]
 CAUSE_COLOURS = dict(zip(CAUSES, ["#cccccc", "#e69f00", "#d55e00", "#cc79a7", "#0072b2", "#009e73",
