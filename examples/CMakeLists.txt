@@ -25,6 +25,7 @@ add_library(manet6-plans STATIC
   runner/meter.cc
   runner/network.cc
   runner/output.cc
+  runner/peers.cc
   runner/searches.cc
   runner/simulation.cc
   runner/summary.cc
@@ -39,7 +40,7 @@ target_link_libraries(manet6-plans PUBLIC ns3-manet6 nlohmann_json::nlohmann_jso
 target_precompile_headers(manet6-plans PRIVATE
   ${manet6_heavy_headers} <filesystem> <fstream> <nlohmann/json.hpp>
 )
-manet6_link_ns3(manet6-plans aodv dsdv olsr)
+manet6_link_ns3(manet6-plans aodv dsdv dsr olsr)
 
 add_executable(manet6-runner runner/describe.cc runner/main.cc)
 target_link_libraries(manet6-runner PRIVATE manet6-plans)

@@ -1,6 +1,7 @@
 #include "describe.h"
 
 #include "../../model/presets.h"
+#include "peers.h"
 
 namespace ns3::manet6
 {
@@ -40,7 +41,7 @@ Describe(const m6_protocol& protocol, const std::string& typeName)
 Json
 DescribeProtocols()
 {
-    Json all = {{"ns3", MANET6_NS3_VERSION}};
+    Json all = {{"ns3", MANET6_NS3_VERSION}, {"peers", DescribePeers()}};
     for (const NamedProtocol& each : PROTOCOLS)
     {
         all[each.name] = Describe(*each.protocol, each.typeName);

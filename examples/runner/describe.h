@@ -1,4 +1,4 @@
-// Our protocols and their parameters, so that the front command need not repeat them.
+// The protocols and their parameters, so that the front command need not repeat them.
 #ifndef MANET6_RUNNER_DESCRIBE_H
 #define MANET6_RUNNER_DESCRIBE_H
 
@@ -7,7 +7,7 @@
 namespace ns3::manet6
 {
 
-/// By scenario section. Times are in nanoseconds.
+/// Ours by scenario section, and ns-3's under "peers". Times are in nanoseconds.
 Json DescribeProtocols();
 
 } // namespace ns3::manet6

@@ -1,16 +1,11 @@
 #include "network.h"
 
 #include "../../model/core-host.h"
+#include "peers.h"
 
-#include "ns3/aodv-helper.h"
-#include "ns3/aodv-routing-protocol.h"
-#include "ns3/dsdv-helper.h"
-#include "ns3/dsdv-routing-protocol.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv6-address-helper.h"
 #include "ns3/manet6-router.h"
-#include "ns3/olsr-helper.h"
-#include "ns3/olsr-routing-protocol.h"
 
 namespace ns3::manet6
 {
@@ -19,14 +14,6 @@ namespace
 {
 
 constexpr uint32_t RADIO_INTERFACE = 1;
-
-template <typename Protocol>
-int64_t
-AssignStreamsIfAny(const Node& node, int64_t stream)
-{
-    auto protocol = node.GetObject<Protocol>();
-    return protocol ? protocol->AssignStreams(stream) : 0;
-}
 
 } // namespace
 
@@ -39,17 +26,25 @@ Network::Network(const Json& plan)
     {
         m_oracle.emplace(GetLinks(), name == "direct");
     }
+    PermanentArp arp;
     for (uint32_t node = 0; node < m_nodes.GetN(); node++)
     {
-        InstallStack(node, ProtocolAt(plan, node));
+        Json protocol = ProtocolAt(plan, node);
+        InstallStack(node, protocol);
+        if (protocol.value("permanent_arp", false))
+        {
+            arp.Install(m_devices.Get(node));
+        }
     }
     AssignAddresses();
+    arp.Fill(m_devices);
     stream += AssignStreams(stream);
     if (!GetGateways().empty())
     {
         m_internet = std::make_unique<Internet>(*this, name == "oracle", stream);
     }
-    for (uint32_t node = 0; TakesShortcuts(plan.at("radio")) && node < m_nodes.GetN(); node++)
+    bool receivesDirectly = TakesShortcut(plan, "direct_receive");
+    for (uint32_t node = 0; receivesDirectly && node < m_nodes.GetN(); node++)
     {
         if (auto router = m_nodes.Get(node)->GetObject<Router>())
         {
@@ -66,21 +61,14 @@ Network::InstallStack(uint32_t node, Json protocol)
         protocol["parameters"]["Root"] = true;
     }
     InternetStackHelper stack = MakeStack(protocol);
+    if (protocol.contains("peer_type"))
+    {
+        InstallPeer(protocol, stack, m_nodes.Get(node));
+        return;
+    }
     if (m_oracle)
     {
         stack.SetRoutingHelper(*m_oracle);
-    }
-    else if (protocol.at("name") == "ns3-aodv")
-    {
-        stack.SetRoutingHelper(AodvHelper());
-    }
-    else if (protocol.at("name") == "ns3-olsr")
-    {
-        stack.SetRoutingHelper(OlsrHelper());
-    }
-    else if (protocol.at("name") == "ns3-dsdv")
-    {
-        stack.SetRoutingHelper(DsdvHelper());
     }
     stack.Install(m_nodes.Get(node));
 }
@@ -109,10 +97,8 @@ Network::AssignStreams(int64_t first) const
     int64_t stream = first + InternetStackHelper().AssignStreams(m_nodes, first);
     for (auto node = m_nodes.Begin(); node != m_nodes.End(); ++node)
     {
-        stream += AssignStreamsIfAny<Router>(**node, stream) +
-                  AssignStreamsIfAny<aodv::RoutingProtocol>(**node, stream) +
-                  AssignStreamsIfAny<olsr::RoutingProtocol>(**node, stream) +
-                  AssignStreamsIfAny<dsdv::RoutingProtocol>(**node, stream);
+        auto router = (*node)->GetObject<Router>();
+        stream += router ? router->AssignStreams(stream) : AssignPeerStreams(**node, stream);
     }
     return stream - first;
 }

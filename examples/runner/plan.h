@@ -68,6 +68,15 @@ TakesShortcuts(const Json& radio)
     return radio.value("cull", true);
 }
 
+/// The benchmark leaves out some of them by name, to measure what each gains.
+inline bool
+TakesShortcut(const Json& plan, const std::string& name)
+{
+    Json without = plan.value("without", Json::array());
+    return TakesShortcuts(plan.at("radio")) &&
+           std::find(without.begin(), without.end(), name) == without.end();
+}
+
 /// Whether the plan's protocol gives nodes their addresses, from a root's prefix.
 inline bool
 IsTree(const Json& plan)
@@ -100,18 +109,25 @@ SendingTime(const Json& flow, uint64_t seq)
     return at < TimeOf(flow.at("stop")) ? std::optional(at) : std::nullopt;
 }
 
-/// \param protocol one of ours, with its type and parameters
 template <typename Helper>
-Helper
-MakeRoutingHelper(const Json& protocol)
+void
+SetParameters(Helper& routing, const Json& protocol)
 {
-    Helper routing(protocol.at("type").get<std::string>());
     for (const auto& [name, value] : protocol.at("parameters").items())
     {
         routing.Set(
             name,
             StringValue(value.is_string() ? value.template get<std::string>() : value.dump()));
     }
+}
+
+/// \param protocol one of ours, with its type and parameters
+template <typename Helper>
+Helper
+MakeRoutingHelper(const Json& protocol)
+{
+    Helper routing(protocol.at("type").get<std::string>());
+    SetParameters(routing, protocol);
     return routing;
 }
 

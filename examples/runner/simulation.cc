@@ -4,6 +4,7 @@
 #include "../../model/working.h"
 #include "cck-shortcut.h"
 #include "meter.h"
+#include "peers.h"
 
 #include "ns3/boolean.h"
 #include "ns3/global-value.h"
@@ -22,15 +23,21 @@ SetGlobals(const Json& plan)
 {
     RngSeedManager::SetSeed(1);
     RngSeedManager::SetRun(plan.at("seed"));
+    // A capture must not change the results.
+    bool capturesChecksums =
+        plan.at("pcap") && !plan.at("protocol").value("breaks_checksums", false);
     GlobalValue::Bind("ChecksumEnabled",
-                      BooleanValue(plan.at("pcap") || plan.at("medium") == "hybrid"));
+                      BooleanValue(capturesChecksums || plan.at("medium") == "hybrid"));
     if (plan.contains("bench"))
     {
         StartSampling();
     }
-    if (TakesShortcuts(plan.at("radio")))
+    if (TakesShortcut(plan, "cck"))
     {
         EnableCckShortcut();
+    }
+    if (TakesShortcut(plan, "scheduler"))
+    {
         // Every scheduler gives the same order, and ns-3's default is the slowest.
         GlobalValue::Bind("SchedulerType", StringValue("ns3::PriorityQueueScheduler"));
     }
@@ -78,6 +85,7 @@ Simulation::Finish(const std::optional<Time>& maxLag)
     {
         m_output.WriteCost();
     }
+    PreparePeersForDestroy(m_network.GetDevices());
     Simulator::Destroy();
 }
 

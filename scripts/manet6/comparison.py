@@ -1,6 +1,9 @@
 """The tables that compare protocols, as rows of text for the terminal and the report."""
 
+from .document import Table
+from .protocols import AUTOCONF, MIXED, sections_for
 from .results import Result
+from .schema import show
 
 Rows = list[list[str]]
 
@@ -43,6 +46,26 @@ def overview(results: list[Result]) -> Rows:
     return rows
 
 
+def _set_by_scenario(protocol: str, parameters: Table, scenario: Table) -> dict[str, str]:
+    return {key: show(parameters[key]).strip('"')
+            for section in (*sections_for(protocol), AUTOCONF)
+            for key in scenario.get(section, {}) if key in parameters}
+
+
+def changed_parameters(results: list[Result]) -> Rows:
+    """So that no row passes for a protocol's defaults. Empty if the scenario sets none."""
+    columns = {}
+    for result in results:
+        parameters = result.summary["parameters"] or {}
+        is_mixed = result.protocol == MIXED
+        for member, own in (parameters if is_mixed else {result.protocol: parameters}).items():
+            if changed := _set_by_scenario(member, own, result.summary["scenario"]):
+                columns[f"{result.name}: {member}" if is_mixed else result.name] = changed
+    keys = dict.fromkeys(key for changed in columns.values() for key in changed)
+    rows = [[key, *(changed.get(key, "-") for changed in columns.values())] for key in keys]
+    return [["run with", *columns], *rows] if rows else []
+
+
 def sharing(results: list[Result]) -> Rows:
     """Empty without a sharing workload."""
     found = [(result.name, result.summary["sharing"]) for result in results
@@ -67,7 +90,7 @@ def only_shares(results: list[Result]) -> bool:
 def headlines(results: list[Result]) -> list[Rows]:
     """A run that only shares files has no packets to speak of."""
     packets = [] if only_shares(results) else overview(results)
-    return [rows for rows in (packets, sharing(results)) if rows]
+    return [rows for rows in (packets, sharing(results), changed_parameters(results)) if rows]
 
 
 def causes_seen(results: list[Result]) -> list[str]:

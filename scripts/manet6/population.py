@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from . import addresses, protocols
+from . import addresses, peers, protocols
 from .document import Table
 from .protocols import AUTOCONFIGURING, MIXED, OURS, PEERS, TREES
 from .schema import Check, Invalid, Section, choice, list_of, show
@@ -20,7 +20,7 @@ def _for_each_node(count: int, item: Check[str]) -> Check[list[str]]:
 
 
 def _language(name: str) -> str:
-    return "aodv4" if name == "ns3-aodv" else protocols.router_of(name)
+    return peers.PEERS[name].speaks if name in PEERS else protocols.router_of(name)
 
 
 def _check_protocols(nodes: Section, count: int, names: list[str]) -> None:
@@ -29,6 +29,10 @@ def _check_protocols(nodes: Section, count: int, names: list[str]) -> None:
     nodes.take_if(MIXED in names, "protocols", _for_each_node(count, choice([*OURS, *PEERS])), None,
                   f"a protocol other than {MIXED}")
     first, *others = nodes.filled.get("protocols", [""])
+    for name in (first, *others):
+        if name in PEERS and not peers.PEERS[name].mixes:
+            raise nodes.error("protocols", f"{name} cannot be part of a {MIXED} network: ns-3 "
+                                           "crashes unless every node runs it")
     for other in others:
         if protocols.is_ipv4(other) != protocols.is_ipv4(first):
             raise nodes.error("protocols", f"of {first} and {other}, one routes IPv4 and one IPv6")

@@ -1,15 +1,13 @@
 """The protocols' names, and their parameters as the core declares them."""
 
 import json
-import re
 import subprocess
-from decimal import Decimal
-from typing import Any
 
-from . import schema
+from . import peers
 from .build import RUNNER
 from .document import Table
-from .schema import Check, Invalid, Section, integer, show
+from .parameters import parameter, present
+from .schema import Section
 
 # These route IPv4, and start from what is set for their twins.
 TWINS = {"aodv4": "aodv6", "heat4": "heat"}
@@ -18,7 +16,8 @@ _DESIGNS = ["aodv6", "heat", "tree", *TWINS]
 AUTOCONF = "autoconf"
 # This is aodv6 with flooded file sharing, and its section has what that needs.
 ORION = "orion"
-SECTIONS = [*_DESIGNS, AUTOCONF, ORION]
+OUR_SECTIONS = [*_DESIGNS, AUTOCONF, ORION]
+SECTIONS = [*OUR_SECTIONS, *peers.SECTIONS]
 # These run on real interfaces too.
 OURS = [name + preset for name in _DESIGNS for preset in ("", "-classic")] + [ORION]
 # These give nodes their addresses.
@@ -26,7 +25,7 @@ TREES = ["tree", "tree-classic"]
 # These can do so on request.
 AUTOCONFIGURING = ["aodv6", "aodv6-classic"]
 # These know no gateways.
-PEERS = ["ns3-aodv", "ns3-olsr", "ns3-dsdv"]
+PEERS = list(peers.PEERS)
 MIXED = "mixed"
 NAMES = [*OURS, *PEERS, "oracle", "direct", MIXED]
 MULTICASTING = [*TREES, "direct"]
@@ -36,16 +35,9 @@ SHARED = "routers"
 ROOT = "Root"
 WIFI_RATES = (1, 2, 5.5, 11)
 
-# What the core counts a fraction in.
-_ONE = 10 ** 6
-_NANOSECONDS = {"h": 3600 * 10 ** 9, "min": 60 * 10 ** 9, "s": 10 ** 9, "ms": 10 ** 6,
-                "us": 10 ** 3, "ns": 1}
-_TIME = re.compile(rf"\+?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]{{1,2}})?"
-                   rf" ?({'|'.join(_NANOSECONDS)})?")
-
 
 def describe() -> Table:
-    """By section: the TypeId names of its two presets, and its parameters."""
+    """By section: the TypeId names of its two presets, and its parameters. ns-3's are "peers"."""
     described: Table = json.loads(subprocess.check_output([RUNNER, "--describe"]))
     return described
 
@@ -68,44 +60,18 @@ def members(name: str, scenario: Table) -> list[str]:
     return list(dict.fromkeys(scenario["nodes"]["protocols"])) if name == MIXED else [name]
 
 
+def sections_for(name: str) -> list[str]:
+    """Those that set the protocol's parameters. A later one overrides an earlier."""
+    if name in PEERS:
+        return [peers.PEERS[name].section]
+    section = section_of(name)
+    return [SHARED, TWINS.get(section, router_of(name)), section] if name in OURS else []
+
+
 def own_parameters(section: str, described: Table) -> Table:
     """Those that are set in the section."""
     return {key: declared for key, declared in described[section]["parameters"].items()
             if section in _DESIGNS or key not in described["aodv6"]["parameters"]}
-
-
-def present(unit: str, number: int) -> float | str:
-    """A value of the core's as a scenario gives it."""
-    if unit == "fraction":
-        return number / _ONE
-    if unit != "time":
-        return bool(number) if unit == "flag" else number
-    suffix = next(name for name in ("s", "ms", "us", "ns") if number % _NANOSECONDS[name] == 0)
-    return f"{number // _NANOSECONDS[suffix]}{suffix}"
-
-
-def _nanoseconds(value: Any) -> int:
-    match = _TIME.fullmatch(str(value)) if isinstance(value, (str, int, float)) else None
-    if not match:
-        raise Invalid(f'must be a time of 0 or more, such as "1s" or "250ms", not {show(value)}')
-    return round(Decimal(match[1] + (match[2] or "")) * _NANOSECONDS[match[3] or "s"])
-
-
-def _parameter(declared: Table) -> Check[float | str]:
-    unit, low, high = declared["unit"], declared["min"], declared["max"]
-
-    def check(value: Any) -> float | str:
-        if unit == "fraction":
-            return round(schema.number(low / _ONE, high / _ONE)(value) * _ONE) / _ONE
-        if unit == "count":
-            return integer(low, high)(value)
-        if unit == "flag":
-            return schema.flag(value)
-        if not low <= _nanoseconds(value) <= high:
-            raise Invalid(f"must be from {present(unit, low)} to {present(unit, high)}, "
-                          f"not {show(value)}")
-        return present(unit, _nanoseconds(value))
-    return check
 
 
 def _check_against_radio(section: Section, model: str) -> None:
@@ -118,8 +84,8 @@ def _check_against_radio(section: Section, model: str) -> None:
 
 
 def check_sections(top: Section, described: Table) -> None:
-    declared_by = {name: own_parameters(name, described) for name in SECTIONS}
-    shared = {key: declared for key, declared in declared_by[SECTIONS[0]].items()
+    declared_by = {name: own_parameters(name, described) for name in OUR_SECTIONS}
+    shared = {key: declared for key, declared in declared_by[_DESIGNS[0]].items()
               if all(key in declared_by[name] for name in _DESIGNS)}
     for name, parameters in ({SHARED: shared} | declared_by).items():
         section = top.section(name, parameters)
@@ -128,25 +94,32 @@ def check_sections(top: Section, described: Table) -> None:
                                 "nodes.gateways or else node 0, and a real one is made by --root")
         for key, declared in parameters.items():
             if key in section:
-                section.take(key, _parameter(declared))
+                section.take(key, parameter(declared))
         if "radio" in top.filled:
             _check_against_radio(section, top.filled["radio"]["model"])
+    peers.check_sections(top, described)
+    for name in top.filled.get("protocols", []):
+        for member in members(name, top.filled):
+            if member in PEERS:
+                peers.check_scenario(top, member)
 
 
 def settings(name: str, scenario: Table, described: Table,
              addressing: Table | None = None) -> Table:
-    """What the runner needs to know of a protocol: for ours, its type and every parameter.
+    """What the runner needs to know of a protocol: its type and every parameter.
 
     With `addressing`, its attributes for that, the router finds its own address.
     """
     section = section_of(name)
+    if name in PEERS:
+        return peers.settings(name, scenario, described)
     if name not in OURS:
         return {"name": name, "is_ipv4": is_ipv4(name)}
     preset = "best" if name == section else "classic"
     kind = described[AUTOCONF if addressing else section]
     parameters = {key: present(declared["unit"], declared[preset])
                   for key, declared in kind["parameters"].items() if key != ROOT}
-    for layer in (SHARED, TWINS.get(section, router_of(name)), section):
+    for layer in sections_for(name):
         parameters |= scenario[layer]
     if addressing:
         parameters |= scenario[AUTOCONF] | addressing

@@ -25,10 +25,10 @@ def test_the_manual_has_each_of_the_cores_parameters_once_and_no_other():
     tables = [table for page in PAGES for table in re.findall(
         r"^\| name \| default \|.*\n.*\n((?:\|.*\n)+)", page.read_text(), re.MULTILINE)]
     assert sorted("".join(tables).splitlines()) == sorted(
-        {each for section in protocols.SECTIONS for each in parameter_rows(section)})
+        {each for section in protocols.OUR_SECTIONS for each in parameter_rows(section)})
 
 
-@pytest.mark.parametrize("section", protocols.SECTIONS)
+@pytest.mark.parametrize("section", protocols.OUR_SECTIONS)
 def test_a_protocols_parameters_are_on_its_page(section):
     names = {protocols.TWINS.get(section, section), "parameters", "sharing"}
     text = "".join(page.read_text() for page in PAGES if page.stem in names)

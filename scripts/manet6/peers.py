@@ -1,0 +1,226 @@
+"""ns-3's own protocols: their names, and what their TypeIds do not tell of their attributes.
+
+ns-3 declares each attribute's name, type, default and range. The rest here is from the source of
+ns-3.37. doc/baselines.md is the manual.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from .document import Table
+from .limits import MAX_SECONDS
+from .parameters import ONE, nanoseconds, parameter, present
+from .schema import Check, Invalid, Section, choice, show
+
+_MS = 10 ** 6
+_SECOND = 10 ** 9
+_LONGEST = int(MAX_SECONDS) * _SECOND
+# A timer that starts itself again would stop the clock at 0.
+_INTERVAL = (_MS, _LONGEST)
+# ns-3 crashes when it makes room in a table of size 0.
+_SIZE = (1, 2 ** 32 - 1)
+_HOPS = (1, 255)
+# It multiplies a time, which must not overflow.
+_FACTOR = (1, 1000)
+# OLSR's messages hold times from 1/16 s to 3,968 s: the hello interval, and three times each.
+_OLSR_INTERVAL = (_SECOND // 16, 1322 * _SECOND)
+# The radios' MTU, less the headers of IPv4, of TCP with all options and of the longest route.
+_LARGEST_DSR_SIZE = 2296 - 20 - 60 - 268
+_UNUSED = "ns-3 accepts it, and never uses it"
+
+
+class Rules(NamedTuple):
+    """For one section. Times are in nanoseconds."""
+    type_id: str
+    ranges: dict[str, tuple[int, int]] = {}
+    """Where ns-3 accepts values that it cannot run with."""
+    choices: dict[str, list[str]] = {}
+    ignored: dict[str, str] = {}
+    """With the reason. The default stays in force."""
+    needs: dict[str, tuple[str, Any]] = {}
+    """Has an effect only while that other attribute has that value."""
+    remarks: dict[str, str] = {}
+    derived: dict[str, Callable[[dict[str, int]], int]] = {}
+    """ns-3 works these out before it reads any attribute, so they would not follow. In order."""
+    at_most: dict[str, str] = {}
+
+
+SECTIONS = {
+    "ns3-aodv": Rules(
+        "ns3::aodv::RoutingProtocol",
+        ranges={"HelloInterval": _INTERVAL, "MaxQueueLen": _SIZE, "AllowedHelloLoss": (0, 1000),
+                **dict.fromkeys(["TtlStart", "TtlIncrement", "NetDiameter"], _HOPS),
+                **dict.fromkeys(["NodeTraversalTime", "NetTraversalTime"], (1, _LONGEST))},
+        ignored={"DeletePeriod": "ns-3 fixes it at 15s before it reads any attribute",
+                 "NextHopWait": _UNUSED, "BlackListTimeout": _UNUSED,
+                 "EnableBroadcast": "no flow of ns3-aodv is broadcast"},
+        remarks={"PathDiscoveryTime": "ns-3 remembers a request for 5.6s whatever this says"},
+        derived={"TtlThreshold": lambda of: min(of["TtlThreshold"], of["NetDiameter"]),
+                 "NetTraversalTime": lambda of: 2 * of["NodeTraversalTime"] * of["NetDiameter"],
+                 "PathDiscoveryTime": lambda of: 2 * of["NetTraversalTime"],
+                 "MyRouteTimeout": lambda of: 2 * max(of["PathDiscoveryTime"],
+                                                      of["ActiveRouteTimeout"])},
+        at_most=dict.fromkeys(["TtlStart", "TtlThreshold"], "NetDiameter")),
+    "ns3-olsr": Rules(
+        "ns3::olsr::RoutingProtocol",
+        ranges=dict.fromkeys(["HelloInterval", "TcInterval", "MidInterval", "HnaInterval"],
+                             _OLSR_INTERVAL),
+        ignored={"MidInterval": "a node with one radio sends no MID message",
+                 "HnaInterval": "no node announces a network"}),
+    "ns3-dsdv": Rules(
+        "ns3::dsdv::RoutingProtocol",
+        ranges={"PeriodicUpdateInterval": _INTERVAL, "Holdtimes": _FACTOR},
+        needs={"WeightedFactor": ("EnableWST", True),
+               "RouteAggregationTime": ("EnableRouteAggregation", True),
+               **dict.fromkeys(["MaxQueueLen", "MaxQueuedPacketsPerDst", "MaxQueueTime"],
+                               ("EnableBuffering", True))}),
+    "ns3-dsr": Rules(
+        "ns3::dsr::DsrRouting",
+        ranges={"DiscoveryHopLimit": _HOPS, "NumPriorityQueues": (2, 255),
+                # ns-3 aborts if two of these checks in a row find a packet to send.
+                "SendBuffInterval": (500 * _SECOND, _LONGEST),
+                **dict.fromkeys(["StabilityDecrFactor", "StabilityIncrFactor"], _FACTOR),
+                **dict.fromkeys(["MaxSendBuffLen", "MaxMaintLen", "MaxEntriesEachDst",
+                                 "RequestTableSize", "RequestIdSize", "MaxNetworkQueueSize"],
+                                _SIZE),
+                **dict.fromkeys(["MaxNetworkQueueDelay", "RequestPeriod", "MaxRequestPeriod",
+                                 "LinkAckTimeout", "PassiveAckTimeout", "NodeTraversalTime"],
+                                _INTERVAL)},
+        choices={"CacheType": ["LinkCache", "PathCache"]},
+        ignored={**dict.fromkeys(["MaxCacheLen", "BlacklistTimeout", "GraReplyTableSize"], _UNUSED),
+                 **dict.fromkeys(["MaxNetworkQueueSize", "MaxNetworkQueueDelay", "RetransIncr",
+                                  "NumPriorityQueues"],
+                                 "ns-3 passes each packet through DSR's network queues at once")},
+        needs={**dict.fromkeys(["RouteCacheTimeout", "MaxEntriesEachDst", "EnableSubRoute"],
+                               ("CacheType", "PathCache")),
+               **dict.fromkeys(["StabilityDecrFactor", "StabilityIncrFactor", "InitStability",
+                                "MinLifeTime", "UseExtends"], ("CacheType", "LinkCache")),
+               **dict.fromkeys(["LinkAckTimeout", "TryLinkAcks"], ("LinkAcknowledgment", True)),
+               **dict.fromkeys(["PassiveAckTimeout", "TryPassiveAcks", "MaintenanceRetries"],
+                               ("LinkAcknowledgment", False))}),
+}
+
+
+class Peer(NamedTuple):
+    section: str
+    speaks: str
+    """Protocols that speak the same find routes through each other."""
+    preset: Table = {}
+    """Its section overrides this."""
+    permanent_arp: bool = False
+    breaks_checksums: bool = False
+    mixes: bool = True
+    carries_ping: bool = True
+    most_nodes: int | None = None
+    largest_size: int | None = None
+
+
+PEERS = {
+    "ns3-aodv": Peer("ns3-aodv", "aodv4"),
+    "ns3-olsr": Peer("ns3-olsr", "olsr"),
+    "ns3-dsdv": Peer("ns3-dsdv", "dsdv"),
+    "ns3-aodv-tuned": Peer("ns3-aodv", "aodv4", {"EnableHello": False}, permanent_arp=True),
+    "ns3-dsr": Peer("ns3-dsr", "dsr", breaks_checksums=True, mixes=False, carries_ping=False,
+                    most_nodes=256, largest_size=_LARGEST_DSR_SIZE),
+}
+
+
+class _Attribute(NamedTuple):
+    default: Any
+    check: Check[Any]
+    unit: str
+
+
+def _read_attribute(rules: Rules, name: str, declared: Table) -> _Attribute:
+    kind, default = declared["type"].removeprefix("ns3::"), declared["default"]
+    if kind in ("StringValue", "EnumValue"):
+        options = rules.choices.get(name) or declared["values"].split("|")
+        return _Attribute(default, choice(options), "choice")
+    if kind == "BooleanValue":
+        unit, number, span = "flag", int(default == "true"), (0, 1)
+    elif kind == "DoubleValue":
+        unit, number, span = "fraction", round(float(default) * ONE), (0, ONE)
+    elif kind == "TimeValue":
+        unit, number, span = "time", int(default), (0, _LONGEST)
+    else:
+        # As in "uint16_t 0:65535".
+        least, most = declared["values"].split()[-1].split(":")
+        unit, number, span = "count", int(default), (int(least), int(most))
+    low, high = rules.ranges.get(name, span)
+    return _Attribute(present(unit, number), parameter({"unit": unit, "min": low, "max": high}),
+                      unit)
+
+
+def _attributes(rules: Rules, described: Table) -> dict[str, _Attribute]:
+    return {name: _read_attribute(rules, name, declared)
+            for name, declared in described["peers"][rules.type_id].items()}
+
+
+def _in_force(rules: Rules, attributes: dict[str, _Attribute], given: Table) -> Table:
+    values = {name: attribute.default if name in rules.ignored
+              else given.get(name, attribute.default) for name, attribute in attributes.items()}
+    for name, formula in rules.derived.items():
+        if name not in given:
+            numbers = {key: nanoseconds(value) if attributes[key].unit == "time" else value
+                       for key, value in values.items()}
+            values[name] = present(attributes[name].unit, formula(numbers))
+    return values
+
+
+def _check_together(section: Section, rules: Rules, attributes: dict[str, _Attribute]) -> None:
+    values = _in_force(rules, attributes, section.filled)
+    for name in rules.derived:
+        try:
+            attributes[name].check(values[name])
+        except Invalid as invalid:
+            raise section.error(name, f"follows from the others, and {invalid}") from None
+    for name, bound in rules.at_most.items():
+        if values[name] > values[bound]:
+            raise section.error(name, f"must be at most {bound}, which is {values[bound]}; ns-3 "
+                                      "aborts otherwise")
+    for name in section.filled:
+        if name in rules.ignored:
+            section.note(name, f"has no effect: {rules.ignored[name]}")
+        elif name in rules.remarks:
+            section.note(name, rules.remarks[name])
+        elif name in rules.needs:
+            other, needed = rules.needs[name]
+            if values[other] != needed:
+                section.note(name, f"has no effect unless {other} is {show(needed)}")
+
+
+def check_sections(top: Section, described: Table) -> None:
+    for name, rules in SECTIONS.items():
+        attributes = _attributes(rules, described)
+        section = top.section(name, attributes)
+        for key, attribute in attributes.items():
+            if key in section:
+                section.take(key, attribute.check)
+        _check_together(section, rules, attributes)
+
+
+def check_scenario(top: Section, name: str) -> None:
+    """Refuses what the protocol cannot do."""
+    peer = PEERS[name]
+    given = peer.preset | top.filled[peer.section]
+    if top.filled["radio"]["model"] == "ideal" and given.get("EnableHello") is False:
+        top.note("protocols", f"{name} notices no broken link here, since it sends no hellos and "
+                              "takes link feedback only from wifi")
+    if peer.most_nodes and top.filled["nodes"]["count"] > peer.most_nodes:
+        raise top.error("nodes.count", f"{name} can tell at most {peer.most_nodes} nodes apart")
+    for index, flow in enumerate(top.filled["flows"]):
+        if flow["kind"] == "ping" and not peer.carries_ping:
+            raise top.error(f"flows.{index}.kind", f"{name} drops all ICMP, so it carries no "
+                                                   'ping; take "udp" or "tcp"')
+        if peer.largest_size and flow["size"] > peer.largest_size:
+            raise top.error(f"flows.{index}.size", f"must be at most {peer.largest_size} for "
+                                                   f"{name}, which can crash on a fragment")
+
+
+def settings(name: str, scenario: Table, described: Table) -> Table:
+    peer = PEERS[name]
+    rules = SECTIONS[peer.section]
+    return {"name": name, "is_ipv4": True, "peer_type": rules.type_id,
+            "permanent_arp": peer.permanent_arp, "breaks_checksums": peer.breaks_checksums,
+            "parameters": _in_force(rules, _attributes(rules, described),
+                                    peer.preset | scenario[peer.section])}
