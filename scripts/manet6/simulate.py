@@ -36,7 +36,8 @@ class Run(NamedTuple):
     @property
     def allocator_settings(self) -> dict[str, str]:
         """ns-3 makes and frees many small objects, all over a large heap."""
-        if self.is_real_time or not self.plan["radio"].get("cull", True):
+        if (self.is_real_time or not self.plan["radio"].get("cull", True)
+                or "allocator" in self.plan.get("without", [])):
             return {}
         return {"GLIBC_TUNABLES": "glibc.malloc.tcache_count=4096:glibc.malloc.hugetlb=1"}
 

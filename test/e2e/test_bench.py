@@ -1,10 +1,13 @@
 """The benchmark's arithmetic and input. No test judges a time."""
 
 import json
+import math
 import re
 
 import pytest
 from support import SCENARIOS, flow, manet6
+
+from manet6.simulate import Run
 
 SMALL = ("duration = 6\n[nodes]\ncount = 12\narea = [700, 150]\n"
          + flow("random", "random", count=3, rate=20))
@@ -24,15 +27,30 @@ def rows(output, name):
 def test_speed_is_given_as_ratios_to_the_baseline(small, run):
     done = manet6("bench", small, "--part", "speed", "--seed", 3)
     assert done.returncode == 0, done.stderr
-    (baseline,), (ours,) = (rows(done.stdout, name) for name in ("baseline.*stock", "aodv6 "))
+    (baseline,), (ours,) = (rows(done.stdout, name) for name in ("baseline.*stock", "aodv6  "))
     assert baseline[1] == baseline[3] == 1
     assert ours[1] == pytest.approx(baseline[0] / ours[0], rel=0.1)
     assert ours[4] == pytest.approx(100 * run(small, "--seed", 3).summary()["reachable_ratio"],
                                     abs=0.1)
-    (channel, protocol), = rows(done.stdout, "Gain")
-    assert channel * protocol == pytest.approx(ours[1], rel=0.05)
+    gains = dict(re.findall(r"^Gain from (.*): ([0-9.]+) times", done.stdout, re.MULTILINE))
+    assert list(gains) == ["the channel", "the scheduler, allocator and CCK short cuts",
+                           "no hellos and no ARP", "the protocol", "receiving past ns-3's IP"]
+    assert math.prod(map(float, gains.values())) == pytest.approx(ours[1], rel=0.05)
+    (tuned,), (same,) = (rows(done.stdout, f"{name}, the same") for name in ("ns3-aodv-tuned",
+                                                                             "aodv6"))
+    assert float(gains["the protocol"]) == pytest.approx(same[1] / tuned[1], rel=0.05)
+    assert same[4] == ours[4]
     shares = re.findall(r"([0-9.]+)%[,.]", done.stdout)
     assert sum(map(float, shares)) == pytest.approx(100, abs=0.3)
+
+
+def test_the_allocator_is_tuned_for_every_protocol_or_left_out_by_name():
+    def settings(cull, **keys):
+        return Run("", {"medium": "simulation", "radio": {"cull": cull}} | keys,
+                   None).allocator_settings
+
+    assert "GLIBC_TUNABLES" in settings(True)
+    assert settings(False) == settings(True, without=["allocator"]) == {}
 
 
 def test_growth_counts_each_frame_at_both_sizes(small, run):
