@@ -104,7 +104,11 @@ Ipv6Stack::ReportDrop(const CorePacket& packet, m6_drop_cause cause) const
 void
 Ipv6Stack::SendAlong(CorePacket& packet, const Ptr<Ipv6Route>& route)
 {
-    if (packet.forward.IsNull() || packet.hop_limit == UINT8_MAX)
+    // IPv6 may fragment a packet that has come back to its source, to fit the path's MTU. It would
+    // then parse the protocol's routing header as one of its own.
+    bool isBackAtSource =
+        packet.next_header == Ipv6Header::IPV6_EXT_ROUTING && Owns(packet.header.GetSource());
+    if (packet.forward.IsNull() || packet.hop_limit == UINT8_MAX || isBackAtSource)
     {
         Resume(packet.CopyForSending(GetNode()->GetId()), packet.header, route);
         return;

@@ -171,11 +171,11 @@ Ipv6Stack::ForwardOutsideMesh(const Ptr<const Packet>& packet,
 void
 Ipv6Stack::Trap(uint8_t nextHeader, const Catcher& catcher)
 {
-    HeaderTrap::Set(GetNode(),
-                    nextHeader,
-                    [catcher](const Ptr<const Packet>& payload, const Ipv6Header& header) {
-                        return catcher(std::make_unique<CorePacket>(payload, header));
-                    });
+    SetHeaderTrap(GetNode(),
+                  nextHeader,
+                  [catcher](const Ptr<const Packet>& payload, const Ipv6Header& header) {
+                      return catcher(std::make_unique<CorePacket>(payload, header));
+                  });
 }
 
 } // namespace ns3::manet6
