@@ -20,6 +20,7 @@ struct grey {
     bool is_probing;
     struct m6_link probed;
     m6_time explore_at;
+    m6_time message_age; /* how long the message that the protocol is hearing has been kept */
 };
 
 void grey_start(struct m6_router *router);

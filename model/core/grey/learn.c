@@ -8,6 +8,8 @@
 #define PROVEN_FOR (4 * M6_SECOND)
 #define DOUBTED_FOR (2 * M6_SECOND)
 #define SIGNAL_FRESH_FOR (2 * M6_SECOND)
+/* A message that waits for its link to be probed is out of date after this. */
+#define KEPT_FOR (2 * M6_SECOND)
 /* So that one busy link does not outweigh all others. */
 #define WEIGHED_EVERY (500 * M6_MS)
 /* Within this many dB of the edge a link's own record counts for more than its signal. */
@@ -52,7 +54,8 @@ static bool is_trusted(const struct m6_router *router, const struct grey_link *l
 
 static bool is_still_wanted(struct m6_router *router, struct grey_link *link)
 {
-    if (link->wanted && !(is_fresh(router, link) && router->protocol->needs(router, link->wanted)))
+    if (link->wanted && !(is_fresh(router, link) && router->now < link->wanted_at + KEPT_FOR &&
+                          router->protocol->needs(router, link->wanted)))
         grey_link_keep(router, link, NULL);
     return link->wanted;
 }
@@ -63,7 +66,9 @@ static void hand_over(struct m6_router *router, struct grey_link *link)
 
     link->wanted = NULL;
     m6_note(router, M6_EVENT_WEAK_LINK_USED, &link->hop.addr);
+    router->grey.message_age = router->now - link->wanted_at;
     router->protocol->hear(router, message);
+    router->grey.message_age = 0;
     m6_release(router, message);
 }
 

@@ -57,6 +57,7 @@ void grey_link_keep(struct m6_router *router, struct grey_link *link,
         link->wanted_since = router->now;
     m6_release(router, link->wanted);
     link->wanted = copy;
+    link->wanted_at = router->now;
 }
 
 void grey_links_clear(struct m6_router *router)

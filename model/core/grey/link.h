@@ -28,7 +28,8 @@ struct grey_link {
     m6_time doubted_until;     /* one has failed */
     m6_time weighed_until[2];  /* by outcome: until then, another adds no evidence */
     struct m6_message *wanted; /* the protocol has no other way to hear this one */
-    m6_time wanted_since;
+    m6_time wanted_since;      /* when the first of those in a row came */
+    m6_time wanted_at;         /* and when this one did */
 };
 
 static inline struct grey_link *grey_link_find(const struct m6_router *router,

@@ -57,8 +57,13 @@ struct heat_peer *heat_peer_heard(struct heat *self, const struct m6_hop *hop)
 void heat_peer_take_hello(struct heat *self, struct heat_peer *peer,
                           const struct heat_message *hello)
 {
+    /* Its sender's label binds for a time that starts when it is sent, not when we act on it. */
+    m6_time age = self->router->grey.message_age;
+
+    if (age >= heat_setting(self, HEAT_NEIGHBOR_TIMEOUT))
+        return;
     peer->hello = hello->hello;
-    peer->hello_at = heat_now(self);
+    peer->hello_at = heat_now(self) - age;
     peer->takes_our_heat = false;
     for (uint8_t i = 0; i < hello->list.count; i++)
         peer->takes_our_heat |= m6_owns(self->router, &hello->list.at[i]);
