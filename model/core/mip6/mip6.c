@@ -64,6 +64,11 @@ bool mip6_return(struct mip6 *self, struct m6_packet *packet)
     if (!self->settings.rescue || mip6_is_agent_address(&packet->dest) ||
         !look_into_ours(self->router, packet, &inner))
         return false;
+    /* It has found its node after all, at another address. */
+    if (m6_owns(self->router, &inner.dest) && m6_addr_is_routable(&self->care_of)) {
+        packet->dest = self->care_of;
+        return true;
+    }
     m6_note(self->router, M6_EVENT_PACKET_RETURNED, &inner.dest);
     packet->source = packet->dest;
     packet->dest = mip6_agent_of(&inner.dest);

@@ -121,6 +121,18 @@ static enum step give_up(struct tree *self, struct journey *journey)
     return drop(self, journey->packet, is_broken ? M6_DROP_LINK_BREAK : M6_DROP_NO_ROUTE);
 }
 
+/*
+ * The sender took this node for one of its own tree. Over our root and the uplinks the packet would
+ * only come back to that sender, with its detours forgotten.
+ */
+static bool has_strayed(const struct tree *self, const struct journey *journey)
+{
+    const struct m6_addr *dest = &journey->packet->dest;
+
+    return journey->header.is_inside && self->place.logical && !tree_reaches(self->router, dest) &&
+           !m6_owns(self->router, dest);
+}
+
 static enum step steer(struct tree *self, struct journey *journey)
 {
     struct m6_router *router = self->router;
@@ -128,6 +140,8 @@ static enum step steer(struct tree *self, struct journey *journey)
     struct tree_header *header = &journey->header;
     const struct m6_hop *hop = tree_forward_next_hop(self, &packet->dest, header->detours == 0);
 
+    if (header->detours > 0 && has_strayed(self, journey))
+        return give_up(self, journey);
     if (m6_owns(router, &packet->dest) || (self->is_root && !tree_reaches(router, &packet->dest)))
         return make_whole(self, journey);
     if (!hop && self->place.logical && digit_towards(self, &packet->dest))
@@ -136,6 +150,7 @@ static enum step steer(struct tree *self, struct journey *journey)
         return tree_setting(self, M6_SALVAGE) ? HOLD_WRAPPED : drop(self, packet, M6_DROP_NO_ROUTE);
 
     header->distance = distance_to(self, &packet->dest);
+    header->is_inside = tree_reaches(router, &packet->dest);
     for (struct m6_packet *all =
              tree_cut(router, packet, header, m6_room_on(router, hop->link.iface));
          (packet = m6_packets_pop(&all));) {
@@ -237,9 +252,9 @@ static void receive(struct tree *self, struct m6_packet *packet)
     } else if (m6_addr_is_wide_group(&packet->dest)) {
         tree_flood_hear(self, packet, &journey.header);
     } else {
-        bool is_nearer =
-            m6_owns(self->router, &packet->dest) ||
-            (self->place.logical && distance_to(self, &packet->dest) < journey.header.distance);
+        bool is_nearer = m6_owns(self->router, &packet->dest) ||
+                         (self->place.logical && !has_strayed(self, &journey) &&
+                          distance_to(self, &packet->dest) < journey.header.distance);
         enum step first = is_nearer ? STEER : note_detour(self, &journey);
 
         travel_or_hold(self, journey, first);
