@@ -4,17 +4,28 @@
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
+#include "ns3/global-value.h"
 #include "ns3/integer.h"
 #include "ns3/nstime.h"
 #include "ns3/uinteger.h"
 
 #include <cmath>
+#include <iomanip>
+#include <iostream>
+#include <set>
+#include <sstream>
 
 namespace ns3::manet6
 {
 
 namespace
 {
+
+GlobalValue g_warnsOfConflicts(
+    "Manet6ParameterWarnings",
+    "Whether manet6's routers warn of parameters whose values work against each other.",
+    BooleanValue(true),
+    MakeBooleanChecker());
 
 int64_t
 ToNumber(const TimeValue& value)
@@ -170,6 +181,22 @@ Add(TypeId& tid,
         checker);
 }
 
+/// As a user would write it. Only times and counts have conflicts.
+std::string
+Show(const m6_param& param, int64_t value)
+{
+    if (param.unit != M6_UNIT_TIME)
+    {
+        return std::to_string(value);
+    }
+    bool isShort = value < M6_SECOND;
+    std::ostringstream text;
+    text << std::setprecision(10)
+         << static_cast<double>(value) / static_cast<double>(isShort ? M6_MS : M6_SECOND)
+         << (isShort ? "ms" : "s");
+    return text.str();
+}
+
 } // namespace
 
 TypeId
@@ -221,6 +248,40 @@ AddCoreAttributes(TypeId tid, const m6_protocol& protocol, m6_preset preset)
         AddAddressing(tid, m6_config_preset(&protocol, preset));
     }
     return tid;
+}
+
+std::vector<std::pair<std::string, std::string>>
+DescribeConflicts(const m6_protocol& protocol, const m6_config& config)
+{
+    std::vector<std::pair<std::string, std::string>> all;
+    auto add = [](void* context, const m6_conflict* conflict) {
+        const m6_param& param = *conflict->param;
+        static_cast<decltype(all)*>(context)->emplace_back(
+            param.name,
+            "is " + Show(param, conflict->value) + ", but should be " + conflict->relation + " " +
+                conflict->formula + " (" + Show(param, conflict->limit) + "); otherwise " +
+                conflict->harm);
+    };
+    if (m6_config_is_valid(&protocol, &config))
+    {
+        m6_config_each_conflict(&protocol, &config, add, &all);
+    }
+    return all;
+}
+
+void
+WarnOfConflicts(const m6_protocol& protocol, const m6_config& config)
+{
+    static std::set<std::pair<std::string, std::string>> said;
+    for (const auto& conflict : DescribeConflicts(protocol, config))
+    {
+        BooleanValue isWanted;
+        g_warnsOfConflicts.GetValue(isWanted);
+        if (isWanted.Get() && said.insert(conflict).second)
+        {
+            std::cerr << "manet6: warning: " << conflict.first << ' ' << conflict.second << '\n';
+        }
+    }
 }
 
 } // namespace ns3::manet6

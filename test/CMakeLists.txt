@@ -32,6 +32,7 @@ add_executable(manet6-core-tests ${core_sources}
   core/renumbering_test.c
   core/report_test.c
   core/router_test.c
+  core/settings_test.c
   core/share_probe.c
   core/share_test.c
   core/tree_forward_test.c

@@ -75,6 +75,44 @@ bool m6_config_is_valid(const struct m6_protocol *protocol, const struct m6_conf
     return !protocol->accepts || protocol->accepts(config);
 }
 
+void m6_expect(const struct m6_check *check, int param, enum m6_relation relation, int64_t limit,
+               const char *formula, const char *harm)
+{
+    int64_t value = check->value[param];
+    const struct {
+        bool holds;
+        const char *name;
+    } relations[] = {[M6_LESS_THAN] = {value < limit, "less than"},
+                     [M6_AT_MOST] = {value <= limit, "at most"},
+                     [M6_AT_LEAST] = {value >= limit, "at least"},
+                     [M6_MORE_THAN] = {value > limit, "more than"}};
+
+    if (!relations[relation].holds)
+        check->visit(check->context, &(struct m6_conflict){
+                                         m6_param_at(check->protocol, check->first + (size_t)param),
+                                         value, relations[relation].name, formula, limit, harm});
+}
+
+void m6_config_each_conflict(const struct m6_protocol *protocol, const struct m6_config *config,
+                             m6_conflict_fn *visit, void *context)
+{
+    struct m6_config derived = *config;
+    struct m6_check check = {derived.value, protocol, 0, visit, context};
+
+    if (protocol->derive)
+        protocol->derive(&derived);
+    if (check.value[M6_SIGNAL_THRESHOLD] != 0)
+        m6_expect(&check, M6_SIGNAL_HYSTERESIS, M6_LESS_THAN, -check.value[M6_SIGNAL_THRESHOLD],
+                  "-SignalThreshold", "no signal is strong enough to take a link up");
+    if (protocol->check)
+        protocol->check(&check);
+    if (protocol->sharing) {
+        check.first = protocol->param_end;
+        check.value += check.first;
+        protocol->sharing->check(&check);
+    }
+}
+
 static bool is_same_text(const char *a, const char *b)
 {
     for (; *a && *a == *b; a++)

@@ -10,6 +10,7 @@ struct m6_sharing {
     size_t state_size;
     const struct m6_param *params; /* in a config they follow the protocol's */
     size_t param_count;
+    void (*check)(const struct m6_check *check);
     void (*start)(struct m6_router *router);
     void (*stop)(struct m6_router *router);
     /* Returns false, having changed nothing, if the message is malformed. */
@@ -38,6 +39,8 @@ struct m6_protocol {
     bool (*accepts)(const struct m6_config *config);
     /* Replaces each 0 that stands for a formula. May be NULL. */
     void (*derive)(struct m6_config *config);
+    /* Calls `m6_expect` for each parameter that depends on others. May be NULL. */
+    void (*check)(const struct m6_check *check);
     /* The state is all zeros. `rebooted` if neighbours may still rely on what it has forgotten. */
     void (*start)(struct m6_router *router, bool rebooted);
     /* Frees all memory and cancels all timers. */

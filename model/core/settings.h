@@ -47,4 +47,47 @@ enum m6_shared_param {
     M6_SHARED_PARAM_COUNT
 };
 
+/* For a protocol's `derive`. */
+static inline void m6_unless_set(int64_t *value, int64_t derived)
+{
+    if (*value == 0)
+        *value = derived;
+}
+
+/* A value that works against those of other parameters. The config is valid all the same. */
+struct m6_conflict {
+    const struct m6_param *param;
+    int64_t value;
+    const char *relation; /* in which it should stand to the limit, such as "more than" */
+    const char *formula;  /* of the limit */
+    int64_t limit;
+    const char *harm; /* what happens otherwise */
+};
+
+typedef void m6_conflict_fn(void *context, const struct m6_conflict *conflict);
+
+/* The config must be valid. */
+void m6_config_each_conflict(const struct m6_protocol *protocol, const struct m6_config *config,
+                             m6_conflict_fn *visit, void *context);
+
+/* What a protocol's `check` gets. */
+struct m6_check {
+    const int64_t *value; /* with the formulas worked out */
+    const struct m6_protocol *protocol;
+    size_t first; /* the place of `value[0]` in the config */
+    m6_conflict_fn *visit;
+    void *context;
+};
+
+enum m6_relation {
+    M6_LESS_THAN,
+    M6_AT_MOST,
+    M6_AT_LEAST,
+    M6_MORE_THAN
+};
+
+/* Reports a conflict unless the parameter stands in that relation to the limit. */
+void m6_expect(const struct m6_check *check, int param, enum m6_relation relation, int64_t limit,
+               const char *formula, const char *harm);
+
 #endif

@@ -67,6 +67,62 @@ static void a_weak_link_is_used_if_it_is_the_only_one(void **state)
     assert_path(net_probe(D, INTERNET), "DBA");
 }
 
+static bool is_broadcast(const struct sent *message)
+{
+    return message->to == EVERYONE;
+}
+
+/* D has learnt that B's signal is too weak. Then the gateway goes, and all fall silent. */
+static void start_cold_row_with_a_weak_link(void)
+{
+    start_row((void *[]){&protocols[1]}, M6_PRESET_BEST);
+    set_signal("BD", LEAST - 1);
+    set_signal("CD", LEAST);
+    lost_of_stream();
+    net_set_uplink(A, false);
+    net_run(10 * M6_SECOND);
+    net.is_lost = is_broadcast;
+}
+
+/* D hears one warm hello from B, and for `duration` other frames that keep B's signal known. */
+static void hear_a_last_hello(m6_time duration)
+{
+    struct heat_message hello = {.type = HEAT_HELLO, .hello = {.field = 0.25}};
+    uint8_t bytes[HEAT_MAX_SIZE];
+    struct m6_message heard = {
+        .link = net_link_to(D, B), .broadcast = true, .source = net_addr(B), .bytes = bytes};
+
+    heard.length = heat_wire_write(&hello, &heard.source, bytes);
+    m6_router_signal(net_router(D), &heard.link, LEAST - 1, net.now);
+    m6_router_hear(net_router(D), &heard, net.now);
+    for (m6_time end = net.now + duration; net.now < end; net_run(100 * M6_MS))
+        m6_router_signal(net_router(D), &heard.link, LEAST - 1, net.now);
+}
+
+static void a_hello_that_waits_for_a_probe_counts_from_when_it_was_heard(void **state)
+{
+    (void)state;
+    start_cold_row_with_a_weak_link();
+    net.least_signal = LEAST - 1;
+    hear_a_last_hello(M6_SECOND);
+    assert_int_equal(next_hop(D, INTERNET), B);
+    net_run(2 * M6_SECOND + M6_MS);
+    assert_int_equal(next_hop(D, INTERNET), NOBODY);
+}
+
+static void a_hello_that_has_waited_too_long_is_not_used(void **state)
+{
+    (void)state;
+    start_cold_row_with_a_weak_link();
+
+    uint64_t uses = counted(D, M6_EVENT_WEAK_LINK_USED);
+
+    hear_a_last_hello(4 * M6_SECOND);
+    net.least_signal = LEAST - 1;
+    net_run(M6_SECOND);
+    assert_int_equal(counted(D, M6_EVENT_WEAK_LINK_USED), uses);
+}
+
 static void one_signal_for_all_needs_no_probe(void **state)
 {
     start_row(state, M6_PRESET_BEST);
@@ -199,6 +255,8 @@ static void a_hello_of_any_other_length_is_malformed(void **state)
 static const struct CMUnitTest tests[] = {
     UNDER_EACH(learning_avoids_grey_links),
     UNDER_EACH(a_weak_link_is_used_if_it_is_the_only_one),
+    NET_TEST(a_hello_that_waits_for_a_probe_counts_from_when_it_was_heard),
+    NET_TEST(a_hello_that_has_waited_too_long_is_not_used),
     UNDER_EACH(one_signal_for_all_needs_no_probe),
     UNDER_EACH(a_threshold_has_hysteresis),
     UNDER_EACH(hellos_must_come_in_a_row),

@@ -110,6 +110,39 @@ static void a_packet_that_misses_its_node_waits_at_the_agent(void **state)
     assert_true(counted(B, M6_EVENT_PACKET_RETURNED) > 0);
 }
 
+/* B leaves A's tree for that of D, and A still takes it for its child. */
+static void move_b_to_the_other_tree(enum m6_preset preset)
+{
+    tree_start(5, preset);
+    add_access_router(D);
+    net_set(TREE_CHILD_TIMEOUT, 60 * M6_SECOND);
+    tree_grow("AB DC BE");
+    net_cut("AB");
+    net_link("BC");
+    while (parent_of(B) != C)
+        net_run(M6_MS);
+    net_link("AB");
+}
+
+static void a_stale_route_into_another_tree_is_no_loop(void **state)
+{
+    move_b_to_the_other_tree(preset_of(state));
+
+    struct fate fate = probe_inbound(E);
+
+    if (preset_of(state) == M6_PRESET_BEST)
+        assert_path(fate, "ABCD-A-DCBE");
+    else
+        assert_dropped(fate, B, M6_DROP_NO_ROUTE);
+}
+
+static void a_packet_for_a_former_address_stays_with_its_node(void **state)
+{
+    (void)state;
+    move_b_to_the_other_tree(M6_PRESET_BEST);
+    assert_path(probe_inbound(B), "AB");
+}
+
 static void signalling_survives_the_wire_and_not_a_flipped_bit(void **state)
 {
     (void)state;
@@ -142,6 +175,8 @@ static const struct CMUnitTest tests[] = {
     BOTH(a_rebooted_agent_gets_its_bindings_back),
     BOTH(a_packet_is_not_delivered_to_the_next_owner_of_an_address),
     NET_TEST(a_packet_that_misses_its_node_waits_at_the_agent),
+    BOTH(a_stale_route_into_another_tree_is_no_loop),
+    NET_TEST(a_packet_for_a_former_address_stays_with_its_node),
     cmocka_unit_test(signalling_survives_the_wire_and_not_a_flipped_bit),
 };
 

@@ -52,5 +52,6 @@ extern const struct suite autoconf_suite;
 extern const struct suite renumbering_suite;
 extern const struct suite share_suite;
 extern const struct suite dht_suite;
+extern const struct suite settings_suite;
 
 #endif

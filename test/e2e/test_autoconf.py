@@ -3,7 +3,8 @@
 from collections import Counter
 
 import pytest
-from support import SCENARIOS, event, flow, inspect, manet6, per_node, row, run_seeds, tshark
+from support import (ROOT, SCENARIOS, event, flow, inspect, manet6, per_node, row, run_seeds,
+                     tshark)
 
 BOTH = pytest.mark.parametrize("protocol", ["aodv6", "aodv6-classic"])
 
@@ -99,6 +100,12 @@ def test_fixed_addresses_and_a_gateway_alongside(run):
                   + flow(1, 3, start=8, stop=11), protocols="aodv6,heat")
     assert addresses(outcome.summary())[1:3] == ["fd00::2", "fd00::3"] and outcome.lost() == {}
     assert "heat keeps its usual addresses" in outcome.done.stderr
+
+
+def test_packets_bigger_than_a_frame(run):
+    """The first waits for its route, and the others find it, so both ways of sending fragment."""
+    summary = run(ROOT / "test" / "cases" / "runs" / "auto-fragment-segv.toml").summary()
+    assert summary["sent"] == summary["delivered"] == 16
 
 
 @pytest.mark.parametrize("keys, words", [

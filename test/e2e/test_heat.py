@@ -10,6 +10,7 @@ from support import (ROOT, SCENARIOS, event, flow, gateways, manet6, placed, row
                      run_seeds, tshark)
 from thesis import paths
 
+CASES = ROOT / "test" / "cases" / "runs"
 BOTH = ["heat", "heat-classic"]
 both = pytest.mark.parametrize("protocol", BOTH)
 
@@ -136,6 +137,16 @@ def test_without_a_gateway_nothing_is_sent(run):
 def test_kappa_is_a_fraction(run):
     outcome = run("duration = 3\n[heat]\nKappa = 0.4\n" + row(2) + gateways(0), protocols="heat")
     assert outcome.summary("heat")["nodes"][1]["field"] == 0.4
+
+
+def test_no_loop_when_the_only_gateway_stops_and_links_fade(run):
+    assert run(CASES / "heat-loop.toml", protocols="heat").summary("heat")["loops"] == 0
+
+
+def test_slow_hellos_keep_a_still_chain(run):
+    outcome = run(CASES / "slow-hello.toml", protocols=",".join(BOTH))
+    assert [outcome.summary(protocol)["delivered"] for protocol in BOTH] == [198, 198]
+    assert "note" not in outcome.done.stderr
 
 
 def test_the_example_program():

@@ -177,6 +177,12 @@ def test_the_tree_comes_back_after_its_root_restarts(run, protocol):
     assert "other" not in outcome.lost(protocol) and outcome.summary(protocol)["loops"] == 0
 
 
+def test_a_node_that_reboots_into_another_tree_gets_its_packets(run):
+    outcome = run(ROOT / "test" / "cases" / "runs" / "tree-circle.toml", protocols="tree")
+    assert outcome.summary("tree")["delivered"] == 6 and outcome.summary("tree")["loops"] == 0
+    assert [each["path"] for each in outcome.packets("tree")][3:5] == ["0 1", "0 3 2 1"]
+
+
 def test_the_example_program():
     output = subprocess.check_output([ROOT / "build" / "bin" / "tree-example"], text=True)
     assert "is 1.2, with the address fd00::1200:0:0:0" in output and "20 of 20 packets" in output

@@ -16,13 +16,14 @@ bool aodv_next_hop(const struct m6_router *router, const struct m6_addr *dest, s
 void aodv_each_route(const struct m6_router *router, m6_route_fn *visit, void *context);
 
 #define AODV_IN_ANY_FORM                                                                           \
-    .port = AODV_PORT, .params = aodv_params, .derive = aodv_settings_derive,                      \
-    .data_heard = aodv_forward_data_heard, .link_lost = aodv_link_lost, .hear = aodv_hear,         \
-    .needs = aodv_needs, .message_failed = aodv_message_failed, .next_hop = aodv_next_hop,         \
+    .port = AODV_PORT, .params = aodv_params, .data_heard = aodv_forward_data_heard,               \
+    .link_lost = aodv_link_lost, .hear = aodv_hear, .needs = aodv_needs,                           \
+    .message_failed = aodv_message_failed, .next_hop = aodv_next_hop,                              \
     .each_route = aodv_each_route
 
 #define AODV_WITH_GIVEN_ADDRESSES                                                                  \
     AODV_IN_ANY_FORM, .state_size = sizeof(struct aodv), .param_end = AODV_PARAM_END,              \
+                      .derive = aodv_settings_derive, .check = aodv_settings_check,                \
                       .start = aodv_start, .stop = aodv_stop, .reconfigure = aodv_reconfigure,     \
                       .use_route = aodv_forward_use_route,                                         \
                       .route_packet = aodv_forward_route_packet

@@ -4,8 +4,9 @@ _Static_assert(AUTOCONF_PARAM_END <= M6_MAX_PARAMS, "a config must hold every pa
 
 /* The defaults that both presets share are those of RFC 3561, section 10. */
 const struct m6_param aodv_params[AUTOCONF_PARAM_END] = {
-    [AODV_ACTIVE_ROUTE_TIMEOUT] = M6_TIME("ActiveRouteTimeout", 3 * M6_SECOND, 3 * M6_SECOND, M6_MS,
-                                          M6_HOUR, "How long a route outlives its last use."),
+    [AODV_ACTIVE_ROUTE_TIMEOUT] = M6_DERIVED("ActiveRouteTimeout", M6_UNIT_TIME, M6_HOUR,
+                                             "How long a route outlives its last use.",
+                                             "max(3 s, (AllowedHelloLoss + 1) * HelloInterval)"),
     [AODV_MY_ROUTE_TIMEOUT] =
         M6_DERIVED("MyRouteTimeout", M6_UNIT_TIME, M6_HOUR, "Lifetime in a destination's reply.",
                    "2 * ActiveRouteTimeout"),
@@ -82,8 +83,9 @@ const struct m6_param aodv_params[AUTOCONF_PARAM_END] = {
     [AODV_MAX_REQUESTS] = M6_COUNT("MaxRequests", 4096, 4096, 1, 1000000,
                                    "Requests remembered, and discoveries under way."),
 
-    [AUTOCONF_AREQ_WAIT] = M6_TIME("AreqWait", M6_SECOND, M6_SECOND, M6_MS, M6_HOUR,
-                                   "Wait for the answer to an AREQ, or to an AERR of code 1."),
+    [AUTOCONF_AREQ_WAIT] = M6_DERIVED("AreqWait", M6_UNIT_TIME, M6_HOUR,
+                                      "Wait for the answer to an AREQ, or to an AERR of code 1.",
+                                      "max(1 s, NetTraversalTime / 3)"),
     [AUTOCONF_AREQ_RETRIES] =
         M6_COUNT("AreqRetries", 3, 3, 1, 255, "Unanswered AREQs that show an address to be free."),
     [AUTOCONF_ADDRESS_TRIES] =
@@ -97,12 +99,6 @@ const struct m6_param aodv_params[AUTOCONF_PARAM_END] = {
                                           "Size of each table: connections, and their other ends."),
 };
 
-static void unless_set(int64_t *value, int64_t derived)
-{
-    if (*value == 0)
-        *value = derived;
-}
-
 void aodv_settings_derive(struct m6_config *config)
 {
     int64_t *v = config->value;
@@ -110,14 +106,65 @@ void aodv_settings_derive(struct m6_config *config)
     int64_t rings =
         m6_max(v[AODV_TTL_THRESHOLD] - v[AODV_TTL_START], 0) / v[AODV_TTL_INCREMENT] + 1;
 
-    unless_set(&v[AODV_MY_ROUTE_TIMEOUT], 2 * v[AODV_ACTIVE_ROUTE_TIMEOUT]);
-    unless_set(&v[AODV_DELETE_PERIOD],
-               5 * m6_max(v[AODV_ACTIVE_ROUTE_TIMEOUT], v[AODV_HELLO_INTERVAL]));
-    unless_set(&v[AODV_NET_TRAVERSAL_TIME], 2 * v[AODV_NODE_TRAVERSAL_TIME] * v[AODV_NET_DIAMETER]);
-    unless_set(&v[AODV_PATH_DISCOVERY_TIME], 2 * v[AODV_NET_TRAVERSAL_TIME]);
-    unless_set(&v[AODV_NEXT_HOP_WAIT], v[AODV_NODE_TRAVERSAL_TIME] + 10 * M6_MS);
-    unless_set(&v[AODV_BLACKLIST_TIMEOUT],
-               (rings + v[AODV_RREQ_RETRIES]) * v[AODV_NET_TRAVERSAL_TIME]);
-    unless_set(&v[AODV_REBOOT_WAIT], v[AODV_DELETE_PERIOD]);
-    unless_set(&v[AODV_MAX_REPAIR_TTL], 3 * v[AODV_NET_DIAMETER] / 10);
+    m6_unless_set(&v[AODV_ACTIVE_ROUTE_TIMEOUT],
+                  m6_max(3 * M6_SECOND, (v[AODV_ALLOWED_HELLO_LOSS] + 1) * v[AODV_HELLO_INTERVAL]));
+    m6_unless_set(&v[AODV_MY_ROUTE_TIMEOUT], 2 * v[AODV_ACTIVE_ROUTE_TIMEOUT]);
+    m6_unless_set(&v[AODV_DELETE_PERIOD],
+                  5 * m6_max(v[AODV_ACTIVE_ROUTE_TIMEOUT], v[AODV_HELLO_INTERVAL]));
+    m6_unless_set(&v[AODV_NET_TRAVERSAL_TIME],
+                  2 * v[AODV_NODE_TRAVERSAL_TIME] * v[AODV_NET_DIAMETER]);
+    m6_unless_set(&v[AODV_PATH_DISCOVERY_TIME], 2 * v[AODV_NET_TRAVERSAL_TIME]);
+    m6_unless_set(&v[AODV_NEXT_HOP_WAIT], v[AODV_NODE_TRAVERSAL_TIME] + 10 * M6_MS);
+    m6_unless_set(&v[AODV_BLACKLIST_TIMEOUT],
+                  (rings + v[AODV_RREQ_RETRIES]) * v[AODV_NET_TRAVERSAL_TIME]);
+    m6_unless_set(&v[AODV_REBOOT_WAIT], v[AODV_DELETE_PERIOD]);
+    m6_unless_set(&v[AODV_MAX_REPAIR_TTL], 3 * v[AODV_NET_DIAMETER] / 10);
+}
+
+/* The first three rules are those of RFC 3561, sections 10 and 6.13. */
+void aodv_settings_check(const struct m6_check *check)
+{
+    const int64_t *v = check->value;
+
+    if (v[AODV_ENABLE_HELLO])
+        m6_expect(check, AODV_ACTIVE_ROUTE_TIMEOUT, M6_MORE_THAN,
+                  v[AODV_ALLOWED_HELLO_LOSS] * v[AODV_HELLO_INTERVAL],
+                  "AllowedHelloLoss * HelloInterval",
+                  "routes expire before hellos can show that their link is broken");
+    m6_expect(check, AODV_DELETE_PERIOD, M6_AT_LEAST, v[AODV_ACTIVE_ROUTE_TIMEOUT],
+              "ActiveRouteTimeout",
+              "a sequence number is forgotten while neighbours use its route, which risks loops");
+    m6_expect(check, AODV_REBOOT_WAIT, M6_AT_LEAST, v[AODV_DELETE_PERIOD], "DeletePeriod",
+              "neighbours may still route through a rebooted node, which risks loops");
+    m6_expect(check, AODV_NET_TRAVERSAL_TIME, M6_AT_LEAST, 2 * v[AODV_NODE_TRAVERSAL_TIME],
+              "2 * NodeTraversalTime", "a request is repeated before even a neighbour can reply");
+    m6_expect(check, AODV_PATH_DISCOVERY_TIME, M6_AT_LEAST, v[AODV_NET_TRAVERSAL_TIME],
+              "NetTraversalTime", "a request that is still on its way is flooded again");
+    m6_expect(check, AODV_BLACKLIST_TIMEOUT, M6_AT_LEAST, v[AODV_NET_TRAVERSAL_TIME],
+              "NetTraversalTime", "the next request takes the same one-way link");
+    m6_expect(check, AODV_MAX_JITTER, M6_LESS_THAN, 2 * v[AODV_NODE_TRAVERSAL_TIME],
+              "2 * NodeTraversalTime", "a search gives up on requests that relays still hold");
+    m6_expect(check, M6_MAX_QUEUE_TIME, M6_MORE_THAN, v[AODV_MAX_JITTER], "MaxJitter",
+              "a packet is dropped before its request has left");
+    if (v[AODV_REPLY_ACK])
+        m6_expect(check, AODV_NEXT_HOP_WAIT, M6_AT_LEAST, v[AODV_NODE_TRAVERSAL_TIME],
+                  "NodeTraversalTime", "good neighbours are blacklisted");
+}
+
+void autoconf_settings_derive(struct m6_config *config)
+{
+    aodv_settings_derive(config);
+    m6_unless_set(&config->value[AUTOCONF_AREQ_WAIT],
+                  m6_max(M6_SECOND, config->value[AODV_NET_TRAVERSAL_TIME] / 3));
+}
+
+void autoconf_settings_check(const struct m6_check *check)
+{
+    const int64_t *v = check->value;
+
+    aodv_settings_check(check);
+    m6_expect(check, AUTOCONF_AREQ_WAIT, M6_AT_LEAST,
+              v[AODV_NET_TRAVERSAL_TIME] / v[AUTOCONF_AREQ_RETRIES],
+              "NetTraversalTime / AreqRetries",
+              "an address is taken before a distant owner can answer");
 }

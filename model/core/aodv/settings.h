@@ -54,5 +54,10 @@ enum aodv_param {
 extern const struct m6_param aodv_params[AUTOCONF_PARAM_END];
 
 void aodv_settings_derive(struct m6_config *config);
+void aodv_settings_check(const struct m6_check *check);
+
+/* The same, with autoconfiguration's parameters. */
+void autoconf_settings_derive(struct m6_config *config);
+void autoconf_settings_check(const struct m6_check *check);
 
 #endif

@@ -21,6 +21,11 @@ void grey_reconfigure(struct m6_router *router)
     grey_hello_schedule(router);
 }
 
+void grey_expect_unicasts(struct m6_router *router, m6_time interval)
+{
+    router->grey.unicast_interval = interval;
+}
+
 /* A device that tells no signal has no threshold. */
 static bool passes_fixed_remedies(const struct m6_router *router, const struct grey_link *link)
 {

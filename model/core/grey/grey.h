@@ -20,12 +20,16 @@ struct grey {
     bool is_probing;
     struct m6_link probed;
     m6_time explore_at;
+    m6_time unicast_interval;
     m6_time message_age; /* how long the message that the protocol is hearing has been kept */
 };
 
 void grey_start(struct m6_router *router);
 void grey_stop(struct m6_router *router);
 void grey_reconfigure(struct m6_router *router);
+
+/* The protocol leaves a link that it uses without a unicast for up to this long. */
+void grey_expect_unicasts(struct m6_router *router, m6_time interval);
 
 void grey_note_signal(struct m6_router *router, const struct m6_link *link, int8_t signal);
 /* A unicast frame has been acknowledged, or has spent its retries. */

@@ -4,8 +4,7 @@
 #include "level.h"
 #include "wire.h"
 
-/* Longer than any protocol leaves a link in use without a unicast. */
-#define PROVEN_FOR (4 * M6_SECOND)
+#define PROVEN_AT_LEAST_FOR (4 * M6_SECOND)
 #define DOUBTED_FOR (2 * M6_SECOND)
 #define SIGNAL_FRESH_FOR (2 * M6_SECOND)
 /* A message that waits for its link to be probed is out of date after this. */
@@ -45,6 +44,12 @@ static bool is_fresh(const struct m6_router *router, const struct grey_link *lin
     return level_of(router, link) && router->now < link->signal_at + SIGNAL_FRESH_FOR;
 }
 
+/* A link that is in use stays proven from one of the protocol's unicasts to the next. */
+static m6_time proof_ends_at(const struct m6_router *router)
+{
+    return router->now + m6_max(PROVEN_AT_LEAST_FOR, router->grey.unicast_interval * 4 / 3);
+}
+
 static bool is_trusted(const struct m6_router *router, const struct grey_link *link)
 {
     return router->now < link->doubted_until
@@ -54,22 +59,23 @@ static bool is_trusted(const struct m6_router *router, const struct grey_link *l
 
 static bool is_still_wanted(struct m6_router *router, struct grey_link *link)
 {
-    if (link->wanted && !(is_fresh(router, link) && router->now < link->wanted_at + KEPT_FOR &&
-                          router->protocol->needs(router, link->wanted)))
+    if (link->wanted &&
+        !(is_fresh(router, link) && router->now < link->wanted->heard_at + KEPT_FOR &&
+          router->protocol->needs(router, &link->wanted->message)))
         grey_link_keep(router, link, NULL);
     return link->wanted;
 }
 
 static void hand_over(struct m6_router *router, struct grey_link *link)
 {
-    struct m6_message *message = link->wanted;
+    struct grey_kept *kept = link->wanted;
 
     link->wanted = NULL;
     m6_note(router, M6_EVENT_WEAK_LINK_USED, &link->hop.addr);
-    router->grey.message_age = router->now - link->wanted_at;
-    router->protocol->hear(router, message);
+    router->grey.message_age = router->now - kept->heard_at;
+    router->protocol->hear(router, &kept->message);
     router->grey.message_age = 0;
-    m6_release(router, message);
+    m6_release(router, kept);
 }
 
 /* The higher, the sooner the link is probed; 0 for never. */
@@ -84,7 +90,7 @@ static int urgency_of(struct m6_router *router, struct grey_link *link)
     int off_guess = grey_level_guess(level) - signal;
     int span = -2 * GREY_WEAKEST;
 
-    if (link->wanted && router->now >= link->wanted_since + WAIT_FOR_BETTER)
+    if (link->wanted && router->now >= link->wanted->wanted_since + WAIT_FOR_BETTER)
         return 3 * span + signal;
     if (grey_level_is_unsure(level, signal))
         return 2 * span - (off_guess < 0 ? -off_guess : off_guess);
@@ -164,7 +170,7 @@ void grey_learn_outcome(struct m6_router *router, struct grey_link *link, bool i
     struct grey *self = &router->grey;
     bool was_probed = self->is_probing && m6_link_equal(&self->probed, &link->hop.link);
 
-    link->proven_until = is_acked ? router->now + PROVEN_FOR : 0;
+    link->proven_until = is_acked ? proof_ends_at(router) : 0;
     link->doubted_until = is_acked ? 0 : router->now + DOUBTED_FOR;
     if (is_fresh(router, link) && (was_probed || router->now >= link->weighed_until[is_acked])) {
         /* A surprise is followed up. */
@@ -190,7 +196,7 @@ bool grey_learn_admits(struct m6_router *router, struct grey_link *link,
     if (!level_of(router, link))
         return true;
     if (!message->broadcast) {
-        link->proven_until = router->now + PROVEN_FOR;
+        link->proven_until = proof_ends_at(router);
         return true;
     }
 

@@ -8,7 +8,8 @@
 static void on_idle(struct m6_router *router, struct m6_timer *timer)
 {
     struct grey_link *link = m6_entry_of_timer(timer);
-    m6_time due = m6_max(link->touched_at + FORGET_AFTER, link->hellos_until);
+    m6_time due =
+        m6_max(link->touched_at + FORGET_AFTER, m6_max(link->hellos_until, link->proven_until));
 
     if (due > router->now) {
         m6_arm(router, timer, due, on_idle);
@@ -47,17 +48,15 @@ void grey_link_take_signal(struct m6_router *router, struct grey_link *link, int
 void grey_link_keep(struct m6_router *router, struct grey_link *link,
                     const struct m6_message *message)
 {
-    struct m6_message *copy = message ? m6_allocate(router, sizeof *copy + message->length) : NULL;
+    struct grey_kept *kept = message ? m6_allocate(router, sizeof *kept + message->length) : NULL;
 
-    if (copy) {
-        *copy = *message;
-        copy->bytes = memcpy(copy + 1, message->bytes, message->length);
+    if (kept) {
+        *kept = (struct grey_kept){*message, router->now,
+                                   link->wanted ? link->wanted->wanted_since : router->now};
+        kept->message.bytes = memcpy(kept + 1, message->bytes, message->length);
     }
-    if (!link->wanted)
-        link->wanted_since = router->now;
     m6_release(router, link->wanted);
-    link->wanted = copy;
-    link->wanted_at = router->now;
+    link->wanted = kept;
 }
 
 void grey_links_clear(struct m6_router *router)

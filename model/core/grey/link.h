@@ -7,6 +7,13 @@
 /* Mean signals are in these parts of a dB. */
 #define GREY_PARTS 16
 
+/* A message that waits until its link has been probed. Its bytes follow it. */
+struct grey_kept {
+    struct m6_message message;
+    m6_time heard_at;
+    m6_time wanted_since; /* when the first came of those that it has replaced */
+};
+
 struct grey_link {
     struct m6_entry entry;
     struct m6_hop hop; /* the link is the key; the address is all zeros until a message tells it */
@@ -24,12 +31,10 @@ struct grey_link {
     m6_time hellos_until;
     m6_time lists_us_until;
 
-    m6_time proven_until;      /* a unicast has crossed it */
-    m6_time doubted_until;     /* one has failed */
-    m6_time weighed_until[2];  /* by outcome: until then, another adds no evidence */
-    struct m6_message *wanted; /* the protocol has no other way to hear this one */
-    m6_time wanted_since;      /* when the first of those in a row came */
-    m6_time wanted_at;         /* and when this one did */
+    m6_time proven_until;     /* a unicast has crossed it */
+    m6_time doubted_until;    /* one has failed */
+    m6_time weighed_until[2]; /* by outcome: until then, another adds no evidence */
+    struct grey_kept *wanted; /* the protocol has no other way to hear this one */
 };
 
 static inline struct grey_link *grey_link_find(const struct m6_router *router,

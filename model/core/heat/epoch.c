@@ -6,6 +6,8 @@
 /* The first wait for an answer, and the time for which one request is not relayed again. */
 #define ANSWER_WAIT (40 * M6_MS)
 #define MAX_BACKOFF_SHIFT 4
+/* A hello may wait this long in its sender's queue, however often hellos are sent. */
+#define LONGEST_QUEUEING M6_SECOND
 
 static bool is_bound(const struct heat *self)
 {
@@ -25,6 +27,12 @@ bool heat_epoch_allows(const struct heat *self, const struct heat_peer *peer)
            (peer == self->next_hop || peer->hello.field > self->label.peak);
 }
 
+m6_time heat_epoch_binds_until(const struct heat *self)
+{
+    return heat_after(self, HEAT_NEIGHBOR_TIMEOUT) +
+           m6_max(heat_setting(self, HEAT_HELLO_INTERVAL), LONGEST_QUEUEING);
+}
+
 void heat_epoch_bind(struct heat *self)
 {
     struct heat_label *label = &self->label;
@@ -34,9 +42,7 @@ void heat_epoch_bind(struct heat *self)
     if (!is_bound(self) || self->now.epoch != label->epoch || self->now.field > label->peak)
         label->peak = self->now.field;
     label->epoch = self->now.epoch;
-    /* The interval is a margin for a hello that waits in a queue. */
-    label->binds_until =
-        heat_after(self, HEAT_NEIGHBOR_TIMEOUT) + heat_setting(self, HEAT_HELLO_INTERVAL);
+    label->binds_until = heat_epoch_binds_until(self);
 }
 
 void heat_epoch_request(struct heat *self, struct heat_peer *peer, uint32_t epoch)

@@ -28,8 +28,7 @@ static void start(struct m6_router *router, bool rebooted)
     self->load_at = router->now;
     self->hello_sent_at = router->now - heat_setting(self, HEAT_HELLO_INTERVAL);
     if (rebooted)
-        self->routes_from =
-            heat_after(self, HEAT_NEIGHBOR_TIMEOUT) + heat_setting(self, HEAT_HELLO_INTERVAL);
+        self->routes_from = heat_epoch_binds_until(self);
 }
 
 static void stop(struct m6_router *router)
@@ -58,6 +57,7 @@ static void link_lost(struct m6_router *router, const struct m6_link *link)
 
 static void reconfigure(struct m6_router *router)
 {
+    grey_expect_unicasts(router, m6_setting(router, HEAT_ANNOUNCE_INTERVAL));
     link_lost(router, NULL);
 }
 
@@ -179,9 +179,10 @@ static const char *name_ipv4_message(const uint8_t *bytes, size_t length, bool b
 
 #define HEAT_IN_ANY_FAMILY                                                                         \
     .port = HEAT_PORT, .state_size = sizeof(struct heat), .params = heat_params,                   \
-    .param_end = HEAT_PARAM_END, .wrappers = {M6_NEXT_ROUTING}, .start = start, .stop = stop,      \
-    .reconfigure = reconfigure, .route_packet = heat_forward_route_packet,                         \
-    .admit = heat_forward_admit, .unwrap = heat_forward_unwrap, .restore = heat_forward_restore,   \
+    .param_end = HEAT_PARAM_END, .wrappers = {M6_NEXT_ROUTING}, .derive = heat_settings_derive,    \
+    .check = heat_settings_check, .start = start, .stop = stop, .reconfigure = reconfigure,        \
+    .route_packet = heat_forward_route_packet, .admit = heat_forward_admit,                        \
+    .unwrap = heat_forward_unwrap, .restore = heat_forward_restore,                                \
     .take_from_peer = heat_forward_take_from_peer, .link_lost = link_lost, .hear = hear,           \
     .needs = needs, .next_hop = next_hop, .each_route = each_route, .each_fact = each_fact
 

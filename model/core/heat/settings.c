@@ -18,8 +18,9 @@ const struct m6_param heat_params[HEAT_PARAM_END] = {
     [HEAT_HELLO_JITTER] = M6_TIME("HelloJitter", 100 * M6_MS, 100 * M6_MS, 0, M6_HOUR,
                                   "Span by which that time varies; at most HelloInterval is used."),
     [HEAT_NEIGHBOR_TIMEOUT] =
-        M6_TIME("NeighborTimeout", 3 * M6_SECOND, 3 * M6_SECOND, M6_MS, M6_HOUR,
-                "Time without a hello after which a neighbour gives no heat."),
+        M6_DERIVED("NeighborTimeout", M6_UNIT_TIME, M6_HOUR,
+                   "Time without a hello after which a neighbour gives no heat.",
+                   "max(3 s, 3 * HelloInterval)"),
     [HEAT_CONTRIBUTORS] =
         M6_COUNT("MaxContributors", HEAT_MAX_CONTRIBUTORS, HEAT_MAX_CONTRIBUTORS, 1,
                  HEAT_MAX_CONTRIBUTORS, "Neighbours that add to the field, at most."),
@@ -28,8 +29,9 @@ const struct m6_param heat_params[HEAT_PARAM_END] = {
     [HEAT_ANNOUNCE_INTERVAL] =
         M6_TIME("AnnounceInterval", 3 * M6_SECOND, 3 * M6_SECOND, 0, M6_HOUR,
                 "How often a node records its route for the gateway; 0 is never."),
-    [HEAT_ROUTE_TIMEOUT] = M6_TIME("RouteTimeout", 10 * M6_SECOND, 10 * M6_SECOND, M6_MS, M6_HOUR,
-                                   "How long a recorded route is kept."),
+    [HEAT_ROUTE_TIMEOUT] =
+        M6_DERIVED("RouteTimeout", M6_UNIT_TIME, M6_HOUR, "How long a recorded route is kept.",
+                   "max(10 s, 3 * AnnounceInterval + 1 s)"),
     [HEAT_MAX_ROUTES] = M6_COUNT("MaxRoutes", 16384, 16384, 1, 1000000,
                                  "Size of each table: routes, seeks, connections and visitors."),
     [HEAT_PROBE_INTERVAL] =
@@ -53,3 +55,28 @@ const struct m6_param heat_params[HEAT_PARAM_END] = {
         M6_TIME("ConnectionTimeout", 600 * M6_SECOND, 600 * M6_SECOND, M6_MS, 24 * M6_HOUR,
                 "How long Handover remembers an idle TCP connection."),
 };
+
+void heat_settings_derive(struct m6_config *config)
+{
+    int64_t *value = config->value;
+
+    m6_unless_set(&value[HEAT_NEIGHBOR_TIMEOUT], 3 * m6_max(M6_SECOND, value[HEAT_HELLO_INTERVAL]));
+    m6_unless_set(&value[HEAT_ROUTE_TIMEOUT],
+                  m6_max(10 * M6_SECOND, 3 * value[HEAT_ANNOUNCE_INTERVAL] + M6_SECOND));
+}
+
+void heat_settings_check(const struct m6_check *check)
+{
+    const int64_t *value = check->value;
+    m6_time interval = value[HEAT_HELLO_INTERVAL];
+
+    m6_expect(check, HEAT_NEIGHBOR_TIMEOUT, M6_MORE_THAN,
+              interval + m6_min(value[HEAT_HELLO_JITTER], interval) / 2,
+              "HelloInterval + HelloJitter / 2", "neighbours are lost between their hellos");
+    m6_expect(check, HEAT_ROUTE_TIMEOUT, M6_MORE_THAN, value[HEAT_ANNOUNCE_INTERVAL],
+              "AnnounceInterval", "the way to a silent node is lost between its announces");
+    /* Whoever sets only a short interval has asked for no more jitter than that allows. */
+    if (value[HEAT_HELLO_JITTER] != heat_params[HEAT_HELLO_JITTER].best)
+        m6_expect(check, HEAT_HELLO_JITTER, M6_AT_MOST, interval, "HelloInterval",
+                  "the rest of it has no effect");
+}

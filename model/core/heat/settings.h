@@ -27,4 +27,7 @@ enum heat_param {
 
 extern const struct m6_param heat_params[HEAT_PARAM_END];
 
+void heat_settings_derive(struct m6_config *config);
+void heat_settings_check(const struct m6_check *check);
+
 #endif

@@ -18,6 +18,12 @@ static bool is_busy(const struct mip6 *self)
     return self->router->now < self->busy_until;
 }
 
+/* In units of 4 s. A correspondent grants no more than an agent does. */
+static int64_t direct_lifetime(const struct mip6 *self)
+{
+    return m6_min(DIRECT_LIFETIME, self->settings.lifetime / MIP6_LIFETIME_UNIT);
+}
+
 static struct mip6_message next_update(struct mip6 *self, const struct m6_addr *to,
                                        int64_t lifetime)
 {
@@ -89,7 +95,8 @@ static void on_tell_due(struct m6_router *router, struct m6_timer *timer)
     peer->told_at = router->now;
     m6_arm(router, timer, router->now + BUSY_FOR, on_correspondent_idle);
     if (mip6_is_away(peer->owner) && peer->owner->settings.direct_routes) {
-        struct mip6_message update = next_update(peer->owner, &peer->addr, DIRECT_LIFETIME);
+        struct mip6_message update =
+            next_update(peer->owner, &peer->addr, direct_lifetime(peer->owner));
 
         mip6_send(peer->owner, &update);
     }
@@ -173,6 +180,7 @@ void mip6_mobile_note_received(struct mip6 *self, const struct m6_addr *source, 
     peer->owner = self;
     peer->heard_at = now;
     if (is_new ||
-        now >= peer->told_at + (by_agent ? RETELL_AFTER : DIRECT_LIFETIME * MIP6_LIFETIME_UNIT / 2))
+        now >= peer->told_at +
+                   (by_agent ? RETELL_AFTER : direct_lifetime(self) * MIP6_LIFETIME_UNIT / 2))
         tell(peer);
 }

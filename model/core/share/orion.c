@@ -6,7 +6,7 @@
 #include "lead.h"
 #include "share.h"
 
-#define REMEMBERED_FOR (10 * M6_SECOND)
+#define REMEMBERED_AT_LEAST_FOR (10 * M6_SECOND)
 
 enum orion_param {
     ORION_SEARCH_JITTER = SHARE_PARAM_END,
@@ -21,8 +21,23 @@ static const struct m6_param params[ORION_PARAM_END] = {
     M6_TIME("SearchJitter", 5 * M6_MS, 5 * M6_MS, 0, M6_SECOND,
             "Longest random delay before a search is repeated."),
     M6_COUNT("MaxTrails", 16384, 16384, 1, 1000000,
-             "Size of each table: ways back, and objects reported along them; each for 10 s."),
+             "Size of each table: ways back, and objects reported along them; each for 10 s or "
+             "64 * SearchJitter."),
 };
+
+static void check_params(const struct m6_check *check)
+{
+    share_check(check);
+    m6_expect(check, SHARE_SEARCH_WAIT, M6_MORE_THAN, check->value[ORION_SEARCH_JITTER],
+              "SearchJitter", "a search is tried again while neighbours still hold it");
+}
+
+/* An answer may come after a jitter at each hop of the longest way. */
+static m6_time forgotten_at(const struct share *self)
+{
+    return self->router->now + m6_max(REMEMBERED_AT_LEAST_FOR,
+                                      SHARE_MAX_HOPS * share_setting(self, ORION_SEARCH_JITTER));
+}
 
 static struct orion *orion_of(struct share *share)
 {
@@ -60,8 +75,7 @@ static struct orion_trail *lay_trail(struct share *self, const struct share_mess
         trail->is_own = !back;
         trail->back = back ? *back : (struct m6_hop){0};
         trail->asked = *asked;
-        m6_arm(self->router, &trail->entry.timer, self->router->now + REMEMBERED_FOR,
-               on_trail_aged);
+        m6_arm(self->router, &trail->entry.timer, forgotten_at(self), on_trail_aged);
     }
     return trail;
 }
@@ -91,8 +105,7 @@ static bool is_first_report(struct share *self, const struct share_message *abou
         m6_table_obtain(reports, &key, share_setting(self, ORION_MAX_TRAILS));
 
     if (report)
-        m6_arm(self->router, &report->entry.timer, self->router->now + REMEMBERED_FOR,
-               on_report_aged);
+        m6_arm(self->router, &report->entry.timer, forgotten_at(self), on_report_aged);
     return true;
 }
 
@@ -126,7 +139,7 @@ static void on_repeat_due(struct m6_router *router, struct m6_timer *timer)
 {
     struct orion_trail *trail = m6_entry_of_timer(timer);
 
-    m6_arm(router, timer, router->now + REMEMBERED_FOR, on_trail_aged);
+    m6_arm(router, timer, forgotten_at(router->share), on_trail_aged);
     share_send(router->share, &trail->asked, NULL);
 }
 
@@ -243,7 +256,8 @@ static void stop(struct m6_router *router)
     m6_table_clear(&orion_of(router->share)->reports);
 }
 
-static const struct m6_sharing sharing = {SHARE_BY_ANY_METHOD(struct orion, params)};
+static const struct m6_sharing sharing = {SHARE_BY_ANY_METHOD(struct orion, params),
+                                          .check = check_params};
 
 const struct m6_protocol m6_orion = {AODV_WITH_GIVEN_ADDRESSES,
                                      .name_message = aodv_name_ipv6_message, .sharing = &sharing};

@@ -7,6 +7,12 @@
 #include "search.h"
 #include "transfer.h"
 
+void share_check(const struct m6_check *check)
+{
+    m6_expect(check, SHARE_TRANSFER_TIMEOUT, M6_MORE_THAN, check->value[SHARE_SEARCH_WAIT],
+              "SearchWait", "a retrieval ends before its first request is repeated");
+}
+
 void share_start(struct m6_router *router, const struct share_method *method)
 {
     *router->share = (struct share){.router = router,

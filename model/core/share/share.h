@@ -4,6 +4,7 @@
 
 #include "state.h"
 
+void share_check(const struct m6_check *check);
 void share_start(struct m6_router *router, const struct share_method *method);
 void share_stop(struct m6_router *router);
 bool share_hear(struct m6_router *router, const struct m6_message *heard);

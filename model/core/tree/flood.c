@@ -3,9 +3,16 @@
 #include "children.h"
 #include "wrap.h"
 
-#define REMEMBERED_FOR (5 * M6_SECOND)
+#define REMEMBERED_AT_LEAST_FOR (5 * M6_SECOND)
 /* It ends a flood that has outlived the memory of it. */
 #define MAX_HOPS 64
+
+/* A neighbour's copy may have come up to the root and down again, with a jitter at each hop. */
+static m6_time forgotten_at(const struct m6_router *router)
+{
+    return router->now + m6_max(REMEMBERED_AT_LEAST_FOR,
+                                m6_setting(router, TREE_MULTICAST_JITTER) * 2 * TREE_MAX_DEPTH);
+}
 
 static void on_forgotten(struct m6_router *router, struct m6_timer *timer)
 {
@@ -20,7 +27,7 @@ static struct tree_flood *remember(struct tree *self, struct m6_packet *packet, 
                         tree_setting(self, TREE_MAX_MULTICASTS));
 
     if (flood)
-        m6_arm(self->router, &flood->entry.timer, tree_now(self) + REMEMBERED_FOR, on_forgotten);
+        m6_arm(self->router, &flood->entry.timer, forgotten_at(self->router), on_forgotten);
     else
         m6_drop(self->router, packet, M6_DROP_QUEUE);
     return flood;
@@ -72,7 +79,7 @@ static void on_repeat_due(struct m6_router *router, struct m6_timer *timer)
 {
     struct tree_flood *flood = m6_entry_of_timer(timer);
 
-    m6_arm(router, timer, router->now + REMEMBERED_FOR, on_forgotten);
+    m6_arm(router, timer, forgotten_at(router), on_forgotten);
     for (struct m6_packet *held = m6_held_take_if(router, is_copy_of, &flood->key); held;) {
         m6_note(router, M6_EVENT_MULTICAST_REPEATED, &flood->key.source);
         broadcast(router, m6_packets_pop(&held));

@@ -11,8 +11,9 @@ const struct m6_param tree_params[TREE_PARAM_END] = {
                                   "Longest time that a packet is held."),
     [TREE_IS_ROOT] = M6_FLAG("Root", false, false,
                              "Be a root even without an uplink. It is for one node alone."),
-    [TREE_JOIN_INTERVAL] = M6_TIME("JoinInterval", M6_SECOND, M6_SECOND, M6_MS, M6_HOUR,
-                                   "Time between the joins of a node that has no parent."),
+    [TREE_JOIN_INTERVAL] = M6_DERIVED("JoinInterval", M6_UNIT_TIME, M6_HOUR,
+                                      "Time between the joins of a node that has no parent.",
+                                      "max(1 s, 10 * OfferWait)"),
     [TREE_OFFER_WAIT] = M6_TIME("OfferWait", 100 * M6_MS, 100 * M6_MS, M6_MS, M6_HOUR,
                                 "How long offers are gathered."),
     [TREE_HEARTBEAT_INTERVAL] = M6_TIME("HeartbeatInterval", M6_SECOND, M6_SECOND, M6_MS, M6_HOUR,
@@ -24,9 +25,10 @@ const struct m6_param tree_params[TREE_PARAM_END] = {
     [TREE_ORPHAN_TIME] =
         M6_TIME("OrphanTime", 2 * M6_SECOND, 2 * M6_SECOND, 0, M6_HOUR,
                 "How long a node with no way to the root keeps its address and children."),
-    [TREE_CHILD_TIMEOUT] = M6_DERIVED("ChildTimeout", M6_UNIT_TIME, M6_HOUR,
-                                      "Silence after which a child's digit is released.",
-                                      "(AllowedMisses + 2) * HeartbeatInterval + OrphanTime"),
+    [TREE_CHILD_TIMEOUT] = M6_DERIVED(
+        "ChildTimeout", M6_UNIT_TIME, M6_HOUR, "Silence after which a child's digit is released.",
+        "max((AllowedMisses + 2) * HeartbeatInterval, HeartbeatInterval + "
+        "2^(AllowedMisses + 1) * AckTimeout) + OrphanTime"),
     [TREE_CACHE_SIZE] = M6_COUNT("CacheSize", 16, 16, 0, 1024,
                                  "Overheard neighbours kept for short cuts; 0 turns them off."),
     [TREE_CACHE_TIMEOUT] =
@@ -35,7 +37,8 @@ const struct m6_param tree_params[TREE_PARAM_END] = {
     [TREE_MULTICAST_JITTER] = M6_TIME("MulticastJitter", 20 * M6_MS, 20 * M6_MS, 0, M6_SECOND,
                                       "Longest random delay before a multicast is repeated."),
     [TREE_MAX_MULTICASTS] =
-        M6_COUNT("MaxMulticasts", 16384, 16384, 1, 32768, "Multicasts remembered, each for 5 s."),
+        M6_COUNT("MaxMulticasts", 16384, 16384, 1, 32768,
+                 "Multicasts remembered, each for 5 s or 32 * MulticastJitter."),
     [TREE_BINDING_LIFETIME] =
         M6_TIME("BindingLifetime", 60 * M6_SECOND, 60 * M6_SECOND, 4 * M6_SECOND, 24 * M6_HOUR,
                 "Lifetime that is asked for, and the most that is granted; in steps of 4 s."),
@@ -66,12 +69,36 @@ const struct m6_param tree_params[TREE_PARAM_END] = {
 void tree_settings_derive(struct m6_config *config)
 {
     int64_t *value = config->value;
+    m6_time beat = value[TREE_HEARTBEAT_INTERVAL];
+    int64_t tries = value[TREE_ALLOWED_MISSES] + 1;
 
+    m6_unless_set(&value[TREE_JOIN_INTERVAL],
+                  m6_min(m6_max(M6_SECOND, 10 * value[TREE_OFFER_WAIT]), M6_HOUR));
     /* A child gives its address up before the parent hands it to another. */
-    if (value[TREE_CHILD_TIMEOUT] == 0)
-        value[TREE_CHILD_TIMEOUT] =
-            (value[TREE_ALLOWED_MISSES] + 2) * value[TREE_HEARTBEAT_INTERVAL] +
-            value[TREE_ORPHAN_TIME];
-    if (value[TREE_CACHE_TIMEOUT] == 0)
-        value[TREE_CACHE_TIMEOUT] = 3 * value[TREE_HEARTBEAT_INTERVAL];
+    m6_unless_set(&value[TREE_CHILD_TIMEOUT],
+                  beat + m6_max(tries * beat, value[TREE_ACK_TIMEOUT] << tries) +
+                      value[TREE_ORPHAN_TIME]);
+    m6_unless_set(&value[TREE_CACHE_TIMEOUT], 3 * beat);
+}
+
+void tree_settings_check(const struct m6_check *check)
+{
+    const int64_t *value = check->value;
+    m6_time beat = value[TREE_HEARTBEAT_INTERVAL];
+
+    m6_expect(check, TREE_JOIN_INTERVAL, M6_MORE_THAN, value[TREE_OFFER_WAIT], "OfferWait",
+              "offers expire before one is chosen");
+    m6_expect(check, TREE_CHILD_TIMEOUT, M6_MORE_THAN,
+              (value[TREE_ALLOWED_MISSES] + 1) * beat + value[TREE_ORPHAN_TIME],
+              "(AllowedMisses + 1) * HeartbeatInterval + OrphanTime",
+              "an address is given out again while a child still has it");
+    m6_expect(check, TREE_CACHE_TIMEOUT, M6_MORE_THAN, beat, "HeartbeatInterval",
+              "neighbours are forgotten between their heartbeats");
+    if (value[TREE_ORPHAN_TIME] > 0)
+        m6_expect(check, TREE_ORPHAN_TIME, M6_MORE_THAN, value[TREE_OFFER_WAIT], "OfferWait",
+                  "an orphan loses its address while it gathers offers");
+    m6_expect(check, M6_MAX_QUEUE_TIME, M6_MORE_THAN, value[TREE_MULTICAST_JITTER],
+              "MulticastJitter", "multicasts are dropped before they are repeated");
+    m6_expect(check, TREE_BINDING_RETRY, M6_LESS_THAN, value[TREE_BINDING_LIFETIME] / 2,
+              "BindingLifetime / 2", "a binding ends before a lost renewal is repeated");
 }

@@ -33,5 +33,6 @@ enum tree_param {
 extern const struct m6_param tree_params[TREE_PARAM_END];
 
 void tree_settings_derive(struct m6_config *config);
+void tree_settings_check(const struct m6_check *check);
 
 #endif

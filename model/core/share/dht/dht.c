@@ -111,4 +111,5 @@ static void stop(struct m6_router *router)
     m6_table_clear(&self->claims);
 }
 
-const struct m6_sharing dht_sharing = {SHARE_BY_ANY_METHOD(struct dht, params)};
+const struct m6_sharing dht_sharing = {SHARE_BY_ANY_METHOD(struct dht, params),
+                                       .check = share_check};
