@@ -1,0 +1,274 @@
+"""Draws a small scenario from a seed, over all that a scenario can say."""
+
+import itertools
+import json
+import math
+from random import Random
+
+from manet6 import protocols
+from manet6.scenario import MAX_SEGMENT
+
+# In a run, over all flows. This keeps a scenario to some tenths of a second.
+FRAME_BUDGET = 1000
+WIFI_MTU = 2296
+# IPv6's least, Ethernet's, and wifi's.
+MTUS = (1280, 1500, WIFI_MTU)
+# What IPv4 or IPv6 and UDP take, alone or with a routing header or a tunnel.
+OVERHEADS = (28, 36, 44, 48, 56, 64, 72, 88, 96)
+# ns-3 gives up on a packet's fragments after 60 s.
+LONG_RUN = 75
+
+# Values that every protocol of the section must bear, loop freedom included.
+PARAMETERS = {
+    protocols.SHARED: {"LinkFeedback": [False, True], "Salvage": [False, True],
+                       "LearnLinks": [False, True], "NeighborSets": [True],
+                       "ConsecutiveHellos": [2], "MaxQueueLen": [1, 8], "MaxNeighbors": [2]},
+    "aodv6": {"HelloInterval": ["300ms", "5s"], "NetDiameter": [3], "DestinationOnly": [True]},
+    "heat": {"HelloInterval": ["300ms", "4s"], "AnnounceInterval": ["0s", "12s"],
+             "Kappa": [0.05, 0.9], "GatewayCapacity": [10]},
+    "tree": {"HeartbeatInterval": ["300ms", "4s"], "CacheSize": [0, 1], "OfferWait": ["1s"],
+             "BindingLifetime": ["4s"], "OrphanTime": ["0s"]},
+}
+
+
+class Draw(Random):
+    def chance(self, share):
+        return self.random() < share
+
+    def time(self, latest):
+        """Often a round one, since things that happen at the same instant are a case apart."""
+        return round(self.uniform(0, latest), self.choice([0, 3]))
+
+    def point(self, side):
+        return [self.randint(0, side), self.randint(0, side)]
+
+
+def _protocol(draw):
+    """The best presets come most often, since most is promised of them."""
+    return draw.choices(protocols.NAMES, [3 if is_best(name) or name == protocols.MIXED else 1
+                                          for name in protocols.NAMES])[0]
+
+
+def is_best(name):
+    return name in protocols.OURS and name == protocols.section_of(name)
+
+
+def _mixture(draw, count):
+    """Protocols that can share a network."""
+    def kind(name):
+        return protocols.is_ipv4(name), name in protocols.TREES
+
+    first = draw.choice(protocols.OURS)
+    others = [name for name in protocols.OURS + protocols.PEERS if kind(name) == kind(first)]
+    return draw.choices([first, *draw.choices(others, k=2)], k=count)
+
+
+def _radio(draw):
+    """With about the longest link that carries data."""
+    model = draw.choice(["ideal", "disk", "log-distance"])
+    radio = {"model": model}
+    if draw.chance(0.2):
+        radio |= {key: draw.choice(protocols.WIFI_RATES) for key in ("data_rate", "broadcast_rate")}
+    if model != "log-distance":
+        radio["range"] = draw.choice([250, 250, 100])
+        return radio, radio["range"]
+    if draw.chance(0.4):
+        radio["fading"] = draw.choice([0.5, 1, 3, 10])
+    return radio, 140
+
+
+def _positions(draw, count, reach):
+    """Each near an earlier one, and now and then just out of its reach."""
+    positions = [[0, 0]]
+    while len(positions) < count:
+        x, y = positions[-1] if draw.chance(0.5) else draw.choice(positions)
+        distance = reach * draw.choices([0, 1, draw.uniform(0.2, 1.1)], [1, 1, 30])[0]
+        angle = draw.uniform(0, math.tau)
+        positions.append([round(x + distance * math.cos(angle)),
+                          round(y + distance * math.sin(angle))])
+    return positions
+
+
+def _topology(draw, count):
+    """A tree and some more links, of which some lose frames and some go one way."""
+    pairs = {(draw.randrange(node), node) for node in range(1, count)}
+    pairs |= {pair for pair in itertools.combinations(range(count), 2) if draw.chance(1.5 / count)}
+    shares = draw.choice([[1], [1, 1, 1, 0.9, 0.6, 0.3], [1, 1, 1, 1, 0.7, 0]])
+    return {"nodes": [{"id": node} for node in range(count)],
+            "links": [{"source": one, "target": other, "source_tq": draw.choice(shares),
+                       "target_tq": draw.choice(shares)} for one, other in sorted(pairs)]}
+
+
+def _placement(draw, count, reach):
+    """The keys of [nodes], and [mobility] if any walks."""
+    if draw.chance(0.65):
+        return {"positions": _positions(draw, count, reach)}, {}
+    side = round(reach * math.sqrt(count) * draw.uniform(0.4, 0.9))
+    nodes = {"count": count, "area": [side, side]}
+    if draw.chance(0.3):
+        nodes["positions"] = [draw.point(side)]
+    walk = {"speed": draw.choice([2, [1, 20], [20, 60]]), "pause": draw.choice([0, [0, 5]])}
+    return nodes, {"mobility": walk} if draw.chance(0.8) else {}
+
+
+def _addresses(draw, count):
+    """Some nodes find their own, and of those some first try one that another has too."""
+    modes = draw.choices(["auto", "fixed"], [1, draw.choice([0, 1])], k=count)
+    modes[draw.randrange(count)] = "auto"
+    share = draw.choice([0, 0.5])
+    return {"addresses": modes,
+            "first_address": {str(node): f"fd00::{draw.randint(1, 3)}" for node in range(count)
+                              if modes[node] == "auto" and draw.chance(share)}}
+
+
+def _size(draw):
+    near_mtu = draw.choice(MTUS) - draw.choice(OVERHEADS) + draw.choice([-1, 0, 1])
+    return draw.choices([512, draw.randint(1, 64), near_mtu, draw.randint(2300, 10_000), 65_000],
+                        [4, 3, 6, 2, 1])[0]
+
+
+def _ends(draw, count, gateways, names):
+    ends = draw.sample(range(count), 2)
+    ordinary = sorted(set(range(count)) - set(gateways))
+    if gateways and ordinary and draw.chance(0.5):
+        # For ns-3's own protocols a gateway is the internet itself.
+        has_peers = set(names) & set(protocols.PEERS)
+        ends = [draw.choice(ordinary if has_peers else range(count)), "internet"]
+        draw.shuffle(ends)
+    elif set(names) <= set(protocols.MULTICASTING) and draw.chance(0.3):
+        ends[1] = "all"
+    elif draw.chance(0.15):
+        ends = ["random", "random"]
+    return ends
+
+
+def _flow(draw, scenario, count, names, frames):
+    """It sends about that many frames' worth."""
+    source, target = _ends(draw, count, scenario["nodes"]["gateways"], names)
+    kind = "udp" if target == "all" else draw.choices(["udp", "ping", "tcp"], [3, 2, 1])[0]
+    duration = scenario["duration"]
+    start = draw.time(min(duration - 2, 12))
+    flow = {"from": source, "to": target, "kind": kind, "size": _size(draw), "start": start}
+    if source == "random":
+        flow["count"] = 2
+        frames /= 2
+    if set(names) & set(protocols.TREES) and target not in ("all", "internet"):
+        flow["address"] = draw.choice(["home", "home", "current"])
+    if kind == "tcp":
+        size = min(flow["size"], MAX_SEGMENT)
+        return flow | {"size": size, "bytes": draw.randint(1, round(size * frames))}
+    # A burst overflows the queues.
+    seconds = draw.choice([0.2, 3, duration - start, duration - start])
+    packets = frames / math.ceil(flow["size"] / WIFI_MTU) * draw.choice([0.1, 0.3, 1])
+    return flow | {"stop": round(start + seconds, 3), "rate": round(max(packets, 1) / seconds, 3)}
+
+
+def _events(draw, scenario, count, links, reach):
+    """A fault is often mended later. `reach` is None where nodes have no places."""
+    duration = scenario["duration"]
+    events = []
+    for _ in range(draw.choice([0, 0, 0, 1, 1, 2, 4, 8])):
+        at = draw.time(duration - 1)
+        pair = draw.sample(draw.choice(links), 2)
+        node = draw.choice([*range(count), *scenario["nodes"]["gateways"] * 2])
+        action = draw.choice(["cut", "mute", "stop", "start", *["move"] * bool(reach)])
+        events.append({"at": at, action: pair if action in ("cut", "mute") else node})
+        if action == "move":
+            events[-1] |= {"to": draw.point(2 * reach)} | draw.choice([{}, {"speed": 40}])
+        elif action != "start" and draw.chance(0.6):
+            events.append({"at": round(at + draw.time(min(duration - 1 - at, 8)), 3)}
+                          | ({"start": node} if action == "stop" else {"restore": pair}))
+    return events
+
+
+def _likely_links(nodes, topology, count, reach):
+    pairs = list(itertools.combinations(range(count), 2))
+    if topology:
+        return [(link["source"], link["target"]) for link in topology["links"]]
+    if "count" in nodes:
+        return pairs
+    places = nodes["positions"]
+    return [(a, b) for a, b in pairs if math.dist(places[a], places[b]) <= reach] or pairs
+
+
+def _sharing(draw, count):
+    return {"objects": draw.randint(1, 12), "copies": draw.randint(1, min(count, 3)),
+            "size": draw.choice([0, 1, 1000, 9000]), "rate": round(1 / count, 3),
+            "arrivals": draw.choice(["periodic", "poisson"]), "retrieve": draw.chance(0.5),
+            "start": draw.time(5)}
+
+
+def _parameters(draw, names):
+    routers = {protocols.router_of(name) for name in names if name in protocols.OURS}
+    sections = sorted({protocols.TWINS.get(router, router) for router in routers})
+    chosen = {}
+    for section in [protocols.SHARED, *sections] if sections else []:
+        if draw.chance(0.15):
+            key = draw.choice(list(PARAMETERS[section]))
+            chosen[section] = {key: draw.choice(PARAMETERS[section][key])}
+    return chosen
+
+
+def generate(seed):
+    """The scenario's tables, and the topology that it names as SEED.json, or None."""
+    draw = Draw(seed)
+    protocol = _protocol(draw)
+    is_long = draw.chance(0.06)
+    count = draw.randint(2, 5 if is_long else draw.choice([4, 8, 8, 12, 20]))
+    scenario = {"duration": LONG_RUN if is_long else draw.randint(8, 25), "seed": seed,
+                "protocols": [protocol]}
+
+    topology = _topology(draw, count) if draw.chance(0.2) else None
+    if topology:
+        nodes, reach = {"topology": f"{seed}.json"}, None
+    else:
+        scenario["radio"], reach = _radio(draw)
+        nodes, mobility = _placement(draw, count, reach)
+        scenario |= mobility
+    scenario["nodes"] = nodes
+
+    if protocol == protocols.MIXED:
+        nodes["protocols"] = _mixture(draw, count)
+    names = protocols.members(protocol, scenario)
+    needs_gateway = any(name.startswith("heat") for name in names)
+    gateways = draw.choices([0, 1, 2, 3], [0.2 if needs_gateway else 4, 3, 3, 1])[0]
+    nodes["gateways"] = draw.sample(range(count), min(gateways, count))
+    if set(names) & set(protocols.AUTOCONFIGURING) and draw.chance(0.5):
+        nodes |= _addresses(draw, count)
+    if set(names) <= set(protocols.SHARING) and draw.chance(0.4):
+        scenario["sharing"] = _sharing(draw, count)
+
+    flows = draw.randint(1, 4)
+    scenario["flows"] = [_flow(draw, scenario, count, names, FRAME_BUDGET / flows)
+                         for _ in range(flows)]
+    scenario["events"] = _events(draw, scenario, count,
+                                 _likely_links(nodes, topology, count, reach), reach)
+    return scenario | _parameters(draw, names), topology
+
+
+def _as_toml(scenario):
+    def value(item):
+        if isinstance(item, dict):
+            return "{ " + ", ".join(f"{key} = {value(each)}" for key, each in item.items()) + " }"
+        return json.dumps(item)
+
+    def lines(table):
+        return "".join(f"{key} = {value(item)}\n" for key, item in table.items())
+
+    text = lines({key: scenario[key] for key in ("duration", "seed", "protocols")})
+    for key, item in scenario.items():
+        if isinstance(item, dict):
+            text += f"\n[{key}]\n{lines(item)}"
+        elif key in ("flows", "events"):
+            text += "".join(f"\n[[{key}]]\n{lines(table)}" for table in item)
+    return text
+
+
+def write(seed, folder):
+    """Writes SEED.toml and any file that it names, and returns the former's path."""
+    scenario, topology = generate(seed)
+    if topology:
+        (folder / scenario["nodes"]["topology"]).write_text(json.dumps(topology))
+    path = folder / f"{seed}.toml"
+    path.write_text(_as_toml(scenario))
+    return path
