@@ -5,7 +5,7 @@ import json
 import math
 from random import Random
 
-from manet6 import protocols
+from manet6 import peers, protocols
 from manet6.scenario import MAX_SEGMENT
 
 # In a run, over all flows. This keeps a scenario to some tenths of a second.
@@ -59,7 +59,8 @@ def _mixture(draw, count):
         return protocols.is_ipv4(name), name in protocols.TREES
 
     first = draw.choice(protocols.OURS)
-    others = [name for name in protocols.OURS + protocols.PEERS if kind(name) == kind(first)]
+    mixing = protocols.OURS + [name for name, peer in peers.PEERS.items() if peer.mixes]
+    others = [name for name in mixing if kind(name) == kind(first)]
     return draw.choices([first, *draw.choices(others, k=2)], k=count)
 
 
@@ -149,6 +150,10 @@ def _flow(draw, scenario, count, names, frames):
     duration = scenario["duration"]
     start = draw.time(min(duration - 2, 12))
     flow = {"from": source, "to": target, "kind": kind, "size": _size(draw), "start": start}
+    for peer in filter(None, map(peers.PEERS.get, names)):
+        flow["size"] = min(flow["size"], peer.largest_size or math.inf)
+        if kind == "ping" and not peer.carries_ping:
+            flow["kind"] = "udp"
     if source == "random":
         flow["count"] = 2
         frames /= 2
