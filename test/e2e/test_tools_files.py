@@ -87,13 +87,18 @@ def log(heading, start, end):
     log("stamp,robot_id,x,y", 1700000000123456789, 1700000020123456789),
     log("TimeUS,sysid,east,north", 3 * 10 ** 12, 3 * 10 ** 12 + 20 * 10 ** 6),
     log("time_boot_ms,Device ID,X [m],Y [m]", 0, 20000),
-    "t (min),id,x (cm),y\n0,a,0,0\n0,b,700,7\n1,a,30000,0\n",
+    "t (min),id,x (mm),y\n0,a,0,0\n0,b,7000,7\n1,a,300000,0\n",
     log("datetime,id,x,y", "2024-12-31T23:59:50Z", "2025-01-01T01:00:10+01:00"),
     log("time,id,x,y", "2024/5/3 9:00:00.5", "2024/5/3 9:00:20.5"),
     log("time,id,x,y", "01/02/2024 11:59:50 AM", "01/02/2024 12:00:10 PM"),
     log("time,id,x,y", "12/01/2024 23:59:50", "13/01/2024 00:00:10"),
     log("time,id,x,y", "14:59:50", "15:00:10"),
     log("date,time,id,x,y", "31.05.2024,23:59:50", "01.06.2024,00:00:10"),
+    log("Date,id,x,y", 45415.4166666667, 45415.4168981481),
+    log("ts,id,x,y", 1700000000000, 1700000020000),
+    log("time,id,x,y\n[ms],-,[m],[m]", 0, 20000),
+    log("time,name,x,y", 0, 20).replace(",b,", ',"two\nlines",'),
+    "Timestep Time,Vehicle ID,Vehicle X,Vehicle Y\n0,a,0,0\n0,b,7,7\n20,a,100,0\n20,b,7,7\n",
     log("# time, id, x, y", 0, 20),
     "id,timestamp,drone_id,x,y\n1,0,7,0,0\n2,0,8,7,7\n3,20,7,100,0\n",
     "node time x y z\n0 0.0 0.0 0.0 1.0\n0 20.0 100.0 0.0 9.0\n1 0.0 7.0 7.0 1.0\n",
@@ -151,8 +156,16 @@ def test_a_gps_log_may_cross_the_date_line_and_lose_its_fix(read):
     assert "without a GPS fix, which are left out: 2" in notes(found) and "heights" in notes(found)
 
 
-def test_metres_that_may_be_degrees_get_a_note(read):
-    assert "only 1.2 m wide" in notes(read("x,y\n11.5,48.1\n12.7,48.2\n"))
+@pytest.mark.parametrize("text, note", [
+    ("x,y\n11.5,48.1\n12.7,48.2\n", "only 1.2 m wide"),
+    ("x;y\n1.000;0\n500;0\n", 'line 2: the mark in "1.000" is read as a decimal one'),
+    ("time,id,x,y\n0,Anna,0,0\n1,ANNA,9,9\n", '"Anna" and "ANNA" are spelled differently'),
+])
+def test_what_may_be_meant_otherwise_gets_a_note(read, text, note):
+    assert note in notes(read(text))
+
+
+def test_a_unit_says_that_they_are_metres(read):
     assert place(read("x (m),y (m)\n11.501,48.1\n11.502,48.2\n")) == (11.501, 48.1)
 
 
@@ -246,7 +259,8 @@ def graph(metric, *costs, **more):
      "links": [{"localIP": A, "remoteIP": B}]},
     {"vis": [{"primary": A, "neighbors": [{"neighbor": "alias", "metric": "1.000"}],
               "clients": ["laptop"]},
-             {"primary": B, "secondary": ["alias"], "neighbors": [{"neighbor": C, "metric": "2"}]}]},
+             {"primary": B, "secondary": ["alias"],
+              "neighbors": [{"neighbor": C, "metric": "2"}]}]},
     "\n".join(map(json.dumps, [
         {"primary": A}, {"router": A, "neighbor": "alias", "label": "1.000"},
         {"router": A, "gateway": "laptop", "label": "TT"}, {"primary": B},
@@ -277,6 +291,7 @@ def test_olsrds_broken_link_delivers_nothing(read, cost):
     ("trace", log("time,id,x,y", "23:59:50", "00:00:10"), "line 4: its times may pass midnight"),
     ("trace", log("time,id,x,y", "2024-01-01T10:00:00", "soon"), 'line 4: a time must be a number'),
     ("trace", "timestamp,x,y\n0,0,0\n0,5,5\n", "needs a column of ids"),
+    ("trace", log("frame,uav,x,y", 0, 20), "line 4: node a has been given another position; if"),
     ("trace", "0 0 5 5\n0 1 6 6\n1 0 7 7\n1 1 8 8\n", "it is not clear which columns"),
     ("trace", "0 0 0 5 20 100 50 8 60 200 300 2\n", "begin the file with the line #2D or #3D"),
     ("trace", '$node_(0) set X_ 0\n$node_(0) set Y_ 0\n$ns_ at 1 "$node_(0) setdest 9 9 5 1.0"',

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from ..schema import show
 from . import layout
@@ -14,26 +15,28 @@ _LENGTHS = {"m": 1, "meters": 1, "metres": 1, "km": 1e3, "cm": 1e-2, "mm": 1e-3,
 _DURATIONS = {word: seconds for words, seconds in [
     ("s sec secs second seconds", 1), ("ms msec millis millisecond milliseconds", 1e-3),
     ("us µs μs usec micros microsecond microseconds", 1e-6), ("ns nsec nanoseconds", 1e-9),
-    ("min mins minute minutes", 60), ("h hr hours", 3600)] for word in words.split()}
+    ("min mins minute minutes", 60), ("hr hour hours", 3600)] for word in words.split()}
 _ANGLES = {"deg": 1, "degree": 1, "degrees": 1, "dd": 1, "wgs84": 1, "e7": 1e-7, "dege7": 1e-7}
 _UNITS = {"x": _LENGTHS, "y": _LENGTHS, "z": _LENGTHS, "time": _DURATIONS, "latitude": _ANGLES,
           "longitude": _ANGLES}
 
 _MOVER = ("(node|drone|uav|vehicle|veh|car|bus|taxi|agent|robot|device|host|user|person|station"
-          "|tag|tracker|track|sys|aircraft)")
+          "|tag|tracker|sys|aircraft)")
 _PLACE = "(pos|position|loc|location|coord|coordinate|local|utm|gps)"
 _TIME = ("(sim|simulation|elapsed|unix|epoch|gps|utc|rel|relative|log|flight|date|iso)?"
-         "(time|timestamp)(utc|unix|epoch|boot|iso|local)?|ts|stamp|epoch|unix|utc|elapsed")
+         "(time|timestamp|timestep|timesteptime)(utc|unix|epoch|boot|iso|local)?"
+         "|stamp|epoch|unix|utc|elapsed")
 # Each role's headings in lower case, without spaces or punctuation. Of two columns for one role,
 # the one that matches the earlier pattern is used.
 _PATTERNS = {
     "id": ("id|node|nodeid|name|nodename",
-           f"{_MOVER}(id|name|no|nr|number|index)?|mac|callsign|hostname", ".*id|label"),
-    **{axis: (f"({axis}|pos{axis}|{axis}pos|position{axis})m?",
+           f"{_MOVER}(id|name|no|nr|number|index)?|mac|callsign|hostname",
+           ".*(?<!val)(?<!gr)id|label"),
+    **{axis: (f"{axis}|pos{axis}|{axis}pos|position{axis}",
               f"{_MOVER}?{_PLACE}?({axis}|{others}){_PLACE}?")
        for axis, others in (("x", "east|easting"), ("y", "north|northing"),
                             ("z", "alt|altitude|height|ele|elevation"))},
-    "time": ("(t|time)s?", f"t|{_TIME}", ""),
+    "time": ("t|time", _TIME),
     "date": ("(gps|utc)?date(utc)?",),
     "latitude": (f"{_MOVER}?{_PLACE}?(lat|latitude)",),
     "longitude": (f"{_MOVER}?{_PLACE}?(lon|lng|long|longitude)",),
@@ -56,6 +59,7 @@ class Columns:
 @dataclass(order=True)
 class _Candidate:
     rank: int
+    is_scaled: bool
     index: int
     unit: float | None
 
@@ -74,13 +78,26 @@ def _list_candidates(cells: list[str]) -> dict[str, list[_Candidate]]:
         word = re.sub(r"[\W_]", "", cell.lower())
         for role in _PATTERNS if 0 < len(word) < _LONGEST_HEADING and not word.isdigit() else ():
             if match := _match(role, word):
-                found[role].append(_Candidate(match[0], index, match[1]))
+                rank, unit = match
+                found[role].append(_Candidate(rank, unit not in (None, 1), index, unit))
     return {role: sorted(candidates) for role, candidates in found.items()}
 
 
 def is_heading(cells: list[str]) -> bool:
     roles = set(_list_candidates(cells))
     return {"x", "y"} <= roles or {"latitude", "longitude"} <= roles
+
+
+def with_units(source: Source, heading: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
+    """Some loggers give the units a row of their own, below the headings."""
+    below = [re.sub(r"[\W_]", "", cell.lower()) for _, cells in rows[:1] for cell in cells]
+    known = _LENGTHS | _DURATIONS | _ANGLES
+    if sum(word in known for word in below) < 2 or any(map(str.isdigit, below)):
+        return heading, rows
+    source.note(rows[0][0], "taken for the columns' units")
+    return (heading[0], [f"{cell} {word}" if word and _list_candidates([cell]).keys() & _UNITS
+                         else cell for cell, word in zip_longest(heading[1], below, fillvalue="")
+                         ]), rows[1:]
 
 
 def _repeats(rows: list[Row], column: _Candidate) -> bool:
@@ -96,8 +113,9 @@ def _choose_for_time(found: dict[str, list[_Candidate]], rows: list[Row], is_tra
     ids = found.pop("id", [])
     has_plain_id = bool(ids) and ids[0].rank == 0
     # A column headed id may only count the rows, beside one such as drone_id.
-    moving = [each for each in ids if "time" in found and _repeats(rows, each)
-              and (each is ids[0] or each.rank < 2)]
+    moving = [each for each in ids if _repeats(rows, each) and (
+        (each is ids[0] or each.rank < 2) if "time" in found else
+        (is_trace and each.rank == 1 and not has_plain_id))]
     is_timed = "time" in found and bool(moving or found["time"][0].rank == 0
                                         or (is_trace and not ids))
     if moving or has_plain_id or (ids and is_timed):
@@ -120,7 +138,8 @@ def read(source: Source, heading: Row, rows: list[Row], is_trace: bool) -> Colum
     used = {role: found[role] for role in ("id", "time", "x", "y", "z", *["date"] * is_date_used)
             if role in found}
     for role, (first, *others) in used.items():
-        if others and others[0].rank == 0 and role not in ("id", "date"):
+        is_twice = any(other.rank == 0 and not other.is_scaled for other in others)
+        if is_twice and role not in ("id", "date"):
             raise source.error(line, f"the columns {show(cells[first.index])} and "
                                f"{show(cells[others[0].index])} mean the same; keep one")
     index = {role: candidates[0].index for role, candidates in used.items()}

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
@@ -35,6 +36,17 @@ def name_of(text: str) -> str:
     return whole[1] if whole else text.strip()
 
 
+def _note_misspelling(source: Source, names: list[str]) -> None:
+    spellings: dict[str, str] = {}
+    for name in names:
+        plain = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+        other = spellings.setdefault(plain, name)
+        if other != name:
+            source.note(None, f"{show(other)} and {show(name)} are spelled differently, so they "
+                        "are two nodes")
+            return
+
+
 def number_nodes(source: Source, names: Collection[str]) -> dict[str, int]:
     """By their own numbers' order if all have one, and else by the file's."""
     if not names:
@@ -46,6 +58,7 @@ def number_nodes(source: Source, names: Collection[str]) -> dict[str, int]:
     if is_numbered and order[-1] != str(len(order) - 1):
         source.note(None, f"its ids are not 0 to {len(order) - 1}, so the nodes are numbered in "
                     f"their order: node 0 is its {order[0]}. summary.json has each one's name")
+    _note_misspelling(source, order)
     return {name: number for number, name in enumerate(order)}
 
 

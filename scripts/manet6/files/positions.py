@@ -33,8 +33,9 @@ def _find_table(source: Source, delimiter: str, is_trace: bool) -> tuple[Columns
     for count, (line, cells) in zip(range(_MOST_TITLES), remaining):
         first_line = first_line or line
         if headings.is_heading(cells):
-            rows = [row for row in remaining if row[1] != cells]
-            return headings.read(source, (line, cells), rows, is_trace), rows
+            named, rows = headings.with_units(source, (line, cells),
+                                              [row for row in remaining if row[1] != cells])
+            return headings.read(source, named, rows, is_trace), rows
         if count == 0 and (heading := _commented_heading(source, delimiter, (line, cells))):
             rows = [(line, cells), *remaining]
             return headings.read(source, heading, rows, is_trace), rows
@@ -60,10 +61,11 @@ def _with_fix(source: Source, columns: Columns, rows: list[Row]) -> list[Row]:
 def _check_cells(source: Source, columns: Columns, rows: list[Row]) -> None:
     if not rows:
         raise source.error(None, "has no nodes")
+    words = {"x": "longitude", "y": "latitude"} if columns.is_geographic else {}
     for line, cells in rows:
         for role, index in columns.index.items():
             if role != "z" and not any(cells[index:index + 1]):
-                raise source.error(line, f"has no {role}")
+                raise source.error(line, f"has no {words.get(role, role)}")
         if any(cell and not cell.startswith("#") for cell in cells[columns.width:]):
             raise source.error(line, "has more cells than the heading; if its numbers have decimal "
                                "commas, separate them with semicolons")

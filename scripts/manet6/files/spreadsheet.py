@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 
 from ..schema import show
 from . import layout
@@ -14,6 +15,7 @@ Row = tuple[int, list[str]]
 
 _DELIMITERS = ("\t", ";", "|", ",")
 _LONGEST_ROW = 100_000
+_MOST_LINES_IN_CELL = 20
 # A line with a cell that is not empty. A comment counts if it has two numbers, as a row would.
 _ROW = re.compile(r"\n((?![^\S\n]*//)(?:(?![^\S\n]*#)(?=[^\n]*?[^\s,;|\"])"
                   r"|(?=[^0-9\n]*[0-9]+[^0-9\n]+[0-9])).*)")
@@ -51,6 +53,21 @@ def is_data(cells: list[str]) -> bool:
     return sum(bool(layout.NUMBER.fullmatch(_tidy(cell))) for cell in cells) >= 2
 
 
+def _records(source: Source, delimiter: str) -> Iterator[tuple[int, str]]:
+    """A quoted cell may go on in the next lines."""
+    opening = re.compile(f'(^|{re.escape(delimiter)}) ?"[^"]*$')
+    lines = source.lines(_ROW)
+    for line, text in lines:
+        if text.count('"') % 2 and opening.search(text) and not text.lstrip().startswith("#"):
+            for _, more in islice(lines, _MOST_LINES_IN_CELL):
+                text += " " + more
+                if more.count('"') % 2:
+                    break
+            else:
+                raise source.error(line, "a quoted cell has no closing quote")
+        yield line, text
+
+
 def rows(source: Source, delimiter: str) -> Iterator[Row]:
     """Without empty ones and comments.
 
@@ -60,14 +77,15 @@ def rows(source: Source, delimiter: str) -> Iterator[Row]:
     has_names = not any(layout.NUMBER.fullmatch(cell) for each in starts for cell in each)
     is_noted = False
     count = 0
-    for line, text in source.lines(_ROW):
+    for line, text in _records(source, delimiter):
         cells = split(source, line, text, delimiter)
         if not any(cells) or _HINT.fullmatch(text.strip(" ")):
             continue
         if cells[0].startswith("#"):
-            is_like_row = is_data(cells[1:]) and cells[0] != "#"
+            is_like_row = (len(cells) > 2 and cells[0] != "#"
+                           and any(layout.NUMBER.fullmatch(_tidy(cell)) for cell in cells))
             is_name = text.lstrip().startswith('"') or (has_names and cells[0][1:2].isdigit())
-            if is_like_row and not is_name and not is_noted:
+            if is_like_row and is_data(cells) and not is_name and not is_noted:
                 is_noted = True
                 source.note(line, "taken for a comment, as is any other row that starts with #; "
                             "put such a name in double quotes")
@@ -109,6 +127,10 @@ def number_reader(source: Source, delimiter: str,
         line, cell = marks[","]
         raise source.error(line, f"the comma in {show(cell)} may mark decimals or thousands; "
                            "write it with a point, or with no comma")
+    if not proofs and marks and delimiter in ";\t":
+        [(line, cell)] = marks.values()
+        source.note(line, f"the mark in {show(cell)} is read as a decimal one, not as that of "
+                    "thousands")
     grouping = "." if "," in marks else ","
 
     def plain(cell: str) -> str:

@@ -12,7 +12,8 @@ from .layout import Layout
 from .text import Source
 
 _KINDS = ("vehicle", "person")
-_TIME_HEADING = "timestep_time"
+_TIME_HEADING = "timesteptime"
+_MOST_TITLES = 10
 _MAX_DEPTH = 20
 _MAX_TAG_BYTES = 2 ** 20
 
@@ -79,21 +80,26 @@ class _Traffic:
         return Layout(names, list(map(layout.from_start, tracks)), switches)
 
 
+def _squeeze(text: str) -> str:
+    return re.sub(r"[\s_.-]", "", text.lower())
+
+
 def is_csv(source: Source) -> bool:
-    return any(_TIME_HEADING in text.lower() for _, text in source.head[:10])
+    lines = [_squeeze(text) for _, text in source.head[:_MOST_TITLES]]
+    return any(_TIME_HEADING in text and f"{kind}x" in text for text in lines for kind in _KINDS)
 
 
 def read_csv(source: Source) -> Layout:
     """A row holds a vehicle, a person, or only the time of a step with nobody on the road."""
     traffic = _Traffic(source)
+    written: list[str] = []
     heading: list[str] = []
     for line, cells in spreadsheet.rows(source, spreadsheet.find_delimiter(source)):
-        names = [cell.lower() for cell in cells]
-        if _TIME_HEADING in names:
-            heading = names
-            if not any(f"{kind}_id" in heading for kind in _KINDS):
-                raise source.error(line, "has no column vehicle_id or person_id")
+        if cells == written or (not heading and _TIME_HEADING in map(_squeeze, cells)):
+            written, heading = cells, list(map(_squeeze, cells))
         elif not heading:
+            if len(source.notes) > _MOST_TITLES:
+                break
             source.note(line, "taken for a title")
         elif any(cells[len(heading):]):
             raise source.error(line, "has more cells than the heading")
@@ -101,9 +107,11 @@ def read_csv(source: Source) -> Layout:
             row = dict(zip(heading, cells))
             traffic.begin_step(line, row.get(_TIME_HEADING, ""))
             for kind in _KINDS:
-                attributes = {key: row.get(f"{kind}_{key}", "") for key in ("id", "x", "y", "z")}
+                attributes = {key: row.get(kind + key, "") for key in ("id", "x", "y", "z")}
                 if any(attributes.values()):
                     traffic.add(line, kind, attributes)
+    if not heading:
+        raise source.error(None, "has no column headed timestep_time")
     return traffic.finish()
 
 

@@ -12,11 +12,13 @@ from . import layout
 from .text import Line, Source
 
 _DAY = 86_400
+# The years 2000 to 2099.
+_SPREADSHEET_DAYS = range(36_526, 73_051)
 _UNIX_EPOCH = datetime.fromtimestamp(0, timezone.utc)
 # Unix time since 1973 has at least 9 digits in seconds, 12 in milliseconds, and so on.
 _UNIX_UNITS = ((1e17, "nanoseconds", 1e-9), (1e14, "microseconds", 1e-6),
                (1e11, "milliseconds", 1e-3), (0, "seconds", 1))
-_CLOCK = re.compile(r"(?:([0-9]{1,4}):)??([0-9]{1,4}):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]{1,9})?)")
+_CLOCK = re.compile(r"(?:([0-9]{1,4}):)?([0-9]{1,4}):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]{1,9})?)")
 _DATED = re.compile(r"([0-9]{1,4})([-/.])([0-9]{1,2})\2([0-9]{1,4})(?:,? |T|_)([0-9]{1,2})(:.*?)"
                     r" ?([AP]M)? ?(?:UTC|GMT)?", re.IGNORECASE)
 
@@ -88,14 +90,26 @@ def _from_clock(source: Source, cells: Sequence[Line]) -> list[float]:
     return [round(each - ordered[0], 9) for each in seconds]
 
 
+def _are_days(values: list[float]) -> bool:
+    """A spreadsheet's date is a count of days, which would pass for a trace of under 2 s."""
+    return (int(min(values)) in _SPREADSHEET_DAYS and 0 < max(values) - min(values) < 2
+            and any(round(value, 4) != value for value in values))
+
+
 def _from_numbers(source: Source, cells: Sequence[Line], unit: float | None,
                   start: float | None) -> list[float]:
     values = [layout.parse_time(source, line, text) for line, text in cells]
     first = min(values)
+    if not unit and _are_days(values):
+        source.note(None, f"its times are read as a spreadsheet's days, and {first:.12g} is the "
+                    "run's 0")
+        return [round((value - first) * _DAY, 3) for value in values]
     if not start and first * (unit or 1) <= MAX_SECONDS:
         return [round(value * unit, 9) for value in values] if unit else values
 
     _, name, guess = next(each for each in _UNIX_UNITS if first >= each[0])
+    # The s of "ts" or "timestamps" is no unit.
+    unit = None if unit == 1 else unit
     # Floats would blur the fractions of such large numbers.
     exact = [Decimal(text.replace(",", ".")) for _, text in cells]
     zero = min(*exact, Decimal(repr(start or first * 2)))
