@@ -292,6 +292,7 @@ def test_olsrds_broken_link_delivers_nothing(read, cost):
     ("trace", log("time,id,x,y", "2024-01-01T10:00:00", "soon"), 'line 4: a time must be a number'),
     ("trace", "timestamp,x,y\n0,0,0\n0,5,5\n", "needs a column of ids"),
     ("trace", log("frame,uav,x,y", 0, 20), "line 4: node a has been given another position; if"),
+    ("trace", log("time,id,x,y\nticks,,m,m", 0, 20), 'line 2: "ticks" is no known unit of "time"'),
     ("trace", "0 0 5 5\n0 1 6 6\n1 0 7 7\n1 1 8 8\n", "it is not clear which columns"),
     ("trace", "0 0 0 5 20 100 50 8 60 200 300 2\n", "begin the file with the line #2D or #3D"),
     ("trace", '$node_(0) set X_ 0\n$node_(0) set Y_ 0\n$ns_ at 1 "$node_(0) setdest 9 9 5 1.0"',

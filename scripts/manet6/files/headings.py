@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
-from itertools import zip_longest
 
 from ..schema import show
 from . import layout
@@ -94,10 +93,17 @@ def with_units(source: Source, heading: Row, rows: list[Row]) -> tuple[Row, list
     known = _LENGTHS | _DURATIONS | _ANGLES
     if sum(word in known for word in below) < 2 or any(map(str.isdigit, below)):
         return heading, rows
+    cells = list(heading[1])
+    for index, (cell, word) in enumerate(zip(heading[1], below)):
+        roles = _list_candidates([cell]).keys() & _UNITS
+        if any(word in _UNITS[role] for role in roles):
+            cells[index] = f"{cell} {word}"
+        elif word and roles - {"z"}:
+            raise source.error(rows[0][0], f"{show(word)} is no known unit of {show(cell)}")
+    if not is_heading(cells):
+        raise source.error(rows[0][0], "gives units to headings that have their own; remove it")
     source.note(rows[0][0], "taken for the columns' units")
-    return (heading[0], [f"{cell} {word}" if word and _list_candidates([cell]).keys() & _UNITS
-                         else cell for cell, word in zip_longest(heading[1], below, fillvalue="")
-                         ]), rows[1:]
+    return (heading[0], cells), rows[1:]
 
 
 def _repeats(rows: list[Row], column: _Candidate) -> bool:
