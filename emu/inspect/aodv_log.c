@@ -18,6 +18,14 @@
 #define LONGEST_WAIT 11.2
 #define SLACK 1.0
 
+/* What AODV-UU adds to RFC 3561, which is for IPv4. */
+enum {
+    IPV4_RREP_SIZE = 20,
+    IPV4_RREP_ACK = 4,
+    RREP_ACK_SIZE = 2,
+    EXTENSION_INTERNET_DEST = 4,
+};
+
 struct pair {
     struct m6_addr orig;
     struct m6_addr dest;
@@ -26,6 +34,7 @@ struct pair {
 struct discovery {
     struct pair pair; /* first, since it is the key */
     struct discovery *next;
+    struct m6_addr gateway;
     double began;
     double last_request;
     double answered;
@@ -36,6 +45,7 @@ struct discovery {
     bool dest_only;
     bool has_reply;
     bool reached_originator;
+    bool has_gateway;
 };
 
 /* All the frames that carry one message of autoconfiguration. */
@@ -119,6 +129,7 @@ static void add_request(struct aodv_log *log, double time, const struct aodv_rre
     if (!discovery || !continues(discovery, rreq, radius, time))
         discovery = begin(log, pair, time);
     discovery->has_reply = false;
+    discovery->has_gateway = false;
     discovery->dest_only = rreq->dest_only;
     discovery->requests++;
     discovery->last_id = rreq->id;
@@ -126,10 +137,27 @@ static void add_request(struct aodv_log *log, double time, const struct aodv_rre
     discovery->radius = radius;
 }
 
+/* A gateway of AODV-UU answers about itself, and names the address sought in an extension. */
+static bool find_internet_dest(const struct m6_ip_parts *packet, struct m6_addr *dest)
+{
+    const uint8_t *bytes = packet->upper.bytes;
+    size_t at = M6_UDP_HEADER + IPV4_RREP_SIZE;
+
+    for (; packet->is_ipv4 && at + 6 <= packet->upper.length; at += 2U + bytes[at + 1]) {
+        if (bytes[at] == EXTENSION_INTERNET_DEST && bytes[at + 1] == 4) {
+            *dest = m6_addr_of_ipv4(bytes + at + 2);
+            return true;
+        }
+    }
+    return false;
+}
+
 static void add_reply(struct aodv_log *log, double time, const struct aodv_rrep *rrep,
                       const struct m6_ip_parts *packet)
 {
-    struct discovery *discovery = latest_of(log, (struct pair){rrep->orig, rrep->dest});
+    struct pair pair = {rrep->orig, rrep->dest};
+    bool is_from_gateway = find_internet_dest(packet, &pair.dest);
+    struct discovery *discovery = latest_of(log, pair);
     bool to_originator = memcmp(packet->dest, &rrep->orig, sizeof rrep->orig) == 0;
 
     if (!discovery || discovery->reached_originator || (discovery->has_reply && !to_originator))
@@ -144,6 +172,8 @@ static void add_reply(struct aodv_log *log, double time, const struct aodv_rrep 
         return;
     discovery->has_reply = true;
     discovery->reached_originator = to_originator;
+    discovery->has_gateway = is_from_gateway;
+    discovery->gateway = rrep->dest;
     discovery->answered = time;
     discovery->hops = rrep->hops + 1U;
 }
@@ -173,6 +203,16 @@ static void add_notice(struct aodv_log *log, double time, const struct autoconf_
         sighting->time = time;
 }
 
+/* AODV-UU pads its acknowledgements with zeros. */
+static size_t unpadded_length(const uint8_t *bytes, size_t length)
+{
+    size_t end = length;
+
+    while (end > RREP_ACK_SIZE && bytes[end - 1] == 0)
+        end--;
+    return end == RREP_ACK_SIZE && bytes[0] == IPV4_RREP_ACK ? end : length;
+}
+
 bool aodv_log_add(struct aodv_log *log, double time, const struct m6_ip_parts *packet,
                   bool is_retry)
 {
@@ -187,7 +227,8 @@ bool aodv_log_add(struct aodv_log *log, double time, const struct m6_ip_parts *p
     struct aodv_message message;
     const char *fault = datagram_fault(packet);
 
-    if (fault || !aodv_wire_parse(bytes, udp.length - M6_UDP_HEADER, &message) ||
+    if (fault ||
+        !aodv_wire_parse(bytes, unpadded_length(bytes, udp.length - M6_UDP_HEADER), &message) ||
         message.is_ipv4 != packet->is_ipv4) {
         tally_count(&log->messages, fault ? fault : "malformed");
         return true;
@@ -215,6 +256,8 @@ static void print_discovery(const struct discovery *discovery, FILE *out)
     fprintf(out, ",\"requests\":%u,\"destination_only\":%s,\"reached_originator\":%s",
             discovery->requests, discovery->dest_only ? "true" : "false",
             discovery->reached_originator ? "true" : "false");
+    if (discovery->has_gateway)
+        print_address(out, ",\"gateway\":", &discovery->gateway);
     if (discovery->has_reply)
         fprintf(out, ",\"latency_ms\":%.6f", (discovery->answered - discovery->began) * 1e3);
     else

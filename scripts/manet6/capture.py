@@ -56,7 +56,8 @@ def _discoveries(found: Table) -> Rows:
     def outcome(discovery: Table) -> str:
         if discovery["latency_ms"] is None:
             return "none seen (D flag)" if discovery["destination_only"] else "none seen"
-        return "to the originator" if discovery["reached_originator"] else "on its way"
+        return (("to the originator" if discovery["reached_originator"] else "on its way")
+                + (f", from gateway {discovery['gateway']}" if "gateway" in discovery else ""))
 
     return [["originator", "destination", "reply", "at s", "requests", "latency ms", "hops"],
             *([each["originator"], each["destination"], outcome(each), cell(each["time_s"], ".3f"),

@@ -8,8 +8,9 @@ from collections import Counter
 
 import pytest
 from frames import ethernet, ipv6, rerr, rrep, rreq, udp
-from support import event, flow, inspect, manet6, row, tshark
+from support import ROOT, event, flow, inspect, manet6, row, tshark
 
+CASES = ROOT / "test" / "cases" / "files"
 A, B, C, ALL = "fd00::a", "fd00::b", "fd00::c", "ff02::1"
 SNAP = b"\xaa\xaa\x03\0\0\0\x86\xdd"
 # Two words of presence bits, a timestamp, and flags that say the header is padded.
@@ -93,6 +94,22 @@ def test_searches_for_a_short_cut_do_not_lengthen_a_later_discovery(tmp_path):
         (14.9, udp(B, A, rrep(A, C, hops=2)))]))
     assert [(each["requests"], each["latency_ms"]) for each in found["discoveries"]] == [
         (1, None), (1, None), (2, 2900)]
+
+
+def test_a_gateway_of_aodv_uu_answers_for_the_internet():
+    [found] = inspect(CASES / "uu-gateway.pcap")["discoveries"]
+    assert [found[key] for key in ("destination", "gateway", "latency_ms", "hops")] == [
+        "192.0.2.7", "10.0.0.2", 20, 1]
+
+
+def test_aodv_uu_pads_its_acknowledgement(tmp_path):
+    def packet(message):
+        return struct.pack("!BxH4xBB2x2I3H2x", 0x45, 28 + len(message), 1, 17, 0x0a000001,
+                           0x0a000002, 654, 654, 8 + len(message)) + message
+
+    capture = write(tmp_path / "a.pcap", [(0, packet(b"\4" + bytes(49))),
+                                          (1, packet(b"\4" + bytes(48) + b"\1"))], "raw")
+    assert inspect(capture)["messages"] == {"rrep_ack": 1, "malformed": 1}
 
 
 def test_frames_cut_by_the_capture_are_not_called_malformed(tmp_path):
