@@ -40,6 +40,8 @@ _PATTERNS = {
     "latitude": (f"{_MOVER}?{_PLACE}?(lat|latitude)",),
     "longitude": (f"{_MOVER}?{_PLACE}?(lon|lng|long|longitude)",),
 }
+# The ranks of the first two patterns.
+_PLAIN, _LIKELY = 0, 1
 _LONGEST_HEADING = 60
 
 
@@ -112,28 +114,30 @@ def _repeats(rows: list[Row], column: _Candidate) -> bool:
     return len(set(names)) < len(names)
 
 
-def _choose_for_time(found: dict[str, list[_Candidate]], rows: list[Row], is_trace: bool) -> None:
-    """A list of places may have columns such as site_id and timestamp too, which mean less."""
+def _choose_id_and_time(found: dict[str, list[_Candidate]], rows: list[Row],
+                        is_trace: bool) -> None:
+    """Drops what only looks like them: a list of places may have site_id and timestamp too."""
     if "time" not in found and is_trace and "date" in found:
         found["time"] = found["date"]
-    ids = found.pop("id", [])
-    has_plain_id = bool(ids) and ids[0].rank == 0
-    # A column headed id may only count the rows, beside one such as drone_id.
-    moving = [each for each in ids if _repeats(rows, each) and (
-        (each is ids[0] or each.rank < 2) if "time" in found else
-        (is_trace and each.rank == 1 and not has_plain_id))]
-    is_timed = "time" in found and bool(moving or found["time"][0].rank == 0
-                                        or (is_trace and not ids))
-    if moving or has_plain_id or (ids and is_timed):
+    ids, times = found.pop("id", []), found.pop("time", [])
+    has_plain_id = bool(ids) and ids[0].rank == _PLAIN
+    if times:
+        # A column headed id may only count the rows, beside one such as drone_id.
+        possible = ids[:1] + [each for each in ids[1:] if each.rank <= _LIKELY]
+    else:
+        # Then a drone that comes twice is an error, and not two nodes.
+        possible = [each for each in ids if is_trace and not has_plain_id and each.rank == _LIKELY]
+    moving = [each for each in possible if _repeats(rows, each)]
+    if times and (moving or times[0].rank == _PLAIN or (is_trace and not ids)):
+        found["time"] = times
+    if moving or has_plain_id or (ids and "time" in found):
         found["id"] = moving or ids
-    if not is_timed:
-        found.pop("time", None)
 
 
 def read(source: Source, heading: Row, rows: list[Row], is_trace: bool) -> Columns:
     line, cells = heading
     found = _list_candidates(cells)
-    _choose_for_time(found, rows, is_trace)
+    _choose_id_and_time(found, rows, is_trace)
     is_geographic = not {"x", "y"} <= set(found)
     if is_geographic:
         found["x"], found["y"] = found["longitude"], found["latitude"]
@@ -144,7 +148,7 @@ def read(source: Source, heading: Row, rows: list[Row], is_trace: bool) -> Colum
     used = {role: found[role] for role in ("id", "time", "x", "y", "z", *["date"] * is_date_used)
             if role in found}
     for role, (first, *others) in used.items():
-        is_twice = any(other.rank == 0 and not other.is_scaled for other in others)
+        is_twice = any(other.rank == _PLAIN and not other.is_scaled for other in others)
         if is_twice and role not in ("id", "date"):
             raise source.error(line, f"the columns {show(cells[first.index])} and "
                                f"{show(cells[others[0].index])} mean the same; keep one")

@@ -85,7 +85,8 @@ def _gather(source: Source) -> dict[str, _Node]:
         if not order or not order[3].strip():
             raise source.error(line, f"{show(text)} is no order to a $node_(N), alone or in "
                                '$ns_ at TIME "..."')
-        node = nodes.setdefault(layout.name_of(order[2]), _Node(line))
+        name = layout.name_of(order[2])
+        node = nodes.get(name) or nodes.setdefault(name, _Node(line))
         verb, values = _parse_order(source, line, order[3].split(maxsplit=_MOST_WORDS),
                                     order[1].lower() == "g")
         if timed or verb not in _AXES:
@@ -115,29 +116,39 @@ def _find_start(source: Source, name: str, node: _Node) -> dict[str, float]:
     return start
 
 
+class _Climb(NamedTuple):
+    """A node's last change of height. Tracks are flat, but a climb takes time."""
+
+    start: float
+    end: float
+    first: float
+    last: float
+
+    def height_at(self, time: float) -> float:
+        if time >= self.end or self.first == self.last:
+            return self.last
+        return self.first + (self.last - self.first) * (time - self.start) / (self.end - self.start)
+
+
 def _follow(start: dict[str, float], node: _Node, heights: set[float]) -> list[Point]:
     """Of two orders for one moment the later in the file holds, as in ns-2."""
     track = [Point(0, start["x_"], start["y_"])]
-    # The height is followed too, as this track's x, since a climb takes time.
-    profile = [Point(0, start.get("z_", 0), 0)]
+    climb = _Climb(0, 0, 0, start.get("z_", 0))
+    heights.add(climb.last)
     for time, verb, values in node.orders:
-        if verb == "setdest":
+        if verb != "setdest" and (verb not in _AXES or time == 0):
+            continue
+        height = goal = values[0] if verb == "z_" else climb.height_at(time)
+        if verb != "z_":
             stop_at(track, time)
-            stop_at(profile, time)
-            x, y, *goal_height, speed = values
-            height = goal_height[0] if goal_height else profile[-1].x
-            if speed > 0:
-                head_for(track, x, y, speed, height - profile[-1].x)
-                profile.append(Point(track[-1].time, height, 0))
-        elif verb == "z_" and time > 0:
-            stop_at(profile, time)
-            profile.append(Point(time, values[0], 0))
-        elif verb in _AXES and time > 0:
-            stop_at(track, time)
-            stop_at(profile, time)
+        if verb == "setdest" and values[-1] > 0:
+            goal = values[2] if len(values) == 4 else height
+            head_for(track, values[0], values[1], values[-1], goal - height)
+        elif verb in ("x_", "y_"):
             at = track[-1]
             track.append(at._replace(x=values[0]) if verb == "x_" else at._replace(y=values[0]))
-    heights.update(point.x for point in profile)
+        climb = _Climb(time, track[-1].time, height, goal)
+        heights.add(goal)
     return track
 
 
@@ -151,7 +162,7 @@ def _count_absent(nodes: list[_Node], tracks: list[list[Point]]) -> int:
     """SUMO sends each vehicle first to where it is, and then on at every step of its trip."""
     trips = [(moves, track[0]) for node, track in zip(nodes, tracks)
              if (moves := node.select("setdest"))]
-    if any(map(_changes, nodes)) or any(moves[0].values[:2] != start[1:] for moves, start in trips):
+    if any(moves[0].values[:2] != start[1:] for moves, start in trips) or any(map(_changes, nodes)):
         return 0
     return presence.count_absent([[move.time for move in moves] for moves, _ in trips])
 
