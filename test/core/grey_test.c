@@ -80,7 +80,7 @@ static void start_cold_row_with_a_weak_link(void)
     set_signal("CD", LEAST);
     lost_of_stream();
     net_set_uplink(A, false);
-    net_run(10 * M6_SECOND);
+    net_run(40 * M6_SECOND);
     net.is_lost = is_broadcast;
 }
 

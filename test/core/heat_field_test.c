@@ -186,6 +186,21 @@ static void a_lost_gateway_leaves_no_loop(void **state)
     }
 }
 
+static void hellos_that_wait_in_full_queues_close_no_loop(void **state)
+{
+    (void)state;
+    for (int seed = 1; seed <= 4; seed++) {
+        heat_start(6, M6_PRESET_BEST, "AB BC CD DE EF FB");
+        net.random_state = (uint64_t)seed;
+        net.after_event = assert_no_cycle;
+        net.extra_delay = 9 * M6_SECOND;
+        net_run(20 * M6_SECOND);
+        switch_off(A);
+        net_run(60 * M6_SECOND);
+        net_stop();
+    }
+}
+
 static void without_poison_reverse_the_classic_field_swings_down(void **state)
 {
     (void)state;
@@ -269,6 +284,7 @@ static const struct CMUnitTest tests[] = {
     BOTH(hellos_are_a_second_apart_with_jitter),
     BOTH(a_still_field_is_the_fixed_point_and_has_no_local_maximum),
     NET_TEST(a_lost_gateway_leaves_no_loop),
+    NET_TEST(hellos_that_wait_in_full_queues_close_no_loop),
     NET_TEST(without_poison_reverse_the_classic_field_swings_down),
     BOTH(a_mesh_without_a_gateway_falls_quiet),
     NET_TEST(early_hellos_warm_a_chain_at_once),

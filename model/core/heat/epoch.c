@@ -6,12 +6,13 @@
 /* The first wait for an answer, and the time for which one request is not relayed again. */
 #define ANSWER_WAIT (40 * M6_MS)
 #define MAX_BACKOFF_SHIFT 4
-/* A hello may wait this long in its sender's queue, however often hellos are sent. */
-#define LONGEST_QUEUEING M6_SECOND
+/* How long a hello may wait in its sender's queue: as a rule, and on an overloaded slow link. */
+#define USUAL_QUEUEING M6_SECOND
+#define LONGEST_QUEUEING (30 * M6_SECOND)
 
 static bool is_bound(const struct heat *self)
 {
-    return heat_now(self) < self->label.binds_until;
+    return self->label.peak > 0 && heat_now(self) < self->label.relied_on_until + LONGEST_QUEUEING;
 }
 
 bool heat_epoch_allows(const struct heat *self, const struct heat_peer *peer)
@@ -27,10 +28,10 @@ bool heat_epoch_allows(const struct heat *self, const struct heat_peer *peer)
            (peer == self->next_hop || peer->hello.field > self->label.peak);
 }
 
-m6_time heat_epoch_binds_until(const struct heat *self)
+m6_time heat_epoch_relied_on_until(const struct heat *self)
 {
     return heat_after(self, HEAT_NEIGHBOR_TIMEOUT) +
-           m6_max(heat_setting(self, HEAT_HELLO_INTERVAL), LONGEST_QUEUEING);
+           m6_max(heat_setting(self, HEAT_HELLO_INTERVAL), USUAL_QUEUEING);
 }
 
 void heat_epoch_bind(struct heat *self)
@@ -42,7 +43,7 @@ void heat_epoch_bind(struct heat *self)
     if (!is_bound(self) || self->now.epoch != label->epoch || self->now.field > label->peak)
         label->peak = self->now.field;
     label->epoch = self->now.epoch;
-    label->binds_until = heat_epoch_binds_until(self);
+    label->relied_on_until = heat_epoch_relied_on_until(self);
 }
 
 void heat_epoch_request(struct heat *self, struct heat_peer *peer, uint32_t epoch)

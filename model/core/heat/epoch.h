@@ -11,8 +11,8 @@
 /* Whether the peer may be the next hop. */
 bool heat_epoch_allows(const struct heat *self, const struct heat_peer *peer);
 
-/* Until when a neighbour may rely on a hello that is sent now. */
-m6_time heat_epoch_binds_until(const struct heat *self);
+/* Until when neighbours rely on a hello that is sent now, unless a full queue delays it. */
+m6_time heat_epoch_relied_on_until(const struct heat *self);
 
 /* Call before telling any neighbour the field. */
 void heat_epoch_bind(struct heat *self);

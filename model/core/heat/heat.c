@@ -28,7 +28,7 @@ static void start(struct m6_router *router, bool rebooted)
     self->load_at = router->now;
     self->hello_sent_at = router->now - heat_setting(self, HEAT_HELLO_INTERVAL);
     if (rebooted)
-        self->routes_from = heat_epoch_binds_until(self);
+        self->routes_from = heat_epoch_relied_on_until(self);
 }
 
 static void stop(struct m6_router *router)

@@ -32,7 +32,7 @@ void heat_hello_answer(struct heat *self, const struct heat_peer *to)
 /* A node that has gone cold says so for as long as a neighbour may think otherwise. */
 static bool has_news(const struct heat *self)
 {
-    return self->now.field > 0 || heat_now(self) < self->label.binds_until;
+    return self->now.field > 0 || heat_now(self) < self->label.relied_on_until;
 }
 
 static void on_due(struct m6_router *router, struct m6_timer *timer);

@@ -25,7 +25,7 @@ struct heat_peer;
 struct heat_label {
     uint32_t epoch;
     double peak;
-    m6_time binds_until; /* by then no neighbour relies on it any more */
+    m6_time relied_on_until; /* by neighbours that have heard it without delay */
 };
 
 struct heat {
