@@ -11,6 +11,8 @@ from random_scenario import is_best
 from manet6 import protocols
 
 INTERNET = "internet"
+# In bytes, with a tunnel and a routing header.
+HEADERS = 150
 
 
 def _rows(path):
@@ -142,13 +144,23 @@ def causes_fit_the_set_up(run):
             yield f"{_name(packet)} had a path, and is lost as unreachable"
 
 
+def _longest_backlog(run):
+    """Frames do not age in the ideal radio's queue, which may hold all that was sent."""
+    radio = run.plan["radio"]
+    if radio["model"] != "ideal":
+        return 0
+    bits = sum(8 * (flow["size"] + HEADERS) * found["sent"] * (1 + (flow["kind"] == "ping"))
+               for flow, found in zip(run.plan["flows"], run.summary["flows"]))
+    return bits / min(radio["data_rate"], radio["broadcast_rate"]) / 1e6
+
+
 def no_packet_vanishes(run):
     """One that is still on its way at the end has been seen lately."""
     if not set(run.names) <= set(protocols.OURS):
         return
     # AODV's default, which no scenario here raises; HEAT's and the tree's are a few seconds.
     longest_wait = 35 if any("aodv" in protocols.router_of(name) for name in run.names) else 8
-    lately = run.plan["duration"] - longest_wait
+    lately = run.plan["duration"] - longest_wait - _longest_backlog(run)
     for loss in run.losses:
         if loss["cause"] == "in_flight" and float(loss["lost_s"]) < lately:
             yield f"{_name(loss)} is in flight, but was last seen at {loss['lost_s']} s"
