@@ -121,6 +121,18 @@ void aodv_settings_derive(struct m6_config *config)
     m6_unless_set(&v[AODV_MAX_REPAIR_TTL], 3 * v[AODV_NET_DIAMETER] / 10);
 }
 
+/* From the start of a search until its first network-wide request. */
+static m6_time time_of_rings(const int64_t *v)
+{
+    m6_time time = v[AODV_MAX_JITTER];
+    int64_t widest =
+        m6_min(m6_max(v[AODV_TTL_START], v[AODV_TTL_THRESHOLD]), v[AODV_NET_DIAMETER] - 1);
+
+    for (int64_t ttl = v[AODV_TTL_START]; ttl <= widest; ttl += v[AODV_TTL_INCREMENT])
+        time += 2 * v[AODV_NODE_TRAVERSAL_TIME] * (ttl + v[AODV_TIMEOUT_BUFFER]);
+    return time;
+}
+
 /* The first three rules are those of RFC 3561, sections 10 and 6.13. */
 void aodv_settings_check(const struct m6_check *check)
 {
@@ -144,8 +156,8 @@ void aodv_settings_check(const struct m6_check *check)
               "NetTraversalTime", "the next request takes the same one-way link");
     m6_expect(check, AODV_MAX_JITTER, M6_LESS_THAN, 2 * v[AODV_NODE_TRAVERSAL_TIME],
               "2 * NodeTraversalTime", "a search gives up on requests that relays still hold");
-    m6_expect(check, M6_MAX_QUEUE_TIME, M6_MORE_THAN, v[AODV_MAX_JITTER], "MaxJitter",
-              "a packet is dropped before its request has left");
+    m6_expect(check, M6_MAX_QUEUE_TIME, M6_MORE_THAN, time_of_rings(v), "the time of all rings",
+              "a packet for a distant node is dropped before the network-wide request leaves");
     if (v[AODV_REPLY_ACK])
         m6_expect(check, AODV_NEXT_HOP_WAIT, M6_AT_LEAST, v[AODV_NODE_TRAVERSAL_TIME],
                   "NodeTraversalTime", "good neighbours are blacklisted");

@@ -13,7 +13,7 @@ const struct m6_param tree_params[TREE_PARAM_END] = {
                              "Be a root even without an uplink. It is for one node alone."),
     [TREE_JOIN_INTERVAL] = M6_DERIVED("JoinInterval", M6_UNIT_TIME, M6_HOUR,
                                       "Time between the joins of a node that has no parent.",
-                                      "max(1 s, 10 * OfferWait)"),
+                                      "max(1 s, 2 * OfferWait)"),
     [TREE_OFFER_WAIT] = M6_TIME("OfferWait", 100 * M6_MS, 100 * M6_MS, M6_MS, M6_HOUR,
                                 "How long offers are gathered."),
     [TREE_HEARTBEAT_INTERVAL] = M6_TIME("HeartbeatInterval", M6_SECOND, M6_SECOND, M6_MS, M6_HOUR,
@@ -73,7 +73,7 @@ void tree_settings_derive(struct m6_config *config)
     int64_t tries = value[TREE_ALLOWED_MISSES] + 1;
 
     m6_unless_set(&value[TREE_JOIN_INTERVAL],
-                  m6_min(m6_max(M6_SECOND, 10 * value[TREE_OFFER_WAIT]), M6_HOUR));
+                  m6_min(m6_max(M6_SECOND, 2 * value[TREE_OFFER_WAIT]), M6_HOUR));
     /* A child gives its address up before the parent hands it to another. */
     m6_unless_set(&value[TREE_CHILD_TIMEOUT],
                   beat + m6_max(tries * beat, value[TREE_ACK_TIMEOUT] << tries) +
