@@ -186,6 +186,17 @@ def _events(draw, scenario, count, links, reach):
     return events
 
 
+def _merge(draw, scenario, links):
+    """A node is alone while it takes its address, so a duplicate shows only when they meet."""
+    firsts = scenario["nodes"].get("first_address")
+    if not firsts or draw.chance(0.3):
+        return []
+    node = int(draw.choice(list(firsts)))
+    at = round(4 + draw.time(min(scenario["duration"] - 6, 8)), 3)
+    return [event for link in links if node in link
+            for event in ({"at": 0, "cut": list(link)}, {"at": at, "restore": list(link)})]
+
+
 def _likely_links(nodes, topology, count, reach):
     pairs = list(itertools.combinations(range(count), 2))
     if topology:
@@ -246,8 +257,9 @@ def generate(seed):
     flows = draw.randint(1, 4)
     scenario["flows"] = [_flow(draw, scenario, count, names, FRAME_BUDGET / flows)
                          for _ in range(flows)]
-    scenario["events"] = _events(draw, scenario, count,
-                                 _likely_links(nodes, topology, count, reach), reach)
+    links = _likely_links(nodes, topology, count, reach)
+    scenario["events"] = (_events(draw, scenario, count, links, reach)
+                          + _merge(draw, scenario, links))
     return scenario | _parameters(draw, names), topology
 
 
