@@ -1,6 +1,7 @@
 /* The remedies for grey zones, under each protocol. */
 #include "chaos.h"
 #include "grey/level.h"
+#include "grey/link.h"
 #include "grey/wire.h"
 #include "heat_probe.h"
 #include "tree_probe.h"
@@ -65,6 +66,19 @@ static void a_weak_link_is_used_if_it_is_the_only_one(void **state)
     net.least_signal = LEAST - 1;
     assert_int_equal(lost_of_stream(), 0);
     assert_path(net_probe(D, INTERNET), "DBA");
+}
+
+static void a_link_in_use_stays_proven_between_slow_announces(void **state)
+{
+    (void)state;
+    start_row((void *[]){&protocols[1]}, M6_PRESET_BEST);
+    net_set(HEAT_ANNOUNCE_INTERVAL, 30 * M6_SECOND);
+    lost_of_stream();
+
+    struct m6_link upward = net_link_to(D, C);
+
+    for (int i = 0; i < 70; i++, net_run(M6_SECOND))
+        assert_true(grey_link_find(net_router(D), &upward)->proven_until > net.now);
 }
 
 static bool is_broadcast(const struct sent *message)
@@ -255,6 +269,7 @@ static void a_hello_of_any_other_length_is_malformed(void **state)
 static const struct CMUnitTest tests[] = {
     UNDER_EACH(learning_avoids_grey_links),
     UNDER_EACH(a_weak_link_is_used_if_it_is_the_only_one),
+    NET_TEST(a_link_in_use_stays_proven_between_slow_announces),
     NET_TEST(a_hello_that_waits_for_a_probe_counts_from_when_it_was_heard),
     NET_TEST(a_hello_that_has_waited_too_long_is_not_used),
     UNDER_EACH(one_signal_for_all_needs_no_probe),

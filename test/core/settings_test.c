@@ -1,5 +1,6 @@
 /* Parameters that depend on others: their defaults follow, and a value against them is reported. */
 #include "heat_probe.h"
+#include "share_probe.h"
 #include "tree_probe.h"
 
 #include <stdio.h>
@@ -210,6 +211,19 @@ static void a_multicast_comes_once_with_a_long_jitter(void **state)
         assert_int_equal(net_fate(packet).times_received[node], 1);
 }
 
+static void a_far_answer_finds_its_way_back_with_a_long_jitter(void **state)
+{
+    (void)state;
+    net_start_with(&m6_orion, 36, M6_PRESET_BEST);
+    net_set(m6_param_find(&m6_orion, "SearchJitter"), M6_SECOND);
+    net_set(m6_param_find(&m6_orion, "SearchWait"), 40 * M6_SECOND);
+    net_set(m6_param_find(&m6_orion, "SearchTries"), 1);
+    share_attach_all();
+    net_link_chain();
+    publish(net.count - 1, "map", 10);
+    assert_int_equal(search_for(A, "map").found, 1);
+}
+
 static void a_direct_route_is_renewed_within_a_short_lifetime(void **state)
 {
     (void)state;
@@ -231,6 +245,7 @@ static const struct CMUnitTest tests[] = {
     BOTH(heat_holds_with_slow_hellos_and_announces),
     BOTH(a_tree_grows_with_slow_offers),
     BOTH(a_multicast_comes_once_with_a_long_jitter),
+    NET_TEST(a_far_answer_finds_its_way_back_with_a_long_jitter),
     NET_TEST(a_direct_route_is_renewed_within_a_short_lifetime),
 };
 

@@ -83,6 +83,23 @@ static void a_stale_cache_entry_neither_loops_nor_misdelivers(void **state)
     assert_int_equal(fate.last_node, H);
 }
 
+static void a_packet_for_a_child_that_has_left_does_not_circle(void **state)
+{
+    tree_start(3, preset_of(state));
+    net_set(TREE_CHILD_TIMEOUT, 60 * M6_SECOND);
+    tree_grow("AB AC");
+
+    struct m6_addr old = net.nodes[C].assigned[0];
+
+    net_cut("AC");
+    net_link("BC");
+    while (parent_of(C) != B)
+        net_run(M6_MS);
+    net_link("AC");
+    assert_dropped(net_await(net_post((struct parcel){A, .dest = &old})), C, M6_DROP_NO_ROUTE);
+    assert_int_equal(counted(C, M6_EVENT_DETOUR), 1);
+}
+
 static void a_packet_for_an_address_that_nobody_has_is_dropped(void **state)
 {
     tree_start(4, preset_of(state));
@@ -153,6 +170,7 @@ static const struct CMUnitTest tests[] = {
     BOTH(least_distance_also_uses_a_neighbour_below_the_destination),
     NET_TEST(a_useful_cache_keeps_the_neighbour_nearest_the_root),
     BOTH(a_stale_cache_entry_neither_loops_nor_misdelivers),
+    BOTH(a_packet_for_a_child_that_has_left_does_not_circle),
     BOTH(a_packet_for_an_address_that_nobody_has_is_dropped),
     BOTH(full_size_packets_cross_the_tree_and_its_tunnels),
     BOTH(a_multicast_reaches_all_once_and_leaves_do_not_repeat_it),

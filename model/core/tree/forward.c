@@ -122,15 +122,18 @@ static enum step give_up(struct tree *self, struct journey *journey)
 }
 
 /*
- * The sender took this node for one of its own tree. Over our root and the uplinks the packet would
- * only come back to that sender, with its detours forgotten.
+ * The sender took this node for one of its own tree, or for the child that leads to the
+ * destination. If it was wrong, the way from here, by the uplinks or the tree, only leads back to
+ * that sender.
  */
 static bool has_strayed(const struct tree *self, const struct journey *journey)
 {
     const struct m6_addr *dest = &journey->packet->dest;
 
-    return journey->header.is_inside && self->place.logical && !tree_reaches(self->router, dest) &&
-           !m6_owns(self->router, dest);
+    if (!self->place.logical || m6_owns(self->router, dest))
+        return false;
+    return (journey->header.is_inside && !tree_reaches(self->router, dest)) ||
+           (journey->header.is_descending && !digit_towards(self, dest));
 }
 
 static enum step steer(struct tree *self, struct journey *journey)
@@ -149,7 +152,10 @@ static enum step steer(struct tree *self, struct journey *journey)
     if (!hop)
         return tree_setting(self, M6_SALVAGE) ? HOLD_WRAPPED : drop(self, packet, M6_DROP_NO_ROUTE);
 
+    const struct tree_child *child = tree_children_at(self, digit_towards(self, &packet->dest));
+
     header->distance = distance_to(self, &packet->dest);
+    header->is_descending = child && hop == &child->hop;
     header->is_inside = tree_reaches(router, &packet->dest);
     for (struct m6_packet *all =
              tree_cut(router, packet, header, m6_room_on(router, hop->link.iface));

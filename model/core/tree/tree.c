@@ -56,7 +56,6 @@ static void reconfigure(struct m6_router *router)
                                .direct_routes = tree_setting(self, TREE_DIRECT_ROUTES),
                                .rescue = tree_setting(self, TREE_RETURN_TO_AGENT),
                                .minds_crowds = tree_setting(self, TREE_CALM_JOINS)};
-    grey_expect_unicasts(router, tree_setting(self, TREE_HEARTBEAT_INTERVAL));
     tree_cache_forget(self, NULL);
     tree_children_lose(self, NULL);
     tree_place_review(self);

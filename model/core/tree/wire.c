@@ -6,6 +6,7 @@
 enum {
     HEADER_IS_PIECE = 0x80,
     HEADER_IS_INSIDE = 0x40,
+    HEADER_IS_DESCENDING = 0x20,
     HEADER_DETOURS = 0x03
 };
 
@@ -120,6 +121,7 @@ bool tree_header_parse(const uint8_t *bytes, size_t length, struct tree_header *
     *header = (struct tree_header){.next_header = bytes[0],
                                    .is_piece = bytes[4] & HEADER_IS_PIECE,
                                    .is_inside = bytes[4] & HEADER_IS_INSIDE,
+                                   .is_descending = bytes[4] & HEADER_IS_DESCENDING,
                                    .detours = bytes[4] & HEADER_DETOURS,
                                    .distance = bytes[5],
                                    .sequence = (uint16_t)(bytes[6] << 8 | bytes[7])};
@@ -132,8 +134,10 @@ void tree_header_write(const struct tree_header *header, uint8_t bytes[TREE_HEAD
 
     out.start = bytes;
     m6_write_bytes(&out, (uint8_t[4]){header->next_header, 0, TREE_ROUTING_TYPE, 0}, 4);
-    m6_write_u8(&out, (uint8_t)((header->is_piece ? HEADER_IS_PIECE : 0) |
-                                (header->is_inside ? HEADER_IS_INSIDE : 0) | header->detours));
+    m6_write_u8(&out,
+                (uint8_t)((header->is_piece ? HEADER_IS_PIECE : 0) |
+                          (header->is_inside ? HEADER_IS_INSIDE : 0) |
+                          (header->is_descending ? HEADER_IS_DESCENDING : 0) | header->detours));
     m6_write_u8(&out, header->distance);
     m6_write_u16(&out, header->sequence);
 }

@@ -52,7 +52,8 @@ struct tree_message {
 struct tree_header {
     uint8_t next_header;
     bool is_piece;
-    bool is_inside; /* the destination has the prefix of the sender's tree */
+    bool is_inside;     /* the destination has the prefix of the sender's tree */
+    bool is_descending; /* the sender takes the receiver for its child above the destination */
     uint8_t detours;
     uint8_t distance;  /* from the sender to the destination; of a multicast, the hops so far */
     uint16_t sequence; /* of a multicast */
