@@ -21,6 +21,7 @@ set(manet6_core_sources
   model/core/autoconf/telling.c
   model/core/autoconf/weak.c
   model/core/event.c
+  model/core/feedback.c
   model/core/grey/grey.c
   model/core/grey/hello.c
   model/core/grey/learn.c
@@ -161,6 +162,11 @@ set(manet6_module_sources
   model/presets.cc
   model/sharer.cc
   model/uplink.cc
+  model/wifi-agreements.cc
+  model/wifi-fragments.cc
+  model/wifi-monitor.cc
+  model/wifi-queues.cc
+  model/wifi-tuner.cc
 )
 
 # With the core's above, what these declare keeps working in later releases. All else is internal.

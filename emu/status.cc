@@ -2,6 +2,11 @@
 
 #include "ns3/simulator.h"
 
+extern "C"
+{
+#include "../model/core/services.h"
+}
+
 namespace ns3::manet6
 {
 
@@ -96,15 +101,13 @@ Status::NameOf(uint8_t interface) const
 Json
 Status::DescribeInterface(Nic& nic) const
 {
-    auto monitor = nic.GetObject<LinkMonitor>();
     const Nic::Counts& counts = nic.GetCounts();
     int8_t usable = m6_router_usable_signal(m_router.GetCore(), nic.GetInterface());
     return {
         {"name", nic.GetName()},
         {"up", nic.IsLinkUp()},
         {"mtu", nic.GetMtu()},
-        {"link_feedback",
-         monitor && monitor->ReportsFailures() && m_router.GetParameter(M6_LINK_FEEDBACK) != 0},
+        {"link_feedback", m6_interface_uses_feedback(m_router.GetCore(), nic.GetInterface())},
         {"usable_signal_dbm", usable == 0 ? Json() : Json(usable)},
         {"frames_received", counts.received},
         {"frames_sent", counts.sent},

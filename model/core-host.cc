@@ -3,6 +3,7 @@
 #include "ipv4-stack.h"
 #include "lambda-event.h"
 #include "router-log.h"
+#include "warning.h"
 
 #include "ns3/abort.h"
 #include "ns3/node.h"
@@ -12,6 +13,20 @@ namespace ns3::manet6
 {
 
 LogComponent g_log("Manet6Router", __FILE__);
+
+namespace
+{
+
+/// By name, because the module does not link ns-3's library for real devices.
+bool
+IsRealDevice(const TypeId& device)
+{
+    TypeId real;
+    return TypeId::LookupByNameFailSafe("ns3::FdNetDevice", &real) &&
+           (device == real || device.IsChildOf(real));
+}
+
+} // namespace
 
 CoreHost::CoreHost(Router& owner, const m6_protocol& protocol)
     : m_owner(owner),
@@ -67,6 +82,10 @@ CoreHost::Start()
             << m_stack->GetNode()->GetId()
             << " needs a Prefix that can be routed, such as fd00::, and a FirstAddress in its /64");
     m6_host host = OfferActions();
+    host.is_busy = [](void* context, uint8_t interface) {
+        const LinkMonitor* monitor = static_cast<CoreHost*>(context)->Monitor(interface);
+        return monitor && !monitor->GetQueued().empty();
+    };
     m_core = m6_router_create(&m_protocol, &host, &m_config, m_now);
     NS_ABORT_MSG_IF(!m_core, "manet6: out of memory");
     DescribeInterfaces(m_now);
@@ -164,6 +183,11 @@ CoreHost::KeepDeadline()
         // A time resolution coarser than the core's wakes us early.
         m_now = std::max(m_now, deadline);
         Enter([this](m6_time now) { m6_router_advance(m_core, now); });
+        if (m_core && m6_router_count(m_core, M6_EVENT_FEEDBACK_DOUBTED) > 0)
+        {
+            WarnOnce("a device has left unicasts unreported, so its router finds broken links by "
+                     "hellos; the counter feedback_doubted tells which");
+        }
     });
 }
 
@@ -187,11 +211,10 @@ CoreHost::DescribeInterfaces(m6_time now)
     std::vector<m6_interface> interfaces = m_stack->GetInterfaces();
     for (uint8_t i = 0; i < std::min<size_t>(interfaces.size(), M6_MAX_INTERFACES); i++)
     {
-        interfaces[i].has_feedback =
-            interfaces[i].routing && Monitor(i) && Monitor(i)->ReportsFailures();
+        interfaces[i].has_feedback = interfaces[i].routing && HasFeedback(i);
         m6_router_set_interface(m_core, i, &interfaces[i], now);
     }
-    TuneBroadcasts();
+    TuneDevices();
     if (m_uplink)
     {
         std::optional<Ipv6Address> address = m_uplink->GetAddress();
@@ -200,8 +223,25 @@ CoreHost::DescribeInterfaces(m6_time now)
     }
 }
 
+bool
+CoreHost::HasFeedback(uint32_t interface)
+{
+    if (Monitor(interface) && Monitor(interface)->ReportsFailures())
+    {
+        return true;
+    }
+    // A real interface's status says this, and has it in its own words.
+    TypeId device = m_stack->GetDevice(interface)->GetInstanceTypeId();
+    if (GetParameter(M6_LINK_FEEDBACK) != 0 && m_protocol.port != 0 && !IsRealDevice(device))
+    {
+        WarnOnce("this " + device.GetName() +
+                 " reports no failed frames, so its router finds broken links by hellos");
+    }
+    return false;
+}
+
 void
-CoreHost::TuneBroadcasts()
+CoreHost::TuneDevices()
 {
     BroadcastTuning tuning;
     tuning.powerCut = static_cast<double>(GetParameter(M6_BROADCAST_POWER_CUT)) / M6_ONE;
@@ -215,6 +255,7 @@ CoreHost::TuneBroadcasts()
         if (Ptr<LinkMonitor> monitor = slot.value_or(nullptr))
         {
             monitor->Tune(tuning);
+            monitor->LimitRetries(GetParameter(M6_LINK_FEEDBACK) != 0);
         }
     }
 }
@@ -231,12 +272,17 @@ CoreHost::Monitor(uint32_t interface)
             Enter([&](m6_time now) { m6_router_frame_acked(m_core, &link, now); });
         };
         // The MAC is still busy with the frame. This runs before it next takes the channel.
-        listener.failed = [this, interface](const Frame& frame) {
-            Schedule(Time(0),
-                     [this, interface, frame] { OnFailure(ToCore(interface, frame.to), frame); });
+        auto takeBack = [this, interface](bool blamesLink) {
+            return [this, interface, blamesLink](const Frame& frame) {
+                Schedule(Time(0), [this, interface, blamesLink, frame] {
+                    OnFailure(ToCore(interface, frame.to), frame, blamesLink);
+                });
+            };
         };
+        listener.failed = takeBack(true);
+        listener.returned = takeBack(false);
         (*slot)->Listen(listener);
-        (*slot)->WatchSignal();
+        (*slot)->ServeRouter();
     }
     return PeekPointer(*slot);
 }
@@ -289,7 +335,7 @@ CoreHost::SetConfig(const m6_config& config)
     if (m_core)
     {
         EnterWhenFree([this](m6_time now) { m6_router_configure(m_core, &m_config, now); });
-        TuneBroadcasts();
+        TuneDevices();
     }
 }
 

@@ -200,7 +200,8 @@ class CoreHost
     void DeliverFrame(uint32_t interface, const Ptr<const Packet>& frame, const Address& from);
     void OnDatagram(Ptr<Socket> socket);
     void DescribeInterfaces(m6_time now);
-    void TuneBroadcasts();
+    void TuneDevices();
+    bool HasFeedback(uint32_t interface);
     /// Of a mesh interface; null if its device reports nothing.
     LinkMonitor* Monitor(uint32_t interface);
     std::optional<IpView> View(const Frame& frame) const;
@@ -227,7 +228,8 @@ class CoreHost
                        const Address& from);
     /// \return whether IP has any use for the frame
     bool Preview(const Ptr<NetDevice>& device, const Packet& frame, const Address& from);
-    void OnFailure(const m6_link& link, const Frame& frame);
+    /// \param blamesLink false for a frame that is only returned
+    void OnFailure(const m6_link& link, const Frame& frame, bool blamesLink);
 
     Router& m_owner;
     const m6_protocol& m_protocol;

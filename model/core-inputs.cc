@@ -356,7 +356,7 @@ CoreHost::SendForRealHost(const Packet& packet)
 }
 
 void
-CoreHost::OnFailure(const m6_link& link, const Frame& frame)
+CoreHost::OnFailure(const m6_link& link, const Frame& frame, bool blamesLink)
 {
     Working working(Part::ROUTING);
     auto view = View(frame);
@@ -365,14 +365,14 @@ CoreHost::OnFailure(const m6_link& link, const Frame& frame)
         {
             std::vector<uint8_t> bytes = view->ReadDatagram(*frame.packet);
             m6_message message = MessageOf(*view, link, bytes);
-            m6_router_message_failed(m_core, &message, now);
+            (blamesLink ? m6_router_message_failed : m6_router_message_returned)(m_core, &message, now);
         }
         else if (view && IsData(*view))
         {
             auto packet = CorePacket::FromFrame(*frame.packet, m_stack->GetNode()->GetId());
-            m6_router_packet_failed(m_core, packet.release(), &link, now);
+            (blamesLink ? m6_router_packet_failed : m6_router_packet_returned)(m_core, packet.release(), &link, now);
         }
-        else
+        else if (blamesLink)
         {
             m6_router_frame_failed(m_core, &link, now);
         }

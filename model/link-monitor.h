@@ -10,6 +10,7 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace ns3::manet6
@@ -22,14 +23,21 @@ struct Frame
     Address to;
 };
 
-/// Any of these may be empty. The packets of `queued` and `discarded` are good only for their tags.
+/// Any of these may be empty. A bare Packet is good only for its tags.
 struct LinkListener
 {
     std::function<void(const Packet&)> queued;
     std::function<void(const Packet&)> discarded;  ///< the queue was full, or it aged there
     std::function<void(const Frame&)> transmitted; ///< on the air, retries left out
     std::function<void(const Frame&)> failed;      ///< its retries are spent
+    /// It is given up, but proves nothing of the link: it was part of a failed aggregate, or the
+    /// MAC counted other frames' retries against it.
+    std::function<void(const Frame&)> returned;
+    /// In place of `discarded`: it aged in the queue while its receiver did not answer.
+    std::function<void(const Frame&)> unanswered;
     std::function<void(const Address&)> acked;
+    /// Acknowledged by a MAC that may not pass it up at once, because it reorders or reassembles.
+    std::function<void(const Frame&)> handedOver;
     Part part{Part::ROUTING};
 };
 
@@ -67,9 +75,25 @@ class LinkMonitor : public Object
         return true;
     }
 
-    /// Call before GetSignal. It can add work to every reception, which the recorder has no use
-    /// for.
-    virtual void WatchSignal()
+    /// Why the recorder cannot follow this device's frames; empty if it can.
+    virtual std::string ExplainUnsupported() const
+    {
+        return {};
+    }
+
+    /// Whether frames may be cut into fragments, which lose their packet tags.
+    virtual bool Fragments() const
+    {
+        return false;
+    }
+
+    /// A router runs on the device. Without one, the monitor only watches, and has no signal.
+    virtual void ServeRouter()
+    {
+    }
+
+    /// Whether to give up, as failed, a frame that the MAC would retry until it is too old.
+    virtual void LimitRetries(bool)
     {
     }
 

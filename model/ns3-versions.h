@@ -6,6 +6,8 @@
 #error "manet6 needs ns-3.35 or later"
 #endif
 
+#include "ns3/mac-rx-middle.h"
+#include "ns3/qos-txop.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
@@ -15,6 +17,9 @@
 
 #if MANET6_NS3_MINOR < 36
 #include "ns3/regular-wifi-mac.h"
+#endif
+#if MANET6_NS3_MINOR >= 37
+#include "ns3/wifi-mac-queue-scheduler.h"
 #endif
 #if MANET6_NS3_MINOR < 39
 #include "ns3/qos-blocked-destinations.h"
@@ -72,6 +77,63 @@ ListQueue(const WifiMacQueue& queue)
     }
 #endif
     return mpdus;
+}
+
+inline void
+ResetContentionWindow(Txop& txop)
+{
+#if MANET6_NS3_MINOR < 37
+    txop.ResetCw();
+#else
+    txop.ResetCw(0);
+#endif
+}
+
+/// Ends the wait for an answer to a request for block acknowledgement, if there is one.
+inline void
+AbandonAgreement(QosTxop& txop, const Mac48Address& recipient, uint8_t tid)
+{
+#if MANET6_NS3_MINOR < 44
+    txop.AddBaResponseTimeout(recipient, tid);
+#else
+    txop.AddBaResponseTimeout(recipient, tid, std::nullopt);
+#endif
+}
+
+/// Makes the MAC judge a queue by the age of its first frame, which \p first has just replaced.
+inline void
+KeepTurn([[maybe_unused]] Mac& mac, [[maybe_unused]] const Ptr<const Mpdu>& first)
+{
+#if MANET6_NS3_MINOR >= 37
+    mac.GetMacQueueScheduler()->NotifyDequeue(first->GetQueueAc(), {ConstCast<Mpdu>(first)});
+#endif
+}
+
+inline size_t
+CountLinks([[maybe_unused]] const Mac& mac)
+{
+#if MANET6_NS3_MINOR < 37
+    return 1;
+#else
+    return mac.GetNLinks();
+#endif
+}
+
+/// Hands the MAC a frame as if it had been received.
+inline void
+Inject(Mac& mac, const Ptr<Mpdu>& mpdu)
+{
+    // ns-3 gives only subclasses of the MAC its reassembly.
+    struct Subclass : Mac
+    {
+        using Mac::m_rxMiddle;
+    };
+
+#if MANET6_NS3_MINOR < 37
+    (mac.*&Subclass::m_rxMiddle)->Receive(mpdu);
+#else
+    (mac.*&Subclass::m_rxMiddle)->Receive(mpdu, 0);
+#endif
 }
 
 inline void

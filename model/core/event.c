@@ -38,6 +38,7 @@ const char *m6_event_name(enum m6_event event)
         [M6_EVENT_AUTOCONF_FAILED] = "autoconf_failed",
         [M6_EVENT_RENUMBERED] = "renumbered",
         [M6_EVENT_PEER_RENUMBERED] = "peer_renumbered",
+        [M6_EVENT_FEEDBACK_DOUBTED] = "feedback_doubted",
     };
 
     return names[event];

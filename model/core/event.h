@@ -38,6 +38,7 @@ enum m6_event {
     M6_EVENT_AUTOCONF_FAILED,
     M6_EVENT_RENUMBERED,      /* the subject is the address that it has given up */
     M6_EVENT_PEER_RENUMBERED, /* the same, of a node that this one talks to */
+    M6_EVENT_FEEDBACK_DOUBTED, /* a device has left unicasts unreported */
     M6_EVENT_COUNT
 };
 

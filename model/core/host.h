@@ -86,6 +86,8 @@ struct m6_host {
     void (*retain)(void *context, const struct m6_addr *addresses, size_t count);
     /* `subject` is the destination or neighbour concerned, or NULL. */
     void (*note)(void *context, enum m6_event event, const struct m6_addr *subject);
+    /* Whether frames wait in the interface's device, which delays its reports. May be NULL. */
+    bool (*is_busy)(void *context, uint8_t iface);
 };
 
 #endif

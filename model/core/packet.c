@@ -10,6 +10,8 @@
 
 void m6_forward(struct m6_router *router, struct m6_packet *packet, const struct m6_hop *hop)
 {
+    if (hop->link.length > 0)
+        m6_feedback_note_unicast(router, hop->link.iface);
     router->host.forward(router->host.context, packet, hop);
 }
 

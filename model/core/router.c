@@ -33,6 +33,7 @@ static void stop(struct m6_router *router)
         router->protocol->sharing->stop(router);
     router->protocol->stop(router);
     grey_stop(router);
+    m6_feedback_stop(router);
     m6_table_clear(&router->neighbors);
 }
 
@@ -126,7 +127,10 @@ bool m6_router_use_route(struct m6_router *router, const struct m6_addr *source,
                          const struct m6_addr *dest, struct m6_hop *hop, m6_time now)
 {
     router->now = now;
-    return router->protocol->use_route && router->protocol->use_route(router, source, dest, hop);
+    if (!router->protocol->use_route || !router->protocol->use_route(router, source, dest, hop))
+        return false;
+    m6_feedback_note_unicast(router, hop->link.iface);
+    return true;
 }
 
 static bool is_for_group(const struct m6_router *router, const struct m6_packet *packet)
@@ -282,11 +286,17 @@ void m6_router_hear(struct m6_router *router, const struct m6_message *message, 
         m6_note(router, M6_EVENT_MALFORMED, &message->source);
 }
 
+static void note_failure(struct m6_router *router, const struct m6_link *link)
+{
+    m6_feedback_note_report(router, link->iface, true);
+    grey_note_outcome(router, link, false);
+}
+
 void m6_router_packet_failed(struct m6_router *router, struct m6_packet *packet,
                              const struct m6_link *link, m6_time now)
 {
     router->now = now;
-    grey_note_outcome(router, link, false);
+    note_failure(router, link);
     if (drop_if_unroutable(router, packet))
         return;
     if (!m6_interface_uses_feedback(router, link->iface))
@@ -301,7 +311,7 @@ void m6_router_message_failed(struct m6_router *router, const struct m6_message 
                               m6_time now)
 {
     router->now = now;
-    grey_note_outcome(router, &message->link, false);
+    note_failure(router, &message->link);
     if (!m6_interface_uses_feedback(router, message->link.iface) || message->port == GREY_PORT)
         return;
     if (is_for_sharing(router, message)) {
@@ -318,14 +328,38 @@ void m6_router_message_failed(struct m6_router *router, const struct m6_message 
 void m6_router_frame_failed(struct m6_router *router, const struct m6_link *link, m6_time now)
 {
     router->now = now;
-    grey_note_outcome(router, link, false);
+    note_failure(router, link);
     if (m6_interface_uses_feedback(router, link->iface) && m6_neighbor_failed(router, link))
         m6_neighbor_lose(router, link, NULL);
+}
+
+void m6_router_packet_returned(struct m6_router *router, struct m6_packet *packet,
+                               const struct m6_link *link, m6_time now)
+{
+    router->now = now;
+    if (drop_if_unroutable(router, packet))
+        return;
+    if (!m6_interface_uses_feedback(router, link->iface)) {
+        m6_drop(router, packet, M6_DROP_LINK_BREAK);
+        return;
+    }
+    /* This attempt has not failed, so it does not count towards MaxReroutes. */
+    packet->reroutes = (uint8_t)(m6_max(packet->reroutes, 1) - 1);
+    m6_salvage(router, packet);
+}
+
+void m6_router_message_returned(struct m6_router *router, const struct m6_message *message,
+                                m6_time now)
+{
+    router->now = now;
+    if (m6_interface_uses_feedback(router, message->link.iface))
+        router->host.send_message(router->host.context, message);
 }
 
 void m6_router_frame_acked(struct m6_router *router, const struct m6_link *link, m6_time now)
 {
     router->now = now;
+    m6_feedback_note_report(router, link->iface, false);
     if (!m6_interface_uses_feedback(router, link->iface))
         return;
     grey_note_outcome(router, link, true);

@@ -108,7 +108,7 @@ bool m6_interface_is_active(const struct m6_router *router, uint8_t iface)
 bool m6_interface_uses_feedback(const struct m6_router *router, uint8_t iface)
 {
     return m6_interface_is_active(router, iface) && router->interfaces[iface].has_feedback &&
-           m6_setting(router, M6_LINK_FEEDBACK);
+           m6_setting(router, M6_LINK_FEEDBACK) && !(router->feedback.doubted >> iface & 1);
 }
 
 bool m6_is_up(const struct m6_router *router)
@@ -156,6 +156,8 @@ void m6_send_on_link(struct m6_router *router, const struct m6_hop *to, uint16_t
 {
     bool is_broadcast = to->link.length == 0 && m6_addr_is_unspecified(&to->addr);
 
+    if (!is_broadcast)
+        m6_feedback_note_unicast(router, to->link.iface);
     if (m6_interface_is_active(router, to->link.iface))
         router->host.send_message(
             router->host.context,

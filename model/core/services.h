@@ -2,6 +2,7 @@
 #ifndef M6_SERVICES_H
 #define M6_SERVICES_H
 
+#include "feedback.h"
 #include "grey/grey.h"
 #include "held.h"
 #include "packet.h"
@@ -18,6 +19,7 @@ struct m6_router {
     m6_time now;
     struct m6_timers timers;
     struct m6_table neighbors;
+    struct m6_feedback feedback;
     struct grey grey;
     struct m6_held held;
     uint64_t counters[M6_EVENT_COUNT];
@@ -85,7 +87,7 @@ static inline bool m6_leaves_here(const struct m6_router *router, const struct m
 /* True if the protocol runs on the interface and has an address to speak from. */
 bool m6_interface_is_active(const struct m6_router *router, uint8_t iface);
 
-/* True if the interface reports failed frames and the router is set to listen. */
+/* True if the interface reports failed frames, and the router is set to listen and trusts it. */
 bool m6_interface_uses_feedback(const struct m6_router *router, uint8_t iface);
 
 /* True if any interface is active. */

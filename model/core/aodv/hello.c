@@ -63,14 +63,6 @@ static void start_within(struct aodv *self, uint8_t iface, m6_time spread)
               aodv_now(self) + m6_jitter(self->router, spread), on_hello_due);
 }
 
-void aodv_hello_schedule(struct aodv *self)
-{
-    for (uint8_t iface = 0; iface < self->router->interface_end; iface++) {
-        if (is_wanted(self, iface))
-            start_within(self, iface, aodv_setting(self, AODV_HELLO_INTERVAL));
-    }
-}
-
 static void watch(struct aodv *self, struct m6_neighbor *neighbor)
 {
     m6_time interval = neighbor->hello_interval ? neighbor->hello_interval
@@ -89,6 +81,32 @@ struct m6_neighbor *aodv_hello_sign_of_life(struct aodv *self, const struct m6_l
     if (neighbor)
         watch(self, neighbor);
     return neighbor;
+}
+
+/* When link feedback ends, a next hop that has gone already would never be heard, nor missed. */
+static void review_watches(struct aodv *self)
+{
+    for (struct m6_neighbor *at = m6_table_first(&self->router->neighbors); at;
+         at = m6_table_next(at)) {
+        if (at->allowed_silence && !aodv_hello_is_relied_on(self, at->link.iface))
+            watch(self, at);
+    }
+    for (const struct aodv_route *at = m6_table_first(&self->routes); at; at = m6_table_next(at)) {
+        const struct m6_neighbor *next = m6_table_find(&self->router->neighbors, &at->next.link);
+
+        if (at->valid && aodv_hello_is_relied_on(self, at->next.link.iface) &&
+            !(next && next->allowed_silence))
+            aodv_hello_sign_of_life(self, &at->next.link);
+    }
+}
+
+void aodv_hello_schedule(struct aodv *self)
+{
+    review_watches(self);
+    for (uint8_t iface = 0; iface < self->router->interface_end; iface++) {
+        if (is_wanted(self, iface))
+            start_within(self, iface, aodv_setting(self, AODV_HELLO_INTERVAL));
+    }
 }
 
 void aodv_hello_serve(struct aodv *self, const struct m6_neighbor *upstream)

@@ -1,0 +1,87 @@
+// Internal. The LinkMonitor of ns-3's wifi.
+//
+// The MAC gives a frame up after so many missed acknowledgements. But a missed CTS or block ack
+// does not count there: the MAC tries on until the frame is too old, and then calls it expired, as
+// it does under congestion. So the monitor counts each neighbour's missed answers itself.
+#ifndef MANET6_WIFI_MONITOR_H
+#define MANET6_WIFI_MONITOR_H
+
+#include "wifi-fragments.h"
+#include "wifi-tuner.h"
+
+#include "ns3/wifi-psdu.h"
+
+namespace ns3::manet6
+{
+
+class WifiMonitor : public LinkMonitor
+{
+  public:
+    explicit WifiMonitor(const Ptr<WifiNetDevice>& device);
+
+    std::vector<Frame> Recall(const Address& to, const Filter& filter) override;
+    std::vector<Frame> GetQueued() const override;
+    bool ReportsFailures() const override;
+    std::string ExplainUnsupported() const override;
+    bool Fragments() const override;
+    void ServeRouter() override;
+    void LimitRetries(bool limits) override;
+    std::optional<double> GetSignal(const Address& from) const override;
+    void Tune(const BroadcastTuning& tuning) override;
+
+  private:
+    /// A neighbour's missed answers since its last acknowledgement.
+    struct Silence
+    {
+        /// Whether the neighbour has had patience enough, and so many more attempts.
+        bool HasFailedAgain(uint32_t attempts) const;
+
+        Time since;
+        uint32_t misses{0};
+        uint32_t reported{0}; ///< how many of them failed frames have accounted for
+    };
+
+    void OnQueued(Ptr<const Packet> packet);
+    void OnTransmit(WifiConstPsduMap psdus, WifiTxVector, double);
+    void OnReceive(Ptr<const Packet> packet,
+                   uint16_t,
+                   WifiTxVector,
+                   MpduInfo aggregation,
+                   SignalNoiseDbm levels,
+                   uint16_t);
+    void OnMade(const Ptr<const versions::Mpdu>& mpdu);
+    void OnAcked(Ptr<const versions::Mpdu> mpdu);
+    void EndIfRestIsGone(const versions::Mpdu& fragment);
+    void OnDropped(WifiMacDropReason reason, Ptr<const versions::Mpdu> mpdu);
+    void OnMpduTimeout(uint8_t reason, Ptr<const versions::Mpdu> mpdu, const WifiTxVector&);
+    void OnPsduTimeout(uint8_t reason, Ptr<const WifiPsdu> psdu, const WifiTxVector&);
+    void OnMiss(const Mac48Address& neighbor, uint8_t reason);
+
+    void GiveUp(const Mac48Address& neighbor);
+    void Remove(const WifiQueues::Entry& entry);
+    /// One of the frames is told as failed if \p blamesLink, and the others as returned.
+    void TellGivenUp(const std::vector<Frame>& frames, bool blamesLink);
+    /// When the MAC has finished what it is doing now.
+    void RunNext(std::function<void()> action);
+    void DoDispose() override;
+
+    Ptr<versions::Mac> m_mac;
+    WifiQueues m_queues;
+    WifiTuner m_tuner;
+    WifiFragments m_fragments;
+    bool m_hasBlockAck;
+    /// With RTS or block-ack the MAC's own retry limit is no evidence either: it has one count for
+    /// all neighbours, and a block ack does not reset it.
+    bool m_isPatient;
+    bool m_servesRouter{false};
+    bool m_limitsRetries{false};
+    bool m_isRemoving{false};
+    std::optional<Mac48Address> m_partner; ///< of the frame exchange that may be under way
+    std::map<Mac48Address, Silence> m_silences;
+    double m_signal{0};
+    Time m_heardAt{Time::Min()};
+};
+
+} // namespace ns3::manet6
+
+#endif
