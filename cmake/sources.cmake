@@ -113,6 +113,7 @@ set(manet6_core_public_headers
 set(manet6_reader_sources
   emu/inspect/aodv_log.c
   emu/inspect/heat_log.c
+  emu/inspect/mobility_header.c
   emu/inspect/print.c
   emu/inspect/reader.c
   emu/inspect/roll.c

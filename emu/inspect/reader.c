@@ -5,6 +5,7 @@
 #include "../system/fault.h"
 #include "aodv_log.h"
 #include "heat_log.h"
+#include "mobility_header.h"
 #include "tree_log.h"
 
 #include <net/ethernet.h>
@@ -55,6 +56,17 @@ static bool count_message(struct tally *tally, const struct m6_ip_parts *packet,
     return true;
 }
 
+/* The tree speaks a part of Mobile IPv6, so such a packet may count for both. */
+static bool count_tree_and_mobility(struct tree_log *tree, struct tally *mobility, double time,
+                                    const struct m6_ip_parts *packet)
+{
+    const char *name = mobility_header_name(packet);
+
+    if (name)
+        tally_count(mobility, name);
+    return tree_log_add(tree, time, packet) || name;
+}
+
 static void inspect(pcap_t *capture, dissector *dissect, FILE *out, FILE *errors)
 {
     struct aodv_log *log = aodv_log_create();
@@ -62,6 +74,7 @@ static void inspect(pcap_t *capture, dissector *dissect, FILE *out, FILE *errors
     struct tree_log *tree = tree_log_create();
     struct tally link_messages = {0};
     struct tally share_messages = {0};
+    struct tally mobility_messages = {0};
     struct pcap_pkthdr *header;
     const u_char *bytes;
     struct timeval first = {0};
@@ -88,7 +101,8 @@ static void inspect(pcap_t *capture, dissector *dissect, FILE *out, FILE *errors
         other_frames += !(readable && m6_dissect_typed_ip(&payload, &packet) &&
                           (count_message(&link_messages, &packet, GREY_PORT, grey_wire_name) ||
                            count_message(&share_messages, &packet, SHARE_PORT, share_wire_name) ||
-                           heat_log_add(heat, time, &packet) || tree_log_add(tree, time, &packet) ||
+                           heat_log_add(heat, time, &packet) ||
+                           count_tree_and_mobility(tree, &mobility_messages, time, &packet) ||
                            aodv_log_add(log, time, &packet, payload.is_retry)));
     }
     if (status != PCAP_ERROR_BREAK)
@@ -109,6 +123,8 @@ static void inspect(pcap_t *capture, dissector *dissect, FILE *out, FILE *errors
     tally_print(&link_messages, out);
     fputs("},\"sharing\":{\"messages\":", out);
     tally_print(&share_messages, out);
+    fputs("},\"mobile_ipv6\":{\"messages\":", out);
+    tally_print(&mobility_messages, out);
     fputs("}}\n", out);
     tree_log_destroy(tree);
     heat_log_destroy(heat);

@@ -61,10 +61,10 @@ static const char *add_message(struct tree_log *log, double time, const struct m
     return tree_wire_name(bytes, length, packet->dest[0] == 0xff);
 }
 
-/* Returns NULL if the payload is no signalling of Mobile IPv6. */
+/* Returns NULL if the payload is no signalling, and `unknown` if the tree would not accept it. */
 static const char *add_signalling(struct tree_log *log, double time,
                                   const struct m6_ip_parts *packet, uint8_t next_header,
-                                  struct m6_span payload)
+                                  struct m6_span payload, const char *unknown)
 {
     struct m6_ip_parts inner;
 
@@ -80,7 +80,7 @@ static const char *add_signalling(struct tree_log *log, double time,
     if (!mip6_is_signalling(next_header, payload.bytes, payload.length))
         return NULL;
     if (!mip6_wire_parse(next_header, payload.bytes, payload.length, &message))
-        return packet->is_cut ? "truncated" : "malformed";
+        return unknown && packet->is_cut ? "truncated" : unknown;
     if (message.type == MIP6_UPDATE) {
         struct binding *binding = roll_obtain(
             &log->bindings, &(struct binding_key){message.home, message.source, message.dest});
@@ -100,7 +100,7 @@ static const char *add_wrapped(struct tree_log *log, double time, const struct m
         return "malformed";
 
     struct m6_span rest = {all.bytes + TREE_HEADER_SIZE, all.length - TREE_HEADER_SIZE};
-    const char *name = add_signalling(log, time, packet, header.next_header, rest);
+    const char *name = add_signalling(log, time, packet, header.next_header, rest, "malformed");
 
     return name                               ? name
            : packet->dest[0] == 0xff          ? "multicast"
@@ -118,7 +118,7 @@ bool tree_log_add(struct tree_log *log, double time, const struct m6_ip_parts *p
     else if (is_datagram_of(packet, TREE_PORT))
         name = datagram_fault(packet) ? datagram_fault(packet) : add_message(log, time, packet);
     else
-        name = add_signalling(log, time, packet, packet->first_header, packet->payload);
+        name = add_signalling(log, time, packet, packet->first_header, packet->payload, NULL);
     if (name)
         tally_count(&log->messages, name);
     return name;

@@ -9,7 +9,7 @@ struct tree_log;
 /* It ends the program if memory runs out. */
 struct tree_log *tree_log_create(void);
 
-/* Returns false, and does nothing, unless the packet is the tree's or Mobile IPv6's. */
+/* Returns false, and does nothing, unless the packet is one that the tree understands. */
 bool tree_log_add(struct tree_log *log, double time, const struct m6_ip_parts *packet);
 
 /* As a JSON object. */

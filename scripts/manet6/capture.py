@@ -107,18 +107,22 @@ def _tree(tree: Table) -> Iterator[str]:
                 each["address"], cell(each["subtree"]), cell(each["moves"]),
                 cell(each["time_s"], ".3f"), cell(each["heartbeats"])]
                for each in tree["nodes"])], 3)
-    if tree["bindings"]:
-        yield "Binding updates\n" + as_text(
-            [["home address", "care-of address", "to", "first at s", "frames"],
-             *([each["home"], each["care_of"], each["told"], cell(each["time_s"], ".3f"),
-                cell(each["frames"])] for each in tree["bindings"])], 3)
+
+
+def _bindings(tree: Table) -> Rows:
+    return [["home address", "care-of address", "to", "first at s", "frames"],
+            *([each["home"], each["care_of"], each["told"], cell(each["time_s"], ".3f"),
+               cell(each["frames"])] for each in tree["bindings"])]
 
 
 def _paragraphs(found: Table) -> Iterator[str]:
-    parts = {"AODV" if found["ipv4_frames"] else "AODV6": found,
-             "HEAT": found["heat"], "tree routing": found["tree"],
-             "link tests": found["links"], "file sharing": found["sharing"]}
-    names = " and ".join(name for name, part in parts.items() if part["messages"])
+    tree, mobility = found["tree"], found["mobile_ipv6"]["messages"]
+    # Plain Mobile IPv6 has messages that the tree understands too.
+    has_tree = any(count > mobility.get(name, 0) for name, count in tree["messages"].items())
+    parts = {"AODV" if found["ipv4_frames"] else "AODV6": found["messages"],
+             "HEAT": found["heat"]["messages"], "tree routing": has_tree, "Mobile IPv6": mobility,
+             "link tests": found["links"]["messages"], "file sharing": found["sharing"]["messages"]}
+    names = " and ".join(name for name, is_seen in parts.items() if is_seen)
     yield (f"{found['frames']:,} frames in {found['duration_s']:,.3f} s ({found['link_type']}), "
            f"{found['frames'] - found['other_frames']:,} of them {names or 'routing'}"
            + (f", counting {found['retries']:,} that the MAC repeated" if found["retries"] else ""))
@@ -134,8 +138,12 @@ def _paragraphs(found: Table) -> Iterator[str]:
         yield "Autoconfiguration\n" + as_text(_notices(found), 3)
     if found["heat"]["messages"]:
         yield from _heat(found["heat"])
-    if found["tree"]["messages"]:
-        yield from _tree(found["tree"])
+    if has_tree:
+        yield from _tree(tree)
+    if mobility:
+        yield _counts("Mobile IPv6", mobility)
+    if tree["bindings"]:
+        yield "Binding updates\n" + as_text(_bindings(tree), 3)
     if found["links"]["messages"]:
         yield _counts("link test", found["links"]["messages"])
     if found["sharing"]["messages"]:

@@ -7,7 +7,7 @@ import subprocess
 from collections import Counter
 
 import pytest
-from frames import ethernet, ipv6, rerr, rrep, rreq, udp
+from frames import checksummed, ethernet, ipv6, packed, rerr, rrep, rreq, udp
 from support import ROOT, event, flow, inspect, manet6, row, tshark
 
 CASES = ROOT / "test" / "cases" / "files"
@@ -110,6 +110,33 @@ def test_aodv_uu_pads_its_acknowledgement(tmp_path):
     capture = write(tmp_path / "a.pcap", [(0, packet(b"\4" + bytes(49))),
                                           (1, packet(b"\4" + bytes(48) + b"\1"))], "raw")
     assert inspect(capture)["messages"] == {"rrep_ack": 1, "malformed": 1}
+
+
+def test_plain_mobile_ipv6_is_not_the_trees():
+    found = inspect(CASES / "mobile-ipv6.pcap")
+    assert found["mobile_ipv6"]["messages"] == {"binding_refresh_request": 1, "home_test_init": 1}
+    assert (found["tree"]["messages"], found["other_frames"]) == ({}, 0)
+
+
+def test_every_kind_of_mobility_header(tmp_path):
+    def header(kind, length, source=A, destination=B):
+        body = bytes([59, length // 8 - 1, kind]) + bytes(length - 3)
+        return checksummed(source, destination, 135, body, 4)
+
+    from_home = b"\x87\2\1\2\0\0\xc9\x10" + packed(C)
+    to_home = b"\x3c\2\2\1" + bytes(4) + packed("fd00::d")
+    capture = write(tmp_path / "a.pcap", list(enumerate([
+        ipv6(A, B, 60, from_home + header(5, 16, source=C)),
+        ipv6(A, B, 135, header(5, 16)),
+        ipv6(A, B, 43, to_home + from_home + header(6, 16, C, "fd00::d")),
+        ipv6(C, B, 41, ipv6(A, B, 135, header(3, 24))),
+        ipv6(A, B, 135, header(13, 16)),
+        ipv6(A, B, 135, header(4, 16)),
+        ipv6(A, B, 135, header(2, 16, source=C))])))
+    assert inspect(capture)["mobile_ipv6"]["messages"] == {
+        "binding_update": 2, "binding_ack": 1, "home_test": 1, "other": 1, "malformed": 2}
+    text = manet6("inspect", capture).stdout
+    assert "7 of them Mobile IPv6" in text and "Binding updates" in text and "tree" not in text
 
 
 def test_frames_cut_by_the_capture_are_not_called_malformed(tmp_path):
