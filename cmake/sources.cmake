@@ -124,6 +124,7 @@ set(manet6_ns3_modules core network internet mobility propagation traffic-contro
 set(manet6_ns3_modules_to_try applications flow-monitor internet-apps point-to-point)
 
 set(manet6_module_sources
+  helper/attempt-success.cc
   helper/link-budget.cc
   helper/manet6-ipv4-routing-helper.cc
   helper/manet6-radio-helper.cc
@@ -136,6 +137,7 @@ set(manet6_module_sources
   helper/recorder/flood-table.cc
   helper/recorder/flow-table.cc
   helper/recorder/ledger.cc
+  helper/recorder/link-watch.cc
   helper/recorder/node-probe.cc
   model/core-actions.cc
   model/core-attributes.cc
@@ -154,6 +156,7 @@ set(manet6_module_sources
   model/ipv6-sending.cc
   model/ipv6-stack.cc
   model/link-monitor.cc
+  model/link-quality.cc
   model/manet6-link-map.cc
   model/manet6-router.cc
   model/manet6-share-application.cc

@@ -24,28 +24,10 @@ constexpr double THERMAL_NOISE_W_PER_HZ = 1.3803e-23 * 290;
 constexpr double SENSITIVITY_DBM = -101;
 
 constexpr uint32_t PLCP_HEADER_BITS = 48;
-/// MAC, LLC, IPv6 and UDP headers and the frame check sequence.
-constexpr uint32_t OVERHEAD_BYTES = 24 + 8 + 40 + 8 + 4;
-constexpr uint32_t DATA_BYTES = 512;
-constexpr uint32_t REQUEST_BYTES = 48;
-
-double
-FrameSuccess(double signalDbm, double rate, uint32_t payloadBytes)
-{
-    using Model = DsssErrorRateModel;
-    if (signalDbm < SENSITIVITY_DBM)
-    {
-        return 0;
-    }
-    double snr =
-        DbmToW(signalDbm) / (DbToRatio(NOISE_FIGURE_DB) * THERMAL_NOISE_W_PER_HZ * NOISE_WIDTH_HZ);
-    auto success = rate == 1     ? Model::GetDsssDbpskSuccessRate
-                   : rate == 2   ? Model::GetDsssDqpskSuccessRate
-                   : rate == 5.5 ? Model::GetDsssDqpskCck5_5SuccessRate
-                                 : Model::GetDsssDqpskCck11SuccessRate;
-    return Model::GetDsssDbpskSuccessRate(snr, PLCP_HEADER_BITS) *
-           success(snr, uint64_t{8} * (payloadBytes + OVERHEAD_BYTES));
-}
+/// MAC and LLC headers and the frame check sequence.
+constexpr uint32_t MAC_BYTES = 24 + 8 + 4;
+/// With IPv6 and UDP headers.
+constexpr uint32_t REQUEST_BYTES = 40 + 8 + 48;
 
 /// The greatest distance at which the signal is good enough; 0 if it never is.
 double
@@ -64,6 +46,24 @@ Reach(const Manet6RadioHelper::Propagation& propagation, const std::function<boo
 
 } // namespace
 
+double
+FrameSuccess(double signalDbm, double rate, uint32_t bytes)
+{
+    using Model = DsssErrorRateModel;
+    if (signalDbm < SENSITIVITY_DBM)
+    {
+        return 0;
+    }
+    double snr =
+        DbmToW(signalDbm) / (DbToRatio(NOISE_FIGURE_DB) * THERMAL_NOISE_W_PER_HZ * NOISE_WIDTH_HZ);
+    auto success = rate == 1     ? Model::GetDsssDbpskSuccessRate
+                   : rate == 2   ? Model::GetDsssDqpskSuccessRate
+                   : rate == 5.5 ? Model::GetDsssDqpskCck5_5SuccessRate
+                                 : Model::GetDsssDqpskCck11SuccessRate;
+    return Model::GetDsssDbpskSuccessRate(snr, PLCP_HEADER_BITS) *
+           success(snr, uint64_t{8} * (bytes + MAC_BYTES));
+}
+
 WifiMode
 DsssModeFor(double megabits)
 {
@@ -79,7 +79,7 @@ double
 UsableRange(const Manet6RadioHelper::Propagation& propagation, double dataRate)
 {
     return Reach(propagation, [dataRate](double signal) {
-        return 1 - std::pow(1 - FrameSuccess(signal, dataRate, DATA_BYTES), UNICAST_ATTEMPTS) >=
+        return 1 - std::pow(1 - FrameSuccess(signal, dataRate, USABLE_BYTES), UNICAST_ATTEMPTS) >=
                0.9;
     });
 }

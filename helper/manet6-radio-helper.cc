@@ -2,6 +2,8 @@
 
 #include "../model/culling-phy.h"
 #include "../model/ideal-net-device.h"
+#include "../model/radio-truth.h"
+#include "attempt-success.h"
 #include "link-budget.h"
 #include "manet6-wifi-phy-helper.h"
 
@@ -53,6 +55,21 @@ class BlockedLinkLoss : public manet6::Attenuator
     static constexpr double SILENCE_DBM = -1000;
     Ptr<manet6::LinkMap> m_links;
     std::unordered_map<const MobilityModel*, uint32_t> m_nodes;
+};
+
+/**
+ * An acknowledgement must begin within one slot of 20 us, which over 3 km it cannot. Real long
+ * links get longer slots; here the signal is taken to be faster, which leaves short links as they
+ * are.
+ */
+class CappedDelay : public ConstantSpeedPropagationDelayModel
+{
+    Time GetDelay(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override
+    {
+        return Min(ConstantSpeedPropagationDelayModel::GetDelay(a, b), m_longest);
+    }
+
+    Time m_longest{NanoSeconds(9900)};
 };
 
 } // namespace
@@ -108,6 +125,13 @@ Manet6RadioHelper::Install(const NodeContainer& nodes)
                                             manet6::UsableRange(m_propagation, m_dataRate),
                                             manet6::BroadcastReach(m_propagation, m_broadcastRate))
             : CreateObject<manet6::LinkMap>(nodes, m_range);
+    auto truth = CreateObject<manet6::RadioTruth>();
+    truth->hasCollisions = m_model != Model::IDEAL;
+    if (m_model == Model::LOG_DISTANCE)
+    {
+        truth->attemptSuccess = manet6::AttemptSuccess(m_propagation, m_dataRate, m_broadcastRate);
+    }
+    m_links->AggregateObject(truth);
     if (m_model == Model::IDEAL)
     {
         InstallIdeal(nodes);
@@ -162,7 +186,7 @@ Manet6RadioHelper::InstallWifi(const NodeContainer& nodes)
 
     auto channel = CreateObject<YansWifiChannel>();
     channel->SetPropagationLossModel(loss);
-    channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+    channel->SetPropagationDelayModel(CreateObject<CappedDelay>());
 
     YansWifiPhyHelper stock;
     Manet6WifiPhyHelper culling;

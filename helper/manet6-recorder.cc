@@ -46,7 +46,7 @@ Manet6Recorder::RecordRefused(uint32_t flow)
     Ledger::Id copy =
         ends.to == ALL_NODES
             ? m_books->floods.Launch(flow, m_books->ListReceivers(ends.from, ALL_NODES_GROUP))
-            : ledger.Launch(m_books->flows.OpenPacket(flow), ends.from);
+            : ledger.Launch(m_books->flows.OpenRefused(flow), ends.from);
     if (copy != Ledger::NONE)
     {
         ledger.Drop(copy, Outcome::NO_ROUTE);
@@ -72,7 +72,7 @@ Manet6Recorder::Finish()
     }
     m_books->ledger.Close(results);
     m_books->floods.Explain(results);
-    results.flows = m_books->flows.GetFlows();
+    m_books->flows.Close(results);
     ComputeFigures(results);
     return results;
 }

@@ -153,6 +153,8 @@ class CoreHost
     std::function<void(const std::vector<Ipv6Address>&)> onAssign;
     /// Told the former addresses that open connections still use.
     std::function<void(const std::vector<Ipv6Address>&)> onRetain;
+    /// For the oracle alone: a frame that has arrived is not sent again for a lost acknowledgement.
+    bool knowsArrivals{false};
     /// A packet that the core delivers or hands out is discarded unless it passes.
     std::function<bool(const Packet&)> guard;
 

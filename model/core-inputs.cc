@@ -359,18 +359,20 @@ void
 CoreHost::OnFailure(const m6_link& link, const Frame& frame, bool blamesLink)
 {
     Working working(Part::ROUTING);
-    auto view = View(frame);
+    auto view = knowsArrivals && frame.hasArrived ? std::nullopt : View(frame);
     Enter([&](m6_time now) {
         if (view && IsMessage(*view))
         {
             std::vector<uint8_t> bytes = view->ReadDatagram(*frame.packet);
             m6_message message = MessageOf(*view, link, bytes);
-            (blamesLink ? m6_router_message_failed : m6_router_message_returned)(m_core, &message, now);
+            (blamesLink ? m6_router_message_failed
+                        : m6_router_message_returned)(m_core, &message, now);
         }
         else if (view && IsData(*view))
         {
             auto packet = CorePacket::FromFrame(*frame.packet, m_stack->GetNode()->GetId());
-            (blamesLink ? m6_router_packet_failed : m6_router_packet_returned)(m_core, packet.release(), &link, now);
+            (blamesLink ? m6_router_packet_failed
+                        : m6_router_packet_returned)(m_core, packet.release(), &link, now);
         }
         else if (blamesLink)
         {

@@ -211,6 +211,7 @@ IdealNetDevice::EndFrame()
         }
         else
         {
+            frame.hasArrived = isListed && m_exchange.arrived;
             m_monitor->Tell(&LinkListener::failed, frame);
         }
     }

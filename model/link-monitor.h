@@ -21,6 +21,7 @@ struct Frame
     Ptr<const Packet> packet; ///< from the network header on
     uint16_t protocol;        ///< the EtherType; 0 for a piece of a frame
     Address to;
+    bool hasArrived{false}; ///< a failed one, as only a simulated device can know
 };
 
 /// Any of these may be empty. A bare Packet is good only for its tags.
@@ -29,6 +30,7 @@ struct LinkListener
     std::function<void(const Packet&)> queued;
     std::function<void(const Packet&)> discarded;  ///< the queue was full, or it aged there
     std::function<void(const Frame&)> transmitted; ///< on the air, retries left out
+    std::function<void(const Address&)> attempted; ///< every frame on the air, answers left out
     std::function<void(const Frame&)> failed;      ///< its retries are spent
     /// It is given up, but proves nothing of the link: it was part of a failed aggregate, or the
     /// MAC counted other frames' retries against it.

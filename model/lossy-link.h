@@ -10,6 +10,8 @@ namespace ns3::manet6
 {
 
 constexpr int UNICAST_ATTEMPTS = 7;
+/// The packet by which a link counts as usable: 512 bytes behind IPv6's and UDP's headers.
+constexpr uint32_t USABLE_BYTES = 40 + 8 + 512;
 /// A link's broadcasts count as heard from this share on.
 constexpr double LEAST_BROADCAST_SHARE = 0.1;
 

@@ -141,6 +141,12 @@ LinkMap::GetInternet() const
     return m_state->internet;
 }
 
+const std::vector<uint32_t>&
+LinkMap::GetGateways() const
+{
+    return m_state->gateways;
+}
+
 bool
 LinkMap::IsInternet(uint32_t node) const
 {

@@ -42,6 +42,7 @@ class LinkMap : public Object
     /// Null if there is none.
     Ptr<Node> GetInternet() const;
     bool IsInternet(uint32_t node) const;
+    const std::vector<uint32_t>& GetGateways() const;
 
     struct Link
     {

@@ -1,6 +1,7 @@
 #include "oracle-router.h"
 
 #include "core-host.h"
+#include "link-quality.h"
 
 #include "ns3/node-list.h"
 
@@ -17,11 +18,17 @@ namespace
 
 constexpr uint32_t RADIO = 1;
 
+const OracleRouter&
+OracleOf(const m6_router* router)
+{
+    const Router& owner = static_cast<CoreHost*>(router->host.context)->GetOwner();
+    return static_cast<const OracleRouter&>(owner);
+}
+
 bool
 NextHop(const m6_router* router, const m6_addr* dest, m6_hop* hop)
 {
-    const Router& owner = static_cast<CoreHost*>(router->host.context)->GetOwner();
-    return static_cast<const OracleRouter&>(owner).FindHop(*dest, *hop);
+    return OracleOf(router).FindHop(*dest, 0, *hop);
 }
 
 /// It keeps no state, so there is nothing to start, stop, break or list.
@@ -37,14 +44,15 @@ MakeProtocol()
     protocol.each_route = [](const m6_router*, m6_route_fn*, void*) {};
     protocol.next_hop = NextHop;
     protocol.use_route = [](m6_router* router, const m6_addr*, const m6_addr* dest, m6_hop* hop) {
-        return NextHop(router, dest, hop);
+        return !OracleOf(router).NeedsSize() && NextHop(router, dest, hop);
     };
     protocol.route_packet = [](m6_router* router, m6_packet* packet, const m6_link*) {
         if (m6_leaves_here(router, &packet->dest))
         {
             m6_hand_out(router, packet, nullptr);
         }
-        else if (m6_hop hop; NextHop(router, &packet->dest, &hop))
+        else if (m6_hop hop;
+                 OracleOf(router).FindHop(packet->dest, IPV6_HEADER_SIZE + packet->length, hop))
         {
             m6_forward(router, packet, &hop);
         }
@@ -105,7 +113,20 @@ OracleRouter::OracleRouter(const Ptr<LinkMap>& links,
       m_directory(std::move(directory)),
       m_isDirect(isDirect)
 {
-    CoreHost::Of(*this).SetParameter(M6_SALVAGE, isDirect ? 0 : 1);
+    CoreHost& host = CoreHost::Of(*this);
+    host.SetParameter(M6_SALVAGE, isDirect ? 0 : 1);
+    // Without a MAC, more attempts harm nobody.
+    if (links->HasTopology())
+    {
+        host.SetParameter(M6_MAX_REROUTES, m6_param_at(&ORACLE, M6_MAX_REROUTES)->max);
+        host.knowsArrivals = true;
+    }
+}
+
+bool
+OracleRouter::NeedsSize() const
+{
+    return !m_isDirect && !m_links->HasTopology() && HasLossyLinks(*m_links);
 }
 
 void
@@ -117,7 +138,7 @@ OracleRouter::DoDispose()
 }
 
 bool
-OracleRouter::FindHop(const m6_addr& destination, m6_hop& hop) const
+OracleRouter::FindHop(const m6_addr& destination, uint32_t bytes, m6_hop& hop) const
 {
     Working working(Part::PATH_SEARCH);
     std::optional<uint32_t> target = m_directory->Find(FromCore(destination));
@@ -128,7 +149,8 @@ OracleRouter::FindHop(const m6_addr& destination, m6_hop& hop) const
     uint32_t self = GetObject<Node>()->GetId();
     std::vector<uint32_t> path = m_isDirect && !m_links->IsInternet(*target)
                                      ? std::vector{self, *target}
-                                     : m_links->GetShortestPath(self, *target);
+                                 : m_isDirect ? m_links->GetShortestPath(self, *target)
+                                              : FindBestPath(*m_links, self, *target, bytes);
     if (path.size() < 2)
     {
         return false;

@@ -1,4 +1,4 @@
-// Internal. A router that is told the true shortest path, to show what any protocol could reach.
+// Internal. A router that is told the truly best path, to show what any protocol could reach.
 // A direct one sends every packet once, straight to its destination, and so shows the bare link.
 #ifndef MANET6_ORACLE_ROUTER_H
 #define MANET6_ORACLE_ROUTER_H
@@ -21,7 +21,16 @@ class OracleRouter : public Router
                  std::shared_ptr<NodeDirectory> directory,
                  bool isDirect);
 
-    bool FindHop(const m6_addr& destination, m6_hop& hop) const;
+    /// \param bytes the packet's size, from its IP header on; 0 if it is not known yet
+    bool FindHop(const m6_addr& destination, uint32_t bytes, m6_hop& hop) const;
+
+    bool IsDirect() const
+    {
+        return m_isDirect;
+    }
+
+    /// Whether the best path depends on the size.
+    bool NeedsSize() const;
 
   private:
     void DoDispose() override;

@@ -3,7 +3,9 @@
 #include "lambda-event.h"
 #include "lossy-link.h"
 #include "wifi-agreements.h"
+#include "wifi-carrier-sense.h"
 
+#include "ns3/frame-exchange-manager.h"
 #include "ns3/ht-configuration.h"
 #include "ns3/wifi-tx-timer.h"
 
@@ -28,6 +30,7 @@ constexpr uint32_t PATIENT_ATTEMPTS = 4 * UNICAST_ATTEMPTS;
 /// And this long, because some block-ack requests are repeated without backing off.
 constexpr int64_t PATIENCE_MS = 200;
 constexpr uint32_t AMPDU_DELIMITER_SIZE = 4;
+constexpr int64_t LONGEST_DELIMITER_US = 8;
 
 } // namespace
 
@@ -46,6 +49,7 @@ WifiMonitor::WifiMonitor(const Ptr<WifiNetDevice>& device)
       m_hasBlockAck(device->GetHtConfiguration()),
       m_isPatient(m_hasBlockAck)
 {
+    MendCarrierSense(*device->GetPhy());
     auto connect = [this](const Ptr<Object>& source, const char* name, auto method) {
         source->TraceConnectWithoutContext(name, MakeCallback(method, this));
     };
@@ -195,12 +199,14 @@ WifiMonitor::OnTransmit(WifiConstPsduMap psdus, WifiTxVector, double)
     if (m_servesRouter)
     {
         OnResponseAttempt(*m_mac, first);
+        AllowForDelimiter(*psdus.begin()->second);
     }
     // These answer another node's exchange, or are a CTS to this node itself.
     if (const WifiMacHeader& header = first.GetHeader();
         !header.IsAck() && !header.IsCts() && !header.IsBlockAck())
     {
         m_partner = header.GetAddr1();
+        Tell(&LinkListener::attempted, Address(header.GetAddr1()));
     }
     for (const auto& mpdu : *psdus.begin()->second)
     {
@@ -212,6 +218,18 @@ WifiMonitor::OnTransmit(WifiConstPsduMap psdus, WifiTxVector, double)
                 Tell(&LinkListener::transmitted, frame);
             }
         }
+    }
+}
+
+// ns-3 times the wait for a CTS as if the RTS had no delimiter, which at 802.11ac's lowest rate
+// ends it before any CTS can come.
+void
+WifiMonitor::AllowForDelimiter(const WifiPsdu& psdu) const
+{
+    if (psdu.IsSingle() && psdu.GetHeader(0).IsRts())
+    {
+        auto& timer = const_cast<WifiTxTimer&>(m_mac->GetFrameExchangeManager()->GetWifiTxTimer());
+        timer.Reschedule(timer.GetDelayLeft() + MicroSeconds(LONGEST_DELIMITER_US));
     }
 }
 
@@ -397,13 +415,12 @@ WifiMonitor::GiveUp(const Mac48Address& neighbor)
 void
 WifiMonitor::RunNext(std::function<void()> action)
 {
-    RunAfter(Time(0),
-              [this, alive = Ptr<WifiMonitor>(this), run = std::move(action)] {
-                  if (m_mac)
-                  {
-                      run();
-                  }
-              });
+    RunAfter(Time(0), [this, alive = Ptr<WifiMonitor>(this), run = std::move(action)] {
+        if (m_mac)
+        {
+            run();
+        }
+    });
 }
 
 } // namespace ns3::manet6

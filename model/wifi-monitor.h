@@ -43,6 +43,7 @@ class WifiMonitor : public LinkMonitor
 
     void OnQueued(Ptr<const Packet> packet);
     void OnTransmit(WifiConstPsduMap psdus, WifiTxVector, double);
+    void AllowForDelimiter(const WifiPsdu& psdu) const;
     void OnReceive(Ptr<const Packet> packet,
                    uint16_t,
                    WifiTxVector,

@@ -29,6 +29,7 @@ Tracker::Tracker(const Json& plan, const Ptr<LinkMap>& links)
     : m_ethertype(EthertypeOf(ProtocolOf(plan))),
       m_routingPort(ProtocolOf(plan).port),
       m_internet(links->GetNodes().GetN()),
+      m_links(links),
       m_ledger(links),
       m_flows(m_ledger),
       m_floods(m_ledger, m_flows, links),
@@ -304,7 +305,7 @@ Tracker::NoteFrame(m6_span packet,
     }
     if (m_floods.Has(copy))
     {
-        m_floods.Transmit(copy);
+        m_floods.Transmit(copy, packet.length);
         for (uint32_t listener : hearers)
         {
             CopyAt(*sighting, listener) = m_floods.Arrive(copy, listener);
@@ -318,7 +319,10 @@ Tracker::NoteFrame(m6_span packet,
     }
     if (!acked)
     {
-        m_ledger.Fail(copy, receiver);
+        auto bytes = static_cast<uint32_t>(packet.length);
+        m_ledger.Fail(copy,
+                      receiver ? FindLinkFault(*m_links, {sender, *receiver, bytes})
+                               : Outcome::LINK_BREAK);
     }
 }
 
@@ -328,7 +332,7 @@ Tracker::Finish() const
     Results results;
     m_ledger.Close(results);
     m_floods.Explain(results);
-    results.flows = m_flows.GetFlows();
+    m_flows.Close(results);
     m_census.AddTo(results);
     ComputeFigures(results);
     return results;

@@ -77,6 +77,7 @@ class Tracker
     uint16_t m_ethertype;
     uint16_t m_routingPort;
     uint32_t m_internet;
+    Ptr<LinkMap> m_links;
     Ledger m_ledger;
     FlowTable m_flows;
     FloodTable m_floods;

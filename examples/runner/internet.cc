@@ -2,6 +2,7 @@
 
 #include "../../model/core-host.h"
 #include "../../model/ipv4-stack.h"
+#include "../../model/link-quality.h"
 
 #include "ns3/ipv4-static-routing.h"
 #include "ns3/ipv6-static-routing.h"
@@ -200,7 +201,7 @@ Internet::ChooseGateway(const Ipv6Address& destination)
     const LinkMap& links = *m_world.GetLinks();
     if (auto node = m_knowsPaths ? m_world.FindNode(destination) : std::nullopt)
     {
-        std::vector<uint32_t> path = links.GetShortestPath(links.GetInternet()->GetId(), *node);
+        std::vector<uint32_t> path = FindBestPath(links, links.GetInternet()->GetId(), *node, 0);
         if (!path.empty())
         {
             return path.front();

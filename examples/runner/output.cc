@@ -95,8 +95,9 @@ Output::MeasureCost() const
 }
 
 void
-Output::Write(const World& world, const Findings& findings)
+Output::Write(const World& world, Findings findings)
 {
+    CompleteFigures(m_plan, findings);
     Json summary = Summarize(m_plan, world, findings);
     findings.results.WriteCsv(m_packets);
     m_packets.close();

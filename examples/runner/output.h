@@ -20,7 +20,7 @@ class Output
     /// Reports progress, and stops the simulator at the plan's end.
     void Schedule() const;
 
-    void Write(const World& world, const Findings& findings);
+    void Write(const World& world, Findings findings);
     /// Ends the summary, which is all that a run without a recorder has.
     void WriteCost(Json summary = {});
 

@@ -1,5 +1,6 @@
 #include "summary.h"
 
+#include "../../helper/recorder/figures.h"
 #include "../../model/lossy-link.h"
 
 #include "ns3/mobility-model.h"
@@ -104,6 +105,27 @@ DescribeParameters(const Json& protocol)
 }
 
 } // namespace
+
+void
+CompleteFigures(const Json& plan, Findings& findings)
+{
+    std::map<uint32_t, Transfer> transfers;
+    for (uint32_t i = 0; i < plan.at("flows").size(); i++)
+    {
+        const Json& flow = plan["flows"][i];
+        Time start = TimeOf(flow.at("start"));
+        Time stop = TimeOf(flow.at("stop"));
+        if (KindOf(flow) == FlowKind::TCP && start < stop)
+        {
+            transfers[i] = {start, findings.bytesDelivered.at(i) < flow.at("bytes") ? stop : start};
+        }
+    }
+    // Pings to real hosts are added after the recorder has finished.
+    if (!transfers.empty() || findings.results.packets.size() != findings.results.sent)
+    {
+        ComputeFigures(findings.results, transfers);
+    }
+}
 
 Json
 Summarize(const Json& plan, const World& world, const Findings& findings)

@@ -18,6 +18,9 @@ struct Findings
     std::vector<SearchRecord> searches{};
 };
 
+/// Computes the figures again, with what the plan and the applications add to the recorder's.
+void CompleteFigures(const Json& plan, Findings& findings);
+
 /// All of it but `cost`.
 Json Summarize(const Json& plan, const World& world, const Findings& findings);
 

@@ -17,6 +17,44 @@
 namespace ns3::manet6
 {
 
+namespace
+{
+
+/// ns-3 has 16,384 ports for senders, and searches them for ever when all are taken.
+constexpr uint32_t FLOWS_WITH_EPHEMERAL_PORTS = 1024;
+constexpr int64_t PACING_STEP_MS = 10;
+
+/// One socket for all of a node's later UDP flows.
+struct SharedSocket : Object
+{
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::manet6::SharedSocket").SetParent<Object>();
+        return tid;
+    }
+
+    static Ptr<Socket> Of(uint32_t id)
+    {
+        Ptr<Node> node = NodeList::GetNode(id);
+        if (!node->GetObject<SharedSocket>())
+        {
+            auto made = CreateObject<SharedSocket>();
+            made->socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
+            node->AggregateObject(made);
+        }
+        return node->GetObject<SharedSocket>()->socket;
+    }
+
+    void DoDispose() override
+    {
+        socket = nullptr;
+    }
+
+    Ptr<Socket> socket;
+};
+
+} // namespace
+
 Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recorder* recorder)
     : m_plan(plan),
       m_network(network),
@@ -43,7 +81,8 @@ Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recor
     }
     else
     {
-        m_sender = MakeSocket(m_from);
+        bool sharesSocket = m_kind == FlowKind::UDP && index >= FLOWS_WITH_EPHEMERAL_PORTS;
+        m_sender = sharesSocket ? SharedSocket::Of(m_from) : MakeSocket(m_from);
         if (m_to == OUTSIDE)
         {
             m_sender->SetRecvCallback(MakeCallback(&Flow::OnOutsideReply, this));
@@ -91,11 +130,17 @@ Flow::Resolve()
 }
 
 void
+Flow::BindToOwnPort(Socket& socket) const
+{
+    socket.Bind(m_network.IsIpv4() ? Address(InetSocketAddress(m_port))
+                                   : Address(Inet6SocketAddress(m_port)));
+}
+
+void
 Flow::Listen()
 {
     m_receiver = MakeSocket(m_to);
-    m_receiver->Bind(!m_network.IsIpv4() ? Address(Inet6SocketAddress(m_port))
-                                         : Address(InetSocketAddress(m_port)));
+    BindToOwnPort(*m_receiver);
     m_receiver->SetRecvCallback(MakeCallback(&Flow::OnReceive, this));
     if (m_kind == FlowKind::TCP)
     {
@@ -236,35 +281,71 @@ Flow::Connect()
     {
         return;
     }
-    m_sender = MakeSocket(m_from);
-    m_sender->SetConnectCallback(MakeCallback(&Flow::OnConnected, this),
-                                 MakeCallback(&Flow::OnConnectFailed, this));
+    // A socket that was refused at once keeps its port, and serves again.
+    if (!m_sender)
+    {
+        m_sender = MakeSocket(m_from);
+        m_sender->SetConnectCallback(MakeCallback(&Flow::OnConnected, this),
+                                     MakeCallback(&Flow::OnConnectFailed, this));
+        if (m_port >= FIRST_PORT + FLOWS_WITH_EPHEMERAL_PORTS)
+        {
+            BindToOwnPort(*m_sender);
+        }
+    }
     if (!Resolve() || m_sender->Connect(*m_destination) != 0)
     {
-        OnConnectFailed(m_sender);
+        if (m_recorder)
+        {
+            m_recorder->RecordRefused(m_number);
+        }
+        Simulator::Schedule(Seconds(1), &Flow::Connect, this);
     }
 }
 
 void
 Flow::OnConnectFailed(Ptr<Socket>)
 {
-    Simulator::Schedule(Seconds(1), &Flow::Connect, this);
+    Simulator::Schedule(Seconds(1), [this] {
+        m_sender = nullptr;
+        Connect();
+    });
 }
 
 void
 Flow::OnConnected(Ptr<Socket> socket)
 {
+    m_connectedAt = Simulator::Now();
+    m_sendBuffer = socket->GetTxAvailable();
     socket->SetSendCallback(MakeCallback(&Flow::Write, this));
     Write(socket, 0);
 }
 
+// Writing no faster than the radio sends holds back only a flow that stays on the gateways' wires.
+// They take no time, so that one would stop the clock.
 void
 Flow::Write(Ptr<Socket> socket, uint32_t)
 {
-    uint64_t bytes = std::min<uint64_t>(m_bytesLeft, socket->GetTxAvailable());
-    if (bytes > 0 && Simulator::Now() < m_stop && socket->Send(Create<Packet>(bytes)) >= 0)
+    double seconds = (Simulator::Now() - m_connectedAt).GetSeconds();
+    auto due = m_sendBuffer + static_cast<uint64_t>(m_network.GetDataRate() * 1e6 / 8 * seconds);
+    uint64_t wanted = std::min<uint64_t>(m_bytesLeft, socket->GetTxAvailable());
+    uint64_t bytes = std::min(wanted, due - m_bytesWritten);
+    if (Simulator::Now() >= m_stop)
+    {
+        return;
+    }
+    if (bytes < wanted)
+    {
+        bytes -= bytes % m_size;
+        if (m_pacing.IsExpired())
+        {
+            m_pacing =
+                Simulator::Schedule(MilliSeconds(PACING_STEP_MS), &Flow::Write, this, socket, 0);
+        }
+    }
+    if (bytes > 0 && socket->Send(Create<Packet>(bytes)) >= 0)
     {
         m_bytesLeft -= bytes;
+        m_bytesWritten += bytes;
     }
 }
 

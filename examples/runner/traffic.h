@@ -29,6 +29,7 @@ class Flow
     Ptr<Socket> MakeSocket(uint32_t node) const;
     /// \return whether the destination is known; once it is, it stays
     bool Resolve();
+    void BindToOwnPort(Socket& socket) const;
     void Listen();
     void OnAccept(Ptr<Socket> socket, const Address&);
     void OnReceive(Ptr<Socket> socket);
@@ -55,6 +56,10 @@ class Flow
     uint32_t m_size;
     Time m_stop;
     uint64_t m_bytesLeft;
+    uint64_t m_bytesWritten{0};
+    uint64_t m_sendBuffer{0};
+    Time m_connectedAt;
+    EventId m_pacing;
     uint64_t m_bytesDelivered{0};
     uint64_t m_datagramsSent{0};
     Ptr<Socket> m_sender;

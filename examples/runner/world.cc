@@ -50,6 +50,7 @@ Numbered(const Ipv6Address& prefix, uint32_t node, uint16_t subnet = 0)
 
 World::World(const Json& plan)
     : m_radio(MakeRadio(plan.at("radio"))),
+      m_dataRate(plan.at("radio").at("data_rate")),
       m_gateways(plan.at("gateways").get<std::vector<uint32_t>>()),
       m_isTree(IsTree(plan)),
       m_isIpv4(plan.at("protocol").at("is_ipv4"))

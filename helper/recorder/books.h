@@ -8,6 +8,7 @@
 
 #include "ns3/ipv6-l3-protocol.h"
 #include "ns3/manet6-router.h"
+#include "ns3/simulator.h"
 
 namespace ns3::manet6
 {
@@ -50,6 +51,9 @@ struct Books
     FloodTable floods;
     std::vector<Router*> routers; ///< by node id; null where there is none
     uint64_t loops{0};
+    uint64_t attempts{0}; ///< frames on the air, answers left out
+    /// If not, packets that were sent before bear no mark.
+    bool sawTheStart{Simulator::Now().IsZero()};
 };
 
 } // namespace ns3::manet6

@@ -2,6 +2,8 @@
 
 #include "outcome.h"
 
+#include "ns3/simulator.h"
+
 namespace ns3::manet6
 {
 
@@ -71,54 +73,65 @@ RankDelays(Results& results)
     results.delayMax = delays.back();
 }
 
+/// When one receiver of a flow got something, and over which time it should have.
+struct Arrivals
+{
+    std::vector<Time> moments; ///< with the start, or a flow that begins late would show no gap
+    Time end;
+};
+
 void
-DescribeFlows(Results& results)
+DescribeFlows(Results& results, const std::map<uint32_t, Transfer>& transfers)
 {
     for (FlowRecord& flow : results.flows)
     {
         flow.sent = flow.delivered = 0;
+        flow.longestGap.reset();
     }
-    // The first and last sending count as moments too, or a flow that dies would show no gap.
-    std::vector<std::vector<Time>> moments(results.flows.size());
-    std::vector<Time> lastSent(results.flows.size());
+    std::map<std::pair<uint32_t, std::optional<uint32_t>>, Arrivals> byReceiver;
+    for (const auto& [flow, transfer] : transfers)
+    {
+        byReceiver[{flow, std::nullopt}] = {{transfer.start}, transfer.wantedUntil};
+    }
     for (const PacketRecord& packet : results.packets)
     {
         FlowRecord& flow = results.flows[packet.flow];
-        if (flow.sent++ == 0)
+        Arrivals& arrivals = byReceiver[{packet.flow, packet.receiver}];
+        if (arrivals.moments.empty())
         {
-            moments[packet.flow].push_back(packet.sent);
+            arrivals.moments.push_back(packet.sent);
         }
+        flow.sent++;
         if (packet.received)
         {
             flow.delivered++;
-            moments[packet.flow].push_back(*packet.received);
+            arrivals.moments.push_back(*packet.received);
         }
-        lastSent[packet.flow] = packet.sent;
+        // TCP sends nothing new while it waits for a segment, which it does to the end.
+        bool isAwaited = flow.kind == FlowKind::TCP && !packet.received;
+        arrivals.end = Max(arrivals.end, isAwaited ? Simulator::Now() : packet.sent);
     }
-    for (size_t i = 0; i < moments.size(); i++)
+    for (auto& [receiver, arrivals] : byReceiver)
     {
-        if (moments[i].empty())
+        std::vector<Time>& moments = arrivals.moments;
+        std::sort(moments.begin(), moments.end());
+        std::optional<Time>& longest = results.flows[receiver.first].longestGap;
+        longest = Max(longest.value_or(Time(0)), arrivals.end - moments.back());
+        for (size_t i = 1; i < moments.size(); i++)
         {
-            continue;
+            longest = Max(*longest, moments[i] - moments[i - 1]);
         }
-        std::sort(moments[i].begin(), moments[i].end());
-        Time longest = Max(lastSent[i] - moments[i].back(), Time(0));
-        for (size_t j = 1; j < moments[i].size(); j++)
-        {
-            longest = Max(longest, moments[i][j] - moments[i][j - 1]);
-        }
-        results.flows[i].longestGap = longest;
     }
 }
 
 } // namespace
 
 void
-ComputeFigures(Results& results)
+ComputeFigures(Results& results, const std::map<uint32_t, Transfer>& transfers)
 {
     CountOutcomes(results);
     RankDelays(results);
-    DescribeFlows(results);
+    DescribeFlows(results, transfers);
 }
 
 } // namespace ns3::manet6

@@ -30,8 +30,15 @@ FormatSeconds(const Time& time)
     return std::to_string(time.GetNanoSeconds() / SECOND) + "." + fraction.substr(1);
 }
 
+/// What only the application knows of a TCP flow.
+struct Transfer
+{
+    Time start;
+    Time wantedUntil; ///< while it had bytes left to deliver
+};
+
 /// Fills in counts, ratios, hops, delays and each flow's figures from `results.packets`.
-void ComputeFigures(Results& results);
+void ComputeFigures(Results& results, const std::map<uint32_t, Transfer>& transfers = {});
 
 } // namespace ns3::manet6
 

@@ -63,21 +63,21 @@ FloodTable::Arrive(Ledger::Id parent, uint32_t node)
     if (isNew)
     {
         slot->second = m_ledger.Arrive(parent, node);
-        flood.missed.erase(node);
     }
     return slot->second;
 }
 
 void
-FloodTable::Transmit(Ledger::Id copy)
+FloodTable::Transmit(Ledger::Id copy, uint32_t bytes)
 {
     Flood& flood = m_floods.at(m_ledger.Get(copy).packet);
     m_ledger.Advance(copy, Ledger::Stage::ROUTING);
-    for (uint32_t neighbor : m_links->GetNeighbors(m_ledger.Get(copy).node))
+    uint32_t sender = m_ledger.Get(copy).node;
+    for (uint32_t neighbor : m_links->GetNeighbors(sender))
     {
-        if (flood.copies.count(neighbor) == 0)
+        if (flood.risks.count(neighbor) == 0)
         {
-            flood.missed.insert(neighbor);
+            flood.risks[neighbor] = FindLinkFault(*m_links, {sender, neighbor, bytes, true});
         }
     }
 }
@@ -110,7 +110,29 @@ FloodTable::ExplainStop(const Flood& flood) const
                : copy.stage == Ledger::Stage::DEVICE ? copy.drop.value_or(Outcome::QUEUE)
                                                      : copy.drop;
     }
-    return drop.value_or(flood.missed.empty() ? Outcome::NO_ROUTE : Outcome::COLLISION);
+    auto missed = std::find_if(flood.risks.begin(), flood.risks.end(), [&](const auto& risk) {
+        return flood.copies.count(risk.first) == 0;
+    });
+    return drop.value_or(missed == flood.risks.end() ? Outcome::NO_ROUTE : missed->second);
+}
+
+Outcome
+FloodTable::ExplainMiss(const Flood& flood, uint32_t receiver, Outcome stop) const
+{
+    auto copy = flood.copies.find(receiver);
+    auto risk = flood.risks.find(receiver);
+    if (copy != flood.copies.end() && m_ledger.Get(copy->second).drop)
+    {
+        return *m_ledger.Get(copy->second).drop;
+    }
+    if (stop == Outcome::IN_FLIGHT || risk == flood.risks.end())
+    {
+        return stop;
+    }
+    // One that has a copy lacks another fragment, which may have been dropped further up.
+    bool lacksDropped =
+        copy != flood.copies.end() && (stop == Outcome::QUEUE || stop == Outcome::NODE_DOWN);
+    return lacksDropped ? stop : risk->second;
 }
 
 void
@@ -126,14 +148,11 @@ FloodTable::Explain(Results& results) const
             {
                 continue;
             }
-            // One that has a copy lacks another piece.
-            bool wasNear = flood.missed.count(receiver) + flood.copies.count(receiver) > 0;
             record.path.clear();
             record.lostAt = receiver;
             record.lost = record.sent;
-            record.outcome = NameOf(!record.shortestHops                    ? Outcome::UNREACHABLE
-                                    : wasNear && stop != Outcome::IN_FLIGHT ? Outcome::COLLISION
-                                                                            : stop);
+            record.outcome = NameOf(record.shortestHops ? ExplainMiss(flood, receiver, stop)
+                                                        : Outcome::UNREACHABLE);
         }
     }
 }

@@ -5,8 +5,6 @@
 
 #include "flow-table.h"
 
-#include <set>
-
 namespace ns3::manet6
 {
 
@@ -26,7 +24,7 @@ class FloodTable
     /// The node's copy, which is new if it has not heard this multicast before.
     Ledger::Id Arrive(Ledger::Id parent, uint32_t node);
     /// The copy is on the air.
-    void Transmit(Ledger::Id copy);
+    void Transmit(Ledger::Id copy, uint32_t bytes);
     void Deliver(Ledger::Id copy);
 
     /// Gives the lost ones their causes, in results that the ledger has closed.
@@ -37,11 +35,13 @@ class FloodTable
     {
         std::map<uint32_t, Ledger::Id> packets; ///< by receiver
         std::map<uint32_t, Ledger::Id> copies;  ///< by node
-        std::set<uint32_t> missed; ///< they lack it, though it was sent over a usable link to them
+        /// Those to whom it was sent over a usable link, and why that link would have lost it.
+        std::map<uint32_t, Outcome> risks;
     };
 
     std::map<uint32_t, uint32_t> CountHopsFrom(uint32_t source) const;
     Outcome ExplainStop(const Flood& flood) const;
+    Outcome ExplainMiss(const Flood& flood, uint32_t receiver, Outcome stop) const;
 
     Ledger& m_ledger;
     FlowTable& m_flows;

@@ -2,6 +2,10 @@
 
 #include "../../model/frame-view.h"
 
+#include "ns3/tcp-header.h"
+
+#include <set>
+
 namespace ns3::manet6
 {
 
@@ -25,6 +29,11 @@ struct FlowTable::Headers
     {
         return (protocol == PROTOCOL_ICMPV4 && bytes[0] == 0) ||
                (protocol == PROTOCOL_ICMPV6 && bytes[0] == 129);
+    }
+
+    bool HasFlag(uint8_t flag) const
+    {
+        return protocol == PROTOCOL_TCP && (bytes[13] & flag) != 0;
     }
 
     Key EchoKey(uint32_t asker, uint32_t target) const
@@ -70,16 +79,22 @@ FlowTable::FlowTable(Ledger& ledger)
 {
 }
 
+FlowRecord
+FlowTable::RecordOf(const FlowKey& key)
+{
+    FlowRecord flow;
+    std::tie(flow.kind, flow.from, flow.to, std::ignore) = key;
+    return flow;
+}
+
 uint32_t
 FlowTable::Obtain(FlowKind kind, uint32_t from, uint32_t to, uint16_t port)
 {
     auto [slot, isNew] = m_numbers.try_emplace({kind, from, to, port}, m_flows.size());
     if (isNew)
     {
-        FlowRecord& flow = m_flows.emplace_back();
-        flow.kind = kind;
-        flow.from = from;
-        flow.to = to;
+        m_flows.push_back(RecordOf(slot->first));
+        m_keys.push_back(slot->first);
         m_nextSeq.push_back(0);
     }
     return slot->second;
@@ -140,8 +155,107 @@ FlowTable::OnSend(const Datagram& datagram)
     {
         return OpenPacket(Obtain(datagram));
     }
+    if (datagram.protocol != PROTOCOL_TCP)
+    {
+        return OnSendEcho(datagram, headers);
+    }
     return headers.GetSegmentLength() > 0 ? OnSendSegment(datagram, headers)
-                                          : OnSendEcho(datagram, headers);
+                                          : OnSendHandshake(datagram, headers);
+}
+
+Ledger::Id
+FlowTable::OpenAttempt(const FlowKey& flow)
+{
+    auto known = m_numbers.find(flow);
+    Ledger::Id packet = m_ledger.Open(known == m_numbers.end() ? UINT32_MAX : known->second,
+                                      0,
+                                      std::get<1>(flow),
+                                      std::get<2>(flow));
+    m_attempts[packet] = flow;
+    return packet;
+}
+
+Ledger::Id
+FlowTable::OpenRefused(uint32_t flow)
+{
+    if (m_flows[flow].kind != FlowKind::TCP || m_nextSeq[flow] > 0)
+    {
+        return OpenPacket(flow);
+    }
+    return OpenAttempt(m_keys[flow]);
+}
+
+// An attempt is like a ping: the request with its repetitions, and the answer.
+Ledger::Id
+FlowTable::OnSendHandshake(const Datagram& datagram, const Headers& headers)
+{
+    auto [from, to, sourcePort, port] = headers.ConnectionKey(datagram);
+    if (headers.HasFlag(TcpHeader::SYN) && !headers.HasFlag(TcpHeader::ACK))
+    {
+        auto [slot, isNew] = m_handshakes.try_emplace({from, to, sourcePort, port});
+        return isNew ? slot->second = OpenAttempt({FlowKind::TCP, from, to, port}) : slot->second;
+    }
+    auto request = m_handshakes.find({to, from, port, sourcePort});
+    return headers.HasFlag(TcpHeader::SYN | TcpHeader::RST) && request != m_handshakes.end()
+               ? request->second
+               : Ledger::NONE;
+}
+
+bool
+FlowTable::Follows(const Datagram& datagram) const
+{
+    Headers headers(datagram);
+    auto isKnown = [&](FlowKind kind, uint16_t port) {
+        return m_numbers.count({kind, datagram.from, datagram.to, port}) > 0;
+    };
+    return (datagram.protocol == PROTOCOL_UDP && isKnown(FlowKind::UDP, headers.GetPort())) ||
+           (headers.GetSegmentLength() > 0 && isKnown(FlowKind::TCP, headers.GetPort())) ||
+           (headers.IsEchoRequest() && isKnown(FlowKind::PING, headers.GetIdentifier()));
+}
+
+FlowKind
+FlowTable::GetKind(Ledger::Id packet) const
+{
+    return m_attempts.count(packet) > 0 ? FlowKind::TCP
+                                        : m_flows[m_ledger.GetRecord(packet).flow].kind;
+}
+
+void
+FlowTable::Close(Results& results) const
+{
+    results.flows = m_flows;
+    std::set<FlowKey> connected;
+    for (const auto& [packet, flow] : m_attempts)
+    {
+        auto known = m_numbers.find(flow);
+        if (results.packets[packet].received ||
+            (known != m_numbers.end() && m_nextSeq[known->second] > 0))
+        {
+            connected.insert(flow);
+        }
+    }
+    std::map<FlowKey, uint32_t> numbers = m_numbers;
+    std::map<FlowKey, uint64_t> counts;
+    for (const auto& [packet, flow] : m_attempts)
+    {
+        PacketRecord& record = results.packets[packet];
+        if (connected.count(flow) > 0)
+        {
+            record.outcome.clear();
+            continue;
+        }
+        auto [number, isNew] = numbers.try_emplace(flow, results.flows.size());
+        if (isNew)
+        {
+            results.flows.push_back(RecordOf(flow));
+        }
+        record.flow = number->second;
+        record.seq = counts[flow]++;
+    }
+    results.packets.erase(std::remove_if(results.packets.begin(),
+                                         results.packets.end(),
+                                         [](const auto& each) { return each.outcome.empty(); }),
+                          results.packets.end());
 }
 
 Ledger::Id
@@ -175,8 +289,12 @@ FlowTable::OnDeliver(const Datagram& datagram, Ledger::Id copy)
 {
     Headers headers(datagram);
     Ledger::Id packet = m_ledger.Get(copy).packet;
-    const FlowRecord& flow = m_flows[m_ledger.GetRecord(packet).flow];
-    if (datagram.to != (headers.IsEchoReply() ? flow.from : flow.to))
+    auto attempt = m_attempts.find(packet);
+    bool isAttempt = attempt != m_attempts.end();
+    const FlowKey& flow = isAttempt ? attempt->second : m_keys[m_ledger.GetRecord(packet).flow];
+    bool isAnswer =
+        isAttempt ? headers.HasFlag(TcpHeader::ACK | TcpHeader::RST) : headers.IsEchoReply();
+    if (datagram.to != (isAnswer ? std::get<1>(flow) : std::get<2>(flow)))
     {
         m_ledger.Drop(copy, Outcome::NO_ROUTE);
         return;
@@ -197,7 +315,7 @@ FlowTable::OnDeliver(const Datagram& datagram, Ledger::Id copy)
     }
 
     m_ledger.Reach(packet, copy);
-    if (!headers.IsEchoRequest())
+    if (isAnswer || !(isAttempt || headers.IsEchoRequest()))
     {
         m_ledger.Deliver(packet);
     }

@@ -45,11 +45,26 @@ class FlowTable
     /// Enters the next packet of a flow in the ledger.
     Ledger::Id OpenPacket(uint32_t flow);
 
+    /// The same for a packet that its socket refused; before a TCP flow's first, for an attempt to
+    /// connect.
+    Ledger::Id OpenRefused(uint32_t flow);
+
     /// The packet that is being sent, new or not; NONE if the datagram is no application's.
     Ledger::Id OnSend(const Datagram& datagram);
 
     /// A whole datagram has come to the node that has its address.
     void OnDeliver(const Datagram& datagram, Ledger::Id copy);
+
+    /// Whether the datagram is one of an application's packets, in a flow that has been seen.
+    bool Follows(const Datagram& datagram) const;
+
+    FlowKind GetKind(Ledger::Id packet) const;
+
+    /**
+     * Enters the flows in results that the ledger has closed. Attempts to connect stay among the
+     * packets only for a flow that never did, which would otherwise seem to have lost nothing.
+     */
+    void Close(Results& results) const;
 
     const std::vector<FlowRecord>& GetFlows() const
     {
@@ -63,18 +78,27 @@ class FlowTable
     /// A connection's packets, by the stream offset just after each one's last byte.
     using Segments = std::map<int64_t, Ledger::Id>;
 
+    using FlowKey = std::tuple<FlowKind, uint32_t, uint32_t, uint16_t>;
+
     struct Headers;
 
     Ledger::Id OnSendEcho(const Datagram& datagram, const Headers& headers);
     Ledger::Id OnSendSegment(const Datagram& datagram, const Headers& headers);
+    Ledger::Id OnSendHandshake(const Datagram& datagram, const Headers& headers);
+    Ledger::Id OpenAttempt(const FlowKey& flow);
+    static FlowRecord RecordOf(const FlowKey& key);
 
     Ledger& m_ledger;
     std::vector<FlowRecord> m_flows;
+    std::vector<FlowKey> m_keys;
     std::vector<uint64_t> m_nextSeq;
-    std::map<std::tuple<FlowKind, uint32_t, uint32_t, uint16_t>, uint32_t> m_numbers;
+    std::map<FlowKey, uint32_t> m_numbers;
     std::multimap<uint16_t, uint32_t> m_declared; ///< by port
     std::map<Key, Ledger::Id> m_echoes;           ///< by identifier and sequence number
     std::map<Key, Segments> m_connections;        ///< by source and destination port
+    std::map<Key, Ledger::Id> m_handshakes;       ///< the same
+    /// The packets that stand for attempts to connect. Their flows may have no number yet.
+    std::map<Ledger::Id, FlowKey> m_attempts;
 };
 
 } // namespace ns3::manet6

@@ -2,8 +2,12 @@
 
 #include "../../model/number-tag.h"
 
+#include "ns3/llc-snap-header.h"
+#include "ns3/mobility-model.h"
+#include "ns3/node-list.h"
 #include "ns3/simulator.h"
 
+#include <set>
 #include <utility>
 
 namespace ns3::manet6
@@ -132,20 +136,19 @@ Ledger::DropNamed(Id copy, std::string_view cause)
 }
 
 void
-Ledger::Fail(Id id, std::optional<uint32_t> nextHop)
+Ledger::Fail(Id copy, Outcome fault)
 {
-    Copy& copy = m_copies[id];
-    copy.failure = Outcome::LINK_BREAK;
-    if (nextHop && m_links->IsUsable(copy.node, *nextHop))
+    m_copies[copy].failure = fault;
+    Drop(copy, fault);
+}
+
+void
+Ledger::HandOver(Id id, Stage stage)
+{
+    if (Copy& copy = m_copies[id]; copy.stage == Stage::DEVICE && !copy.drop)
     {
-        copy.failure = Outcome::COLLISION;
+        copy.stage = stage;
     }
-    else if (nextHop && (m_links->HearsBroadcasts(copy.node, *nextHop) ||
-                         m_links->HearsBroadcasts(*nextHop, copy.node)))
-    {
-        copy.failure = Outcome::GREY_ZONE;
-    }
-    Drop(id, *copy.failure);
 }
 
 void
@@ -160,6 +163,46 @@ Ledger::Reach(Id packet, Id copy)
     if (m_packets[packet].reached == NONE)
     {
         m_packets[packet].reached = copy;
+        AllowForShortCuts(m_packets[packet].record, copy);
+    }
+}
+
+// The shortest path has only links that were usable at the sending. A packet can beat it over the
+// gateways' wire, a weak link or a link that came up later, and is then measured against that.
+void
+Ledger::AllowForShortCuts(PacketRecord& record, Id copy) const
+{
+    if (!record.shortestHops)
+    {
+        return;
+    }
+    PacketRecord taken;
+    TracePath(copy, taken);
+    const std::vector<uint32_t>& path = taken.path;
+    if (path.empty())
+    {
+        return;
+    }
+    if (taken.wiredHops > 0)
+    {
+        uint32_t internet = m_links->GetInternet()->GetId();
+        size_t up = m_links->GetShortestPath(path.front(), internet).size();
+        size_t down = m_links->GetShortestPath(internet, path.back()).size();
+        if (up > 0 && down > 0)
+        {
+            record.shortestHops = std::min<size_t>(*record.shortestHops, up + down - 2);
+        }
+    }
+    // Where nodes move, paths grow under a waiting packet as often as they shrink.
+    auto moves = [](uint32_t node) {
+        return NodeList::GetNode(node)->GetObject<MobilityModel>()->GetVelocity().GetLength() > 0;
+    };
+    auto isShortCut = [this](uint32_t a, uint32_t b) { return !m_links->IsUsable(a, b); };
+    if (taken.GetHops() < *record.shortestHops &&
+        (std::none_of(path.begin(), path.end(), moves) ||
+         std::adjacent_find(path.begin(), path.end(), isShortCut) != path.end()))
+    {
+        record.shortestHops = taken.GetHops();
     }
 }
 
@@ -186,7 +229,7 @@ Ledger::Id
 Ledger::CopyOf(const Packet& packet)
 {
     CopyTag tag;
-    return packet.PeekPacketTag(tag) ? tag.value : NONE;
+    return packet.PeekPacketTag(tag) || packet.FindFirstMatchingByteTag(tag) ? tag.value : NONE;
 }
 
 void
@@ -206,6 +249,14 @@ Ledger::Mark(const Packet& packet, Id copy)
     }
 }
 
+void
+Ledger::MarkBytes(const Packet& frame, Id copy)
+{
+    CopyTag tag;
+    tag.value = copy;
+    frame.AddByteTag(tag, LLC_SNAP_HEADER_LENGTH, LLC_SNAP_HEADER_LENGTH + 1);
+}
+
 Ledger::Verdict
 Ledger::Judge(Id id) const
 {
@@ -217,8 +268,9 @@ Ledger::Judge(Id id) const
 
     bool onWire = copy.stage == Stage::WIRE && copy.touched + Seconds(1) > Simulator::Now();
 
-    if (copy.waiting ||
-        (open && (copy.stage == Stage::QUEUE_DISC || onWire || copy.touched == Simulator::Now())))
+    bool isHeld = copy.stage == Stage::QUEUE_DISC || copy.stage == Stage::REORDERING;
+
+    if (copy.waiting || (open && (isHeld || onWire || copy.touched == Simulator::Now())))
     {
         return verdict(Verdict::ON_ITS_WAY, Outcome::IN_FLIGHT);
     }
@@ -263,6 +315,20 @@ Ledger::TracePath(Id copy, PacketRecord& record) const
     std::reverse(record.path.begin(), record.path.end());
 }
 
+bool
+Ledger::HasCircled(Id copy) const
+{
+    std::set<std::pair<uint32_t, uint32_t>> crossed;
+    for (; m_copies[copy].parent != NONE; copy = m_copies[copy].parent)
+    {
+        if (!crossed.emplace(m_copies[m_copies[copy].parent].node, m_copies[copy].node).second)
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
 void
 Ledger::Close(Results& results) const
 {
@@ -287,6 +353,10 @@ Ledger::Close(Results& results) const
         {
             record.lostAt = m_copies[verdict.copy].node;
             record.lost = verdict.outcome == Outcome::IN_FLIGHT ? Simulator::Now() : verdict.at;
+        }
+        if (results.loops && verdict.outcome == Outcome::HOP_LIMIT && HasCircled(verdict.copy))
+        {
+            ++*results.loops;
         }
         record.outcome = NameOf(record.received        ? Outcome::DELIVERED
                                 : !record.shortestHops ? Outcome::UNREACHABLE

@@ -6,7 +6,7 @@
 #ifndef MANET6_LEDGER_H
 #define MANET6_LEDGER_H
 
-#include "outcome.h"
+#include "link-fault.h"
 
 #include "ns3/manet6-link-map.h"
 #include "ns3/manet6-results.h"
@@ -29,7 +29,9 @@ class Ledger
         DEFERRED, ///< it came back through the loopback to wait for a route
         QUEUE_DISC,
         DEVICE,
-        WIRE ///< on a link that tells nothing of its frames
+        REORDERING,   ///< acknowledged by a MAC that holds frames back for earlier ones
+        REASSEMBLING, ///< acknowledged by a MAC that joins fragments
+        WIRE          ///< on a link that tells nothing of its frames
     };
 
     struct Copy
@@ -63,8 +65,10 @@ class Ledger
     void Drop(Id copy, Outcome cause);
     /// A router has dropped it, for a cause of that name.
     void DropNamed(Id copy, std::string_view cause);
-    /// The link to \p nextHop gave the copy up. The cause follows from the truth about that link.
-    void Fail(Id copy, std::optional<uint32_t> nextHop);
+    /// A link gave the copy up, for a cause that FindLinkFault has named.
+    void Fail(Id copy, Outcome fault);
+    /// The next hop's MAC has the copy, and may not have passed it up yet.
+    void HandOver(Id copy, Stage stage);
     void MarkWaiting(Id copy);
 
     /// \p copy has reached the packet's destination; the first to do so gives the path.
@@ -88,8 +92,14 @@ class Ledger
     static Id CopyOf(const Packet& packet);
     /// NONE takes the mark off.
     static void Mark(const Packet& packet, Id copy);
+    /**
+     * Marks a frame so that the mark outlasts MAC fragmentation, which keeps only the tags of
+     * bytes. It is gone again with the frame's IP header. The frame starts with its LLC header.
+     */
+    static void MarkBytes(const Packet& frame, Id copy);
 
-    /// Enters every packet in the results, with its one outcome.
+    /// Enters every packet in the results, with its one outcome. If they count loops, it adds the
+    /// packets that circled until their hop limit ran out.
     void Close(Results& results) const;
 
   private:
@@ -103,6 +113,8 @@ class Ledger
 
     Verdict Judge(Id copy) const;
     void TracePath(Id copy, PacketRecord& record) const;
+    bool HasCircled(Id copy) const;
+    void AllowForShortCuts(PacketRecord& record, Id copy) const;
 
     Ptr<LinkMap> m_links;
     std::deque<Entry> m_packets;

@@ -64,6 +64,7 @@ NodeProbe::NodeProbe(const Ptr<Node>& node, const std::shared_ptr<Books>& books)
     : m_node(PeekPointer(node)),
       m_router(PeekPointer(node->GetObject<Router>())),
       m_books(books),
+      m_links(node->GetId(), *books),
       m_census(m_router ? &CoreHost::Of(*m_router).GetProtocol() : nullptr)
 {
 }
@@ -109,17 +110,9 @@ NodeProbe::Connect()
         ConnectArp(ipv4);
         ConnectDsr(ipv4);
     }
-    if (hasIpv4 && m_books->links->GetInternet())
-    {
-        Listen(ipv4, "Tx", &NodeProbe::OnTransmit<Ipv4>);
-    }
     if (hasIpv6)
     {
         ConnectIp(ipv6);
-    }
-    if (hasIpv6 && m_books->links->GetInternet())
-    {
-        Listen(ipv6, "Tx", &NodeProbe::OnTransmit<Ipv6>);
     }
     if (m_router)
     {
@@ -138,6 +131,28 @@ NodeProbe::Connect()
     {
         ConnectDevice(m_node->GetDevice(i));
     }
+    RequireRadio();
+    bool hasWires = m_books->links->GetInternet() || m_monitors.empty();
+    if (hasIpv4 && hasWires)
+    {
+        Listen(ipv4, "Tx", &NodeProbe::OnTransmit<Ipv4>);
+    }
+    if (hasIpv6 && hasWires)
+    {
+        Listen(ipv6, "Tx", &NodeProbe::OnTransmit<Ipv6>);
+    }
+}
+
+// A gateway may have another kind of device beside its radio.
+void
+NodeProbe::RequireRadio() const
+{
+    auto isFollowed = [](const LinkMonitor* each) { return each->ExplainUnsupported().empty(); };
+    NS_ABORT_MSG_IF(!m_monitors.empty() &&
+                        std::none_of(m_monitors.begin(), m_monitors.end(), isFollowed) &&
+                        !m_books->links->IsInternet(m_node->GetId()),
+                    "manet6: the recorder cannot follow node "
+                        << m_node->GetId() << ": " << m_monitors.front()->ExplainUnsupported());
 }
 
 template <typename Protocol>
@@ -202,17 +217,16 @@ NodeProbe::ConnectDevice(const Ptr<NetDevice>& device)
     {
         return;
     }
-    LinkListener listener;
-    listener.part = Part::RECORDER;
-    listener.queued = [this](const Packet& packet) { Advance(packet, Ledger::Stage::DEVICE); };
-    listener.discarded = [this](const Packet& packet) { Drop(packet, Outcome::QUEUE); };
-    listener.transmitted = [this](const Frame& frame) { OnTransmitted(frame); };
-    listener.failed = [this](const Frame& frame) {
-        if (Ledger::Id copy = Ledger::CopyOf(*frame.packet); copy != Ledger::NONE)
+    LinkListener listener = m_links.MakeListener(*monitor);
+    listener.queued = [this, device = PeekPointer(monitor)](const Packet& packet) {
+        Advance(packet, Ledger::Stage::DEVICE);
+        if (Ledger::Id copy = Ledger::CopyOf(packet); copy != Ledger::NONE && device->Fragments())
         {
-            m_books->ledger.Fail(copy, m_books->directory.Find(frame.to));
+            Ledger::MarkBytes(packet, copy);
         }
     };
+    listener.discarded = [this](const Packet& packet) { Drop(packet, Outcome::QUEUE); };
+    listener.transmitted = [this](const Frame& frame) { OnTransmitted(frame); };
     monitor->Listen(listener);
     m_monitors.push_back(PeekPointer(monitor));
 }
@@ -279,8 +293,9 @@ NodeProbe::Arrive(const Packet& packet, Ledger::Id copy)
 {
     uint32_t self = m_node->GetId();
     // What a router has unwrapped is received a second time.
-    if (m_books->ledger.Get(copy).node != self)
+    if (uint32_t sender = m_books->ledger.Get(copy).node; sender != self)
     {
+        m_links.NotePartner(sender);
         Ledger::Mark(packet,
                      m_books->floods.Has(copy) ? m_books->floods.Arrive(copy, self)
                                                : m_books->ledger.Arrive(copy, self));
@@ -331,15 +346,39 @@ NodeProbe::OnReceive(Ptr<const Packet> packet, Ptr<Ip>, uint32_t interface)
     }
 }
 
+// Such a packet would count as lost.
+template <typename Header>
+void
+NodeProbe::RequireUnfollowed(const Header& header, const Packet& payload) const
+{
+    if (IsRouters(header, payload) || header.GetDestination().IsMulticast() ||
+        !m_books->sawTheStart)
+    {
+        return;
+    }
+    uint32_t self = m_node->GetId();
+    auto sender = m_books->directory.Find(header.GetSource());
+    NS_ABORT_MSG_IF(sender &&
+                        m_books->flows.Follows({*sender, self, ProtocolOf(header), payload}) &&
+                        m_books->directory.Find(header.GetDestination()) == self,
+                    "manet6: the recorder cannot follow packets from node "
+                        << *sender << " to node " << self
+                        << ": a device or protocol between them removes their packet tags");
+}
+
 template <typename Header>
 void
 NodeProbe::OnDeliver(const Header& header, Ptr<const Packet> payload, uint32_t)
 {
     Ledger::Id copy = Ledger::CopyOf(*payload);
+    if (copy == Ledger::NONE)
+    {
+        RequireUnfollowed(header, *payload);
+        return;
+    }
     // IPv4 takes a router's own header for a transport's. What is behind it comes here next.
-    if (copy == Ledger::NONE ||
-        (RoutesIpv4() &&
-         m6_protocol_may_wrap(&CoreHost::Of(*m_router).GetProtocol(), ProtocolOf(header))))
+    if (RoutesIpv4() &&
+        m6_protocol_may_wrap(&CoreHost::Of(*m_router).GetProtocol(), ProtocolOf(header)))
     {
         return;
     }
@@ -455,7 +494,7 @@ NodeProbe::OnDeliverToDsr(const Ipv4Header& header, const Packet& payload, Ledge
         return;
     }
     uint32_t origin = ledger.GetOrigin(copy);
-    FlowKind kind = m_books->flows.GetFlows()[ledger.GetRecord(ledger.Get(copy).packet).flow].kind;
+    FlowKind kind = m_books->flows.GetKind(ledger.Get(copy).packet);
     uint8_t protocol = kind == FlowKind::TCP ? PROTOCOL_TCP : PROTOCOL_UDP;
     // A packet that DSR has salvaged may bear the salvager's address, which TCP and checksums
     // reject. One that has waited may bear the transport protocol of another packet.
@@ -502,10 +541,18 @@ template <typename Ip>
 void
 NodeProbe::OnTransmit(Ptr<const Packet> packet, Ptr<Ip> ip, uint32_t interface)
 {
-    if (interface != LOOPBACK && !ip->GetNetDevice(interface)->template GetObject<LinkMonitor>())
+    Ptr<NetDevice> device = ip->GetNetDevice(interface);
+    if (interface == LOOPBACK || device->GetObject<LinkMonitor>())
     {
-        Advance(*packet, Ledger::Stage::WIRE);
+        return;
     }
+    // Here the mesh itself runs on devices that tell nothing of their frames.
+    if (m_monitors.empty() && !m_books->links->IsInternet(m_node->GetId()))
+    {
+        m_census.Count(
+            {packet, std::is_same_v<Ip, Ipv4> ? ETHERTYPE_OF_IPV4 : ETHERTYPE_OF_IPV6, {}});
+    }
+    Advance(*packet, Ledger::Stage::WIRE);
 }
 
 bool
@@ -531,11 +578,11 @@ NodeProbe::OnArpDrop(Ptr<const Packet> packet)
     {
         // Either too many wait for the reply, or ARP still takes a good neighbour for dead.
         m_books->ledger.Drop(copy,
-                             IsAwaitingArp(resolving->second) ? Outcome::QUEUE : Outcome::OTHER);
+                             IsAwaitingArp(resolving->second) ? Outcome::QUEUE : Outcome::NO_ROUTE);
     }
     else
     {
-        m_books->ledger.Fail(copy, nextHop);
+        m_books->ledger.Fail(copy, m_links.FindFault(nextHop, packet->GetSize()));
     }
     m_resolving.erase(resolving);
 }
@@ -543,7 +590,17 @@ NodeProbe::OnArpDrop(Ptr<const Packet> packet)
 void
 NodeProbe::OnRouterDrop(const Ipv6Header&, Ptr<const Packet> payload, const std::string& cause)
 {
-    if (Ledger::Id copy = StopWatching(*payload); copy != Ledger::NONE)
+    Ledger::Id copy = StopWatching(*payload);
+    if (copy == Ledger::NONE)
+    {
+        return;
+    }
+    // That a link broke is only the router's belief.
+    if (OutcomeNamed(cause) == Outcome::LINK_BREAK)
+    {
+        m_books->ledger.Drop(copy, m_links.ExplainGivenUp());
+    }
+    else
     {
         m_books->ledger.DropNamed(copy, cause);
     }
@@ -565,7 +622,7 @@ NodeProbe::OnTransmitted(const Frame& frame)
     if (Ledger::Id copy = Ledger::CopyOf(*frame.packet);
         copy != Ledger::NONE && m_books->floods.Has(copy))
     {
-        m_books->floods.Transmit(copy);
+        m_books->floods.Transmit(copy, frame.packet->GetSize());
     }
 }
 

@@ -5,6 +5,7 @@
 #include "books.h"
 #include "control-census.h"
 #include "dsr-watch.h"
+#include "link-watch.h"
 #include "next-hop-tap.h"
 
 #include "ns3/ipv4-l3-protocol.h"
@@ -41,6 +42,9 @@ class NodeProbe : public Object
     void ConnectArp(const Ptr<Ipv4L3Protocol>& ipv4);
     void ConnectDsr(const Ptr<Ipv4L3Protocol>& ipv4);
     void ConnectDevice(const Ptr<NetDevice>& device);
+    void RequireRadio() const;
+    template <typename Header>
+    void RequireUnfollowed(const Header& header, const Packet& payload) const;
 
     /// Whether the node's IPv4 has a router of ours, which shows its packets and needs no ARP.
     bool RoutesIpv4() const;
@@ -103,6 +107,7 @@ class NodeProbe : public Object
     Router* m_router;
     NextHopTap* m_tap{nullptr};
     std::shared_ptr<Books> m_books;
+    LinkWatch m_links;
     ControlCensus m_census;
     std::vector<LinkMonitor*> m_monitors;
     /// ns-3's protocols show their buffers to nobody; a second reference betrays a packet in one.

@@ -36,9 +36,9 @@ enum m6_event {
     M6_EVENT_ADDRESS_TAKEN,    /* the subject, which this node asked for, is another's */
     M6_EVENT_ADDRESS_CONFLICT, /* a message shows that two nodes may have the subject */
     M6_EVENT_AUTOCONF_FAILED,
-    M6_EVENT_RENUMBERED,      /* the subject is the address that it has given up */
-    M6_EVENT_PEER_RENUMBERED, /* the same, of a node that this one talks to */
-    M6_EVENT_FEEDBACK_DOUBTED, /* a device has left unicasts unreported */
+    M6_EVENT_RENUMBERED,       /* the subject is the address that it has given up */
+    M6_EVENT_PEER_RENUMBERED,  /* the same, of a node that this one talks to */
+    M6_EVENT_FEEDBACK_DOUBTED, /* the subject's device has left unicasts unreported */
     M6_EVENT_COUNT
 };
 

@@ -35,7 +35,7 @@ static void on_check_due(struct m6_router *router, struct m6_timer *timer)
         if (self->checks[iface] < CHECKS_TO_DOUBT) {
             m6_arm(router, timer, router->now + CHECK_INTERVAL, on_check_due);
         } else {
-            m6_note(router, M6_EVENT_FEEDBACK_DOUBTED, NULL);
+            m6_note(router, M6_EVENT_FEEDBACK_DOUBTED, m6_speaking_address(router, iface));
             set_doubted(router, iface, true);
         }
     }

@@ -121,8 +121,8 @@ void m6_router_message_failed(struct m6_router *router, const struct m6_message 
 /* The same for a frame that is neither, or whose content is not known. */
 void m6_router_frame_failed(struct m6_router *router, const struct m6_link *link, m6_time now);
 /*
- * The device gave it up, but that proves nothing of the link, as for the rest of a failed aggregate.
- * It is sent again without limit, so a link that stays silent must be told as failed.
+ * The device gave it up, but that proves nothing of the link, as for the rest of a failed
+ * aggregate. It is sent again without limit, so a link that stays silent must be told as failed.
  */
 void m6_router_packet_returned(struct m6_router *router, struct m6_packet *packet,
                                const struct m6_link *link, m6_time now);

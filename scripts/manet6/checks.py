@@ -19,7 +19,7 @@ PACKAGES_TO_TEST = [*_PACKAGES_TO_COMPILE, *forwarding.PACKAGES, "python3-pytest
                     "ethtool", "traceroute", "openssh-client", "dropbear-bin", "curl",
                     *services.PACKAGES_FOR_NAT64, *build.PACKAGES_TO_DRAW_GRAPHS,
                     *cluster.PACKAGES, "gnuplot-nox", "clang", "llvm", "dpkg-dev", "file",
-                    "groff-base"]
+                    "groff-base", "python3-gi-cairo", "gir1.2-pango-1.0", "fonts-wqy-microhei"]
 _PACKAGES_TO_TEST_FULLY = [*guest.PACKAGES, "iw", "chromium", "chromium-driver", "python3-selenium",
                            "libclang-rt-dev", "git"]
 PACKAGES_TO_LINT = [*_PACKAGES_TO_COMPILE, "clang-format", "clang-tidy", "flake8", "mypy",

@@ -1,9 +1,10 @@
 """./manet6 run: from a scenario file to results and a report."""
 
 from argparse import Namespace
+from collections.abc import Iterator
 from pathlib import Path
 
-from . import build, comparison, document, plan, protocols, results, scenario
+from . import build, comparison, document, plan, protocols, resources, results, scenario
 from .errors import as_typed, say
 from .schema import Section
 from .simulate import Run, simulate
@@ -27,6 +28,8 @@ def read(arguments: Namespace) -> Section:
 
 def make_plans(top: Section, pcap: bool, *other_programs: str) -> list[document.Table]:
     """One for each protocol. What runs them is built on the way."""
+    if pcap:
+        resources.allow_captures(top.filled["nodes"]["count"])
     shared = plan.draw(top) | {"pcap": pcap}
     build.install(build.PACKAGES_TO_RUN + (build.PACKAGES_FOR_INTERFACES if other_programs else [])
                   + (build.PACKAGES_TO_DRAW_GRAPHS if shared["links"] is not None else []))
@@ -41,6 +44,19 @@ def make_plans(top: Section, pcap: bool, *other_programs: str) -> list[document.
     return [plan.for_protocol(shared, name, described) for name in top.filled["protocols"]]
 
 
+def _list_warnings(summary: document.Table, flows: list[document.Table]) -> Iterator[str]:
+    for node in summary["nodes"]:
+        if node.get("problem") and node["on"] and "former_address" in node:
+            yield f"node {node['id']} has no address: {node['problem']}"
+    # Bytes that TCP never sent are in no ratio.
+    unfinished = [f"flow {number} has moved {found['bytes_delivered']:,} of its {flow['bytes']:,} bytes"
+                  for number, (flow, found) in enumerate(zip(flows, summary["flows"]))
+                  if flow["kind"] == "tcp" and found["bytes_delivered"] < flow["bytes"]]
+    if unfinished:
+        others = len(unfinished) - 1
+        yield unfinished[0] + (f", and {others:,} more did not finish" if others else "")
+
+
 def carry_out(runs: list[Run], arguments: Namespace, default_folder: str) -> None:
     out = arguments.out or Path("results") / default_folder
     names = [each.name for each in runs]
@@ -53,9 +69,8 @@ def carry_out(runs: list[Run], arguments: Namespace, default_folder: str) -> Non
             write_report(staging / results.REPORT, arguments.scenario.name, found, runs[0].plan)
 
     for result in found:
-        for node in result.summary["nodes"]:
-            if node.get("problem") and node["on"] and "former_address" in node:
-                say(f"warning: {result.name}: node {node['id']} has no address: {node['problem']}")
+        for warning in _list_warnings(result.summary, runs[0].plan["flows"]):
+            say(f"warning: {result.name}: {warning}")
     for rows in filter(None, (*comparison.headlines(found), comparison.losses(found))):
         print(comparison.as_text(rows), end="\n\n")
     print(as_typed(f"Results: {out}" if arguments.no_report else f"Report: {out / results.REPORT}"))

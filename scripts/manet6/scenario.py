@@ -6,7 +6,7 @@ import socket
 from pathlib import Path
 from typing import Any
 
-from . import population, workload
+from . import population, resources, workload
 from .addresses import mesh_address
 from .document import Table
 from .files.layout import Layout
@@ -264,13 +264,6 @@ def _check_flow(flow: Section, scenario: Table) -> int:
     return count
 
 
-def _count_packets(flow: Table, scenario: Table) -> float:
-    """TCP sends only what the radio carries."""
-    seconds = max(min(flow["stop"], scenario["duration"]) - flow["start"], 0)
-    receivers = scenario["nodes"]["count"] if flow["to"] == "all" else 1
-    return float(flow["count"] * flow.get("rate", 0) * seconds * receivers)
-
-
 def _check_event(event: Section, nodes: int, duration: float) -> None:
     if event.take("at", _seconds) >= duration:
         event.note("at", f"the run ends at {duration:g} s, before this event")
@@ -322,8 +315,10 @@ def check(document: Table, path: Path) -> Section:
                                    "start", "stop", "address"])
     if sum(_check_flow(flow, top.filled) for flow in flows) > MAX_FLOWS:
         raise top.error("flows", f"there may be at most {MAX_FLOWS}")
-    if sum(_count_packets(flow.filled, top.filled) for flow in flows) > MAX_PACKETS:
+    if resources.count_packets(top.filled) > MAX_PACKETS:
         raise top.error("flows", f"they may send at most {MAX_PACKETS:,} packets in all")
+    if lack := resources.explain_lack_of_memory(top.filled):
+        raise top.error("flows", lack)
     if workload.KEY in top:
         workload.check(top)
     for event in top.sections("events", ["at", *EVENTS, "to", "speed"]):

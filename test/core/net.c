@@ -505,8 +505,10 @@ static void report(const struct frame *frame, bool arrived)
     struct m6_router *sender = net_router(frame->from);
     struct m6_link to = net_link_to(frame->from, frame->to);
     bool acked = arrived && net.hears[frame->to][frame->from];
-    bool reported = net.nodes[frame->from].interfaces[to.iface].has_feedback &&
-                    !frame->is_duplicate && (!frame->message || frame->message->to != EVERYONE);
+    const struct node *node = &net.nodes[frame->from];
+    bool reported = node->interfaces[to.iface].has_feedback &&
+                    !(acked ? node->hides_acks : node->hides_failures) && !frame->is_duplicate &&
+                    (!frame->message || frame->message->to != EVERYONE);
 
     if (reported && acked)
         m6_router_frame_acked(sender, &to, net.now);

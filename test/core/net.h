@@ -62,6 +62,8 @@ struct node {
     struct m6_router *router;
     struct m6_interface interfaces[2];
     bool has_uplink;
+    bool hides_acks; /* although its device claims link feedback */
+    bool hides_failures;
     struct m6_addr assigned[2]; /* by its router: the global address, then the link-local one */
     struct m6_addr retained;    /* the latest former address that is still in use */
     size_t bytes;               /* that its router has allocated */

@@ -128,7 +128,82 @@ static void an_idle_router_forgets_everything_and_sleeps(void **state)
         assert_int_equal(m6_router_deadline(net_router(node)), M6_NEVER);
 }
 
+/* A's device claims link feedback, and D is a second way from A to C. */
+static void start_with_a_device_that_hides(bool acks, bool failures)
+{
+    net_start(4, M6_PRESET_BEST);
+    net_link("AB BC");
+    net.nodes[A].hides_acks = acks;
+    net.nodes[A].hides_failures = failures;
+    assert_int_equal(net_stream(A, C, 15 * M6_SECOND), 0);
+    net_link("AD DC");
+}
+
+static uint64_t doubts_of(int node)
+{
+    return m6_router_count(net_router(node), M6_EVENT_FEEDBACK_DOUBTED);
+}
+
+static void a_device_that_reports_nothing_is_doubted_before_any_break(void **state)
+{
+    (void)state;
+    start_with_a_device_that_hides(true, true);
+    assert_int_equal(doubts_of(A), 1);
+    assert_int_equal(doubts_of(B), 0);
+    assert_int_equal(m6_router_count(net_router(A), M6_EVENT_LINK_LOST), 0);
+
+    net_cut("AB");
+    assert_in_range(net_stream(A, C, 10 * M6_SECOND), 1, 9);
+    assert_path(net_probe(A, C), "ADC");
+}
+
+static void a_device_that_reports_only_acks_is_doubted_at_the_first_break(void **state)
+{
+    (void)state;
+    start_with_a_device_that_hides(false, true);
+    assert_int_equal(doubts_of(A), 0);
+
+    net_cut("AB");
+    assert_in_range(net_stream(A, C, 10 * M6_SECOND), 1, 20);
+    assert_path(net_probe(A, C), "ADC");
+    assert_false(m6_interface_uses_feedback(net_router(A), 0));
+    assert_int_equal(doubts_of(A), 1);
+}
+
+static void a_doubted_device_is_trusted_again_when_it_reports_a_failure(void **state)
+{
+    (void)state;
+    start_with_a_device_that_hides(true, false);
+    assert_false(m6_interface_uses_feedback(net_router(A), 0));
+
+    net.nodes[A].hides_acks = false;
+    net_cut("AB");
+    assert_int_equal(net_stream(A, C, 10 * M6_SECOND), 0);
+    assert_true(m6_interface_uses_feedback(net_router(A), 0));
+}
+
+static bool is_always_busy(void *context, uint8_t iface)
+{
+    (void)context;
+    (void)iface;
+    return true;
+}
+
+static void a_congested_device_is_not_doubted(void **state)
+{
+    (void)state;
+    net_start_chain(3, M6_PRESET_BEST);
+    net_router(A)->host.is_busy = is_always_busy;
+    net.nodes[A].hides_acks = true;
+    net_stream(A, C, 15 * M6_SECOND);
+    assert_int_equal(doubts_of(A), 0);
+}
+
 static const struct CMUnitTest tests[] = {
+    NET_TEST(a_device_that_reports_nothing_is_doubted_before_any_break),
+    NET_TEST(a_device_that_reports_only_acks_is_doubted_at_the_first_break),
+    NET_TEST(a_doubted_device_is_trusted_again_when_it_reports_a_failure),
+    NET_TEST(a_congested_device_is_not_doubted),
     BOTH(a_first_start_needs_no_wait),
     BOTH(a_rebooted_relay_only_reports_errors_until_its_wait_is_over),
     BOTH(a_reboot_loses_held_packets_and_later_ones_wait),

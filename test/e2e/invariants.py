@@ -127,9 +127,8 @@ def paths_are_walks(run):
 def causes_fit_the_set_up(run):
     model, has_topology = run.plan["radio"]["model"], run.plan["links"] is not None
     is_impossible = {
-        # The manual names the ways in which ns-3's own protocols come to it.
-        "other": not run.has_peers,
-        "collision": model == "ideal" and not has_topology,
+        "other": True,
+        "collision": model == "ideal",
         "grey_zone": model != "log-distance" and not has_topology,
         "link_break": run.is_still and not run.plan["events"],
         "node_down": not run.has_event("stop", "start"),

@@ -1,0 +1,62 @@
+// Internal. Why a link lost a frame, by the truth about that link.
+#ifndef MANET6_LINK_FAULT_H
+#define MANET6_LINK_FAULT_H
+
+#include "../../model/link-quality.h"
+#include "../../model/lossy-link.h"
+#include "../../model/radio-truth.h"
+#include "outcome.h"
+
+namespace ns3::manet6
+{
+
+struct LostFrame
+{
+    uint32_t sender;
+    uint32_t receiver;
+    uint32_t bytes; ///< from the network header on
+    bool isBroadcast{false};
+    bool hadAirToItself{false}; ///< too few other frames were sent meanwhile to explain it
+};
+
+/// LINK_BREAK, GREY_ZONE or COLLISION.
+inline Outcome
+FindLinkFault(const LinkMap& links, const LostFrame& frame)
+{
+    // A link that loses this share of such frames by itself is to blame, with or without others.
+    constexpr double TELLING_LOSS = 1e-3;
+    uint32_t a = frame.sender;
+    uint32_t b = frame.receiver;
+    if (links.IsBlocked(a, b) || links.IsBlocked(b, a))
+    {
+        return Outcome::LINK_BREAK;
+    }
+    if (links.HasTopology())
+    {
+        bool exists = links.GetDelivery(a, b) + links.GetDelivery(b, a) > 0;
+        return exists ? Outcome::GREY_ZONE : Outcome::LINK_BREAK;
+    }
+    bool isLossy = HasLossyLinks(links);
+    double success = isLossy ? GetAttemptSuccess(links, a, b, frame.bytes, frame.isBroadcast) : 1;
+    if (!links.IsUsable(a, b))
+    {
+        // Fading carries some frames beyond any reach.
+        bool isHeard = links.HearsBroadcasts(a, b) ||
+                       (isLossy && GetAttemptSuccess(links, a, b, 0, true) >= TELLING_LOSS);
+        return isHeard ? Outcome::GREY_ZONE : Outcome::LINK_BREAK;
+    }
+    auto truth = links.GetObject<RadioTruth>();
+    if (!truth)
+    {
+        return frame.hadAirToItself ? Outcome::GREY_ZONE : Outcome::COLLISION;
+    }
+    if (std::pow(1 - success, frame.isBroadcast ? 1 : UNICAST_ATTEMPTS) >= TELLING_LOSS)
+    {
+        return Outcome::GREY_ZONE;
+    }
+    return truth->hasCollisions ? Outcome::COLLISION : Outcome::LINK_BREAK;
+}
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,54 @@
+// Internal. Listens to what one node's links do with its frames, and names the cause of each loss.
+#ifndef MANET6_LINK_WATCH_H
+#define MANET6_LINK_WATCH_H
+
+#include "../../model/link-monitor.h"
+#include "books.h"
+
+#include <set>
+
+namespace ns3::manet6
+{
+
+class LinkWatch
+{
+  public:
+    LinkWatch(uint32_t node, Books& books)
+        : m_node(node),
+          m_books(books)
+    {
+    }
+
+    /// With the events that follow a frame's transmission.
+    LinkListener MakeListener(const LinkMonitor& monitor);
+
+    /// The node has used its link to this one.
+    void NotePartner(uint32_t neighbor)
+    {
+        m_partners.insert(neighbor);
+    }
+
+    Outcome FindFault(std::optional<uint32_t> neighbor, uint32_t bytes) const;
+
+    /// Why the router has given a link up, when it drops a packet that did not fail itself.
+    Outcome ExplainGivenUp() const;
+
+  private:
+    void OnFailed(const Frame& frame);
+    void OnUnanswered(const Frame& frame);
+    void OnAttempted(const Address& to);
+
+    uint32_t m_node;
+    Books& m_books;
+    std::set<uint32_t> m_partners;
+    Time m_failedAt{Time::Min()};
+    Outcome m_fault{Outcome::LINK_BREAK}; ///< of that failure
+    uint64_t m_attempts{0};
+    /// The other nodes' attempts, when this one began with its present unicast.
+    uint64_t m_othersAtStart{0};
+    bool m_hasBegun{false};
+};
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,33 @@
+// Internal. What a radio of ours knows about its links beyond the link map, to which it is
+// aggregated. A map of a user's own devices has none.
+#ifndef MANET6_RADIO_TRUTH_H
+#define MANET6_RADIO_TRUTH_H
+
+#include "ns3/object.h"
+
+#include <functional>
+
+namespace ns3::manet6
+{
+
+struct RadioTruth : Object
+{
+    static TypeId GetTypeId()
+    {
+        static TypeId tid =
+            TypeId("ns3::manet6::RadioTruth").SetParent<Object>().SetGroupName("Manet6");
+        return tid;
+    }
+
+    bool hasCollisions{true};
+
+    /**
+     * The chance that one attempt at a frame arrives if no other frame interferes; `bytes` count
+     * from the network header on. Empty if every frame within range does.
+     */
+    std::function<double(double metres, uint32_t bytes, bool isBroadcast)> attemptSuccess;
+};
+
+} // namespace ns3::manet6
+
+#endif
