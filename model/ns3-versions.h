@@ -7,6 +7,7 @@
 #endif
 
 #include "ns3/mac-rx-middle.h"
+#include "ns3/object.h"
 #include "ns3/qos-txop.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-mac-queue.h"

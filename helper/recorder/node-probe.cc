@@ -51,6 +51,23 @@ struct Sink
     void (NodeProbe::*method)(Arguments...);
 };
 
+/// By its link address if it has one, since two nodes may have had the same IP address.
+std::optional<Address>
+FindNextHop(const Router& router, const Ipv6Address& destination)
+{
+    CoreHost& host = CoreHost::Of(router);
+    m6_addr dest = ToCore(destination);
+    m6_hop hop{};
+    if (!host.GetCore() || host.GetStack().Owns(destination) ||
+        !m6_router_next_hop(host.GetCore(), &dest, &hop))
+    {
+        return std::nullopt;
+    }
+    return hop.link.length > 0
+               ? FromCore(hop.link, host.GetStack().GetDevice(hop.link.iface)->GetAddress())
+               : Native(FromCore(hop.addr));
+}
+
 } // namespace
 
 TypeId
@@ -631,8 +648,8 @@ NodeProbe::OnRouteChanged(Ipv6Address destination)
 {
     auto nextNode = [&](uint32_t node) -> std::optional<uint32_t> {
         const Router* router = m_books->routers[node];
-        auto hop = router ? router->GetNextHop(destination) : std::nullopt;
-        return hop ? m_books->directory.Find(Native(*hop)) : std::nullopt;
+        auto hop = router ? FindNextHop(*router, destination) : std::nullopt;
+        return hop ? m_books->directory.Find(*hop) : std::nullopt;
     };
     if (IsOnCycle(m_node->GetId(), m_books->links->GetNodes().GetN(), nextNode))
     {

@@ -102,6 +102,14 @@ def test_fixed_addresses_and_a_gateway_alongside(run):
     assert "heat keeps its usual addresses" in outcome.done.stderr
 
 
+def test_a_route_to_the_other_owner_of_a_former_address_is_no_loop(run):
+    summary = run("duration = 16\n" + row(2) + per_node("addresses", ["fixed", "auto"])
+                  + 'first_address.1 = "fd00::1"\n' + event(0, cut=[0, 1])
+                  + event(5, restore=[0, 1]) + flow(0, 1, start=14)
+                  + '[routers]\nLinkFeedback = false\n').summary()
+    assert summary["counters"]["renumbered"] == 1 and summary["loops"] == 0
+
+
 def test_packets_bigger_than_a_frame(run):
     """The first waits for its route, and the others find it, so both ways of sending fragment."""
     summary = run(ROOT / "test" / "cases" / "runs" / "auto-fragment-segv.toml").summary()
