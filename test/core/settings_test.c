@@ -82,7 +82,7 @@ static void a_default_grows_with_its_interval(void **state)
         {&m6_tree, .dependent = {"ChildTimeout", 6 * M6_SECOND}},
         {&m6_tree, {{"HeartbeatInterval", 10 * M6_SECOND}}, {"ChildTimeout", 42 * M6_SECOND}},
         {&m6_tree, {{"AckTimeout", M6_SECOND}}, {"ChildTimeout", 11 * M6_SECOND}},
-        {NULL},
+        {0},
     };
 
     (void)state;
@@ -129,7 +129,7 @@ static void a_value_against_others_is_reported(void **state)
         {&m6_tree, {{"TransferTimeout", 250 * M6_MS + 1}}, -1},
         {&m6_orion, {{"TransferTimeout", 250 * M6_MS + 1}}, -1},
         {&m6_orion, {{"SearchWait", 5 * M6_MS + 1}}, -1},
-        {NULL},
+        {0},
     };
 
     (void)state;
