@@ -5,9 +5,6 @@
 #include "loop-watch.h"
 
 #include "ns3/abort.h"
-#include "ns3/arp-cache.h"
-#include "ns3/arp-l3-protocol.h"
-#include "ns3/ipv4-interface.h"
 #include "ns3/queue-disc.h"
 #include "ns3/traffic-control-layer.h"
 
@@ -16,8 +13,6 @@ namespace ns3::manet6
 
 namespace
 {
-
-constexpr uint32_t LOOPBACK = 0;
 
 uint8_t
 ProtocolOf(const Ipv4Header& header)
@@ -30,26 +25,6 @@ ProtocolOf(const Ipv6Header& header)
 {
     return header.GetNextHeader();
 }
-
-/// A method of a probe, whose time counts as the recorder's.
-template <typename... Arguments>
-struct Sink
-{
-    static void Call(Sink sink, Arguments... arguments)
-    {
-        Working working(Part::RECORDER);
-        (sink.probe->*sink.method)(arguments...);
-    }
-
-    /// ns-3 compares what a callback has bound.
-    bool operator!=(const Sink& other) const
-    {
-        return probe != other.probe || method != other.method;
-    }
-
-    NodeProbe* probe;
-    void (NodeProbe::*method)(Arguments...);
-};
 
 /// By its link address if it has one, since two nodes may have had the same IP address.
 std::optional<Address>
@@ -94,18 +69,6 @@ NodeProbe::DoDispose()
     m_deferred.clear();
     m_waysDown.clear();
     Object::DoDispose();
-}
-
-template <typename... Arguments>
-void
-NodeProbe::Listen(const Ptr<Object>& source,
-                  const std::string& name,
-                  void (NodeProbe::*method)(Arguments...))
-{
-    auto sink = MakeBoundCallback(&Sink<Arguments...>::Call, Sink<Arguments...>{this, method});
-    NS_ABORT_MSG_UNLESS(source->TraceConnectWithoutContext(name, sink),
-                        "manet6: " << source->GetInstanceTypeId().GetName()
-                                   << " has no trace source " << name);
 }
 
 void
@@ -183,40 +146,6 @@ NodeProbe::ConnectIp(const Ptr<Protocol>& ip)
     Listen(ip, "Rx", &NodeProbe::OnReceive<Ip>);
     Listen(ip, "LocalDeliver", &NodeProbe::OnDeliver<Header>);
     Listen(ip, "Drop", &NodeProbe::OnIpDrop<Header, Protocol, Ip>);
-}
-
-void
-NodeProbe::ConnectArp(const Ptr<Ipv4L3Protocol>& ipv4)
-{
-    auto tap = CreateObject<NextHopTap>(ipv4->GetRoutingProtocol());
-    ipv4->SetRoutingProtocol(tap);
-    m_tap = PeekPointer(tap);
-    Listen(ipv4, "Tx", &NodeProbe::OnIpv4Transmit);
-    Listen(m_node->GetObject<ArpL3Protocol>(), "Drop", &NodeProbe::OnArpDrop);
-    for (uint32_t i = 0; i < ipv4->GetNInterfaces(); i++)
-    {
-        if (Ptr<ArpCache> cache = ipv4->GetInterface(i)->GetArpCache())
-        {
-            Listen(cache, "Drop", &NodeProbe::OnArpDrop);
-        }
-    }
-}
-
-void
-NodeProbe::ConnectDsr(const Ptr<Ipv4L3Protocol>& ipv4)
-{
-    Ptr<IpL4Protocol> dsr = ipv4->GetProtocol(PROTOCOL_DSR);
-    if (!dsr)
-    {
-        return;
-    }
-    m_dsr.emplace(*dsr, m_books->ledger);
-    for (uint8_t number : {PROTOCOL_ICMPV4, PROTOCOL_TCP, PROTOCOL_UDP})
-    {
-        Ptr<IpL4Protocol> transport = ipv4->GetProtocol(number);
-        m_waysDown[number] = transport->GetDownTarget();
-        transport->SetDownTarget(MakeCallback(&NodeProbe::SendThroughDsr, this));
-    }
 }
 
 void
@@ -304,6 +233,8 @@ NodeProbe::Launch(const Header& header, const Packet& payload)
         datagram.to == datagram.from ? Ledger::NONE : m_books->flows.OnSend(datagram);
     return packet == Ledger::NONE ? Ledger::NONE : m_books->ledger.Launch(packet, datagram.from);
 }
+
+template Ledger::Id NodeProbe::Launch(const Ipv4Header&, const Packet&);
 
 void
 NodeProbe::Arrive(const Packet& packet, Ledger::Id copy)
@@ -458,102 +389,6 @@ NodeProbe::OnIpDrop(const Header& header,
     }
 }
 
-void
-NodeProbe::SendThroughDsr(Ptr<Packet> payload,
-                          Ipv4Address source,
-                          Ipv4Address destination,
-                          uint8_t protocol,
-                          Ptr<Ipv4Route> route)
-{
-    {
-        Working working(Part::RECORDER);
-        Ipv4Header header;
-        header.SetDestination(destination);
-        header.SetProtocol(protocol);
-        Ledger::Id copy = Launch(header, *payload);
-        Ledger::Mark(*payload, copy);
-        if (protocol == PROTOCOL_ICMPV4)
-        {
-            // DSR routes no ICMP.
-            Drop(*payload, Outcome::NO_ROUTE);
-        }
-        else if (copy != Ledger::NONE)
-        {
-            m_dsr->Watch(copy, *payload);
-        }
-    }
-    m_waysDown.at(protocol)(payload, source, destination, protocol, route);
-}
-
-void
-NodeProbe::OnSendFromDsr(const Packet& payload)
-{
-    NS_ABORT_MSG_UNLESS(m_dsr,
-                        "manet6: install DSR on node " << m_node->GetId()
-                                                       << " before making the recorder");
-    m_dsr->OnPassedDown(Ledger::CopyOf(payload));
-}
-
-void
-NodeProbe::OnDeliverToDsr(const Ipv4Header& header, const Packet& payload, Ledger::Id copy)
-{
-    DsrView dsr(payload);
-    if (dsr.segmentsLeft > 0)
-    {
-        m_dsr->Watch(copy, payload);
-        return;
-    }
-    Ledger& ledger = m_books->ledger;
-    // The destination counts the source route's size in one byte, which 62 hops overflow.
-    if (dsr.optionSize > UINT8_MAX)
-    {
-        ledger.Drop(copy, Outcome::HOP_LIMIT);
-        return;
-    }
-    uint32_t origin = ledger.GetOrigin(copy);
-    FlowKind kind = m_books->flows.GetKind(ledger.Get(copy).packet);
-    uint8_t protocol = kind == FlowKind::TCP ? PROTOCOL_TCP : PROTOCOL_UDP;
-    // A packet that DSR has salvaged may bear the salvager's address, which TCP and checksums
-    // reject. One that has waited may bear the transport protocol of another packet.
-    bool needsOwnSource = protocol == PROTOCOL_TCP || Node::ChecksumEnabled();
-    if (dsr.nextHeader != protocol ||
-        (needsOwnSource && m_books->directory.Find(header.GetSource()) != origin))
-    {
-        ledger.Drop(copy, FindCauseOfSalvage(copy));
-        return;
-    }
-    Ptr<Packet> inner = payload.Copy();
-    inner->RemoveAtStart(dsr.size);
-    m_books->flows.OnDeliver({origin, m_node->GetId(), protocol, *inner}, copy);
-}
-
-Outcome
-NodeProbe::FindCauseOfSalvage(Ledger::Id copy) const
-{
-    for (; copy != Ledger::NONE; copy = m_books->ledger.Get(copy).parent)
-    {
-        if (auto failure = m_books->ledger.Get(copy).failure)
-        {
-            return *failure;
-        }
-    }
-    return Outcome::NO_ROUTE;
-}
-
-void
-NodeProbe::OnIpv4Transmit(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
-{
-    if (Ledger::Id copy = Ledger::CopyOf(*packet); copy != Ledger::NONE && interface != LOOPBACK)
-    {
-        Advance(*packet, Ledger::Stage::ROUTING);
-        // DSR asks no routing protocol, and addresses each packet to its next hop.
-        Ipv4Header header;
-        bool isFromDsr =
-            m_dsr && packet->PeekHeader(header) && header.GetProtocol() == PROTOCOL_DSR;
-        m_resolving[copy] = {interface, isFromDsr ? header.GetDestination() : m_tap->GetNextHop()};
-    }
-}
-
 template <typename Ip>
 void
 NodeProbe::OnTransmit(Ptr<const Packet> packet, Ptr<Ip> ip, uint32_t interface)
@@ -570,38 +405,6 @@ NodeProbe::OnTransmit(Ptr<const Packet> packet, Ptr<Ip> ip, uint32_t interface)
             {packet, std::is_same_v<Ip, Ipv4> ? ETHERTYPE_OF_IPV4 : ETHERTYPE_OF_IPV6, {}});
     }
     Advance(*packet, Ledger::Stage::WIRE);
-}
-
-bool
-NodeProbe::IsAwaitingArp(const Resolving& resolving) const
-{
-    Ptr<ArpCache> cache =
-        m_node->GetObject<Ipv4L3Protocol>()->GetInterface(resolving.interface)->GetArpCache();
-    ArpCache::Entry* entry = cache ? cache->Lookup(resolving.nextHop) : nullptr;
-    return entry && entry->IsWaitReply();
-}
-
-void
-NodeProbe::OnArpDrop(Ptr<const Packet> packet)
-{
-    Ledger::Id copy = Ledger::CopyOf(*packet);
-    auto resolving = m_resolving.find(copy);
-    if (resolving == m_resolving.end())
-    {
-        return;
-    }
-    auto nextHop = m_books->directory.Find(resolving->second.nextHop);
-    if (nextHop && m_books->links->IsUsable(m_node->GetId(), *nextHop))
-    {
-        // Either too many wait for the reply, or ARP still takes a good neighbour for dead.
-        m_books->ledger.Drop(copy,
-                             IsAwaitingArp(resolving->second) ? Outcome::QUEUE : Outcome::NO_ROUTE);
-    }
-    else
-    {
-        m_books->ledger.Fail(copy, m_links.FindFault(nextHop, packet->GetSize()));
-    }
-    m_resolving.erase(resolving);
 }
 
 void

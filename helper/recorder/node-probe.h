@@ -8,6 +8,7 @@
 #include "link-watch.h"
 #include "next-hop-tap.h"
 
+#include "ns3/abort.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv6-l3-protocol.h"
 #include "ns3/manet6-router.h"
@@ -31,6 +32,28 @@ class NodeProbe : public Object
     void Finish(Results& results);
 
   private:
+    static constexpr uint32_t LOOPBACK = 0;
+
+    /// A method of a probe, whose time counts as the recorder's.
+    template <typename... Arguments>
+    struct Sink
+    {
+        static void Call(Sink sink, Arguments... arguments)
+        {
+            Working working(Part::RECORDER);
+            (sink.probe->*sink.method)(arguments...);
+        }
+
+        /// ns-3 compares what a callback has bound.
+        bool operator!=(const Sink& other) const
+        {
+            return probe != other.probe || method != other.method;
+        }
+
+        NodeProbe* probe;
+        void (NodeProbe::*method)(Arguments...);
+    };
+
     void DoDispose() override;
 
     template <typename... Arguments>
@@ -116,6 +139,18 @@ class NodeProbe : public Object
     std::optional<DsrWatch> m_dsr;
     std::map<uint8_t, IpL4Protocol::DownTargetCallback> m_waysDown; ///< by transport
 };
+
+template <typename... Arguments>
+void
+NodeProbe::Listen(const Ptr<Object>& source,
+                  const std::string& name,
+                  void (NodeProbe::*method)(Arguments...))
+{
+    auto sink = MakeBoundCallback(&Sink<Arguments...>::Call, Sink<Arguments...>{this, method});
+    NS_ABORT_MSG_UNLESS(source->TraceConnectWithoutContext(name, sink),
+                        "manet6: " << source->GetInstanceTypeId().GetName()
+                                   << " has no trace source " << name);
+}
 
 } // namespace ns3::manet6
 

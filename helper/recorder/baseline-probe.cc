@@ -1,0 +1,174 @@
+// The part of NodeProbe for ns-3's own protocols, whose packets pass through ARP or DSR.
+#include "../../model/frame-view.h"
+#include "node-probe.h"
+
+#include "ns3/arp-cache.h"
+#include "ns3/arp-l3-protocol.h"
+#include "ns3/ipv4-interface.h"
+
+namespace ns3::manet6
+{
+
+void
+NodeProbe::ConnectArp(const Ptr<Ipv4L3Protocol>& ipv4)
+{
+    auto tap = CreateObject<NextHopTap>(ipv4->GetRoutingProtocol());
+    ipv4->SetRoutingProtocol(tap);
+    m_tap = PeekPointer(tap);
+    Listen(ipv4, "Tx", &NodeProbe::OnIpv4Transmit);
+    Listen(m_node->GetObject<ArpL3Protocol>(), "Drop", &NodeProbe::OnArpDrop);
+    for (uint32_t i = 0; i < ipv4->GetNInterfaces(); i++)
+    {
+        if (Ptr<ArpCache> cache = ipv4->GetInterface(i)->GetArpCache())
+        {
+            Listen(cache, "Drop", &NodeProbe::OnArpDrop);
+        }
+    }
+}
+
+void
+NodeProbe::ConnectDsr(const Ptr<Ipv4L3Protocol>& ipv4)
+{
+    Ptr<IpL4Protocol> dsr = ipv4->GetProtocol(PROTOCOL_DSR);
+    if (!dsr)
+    {
+        return;
+    }
+    m_dsr.emplace(*dsr, m_books->ledger);
+    for (uint8_t number : {PROTOCOL_ICMPV4, PROTOCOL_TCP, PROTOCOL_UDP})
+    {
+        Ptr<IpL4Protocol> transport = ipv4->GetProtocol(number);
+        m_waysDown[number] = transport->GetDownTarget();
+        transport->SetDownTarget(MakeCallback(&NodeProbe::SendThroughDsr, this));
+    }
+}
+
+void
+NodeProbe::SendThroughDsr(Ptr<Packet> payload,
+                          Ipv4Address source,
+                          Ipv4Address destination,
+                          uint8_t protocol,
+                          Ptr<Ipv4Route> route)
+{
+    {
+        Working working(Part::RECORDER);
+        Ipv4Header header;
+        header.SetDestination(destination);
+        header.SetProtocol(protocol);
+        Ledger::Id copy = Launch(header, *payload);
+        Ledger::Mark(*payload, copy);
+        if (protocol == PROTOCOL_ICMPV4)
+        {
+            // DSR routes no ICMP.
+            Drop(*payload, Outcome::NO_ROUTE);
+        }
+        else if (copy != Ledger::NONE)
+        {
+            m_dsr->Watch(copy, *payload);
+        }
+    }
+    m_waysDown.at(protocol)(payload, source, destination, protocol, route);
+}
+
+void
+NodeProbe::OnSendFromDsr(const Packet& payload)
+{
+    NS_ABORT_MSG_UNLESS(m_dsr,
+                        "manet6: install DSR on node " << m_node->GetId()
+                                                       << " before making the recorder");
+    m_dsr->OnPassedDown(Ledger::CopyOf(payload));
+}
+
+void
+NodeProbe::OnDeliverToDsr(const Ipv4Header& header, const Packet& payload, Ledger::Id copy)
+{
+    DsrView dsr(payload);
+    if (dsr.segmentsLeft > 0)
+    {
+        m_dsr->Watch(copy, payload);
+        return;
+    }
+    Ledger& ledger = m_books->ledger;
+    // The destination counts the source route's size in one byte, which 62 hops overflow.
+    if (dsr.optionSize > UINT8_MAX)
+    {
+        ledger.Drop(copy, Outcome::HOP_LIMIT);
+        return;
+    }
+    uint32_t origin = ledger.GetOrigin(copy);
+    FlowKind kind = m_books->flows.GetKind(ledger.Get(copy).packet);
+    uint8_t protocol = kind == FlowKind::TCP ? PROTOCOL_TCP : PROTOCOL_UDP;
+    // A packet that DSR has salvaged may bear the salvager's address, which TCP and checksums
+    // reject. One that has waited may bear the transport protocol of another packet.
+    bool needsOwnSource = protocol == PROTOCOL_TCP || Node::ChecksumEnabled();
+    if (dsr.nextHeader != protocol ||
+        (needsOwnSource && m_books->directory.Find(header.GetSource()) != origin))
+    {
+        ledger.Drop(copy, FindCauseOfSalvage(copy));
+        return;
+    }
+    Ptr<Packet> inner = payload.Copy();
+    inner->RemoveAtStart(dsr.size);
+    m_books->flows.OnDeliver({origin, m_node->GetId(), protocol, *inner}, copy);
+}
+
+Outcome
+NodeProbe::FindCauseOfSalvage(Ledger::Id copy) const
+{
+    for (; copy != Ledger::NONE; copy = m_books->ledger.Get(copy).parent)
+    {
+        if (auto failure = m_books->ledger.Get(copy).failure)
+        {
+            return *failure;
+        }
+    }
+    return Outcome::NO_ROUTE;
+}
+
+void
+NodeProbe::OnIpv4Transmit(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface)
+{
+    if (Ledger::Id copy = Ledger::CopyOf(*packet); copy != Ledger::NONE && interface != LOOPBACK)
+    {
+        Advance(*packet, Ledger::Stage::ROUTING);
+        // DSR asks no routing protocol, and addresses each packet to its next hop.
+        Ipv4Header header;
+        bool isFromDsr =
+            m_dsr && packet->PeekHeader(header) && header.GetProtocol() == PROTOCOL_DSR;
+        m_resolving[copy] = {interface, isFromDsr ? header.GetDestination() : m_tap->GetNextHop()};
+    }
+}
+
+bool
+NodeProbe::IsAwaitingArp(const Resolving& resolving) const
+{
+    Ptr<ArpCache> cache =
+        m_node->GetObject<Ipv4L3Protocol>()->GetInterface(resolving.interface)->GetArpCache();
+    ArpCache::Entry* entry = cache ? cache->Lookup(resolving.nextHop) : nullptr;
+    return entry && entry->IsWaitReply();
+}
+
+void
+NodeProbe::OnArpDrop(Ptr<const Packet> packet)
+{
+    Ledger::Id copy = Ledger::CopyOf(*packet);
+    auto resolving = m_resolving.find(copy);
+    if (resolving == m_resolving.end())
+    {
+        return;
+    }
+    auto nextHop = m_books->directory.Find(resolving->second.nextHop);
+    if (nextHop && m_books->links->IsUsable(m_node->GetId(), *nextHop))
+    {
+        // Either too many wait for the reply, or ARP still takes a good neighbour for dead.
+        m_books->ledger.Drop(copy,
+                             IsAwaitingArp(resolving->second) ? Outcome::QUEUE : Outcome::NO_ROUTE);
+    }
+    else
+    {
+        m_books->ledger.Fail(copy, m_links.FindFault(nextHop, packet->GetSize()));
+    }
+    m_resolving.erase(resolving);
+}
+
+} // namespace ns3::manet6
