@@ -1,5 +1,6 @@
 #include "core-host.h"
 
+#include "core-attributes.h"
 #include "ipv4-stack.h"
 #include "lambda-event.h"
 #include "router-log.h"
@@ -81,6 +82,7 @@ CoreHost::Start()
         "manet6: node "
             << m_stack->GetNode()->GetId()
             << " needs a Prefix that can be routed, such as fd00::, and a FirstAddress in its /64");
+    WarnOfConflicts(m_protocol, m_config);
     m6_host host = OfferActions();
     host.is_busy = [](void* context, uint8_t interface) {
         const LinkMonitor* monitor = static_cast<CoreHost*>(context)->Monitor(interface);
@@ -336,6 +338,8 @@ CoreHost::SetConfig(const m6_config& config)
     {
         EnterWhenFree([this](m6_time now) { m6_router_configure(m_core, &m_config, now); });
         TuneDevices();
+        // Not at once: the program may be about to set the parameters that go with this one.
+        Schedule(Time(0), [this] { WarnOfConflicts(m_protocol, m_config); });
     }
 }
 

@@ -303,6 +303,8 @@ local t = {
     logical = ProtoField.string("tree.logical", "Sender's place"),
     id = ProtoField.uint32("tree.id", "Tree", base.HEX),
     piece = ProtoField.bool("tree.piece", "Piece", 8, nil, 0x80),
+    inside = ProtoField.bool("tree.inside", "For the sender's tree", 8, nil, 0x40),
+    descending = ProtoField.bool("tree.descending", "From parent to child", 8, nil, 0x20),
     detours = ProtoField.uint8("tree.detours", "Detours", base.DEC, nil, 0x03),
     distance = ProtoField.uint8("tree.distance", "Distance"),
     sequence = ProtoField.uint16("tree.sequence", "Multicast's number"),
@@ -354,7 +356,7 @@ end
 
 function tree_header.dissector(bytes, _, tree)
     dissect(tree_header, bytes, tree, function(cursor)
-        cursor.tree:add(t.detours, cursor:add(t.piece, 1))
+        cursor:add_flags({t.piece, t.inside, t.descending, t.detours})
         cursor:add(t.distance, 1)
         cursor:add(t.sequence, 2)
         cursor:finish()

@@ -2,6 +2,8 @@
 //
 //   manet6-runner PLAN.json DIR   writes the results into DIR, and the share done to stdout
 //   manet6-runner --describe      prints the protocols' parameters
+//   manet6-runner --conflicts     reads sets of parameters, and prints what is wrong with each
+#include "conflicts.h"
 #include "describe.h"
 #include "simulation.h"
 
@@ -21,6 +23,10 @@ main(int argc, char* argv[])
         if (arguments.size() == 1 && arguments[0] == "--describe")
         {
             std::cout << DescribeProtocols() << '\n';
+        }
+        else if (arguments.size() == 1 && arguments[0] == "--conflicts")
+        {
+            std::cout << FindConflicts(Json::parse(std::cin)) << '\n';
         }
         else if (arguments.size() == 2)
         {

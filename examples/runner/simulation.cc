@@ -1,6 +1,5 @@
 #include "simulation.h"
 
-#include "../../helper/recorder/figures.h"
 #include "../../model/working.h"
 #include "cck-shortcut.h"
 #include "meter.h"
@@ -106,12 +105,7 @@ Simulation::WriteFindings(const std::optional<Time>& maxLag)
     {
         findings.searches = m_workload->GetSearches();
     }
-    // Only pings to real hosts come after the recorder's own figures.
-    if (findings.results.packets.size() != findings.results.sent)
-    {
-        ComputeFigures(findings.results);
-    }
-    m_output.Write(m_network, findings);
+    m_output.Write(m_network, std::move(findings));
 }
 
 } // namespace ns3::manet6

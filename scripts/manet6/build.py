@@ -31,9 +31,12 @@ def count_cores() -> int:
 
 
 def environment() -> dict[str, str]:
-    """Without the variables by which ns-3 would change what a scenario or a command describes."""
-    return {name: value for name, value in os.environ.items()
-            if name not in ("NS_ATTRIBUTE_DEFAULT", "NS_GLOBAL_VALUE")}
+    """Without the variables by which ns-3 would change what a scenario or a command describes.
+
+    The command has said its notes on parameters, so the routers need not repeat them.
+    """
+    return ({name: value for name, value in os.environ.items() if name != "NS_ATTRIBUTE_DEFAULT"}
+            | {"NS_GLOBAL_VALUE": "Manet6ParameterWarnings=false"})
 
 
 def install(packages: list[str]) -> None:

@@ -1,5 +1,7 @@
 """The tables that compare protocols, as rows of text for the terminal and the report."""
 
+import unicodedata
+
 from .document import Table
 from .protocols import AUTOCONF, MIXED, sections_for
 from .results import Result
@@ -10,9 +12,9 @@ Rows = list[list[str]]
 CAUSES = {
     "unreachable": "No usable path existed when the packet was sent.",
     "no_route": "A path existed, and a router knew none.",
-    "link_break": "The next hop had gone.",
-    "grey_zone": "The next hop was within broadcast reach, but the link was not usable.",
-    "collision": "The retries were spent on a usable link.",
+    "link_break": "The next hop had gone, or the link was cut.",
+    "grey_zone": "The next hop could be heard, but the link was too weak for the frame.",
+    "collision": "The retries were spent on a good link.",
     "queue": "A queue was full, or the packet grew too old in it.",
     "hop_limit": "Its hop limit ran out.",
     "too_big": "It did not fit the next link.",
@@ -104,9 +106,18 @@ def losses(results: list[Result]) -> Rows:
     return [["lost by cause", *(result.name for result in results)], *rows] if rows else []
 
 
+def _count_columns(text: str) -> int:
+    """On a terminal a Chinese character takes two, and an accent or a joiner none."""
+    return sum(2 if unicodedata.east_asian_width(character) in ("W", "F") else 1
+               for character in text if unicodedata.category(character) not in ("Mn", "Me", "Cf"))
+
+
 def as_text(rows: Rows, words: int = 1) -> str:
     """The first `words` columns are aligned left, and the figures after them right."""
-    widths = [max(map(len, column)) for column in zip(*rows)]
-    return "\n".join("  ".join([*map(str.ljust, row[:words], widths),
-                                *map(str.rjust, row[words:], widths[words:])]).rstrip()
-                     for row in rows)
+    widths = [max(map(_count_columns, column)) for column in zip(*rows)]
+
+    def padded(index: int, text: str) -> str:
+        padding = " " * (widths[index] - _count_columns(text))
+        return text + padding if index < words else padding + text
+
+    return "\n".join("  ".join(padded(*each) for each in enumerate(row)).rstrip() for row in rows)

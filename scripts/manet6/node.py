@@ -7,7 +7,7 @@ import re
 from argparse import Namespace
 from pathlib import Path
 
-from . import addresses, build, document, protocols, services
+from . import addresses, build, conflicts, document, protocols, services
 from .document import Table
 from .errors import BadInput, say
 from .schema import Invalid, Section, choice, integer, show
@@ -110,10 +110,13 @@ def _protocol(arguments: Namespace, addressing: Table) -> Table:
     table: Table = {}
     for setting in arguments.set:
         document.override(table, Path("--set"), setting)
-    top = Section(Path("--set"), "", table, [protocols.SHARED, *protocols.SECTIONS])
+    top = Section(Path("--set"), "", table, [protocols.SHARED, *protocols.OUR_SECTIONS])
     described = protocols.describe()
     protocols.check_sections(top, described)
-    return protocols.settings(arguments.protocol, top.filled, described, addressing)
+    settings = protocols.settings(arguments.protocol, top.filled, described, addressing)
+    conflicts.note_routers([(top, settings)], described)
+    top.say_notes()
+    return settings
 
 
 def _resolver(text: str) -> str:

@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import build, comparison, document, plan, protocols, resources, results, scenario
+from . import build, comparison, conflicts, document, plan, protocols, resources, results, scenario
 from .errors import as_typed, say
 from .schema import Section
 from .simulate import Run, simulate
@@ -36,6 +36,7 @@ def make_plans(top: Section, pcap: bool, *other_programs: str) -> list[document.
     build.build(build.RUNNER.name, *other_programs, part="EMU" if other_programs else None)
     described = protocols.describe()
     protocols.check_sections(top, described)
+    conflicts.note([top], described)
     top.say_notes()
     # The results name the files, and JSON cannot hold a name that is not UTF-8.
     nodes = top.filled["nodes"]

@@ -11,7 +11,7 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from . import interrupts
+from . import interrupts, resources
 from .build import count_cores, environment
 from .document import Table
 from .errors import BadInput, Failure
@@ -95,9 +95,12 @@ def progress_bar(total: int, done_before: int = 0) -> Iterator[Progress]:
 
 
 def _has_room(run: Run, active: list[Job], slots: int) -> bool:
-    """A run in real time has the machine to itself."""
-    return not active or (len(active) < slots and not run.is_real_time
-                          and not active[0].run.is_real_time)
+    """A run in real time has the machine to itself, and the others must fit into its memory."""
+    together = [run, *(job.run for job in active)]
+    return not active or (
+        len(active) < slots and not any(each.is_real_time for each in together)
+        and sum(resources.estimate_memory(each.plan["scenario"]) for each in together)
+        <= resources.find_memory())
 
 
 def work_through(runs: Iterable[Run], staging: Path, slots: int, progress: Progress,

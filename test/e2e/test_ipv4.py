@@ -41,7 +41,7 @@ def test_a_section_starts_from_its_twins(run):
                   + row(2) + per_node("protocols", ["aodv4", "ns3-aodv"]), protocols="mixed")
     parameters = outcome.summary("mixed")["parameters"]
     assert (parameters["aodv4"]["TtlStart"], parameters["aodv4"]["TtlIncrement"]) == (5, 3)
-    assert parameters["ns3-aodv"] == {} and outcome.summary("mixed")["loops"] is None
+    assert parameters["ns3-aodv"]["EnableHello"] and outcome.summary("mixed")["loops"] is None
 
 
 def count_with_tshark(capture):

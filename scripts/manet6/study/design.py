@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .. import document, protocols, scenario
+from .. import conflicts, document, protocols, scenario
 from ..document import Table
 from ..errors import BadInput, printable, say, shorten
 from ..limits import MAX_RUNS
@@ -215,6 +215,7 @@ def check_parameters(design: Design, described: Table) -> None:
     """Then the study is known to be good, and its notes are said, each once."""
     for point in design.points:
         protocols.check_sections(point.top, described)
+    conflicts.note((point.top for point in design.points), described)
     notes = design.notes + [note for point in design.points for note in point.top.list_notes()]
     for note in dict.fromkeys(notes):
         say(printable(f"note: {note}"))
