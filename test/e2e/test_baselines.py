@@ -1,12 +1,13 @@
 """ns-3's own protocols: the tuned AODV, DSR, and the sections that set their attributes."""
 
 import re
+import shlex
 import subprocess
 import tomllib
 from pathlib import Path
 
 import pytest
-from support import ROOT, event, flow, per_node, row
+from support import ROOT, event, flow, manet6, per_node, row
 
 from manet6 import peers, population, protocols, scenario
 from manet6.errors import BadInput
@@ -196,3 +197,14 @@ def test_over_dsr_a_users_recorder_equals_the_sockets_or_stops(tmp_path):
         assert all(0 < recorded == received < sent == 150 for sent, recorded, received in udp)
     late = subprocess.run([program, "--late"], text=True, capture_output=True)
     assert late.returncode != 0 and "before making the recorder" in late.stderr
+
+
+def test_the_readmes_first_command_prints_the_readmes_rows(tmp_path):
+    readme = (ROOT / "README.md").read_text()
+    command = shlex.split(re.search(r"```sh\n(.*)", readme)[1], comments=True)
+    done = manet6(*command[1:], "--set", "duration=1", "--no-report", "--out", tmp_path / "out",
+                  cwd=ROOT)
+    table, changed, *_ = (block.splitlines() for block in done.stdout.split("\n\n"))
+    assert [line.split()[0] for line in table[1:]] == re.findall(r"^\| `(.*?)`", readme, re.M)
+    assert [line.split() for line in changed] == [["run", "with", "aodv6", "aodv6-classic"],
+                                                  ["LinkFeedback", "true", "true"]]
