@@ -50,7 +50,8 @@ def _list_warnings(summary: document.Table, flows: list[document.Table]) -> Iter
         if node.get("problem") and node["on"] and "former_address" in node:
             yield f"node {node['id']} has no address: {node['problem']}"
     # Bytes that TCP never sent are in no ratio.
-    unfinished = [f"flow {number} has moved {found['bytes_delivered']:,} of its {flow['bytes']:,} bytes"
+    unfinished = [f"flow {number} has moved {found['bytes_delivered']:,} of its "
+                  f"{flow['bytes']:,} bytes"
                   for number, (flow, found) in enumerate(zip(flows, summary["flows"]))
                   if flow["kind"] == "tcp" and found["bytes_delivered"] < flow["bytes"]]
     if unfinished:

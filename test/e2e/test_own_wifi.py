@@ -16,8 +16,8 @@ SETTINGS = [{}, {"rts": 0}, {"fragment": 256}, {"rts": 0, "fragment": 256}]
 
 
 def start(**options):
-    return subprocess.run([BIN / "own-wifi", *(f"--{key}={value}" for key, value in options.items())],
-                          text=True, capture_output=True)
+    flags = [f"--{key}={value}" for key, value in options.items()]
+    return subprocess.run([BIN / "own-wifi", *flags], text=True, capture_output=True)
 
 
 def own_wifi(**options):

@@ -33,15 +33,16 @@ def test_a_tcp_flow_that_dies_shows_the_gap_to_the_end(run):
 
 
 def test_a_tcp_flow_whose_segments_arrive_unacknowledged_shows_the_gap_too(run):
-    outcome = run("duration = 20\n" + IDEAL + row(2) + flow(0, 1, kind="tcp", bytes=10 ** 8, stop=15)
-                  + event(1.1, mute=[1, 0]), protocols="direct")
+    outcome = run("duration = 20\n" + IDEAL + row(2) + event(1.1, mute=[1, 0])
+                  + flow(0, 1, kind="tcp", bytes=10 ** 8, stop=15), protocols="direct")
     assert outcome.summary("direct")["flows"][0]["longest_gap_s"] == pytest.approx(13.9, abs=0.1)
 
 
 def test_a_tcp_flow_that_never_connects_is_in_the_totals(run):
     outcome = run(CASES / "tcp-never-connects.toml", protocols="aodv6,direct")
     direct = outcome.summary("direct")
-    assert (direct["sent"], direct["delivered"], outcome.lost("direct")) == (81, 80, {"no_route": 1})
+    assert (direct["sent"], direct["delivered"]) == (81, 80)
+    assert outcome.lost("direct") == {"no_route": 1}
     assert direct["flows"][0]["longest_gap_s"] == 20
     assert "direct: flow 0 has moved 0 of its 50,000 bytes" in outcome.done.stderr
     # One that connects counts its segments alone.
@@ -108,8 +109,8 @@ def test_a_node_has_more_flows_than_ports(run):
 
 
 def test_flows_without_a_port_of_their_own_arrive(run):
-    summary = run("duration = 3\n" + IDEAL + row(2) + flow(0, 1, count=1030, rate=0.01, size=10)
-                  + flow(0, 1, count=3, kind="tcp", bytes=100), protocols="oracle").summary("oracle")
+    flows = flow(0, 1, count=1030, rate=0.01, size=10) + flow(0, 1, count=3, kind="tcp", bytes=100)
+    summary = run("duration = 3\n" + IDEAL + row(2) + flows, protocols="oracle").summary("oracle")
     assert summary["delivered"] == summary["sent"] == 1033
 
 
