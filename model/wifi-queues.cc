@@ -23,7 +23,6 @@ FrameOf(const Packet& msdu, const Address& to)
 } // namespace
 
 WifiQueues::WifiQueues(versions::Mac* mac)
-    : m_mac(mac)
 {
     if (mac->GetQosSupported())
     {

@@ -48,7 +48,6 @@ class WifiQueues
     void OnEnqueue(Ptr<const versions::Mpdu> mpdu);
     void OnDequeue(Ptr<const versions::Mpdu> mpdu);
 
-    versions::Mac* m_mac;
     std::vector<Txop*> m_txops; ///< owned by the MAC
     Ptr<const Packet> m_lastDequeued;
     std::map<Mac48Address, Ptr<const Packet>> m_fragmented; ///< the latest for each receiver
