@@ -2,6 +2,7 @@
 #include "core-host.h"
 #include "core-packet.h"
 #include "router-log.h"
+#include "warning.h"
 
 #include "ns3/ipv6-route.h"
 
@@ -165,6 +166,12 @@ struct CoreHost::Actions
         }
     }
 
+    static bool IsBusy(void* context, uint8_t interface)
+    {
+        const LinkMonitor* monitor = Host(context).Monitor(interface);
+        return monitor && !monitor->GetQueued().empty();
+    }
+
     static void Note(void* context, m6_event event, const m6_addr* subject)
     {
         Router& owner = Host(context).m_owner;
@@ -173,6 +180,11 @@ struct CoreHost::Actions
         if (event == M6_EVENT_ROUTE_CHANGED)
         {
             owner.m_routeTrace(address);
+        }
+        if (event == M6_EVENT_FEEDBACK_DOUBTED)
+        {
+            WarnOnce("a device has left unicasts unreported, so its router finds broken links by "
+                     "hellos; the counter feedback_doubted tells which");
         }
         if (!owner.m_eventTrace.IsEmpty())
         {
@@ -216,6 +228,7 @@ CoreHost::OfferActions()
     host.recall = Actions::Recall;
     host.assign = Actions::Assign;
     host.retain = Actions::Retain;
+    host.is_busy = Actions::IsBusy;
     host.note = Actions::Note;
     CorePacket::OfferEditing(host);
     return host;

@@ -1,6 +1,7 @@
 #include "core-attributes.h"
 
 #include "core-host.h"
+#include "warning.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
@@ -11,8 +12,6 @@
 
 #include <cmath>
 #include <iomanip>
-#include <iostream>
-#include <set>
 #include <sstream>
 
 namespace ns3::manet6
@@ -272,14 +271,13 @@ DescribeConflicts(const m6_protocol& protocol, const m6_config& config)
 void
 WarnOfConflicts(const m6_protocol& protocol, const m6_config& config)
 {
-    static std::set<std::pair<std::string, std::string>> said;
-    for (const auto& conflict : DescribeConflicts(protocol, config))
+    for (const auto& [parameter, problem] : DescribeConflicts(protocol, config))
     {
         BooleanValue isWanted;
         g_warnsOfConflicts.GetValue(isWanted);
-        if (isWanted.Get() && said.insert(conflict).second)
+        if (isWanted.Get())
         {
-            std::cerr << "manet6: warning: " << conflict.first << ' ' << conflict.second << '\n';
+            WarnOnce(std::string(parameter).append(" ").append(problem));
         }
     }
 }

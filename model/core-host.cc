@@ -84,10 +84,6 @@ CoreHost::Start()
             << " needs a Prefix that can be routed, such as fd00::, and a FirstAddress in its /64");
     WarnOfConflicts(m_protocol, m_config);
     m6_host host = OfferActions();
-    host.is_busy = [](void* context, uint8_t interface) {
-        const LinkMonitor* monitor = static_cast<CoreHost*>(context)->Monitor(interface);
-        return monitor && !monitor->GetQueued().empty();
-    };
     m_core = m6_router_create(&m_protocol, &host, &m_config, m_now);
     NS_ABORT_MSG_IF(!m_core, "manet6: out of memory");
     DescribeInterfaces(m_now);
@@ -185,11 +181,6 @@ CoreHost::KeepDeadline()
         // A time resolution coarser than the core's wakes us early.
         m_now = std::max(m_now, deadline);
         Enter([this](m6_time now) { m6_router_advance(m_core, now); });
-        if (m_core && m6_router_count(m_core, M6_EVENT_FEEDBACK_DOUBTED) > 0)
-        {
-            WarnOnce("a device has left unicasts unreported, so its router finds broken links by "
-                     "hellos; the counter feedback_doubted tells which");
-        }
     });
 }
 
