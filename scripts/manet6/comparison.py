@@ -1,11 +1,10 @@
 """The tables that compare protocols, as rows of text for the terminal and the report."""
 
-import unicodedata
-
 from .document import Table
 from .protocols import AUTOCONF, MIXED, sections_for
 from .results import Result
 from .schema import show
+from .text_width import count_columns
 
 Rows = list[list[str]]
 
@@ -106,18 +105,12 @@ def losses(results: list[Result]) -> Rows:
     return [["lost by cause", *(result.name for result in results)], *rows] if rows else []
 
 
-def _count_columns(text: str) -> int:
-    """On a terminal a Chinese character takes two, and an accent or a joiner none."""
-    return sum(2 if unicodedata.east_asian_width(character) in ("W", "F") else 1
-               for character in text if unicodedata.category(character) not in ("Mn", "Me", "Cf"))
-
-
 def as_text(rows: Rows, words: int = 1) -> str:
     """The first `words` columns are aligned left, and the figures after them right."""
-    widths = [max(map(_count_columns, column)) for column in zip(*rows)]
+    widths = [max(map(count_columns, column)) for column in zip(*rows)]
 
     def padded(index: int, text: str) -> str:
-        padding = " " * (widths[index] - _count_columns(text))
+        padding = " " * (widths[index] - count_columns(text))
         return text + padding if index < words else padding + text
 
     return "\n".join("  ".join(padded(*each) for each in enumerate(row)).rstrip() for row in rows)

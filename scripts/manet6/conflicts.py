@@ -15,7 +15,7 @@ def _section_with(key: str, name: str, scenario: Table, described: Table) -> str
     own, design = protocols.section_of(name), protocols.router_of(name)
     if key not in described[own]["parameters"]:
         return protocols.AUTOCONF
-    layers = (own, protocols.TWINS.get(own, design), protocols.SHARED)
+    layers = reversed(protocols.sections_for(name))
     usual = design if key in described[design]["parameters"] else own
     return next((layer for layer in layers if key in scenario[layer]), usual)
 

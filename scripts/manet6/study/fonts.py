@@ -36,11 +36,6 @@ _FONT_PACKAGES: dict[str, Callable[[str], bool]] = {
 }
 
 
-def count_columns(label: str) -> int:
-    """Its width in Latin letters, roughly."""
-    return sum(2 if _is_east_asian(character) else 1 for character in label)
-
-
 def _is_invisible(character: str) -> bool:
     """It needs no glyph, but may change how its neighbours are drawn."""
     return (unicodedata.category(character) in ("Cf", "Zs")

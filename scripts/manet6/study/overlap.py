@@ -50,8 +50,8 @@ def _own_sections(checked: Table) -> Iterator[str]:
     for name in checked["protocols"]:
         for member in protocols.members(name, checked):
             if member in protocols.OURS:
-                section = protocols.section_of(member)
-                yield from (section, protocols.TWINS.get(section, protocols.router_of(member)))
+                yield from (section for section in reversed(protocols.sections_for(member))
+                            if section != protocols.SHARED)
 
 
 def _check_own_sections(axis: str, keys: Table, scenario: Table, checked: Table) -> None:

@@ -14,6 +14,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..figures import MARKERS
+from ..text_width import count_columns
 from . import fonts, lettering
 from .charts import Chart
 
@@ -42,7 +43,7 @@ def _wrap(label: str) -> str:
 
 
 def _is_slanted(chart: Chart) -> bool:
-    longest = max(map(fonts.count_columns, chart.categories), default=0)
+    longest = max(map(count_columns, chart.categories), default=0)
     return longest * len(chart.categories) > _SLANT_ABOVE
 
 
@@ -130,7 +131,7 @@ def _category_commands(chart: Chart) -> Iterator[str]:
     yield f"set xrange [-0.5:{len(chart.categories) - 0.5}]"
     if _is_slanted(chart):
         yield "set xtics rotate by 25 right"
-        overhang = max(map(fonts.count_columns, _wrap(chart.categories[0]).split("\n")))
+        overhang = max(map(count_columns, _wrap(chart.categories[0]).split("\n")))
         yield f"set lmargin {max(round(0.8 * overhang), _LEAST_MARGIN_COLUMNS)}"
 
 
