@@ -8,8 +8,6 @@ set(manet6_ns3_modules core network internet mobility propagation traffic-contro
 set(manet6_ns3_modules_to_try applications flow-monitor internet-apps point-to-point)
 
 set(manet6_module_sources
-  helper/attempt-success.cc
-  helper/link-budget.cc
   helper/manet6-ipv4-routing-helper.cc
   helper/manet6-plugin-helper.cc
   helper/manet6-radio-helper.cc
@@ -17,6 +15,10 @@ set(manet6_module_sources
   helper/manet6-results.cc
   helper/manet6-routing-helper.cc
   helper/manet6-wifi-phy-helper.cc
+  helper/radio/attempt-success.cc
+  helper/radio/frame-success.cc
+  helper/radio/link-budget.cc
+  helper/radio/wifi-install.cc
   helper/recorder/baseline-probe.cc
   helper/recorder/baselines.cc
   helper/recorder/control-census.cc
@@ -74,6 +76,7 @@ set(manet6_public_headers
   helper/manet6-routing-helper.h
   helper/manet6-share-helper.h
   helper/manet6-wifi-phy-helper.h
+  helper/manet6-wifi-settings.h
   helper/orion-helper.h
   helper/tree-helper.h
   model/manet6-link-map.h

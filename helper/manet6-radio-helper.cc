@@ -3,16 +3,16 @@
 #include "../model/radio/culling-phy.h"
 #include "../model/radio/ideal-net-device.h"
 #include "../model/radio/radio-truth.h"
-#include "attempt-success.h"
-#include "link-budget.h"
 #include "manet6-wifi-phy-helper.h"
+#include "radio/attempt-success.h"
+#include "radio/link-budget.h"
+#include "radio/wifi-install.h"
 
 #include "ns3/abort.h"
 #include "ns3/double.h"
 #include "ns3/mobility-model.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/propagation-loss-model.h"
-#include "ns3/wifi-mac-helper.h"
 #include "ns3/yans-wifi-channel.h"
 #include "ns3/yans-wifi-helper.h"
 
@@ -106,8 +106,15 @@ void
 Manet6RadioHelper::SetRates(double data, double broadcast)
 {
     NS_ABORT_MSG_UNLESS(data > 0 && broadcast > 0, "a rate must be above 0");
-    m_dataRate = data;
-    m_broadcastRate = broadcast;
+    m_wifi.dataRate = data;
+    m_wifi.broadcastRate = broadcast;
+}
+
+void
+Manet6RadioHelper::SetWifi(const manet6::WifiSettings& settings)
+{
+    m_wifi = settings;
+    SetRates(settings.dataRate, settings.broadcastRate);
 }
 
 void
@@ -119,17 +126,16 @@ Manet6RadioHelper::SetCulling(bool culls)
 NetDeviceContainer
 Manet6RadioHelper::Install(const NodeContainer& nodes)
 {
-    m_links =
-        m_model == Model::LOG_DISTANCE
-            ? CreateObject<manet6::LinkMap>(nodes,
-                                            manet6::UsableRange(m_propagation, m_dataRate),
-                                            manet6::BroadcastReach(m_propagation, m_broadcastRate))
-            : CreateObject<manet6::LinkMap>(nodes, m_range);
+    m_links = m_model == Model::LOG_DISTANCE
+                  ? CreateObject<manet6::LinkMap>(nodes,
+                                                  manet6::UsableRange(m_propagation, m_wifi),
+                                                  manet6::BroadcastReach(m_propagation, m_wifi))
+                  : CreateObject<manet6::LinkMap>(nodes, m_range);
     auto truth = CreateObject<manet6::RadioTruth>();
     truth->hasCollisions = m_model != Model::IDEAL;
     if (m_model == Model::LOG_DISTANCE)
     {
-        truth->attemptSuccess = manet6::AttemptSuccess(m_propagation, m_dataRate, m_broadcastRate);
+        truth->attemptSuccess = manet6::AttemptSuccess(m_propagation, m_wifi);
     }
     m_links->AggregateObject(truth);
     if (m_model == Model::IDEAL)
@@ -148,8 +154,8 @@ Manet6RadioHelper::InstallIdeal(const NodeContainer& nodes)
 {
     auto medium = Create<manet6::IdealMedium>();
     medium->links = m_links;
-    medium->dataRate = m_dataRate;
-    medium->broadcastRate = m_broadcastRate;
+    medium->dataRate = m_wifi.dataRate;
+    medium->broadcastRate = m_wifi.broadcastRate;
     m_devices = {};
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
@@ -196,19 +202,7 @@ Manet6RadioHelper::InstallWifi(const NodeContainer& nodes)
     phy.Set("TxPowerEnd", DoubleValue(m_propagation.txPower));
     // Preamble detection cuts every rate off at -82 dBm, and so hides the grey zone.
     phy.DisablePreambleDetectionModel();
-
-    WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac");
-    WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211b);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                 "DataMode",
-                                 WifiModeValue(manet6::DsssModeFor(m_dataRate)),
-                                 "ControlMode",
-                                 WifiModeValue(manet6::DsssModeFor(m_broadcastRate)),
-                                 "NonUnicastMode",
-                                 WifiModeValue(manet6::DsssModeFor(m_broadcastRate)));
-    m_devices = wifi.Install(phy, mac, nodes);
+    m_devices = manet6::InstallWifi(m_wifi, phy, nodes);
 }
 
 Ptr<manet6::LinkMap>

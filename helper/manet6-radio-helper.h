@@ -6,6 +6,7 @@
 #define MANET6_RADIO_HELPER_H
 
 #include "ns3/manet6-link-map.h"
+#include "ns3/manet6-wifi-settings.h"
 #include "ns3/net-device-container.h"
 
 #include <string>
@@ -36,6 +37,9 @@ class Manet6RadioHelper
     /// In Mb/s; the defaults are 11 and 1. 802.11b has 1, 2, 5.5 and 11, and aborts for others.
     void SetRates(double data, double broadcast);
 
+    /// Sets the rates too. The ideal radio uses only those.
+    void SetWifi(const manet6::WifiSettings& settings);
+
     /// Whether to use Manet6WifiPhyHelper, as by default, or ns-3's own channel.
     void SetCulling(bool culls);
 
@@ -64,8 +68,7 @@ class Manet6RadioHelper
     Model m_model;
     double m_range;
     Propagation m_propagation;
-    double m_dataRate{11};
-    double m_broadcastRate{1};
+    manet6::WifiSettings m_wifi;
     bool m_culls{true};
     Ptr<manet6::LinkMap> m_links;
     NetDeviceContainer m_devices;

@@ -41,7 +41,9 @@ struct PacketRecord
     std::optional<uint32_t> receiver{};   ///< Only for a multicast.
     /// For a lost packet: the node at which it, or a ping's reply, was last seen.
     std::optional<uint32_t> lostAt{};
-    Time lost{}; ///< When it was last seen there.
+    Time lost{};              ///< When it was last seen there.
+    std::string detail{};     ///< More about its loss, such as "full" or "expired" for "queue".
+    bool hasRevisited{false}; ///< Whether it came to one node twice.
 
     /// \return the radio hops of the path, which must not be empty
     size_t GetHops() const
@@ -61,6 +63,13 @@ struct FlowRecord
     uint64_t delivered{0}; ///< Packets.
     /// The longest time without a delivery, from the first packet to the last.
     std::optional<Time> longestGap;
+};
+
+/// A search for a route that succeeded.
+struct DiscoveryRecord
+{
+    Time start;    ///< When the source began to search.
+    Time duration; ///< Until it had a route.
 };
 
 /// What Manet6Recorder found. A figure is empty if there are no packets to compute it from.
@@ -90,7 +99,8 @@ struct Results
     std::optional<uint64_t> loops; ///< Routing loops; empty unless all routers are manet6's.
     uint64_t controlPackets{0};    ///< Transmissions of routing messages, without MAC retries.
     uint64_t controlBytes{0};      ///< Their bytes, from the network header on.
-    std::map<std::string, uint64_t> control; ///< Transmissions by message name.
+    std::map<std::string, uint64_t> control;  ///< Transmissions by message name.
+    std::vector<DiscoveryRecord> discoveries; ///< In the order in which they ended.
 };
 
 } // namespace ns3::manet6

@@ -1,5 +1,6 @@
 #include "shared-track.h"
 
+#include "../../helper/scenario/tracks.h"
 #include "../../model/radio/track-mobility.h"
 
 #include <sys/mman.h>

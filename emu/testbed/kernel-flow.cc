@@ -1,5 +1,6 @@
 #include "kernel-flow.h"
 
+#include "../../helper/scenario/schedule.h"
 #include "../../model/ip/frame-view.h"
 
 #include "ns3/simulator.h"

@@ -14,11 +14,13 @@ add_library(manet6-scenario STATIC
   output.cc
   peers.cc
   protocol.cc
+  radio.cc
   searches.cc
   simulation.cc
   summary.cc
   traffic.cc
   watchdog.cc
+  wifi.cc
   workload.cc
   world.cc
 )

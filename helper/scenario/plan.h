@@ -8,7 +8,6 @@
 #include "ns3/manet6-link-map.h"
 #include "ns3/manet6-results.h"
 #include "ns3/manet6-router.h"
-#include "ns3/waypoint.h"
 
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -59,18 +58,6 @@ NodeOf(const Json& end, const LinkMap& links)
                              : end.get<uint32_t>();
 }
 
-/// A track is a list of [seconds, x, y]. \p start is added to each time.
-inline std::vector<Waypoint>
-WaypointsOf(const Json& track, const Time& start = Time(0))
-{
-    std::vector<Waypoint> points;
-    for (const Json& point : track)
-    {
-        points.emplace_back(start + TimeOf(point.at(0)), Vector(point.at(1), point.at(2), 0));
-    }
-    return points;
-}
-
 /// Whether to skip work that changes no result. If not, ns-3 runs unmodified.
 inline bool
 TakesShortcuts(const Json& radio)
@@ -85,15 +72,6 @@ TakesShortcut(const Json& plan, const std::string& name)
     Json without = plan.value("without", Json::array());
     return TakesShortcuts(plan.at("radio")) &&
            std::find(without.begin(), without.end(), name) == without.end();
-}
-
-/// When a udp or ping flow sends its packet number \p seq; nothing if it has stopped by then.
-inline std::optional<Time>
-SendingTime(const Json& flow, uint64_t seq)
-{
-    Time at =
-        TimeOf(flow.at("start")) + TimeOf(static_cast<double>(seq) / flow.at("rate").get<double>());
-    return at < TimeOf(flow.at("stop")) ? std::optional(at) : std::nullopt;
 }
 
 template <typename Value>

@@ -16,6 +16,8 @@ struct Findings
     std::optional<Time> maxLag;               ///< of a run in real time
     std::map<uint32_t, Json> facts;           ///< by node: its router's facts at the end
     std::vector<SearchRecord> searches{};
+    std::vector<double> joules{};     ///< by node: what its radio used; empty if unknown
+    std::optional<Time> firstDeath{}; ///< when the first battery ran out
 };
 
 /// Computes the figures again, with the data that only the plan and the applications have.

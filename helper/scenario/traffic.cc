@@ -1,6 +1,7 @@
 #include "traffic.h"
 
 #include "../../model/ip/frame-view.h"
+#include "schedule.h"
 
 #include "ns3/icmpv4.h"
 #include "ns3/icmpv6-header.h"

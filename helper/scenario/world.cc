@@ -2,29 +2,14 @@
 
 #include "../../model/ip/frame-view.h"
 #include "../../model/radio/track-mobility.h"
+#include "radio.h"
+#include "tracks.h"
 
 namespace ns3::manet6
 {
 
 namespace
 {
-
-Manet6RadioHelper
-MakeRadio(const Json& radio)
-{
-    auto helper = radio.at("model") == "disk" ? Manet6RadioHelper::Disk(radio.at("range"))
-                  : radio.at("model") == "ideal"
-                      ? Manet6RadioHelper::Ideal(radio.value("range", 0.0))
-                      : Manet6RadioHelper::LogDistance({
-                            radio.at("exponent"),
-                            radio.at("reference_loss"),
-                            radio.at("tx_power"),
-                            radio.at("fading"),
-                        });
-    helper.SetRates(radio.at("data_rate"), radio.at("broadcast_rate"));
-    helper.SetCulling(TakesShortcuts(radio));
-    return helper;
-}
 
 constexpr const char* MESH_PREFIX = "fd00::";
 constexpr size_t SUBNET_AT = 6;
@@ -49,7 +34,7 @@ Numbered(const Ipv6Address& prefix, uint32_t node, uint16_t subnet = 0)
 } // namespace
 
 World::World(const Json& plan)
-    : m_radio(MakeRadio(plan.at("radio"))),
+    : m_radio(MakeRadio(plan)),
       m_dataRate(plan.at("radio").at("data_rate")),
       m_gateways(plan.at("gateways").get<std::vector<uint32_t>>()),
       m_hasPrefixPerGateway((NeedsOf(plan) & M6_NEEDS_PREFIX_PER_GATEWAY) != 0),

@@ -8,7 +8,7 @@ from random import Random
 from manet6.scenario import catalogue, peers
 from manet6.scenario.catalogue import CLASSIC, DIRECT, MIXED, SHARED_SECTION, list_members
 from manet6.scenario.limits import WIFI_RATES
-from manet6.scenario.scenario import MAX_SEGMENT
+from manet6.scenario.flows import MAX_SEGMENT
 
 CATALOGUE = catalogue.builtin()
 # The frames in one run, over all flows. This keeps a scenario to some tenths of a second.

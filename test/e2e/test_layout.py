@@ -27,7 +27,7 @@ ORDER = [
     ["model/ip"],
     ["model/glue"],
     ["model/oracle"],
-    ["helper", "helper/recorder"],
+    ["helper", "helper/radio", "helper/recorder"],
     ["helper/scenario"],
     ["emu/system"],
     ["emu/device"],
@@ -56,7 +56,7 @@ def includes(path):
 
 
 def may_use(user, used):
-    if user == used or {user, used} == {"helper", "helper/recorder"}:
+    if user == used or {user, used} in ({"helper", "helper/radio"}, {"helper", "helper/recorder"}):
         return True
     if user.startswith(f"{PROTOCOLS}/") and used.startswith(f"{PROTOCOLS}/"):
         return user.startswith(f"{used}/")

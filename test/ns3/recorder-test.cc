@@ -1,5 +1,5 @@
 // Each cause of loss, produced on purpose, and the true paths that the recorder compares with.
-#include "../../helper/link-budget.h"
+#include "../../helper/radio/link-budget.h"
 #include "mesh-case.h"
 
 #include "ns3/mobility-model.h"
@@ -93,7 +93,7 @@ MESH_TEST_ON(SecondPacketCase, ANextHopThatHearsOnlyBroadcastsIsInAGreyZone)
 {
     m_radio = Manet6RadioHelper::LogDistance({});
     // An ns-3 that is built without GSL has other error rates at 11 Mb/s.
-    double range = UsableRange({}, 11);
+    double range = UsableRange({}, {});
     EXPECT_EQ(OutcomeAfter([this, range] { Move(1, 1.3 * range); }, 0.85 * range), "grey_zone");
 }
 

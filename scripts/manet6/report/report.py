@@ -10,7 +10,7 @@ from matplotlib import style
 from ..scenario.catalogue import Catalogue, Protocol, builtin
 from ..scenario.document import Table
 from ..scenario.results import Result
-from ..scenario.scenario import FILE_KEYS
+from ..scenario.nodes import FILE_KEYS
 from ..system.errors import as_typed
 from . import comparison, fact_sections, figures, maps, page, replay, sharing_report
 from .comparison import Rows, cell, percent

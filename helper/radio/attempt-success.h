@@ -3,7 +3,7 @@
 #ifndef MANET6_ATTEMPT_SUCCESS_H
 #define MANET6_ATTEMPT_SUCCESS_H
 
-#include "manet6-radio-helper.h"
+#include "../manet6-radio-helper.h"
 
 #include <map>
 #include <vector>
@@ -14,12 +14,9 @@ namespace ns3::manet6
 class AttemptSuccess
 {
   public:
-    AttemptSuccess(const Manet6RadioHelper::Propagation& propagation,
-                   double dataRate,
-                   double broadcastRate)
+    AttemptSuccess(const Manet6RadioHelper::Propagation& propagation, const WifiSettings& wifi)
         : m_propagation(propagation),
-          m_dataRate(dataRate),
-          m_broadcastRate(broadcastRate)
+          m_wifi(wifi)
     {
     }
 
@@ -27,12 +24,11 @@ class AttemptSuccess
     double operator()(double metres, uint32_t bytes, bool isBroadcast);
 
   private:
-    std::vector<double> Tabulate(double rate, uint32_t bytes) const;
+    std::vector<double> Tabulate(bool isBroadcast, uint32_t bytes) const;
 
     Manet6RadioHelper::Propagation m_propagation;
-    double m_dataRate;
-    double m_broadcastRate;
-    std::map<std::pair<double, uint32_t>, std::vector<double>> m_tables; ///< by rate and size
+    WifiSettings m_wifi;
+    std::map<std::pair<bool, uint32_t>, std::vector<double>> m_tables; ///< by kind and size
 };
 
 } // namespace ns3::manet6

@@ -1,6 +1,6 @@
 #include "attempt-success.h"
 
-#include "link-budget.h"
+#include "frame-success.h"
 
 #include <algorithm>
 #include <cmath>
@@ -40,12 +40,15 @@ ProbabilityOfGain(double m, double gain)
 } // namespace
 
 std::vector<double>
-AttemptSuccess::Tabulate(double rate, uint32_t bytes) const
+AttemptSuccess::Tabulate(bool isBroadcast, uint32_t bytes) const
 {
     std::vector<double> steady(STEPS, 1);
     for (size_t i = 0; i < STEPS && (i == 0 || steady[i - 1] < 1); i++)
     {
-        steady[i] = FrameSuccess(WEAKEST_DBM + STEP_DB * static_cast<double>(i), rate, bytes);
+        steady[i] = FrameSuccess(m_wifi,
+                                 WEAKEST_DBM + STEP_DB * static_cast<double>(i),
+                                 bytes,
+                                 isBroadcast);
     }
     if (m_propagation.fading == 0)
     {
@@ -69,8 +72,7 @@ AttemptSuccess::Tabulate(double rate, uint32_t bytes) const
 double
 AttemptSuccess::operator()(double metres, uint32_t bytes, bool isBroadcast)
 {
-    std::pair key(isBroadcast ? m_broadcastRate : m_dataRate,
-                  (bytes + SIZE_STEP / 2) / SIZE_STEP * SIZE_STEP);
+    std::pair key(isBroadcast, (bytes + SIZE_STEP / 2) / SIZE_STEP * SIZE_STEP);
     auto [slot, isNew] = m_tables.try_emplace(key);
     if (isNew)
     {

@@ -1,0 +1,18 @@
+// Internal. Whether a frame arrives at a given signal, by ns-3's own error model.
+#ifndef MANET6_FRAME_SUCCESS_H
+#define MANET6_FRAME_SUCCESS_H
+
+#include "ns3/manet6-wifi-settings.h"
+
+namespace ns3::manet6
+{
+
+constexpr double SENSITIVITY_DBM = -101;
+
+/// The probability that one attempt arrives at a steady signal. \p bytes count from the network
+/// header on.
+double FrameSuccess(const WifiSettings& wifi, double signalDbm, uint32_t bytes, bool isBroadcast);
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,110 @@
+"""The rules of [[flows]], and the random choice of their ends and starts."""
+
+import re
+from random import Random
+from typing import Any
+
+from . import resources
+from .addresses import real_host
+from .document import Table
+from .limits import MAX_FLOWS, MAX_PACKETS
+from .protocol_rules import SOURCES, TARGETS
+from .schema import Check, Invalid, Section, choice, integer, number, show
+from .values import node_number, random_stream, seconds
+
+KEYS = ["flows"]
+# The smallest MTU of the radios, minus the headers of IPv6 and of TCP with all options.
+MAX_SEGMENT = 2296 - 40 - 60
+
+
+def _flow_end(count: int, words: tuple[str, ...], may_be_real: bool) -> Check[int | str]:
+    """A node's number, one of `words`, or in a hybrid run the address of a real host."""
+    def check(value: Any) -> int | str:
+        if not isinstance(value, str):
+            return node_number(count)(value)
+        if value in words:
+            return value
+        if not may_be_real:
+            raise Invalid(f"must be a node's number, {', '.join(map(show, words[:-1]))} or "
+                          f"{show(words[-1])}, not {show(value)}")
+        return real_host(count, is_ipv4=bool(re.fullmatch(r"[0-9.]+", value)))(value)
+    return check
+
+
+def _check_internet_end(flow: Section, key: str, scenario: Table) -> None:
+    """`key` names the end that is the internet."""
+    gateways = scenario["nodes"]["gateways"]
+    other_key = "to" if key == "from" else "from"
+    other = flow.filled[other_key]
+    if not gateways:
+        raise flow.error(key, "there is no internet without nodes.gateways")
+    if other == "random" and len(gateways) == scenario["nodes"]["count"]:
+        raise flow.error(other_key, "needs a node that is not a gateway, and there is none")
+    if isinstance(other, str) and other != "random":
+        raise flow.error("to", "the other end of the internet's flow must be a node")
+
+
+def _check_flow(flow: Section, scenario: Table) -> int:
+    nodes, duration = scenario["nodes"]["count"], scenario["duration"]
+    source = flow.take("from", _flow_end(nodes, SOURCES, False), "random")
+    target = flow.take("to", _flow_end(nodes, TARGETS, bool(scenario["bridges"])), "random")
+    to_real_host = isinstance(target, str) and target not in TARGETS
+    if "internet" in (source, target):
+        _check_internet_end(flow, "from" if source == "internet" else "to", scenario)
+    elif (nodes < 2 and not to_real_host) or source == target != "random":
+        raise flow.error("to", "a flow needs two different nodes")
+    count = flow.take("count", integer(1, MAX_FLOWS), 1)
+    kind = flow.take("kind", choice(["udp", "ping", "tcp"]), "udp")
+    if to_real_host and kind != "ping":
+        raise flow.error("kind", 'must be "ping": only a reply shows the simulation that a packet '
+                         "reached a real host")
+    if target == "all" and kind != "udp":
+        raise flow.error("kind", 'must be "udp" in a flow to "all"')
+    flow.take_if(kind != "tcp", "rate", number(1e-6, 1e6), 4, "a tcp flow")
+    flow.take_if(kind == "tcp", "bytes", integer(1, 2 ** 53), None, f"a {kind} flow")
+    flow.take("size", integer(1, MAX_SEGMENT if kind == "tcp" else 65_000), 512)
+    start = flow.take("start", seconds, 0)
+    if flow.take("stop", seconds, duration) <= start and "stop" in flow:
+        raise flow.error("stop", f"must be after start, which is {start:g}")
+    if start >= duration:
+        flow.note("start", f"the run ends at {duration:g} s, before this flow starts")
+    return count
+
+
+def check(top: Section) -> list[Section]:
+    flows = top.sections("flows", ["from", "to", "count", "kind", "rate", "size", "bytes",
+                                   "start", "stop", "address"])
+    if sum(_check_flow(flow, top.filled) for flow in flows) > MAX_FLOWS:
+        raise top.error("flows", f"there may be at most {MAX_FLOWS}")
+    if resources.count_packets(top.filled) > MAX_PACKETS:
+        raise top.error("flows", f"they may send at most {MAX_PACKETS:,} packets in all")
+    if problem := resources.explain_lack_of_memory(top.filled):
+        raise top.error("flows", problem)
+    return flows
+
+
+def _draw_end(stream: Random, end: int | str, nodes: int, other: int | str,
+              non_gateways: list[int]) -> int | str:
+    if end != "random":
+        return end
+    if other == "internet":
+        return non_gateways[int(stream.random() * len(non_gateways))]
+    if isinstance(other, str):
+        return int(stream.random() * nodes)
+    return (other + 1 + int(stream.random() * (nodes - 1))) % nodes
+
+
+def draw(scenario: Table) -> list[Table]:
+    flows = []
+    nodes = scenario["nodes"]["count"]
+    others = sorted(set(range(nodes)) - set(scenario["nodes"]["gateways"]))
+    for index, flow in enumerate(scenario["flows"]):
+        stream = random_stream(scenario, f"flows/{index}")
+        spread = min(1, max(0, flow["stop"] - flow["start"])) if flow["count"] > 1 else 0
+        for _ in range(flow["count"]):
+            source = _draw_end(stream, flow["from"], nodes, flow["to"], others)
+            flows.append(flow | {"from": source,
+                                 "to": _draw_end(stream, flow["to"], nodes, source, others),
+                                 "start": flow["start"] + spread * stream.random(),
+                                 "stop": min(flow["stop"], scenario["duration"])})
+    return flows

@@ -1,0 +1,52 @@
+"""Draws where the nodes are, and when they are switched on and off."""
+
+from . import movement
+from .document import Table
+from .limits import MAX_WAYPOINTS
+from .movement import Point
+from .nodes import layout_of
+from .schema import Section
+from .values import random_stream
+
+
+def _draw_tracks(top: Section) -> list[list[Point]]:
+    scenario = top.filled
+    nodes, mobility = scenario["nodes"], scenario.get("mobility")
+    tracks = [[Point(0, x, y)] for x, y in nodes["positions"]]
+    waypoints = 0
+    for node in range(len(tracks), nodes["count"]):
+        stream = random_stream(scenario, f"node/{node}")
+        track = [movement.place(stream, nodes["area"])]
+        tracks.append(track)
+        if not mobility:
+            continue
+        for turn in movement.random_waypoints(stream, track[0], nodes["area"], mobility["speed"],
+                                               mobility["pause"]):
+            track.append(turn)
+            waypoints += 1
+            if waypoints > MAX_WAYPOINTS:
+                raise top.error("mobility.speed", f"the nodes would turn more than {MAX_WAYPOINTS} "
+                                "times; lower the speed or the duration, or widen the area")
+            if turn.time >= scenario["duration"]:
+                break
+    return tracks
+
+
+def draw(top: Section) -> Table:
+    """The nodes' part of a plan."""
+    scenario = top.filled
+    layout = layout_of(top)
+    tracks = list(layout.tracks) if layout else _draw_tracks(top)
+    switches = [{"at": time, "start" if is_on else "stop": node} for time, node, is_on
+                in (layout.switches if layout else []) if time < scenario["duration"]]
+    events = []
+    for event in sorted(switches + scenario["events"], key=lambda event: float(event["at"])):
+        if "move" in event:
+            node = event["move"]
+            tracks[node] = movement.divert(tracks[node], event["at"], event["to"],
+                                           event.get("speed"))
+        else:
+            events.append(event)
+    return {"events": events, "gateways": scenario["nodes"]["gateways"],
+            "names": layout and layout.names, "links": layout and layout.links,
+            "tracks": [movement.cut_off(track, scenario["duration"]) for track in tracks]}
