@@ -9,7 +9,7 @@ import random_scenario
 import run_random
 from support import ROOT, flow, row
 
-from manet6.scenario import scenario
+from manet6.scenario import events
 
 SEEDS = range(1, 161)
 BATCH = 20
@@ -35,7 +35,7 @@ def test_every_protocol_and_event_is_drawn():
     assert {name for each in drawn for name in each["protocols"]} == set(
         random_scenario.CATALOGUE.names)
     keys = {key for each in drawn for event in each["events"] for key in event}
-    assert keys >= set(scenario.EVENTS)
+    assert keys >= set(events.EVENTS)
 
 
 @pytest.fixture(scope="module")

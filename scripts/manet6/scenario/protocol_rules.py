@@ -9,6 +9,7 @@ from .catalogue import DIRECT, Catalogue, list_running
 from .schema import Check, Invalid, Section, choice, list_of, show
 
 # The words that a flow may have in place of a node's number.
+KEYS = ["protocols"]
 SOURCES = ("random", "internet")
 TARGETS = (*SOURCES, "all")
 

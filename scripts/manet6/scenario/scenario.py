@@ -13,8 +13,8 @@ from .limits import MAX_SECONDS
 from .schema import Section, integer, nearest, number
 
 # The top-level keys, apart from the sections that set protocols' parameters.
-KEYS = ["duration", "seed", "protocols", *radio.KEYS, *wifi.KEYS, *nodes.KEYS, *flows.KEYS,
-        *events.KEYS, *measuring.KEYS, sharing_workload.KEY]
+KEYS = ["duration", "seed", *radio.KEYS, *wifi.KEYS, *nodes.KEYS, *flows.KEYS,
+        *events.KEYS, *measuring.KEYS, *protocol_rules.KEYS, sharing_workload.KEY]
 
 
 def _check_top_keys(path: Path, document: Table, catalogue: Catalogue) -> None:
@@ -43,7 +43,7 @@ def check(document: Table, path: Path, catalogue: Catalogue | None = None,
     """
     catalogue = catalogue or builtin()
     top = _open(path, document, catalogue)
-    duration = top.take("duration", number(0.001, MAX_SECONDS), 100)
+    top.take("duration", number(0.001, MAX_SECONDS), 100)
     top.take("seed", integer(0, 2 ** 63 - 1), 1)
     # This fixes the key's place in the results.
     top.filled["protocols"] = []

@@ -21,7 +21,7 @@ def _draw_tracks(top: Section) -> list[list[Point]]:
         if not mobility:
             continue
         for turn in movement.random_waypoints(stream, track[0], nodes["area"], mobility["speed"],
-                                               mobility["pause"]):
+                                              mobility["pause"]):
             track.append(turn)
             waypoints += 1
             if waypoints > MAX_WAYPOINTS:

@@ -7,7 +7,7 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..scenario import plan, scenario
+from ..scenario import nodes, plan
 from ..scenario.catalogue import Catalogue, list_members
 from ..scenario.document import Table
 from .design import Design, Point, name_point
@@ -69,7 +69,7 @@ def list_tasks(design: Design, folder: Path, build: str) -> list[Task]:
     tasks = []
     files: dict[int, str] = {}
     for point in design.points:
-        layout = scenario.layout_of(point.top)
+        layout = nodes.layout_of(point.top)
         if layout and id(layout) not in files:
             files[id(layout)] = _digest(vars(dataclasses.replace(layout, notes=[])))
         digest = _digest(build, files.get(id(layout)),
