@@ -14,9 +14,10 @@ from ..scenario.catalogue import Catalogue, builtin, list_running
 from ..scenario.document import Table
 from ..scenario.limits import MAX_RUNS
 from ..scenario.protocol_rules import protocol_names
-from ..scenario.schema import Invalid, Section, choice, integer, list_of, show, text
+from ..scenario.schema import Invalid, Section, integer, list_of, show, text
 from ..system.errors import BadInput, printable, say, shorten
 from . import axis_conflicts
+from .figure_design import Figure, take_figures
 from .metrics import DEFAULTS, METRICS, SHARING_DEFAULTS
 
 Label = str | float
@@ -28,14 +29,6 @@ _RESERVED = {"protocol", "seed", "error", "declared_inputs", "plugin_digests", "
 
 Axes = dict[str, dict[Label, Table]]
 """For each axis and each of its labels, the scenario's keys that the label sets."""
-
-
-class Figure(NamedTuple):
-    y: str
-    x: str
-    split: str | None
-    """An axis with a figure for each of its values."""
-    x_label: str
 
 
 class Point(NamedTuple):
@@ -134,18 +127,6 @@ def _take_axes(section: Section) -> Axes:
     return sweeps | cases
 
 
-def _take_figures(top: Section, axes: Axes, defaults: list[str]) -> list[Figure]:
-    first = next(iter(axes), "protocol")
-    figures = []
-    for figure in top.sections("figures", ["y", "x", "split", "x_label"]):
-        x = figure.take("x", choice([*axes, "protocol"]), first)
-        others = [axis for axis in [*axes, "protocol"] if axis != x]
-        figures.append(Figure(figure.take("y", choice(METRICS)), x,
-                              figure.take("split", choice(others)) if "split" in figure else None,
-                              figure.take("x_label", text, x)))
-    return figures or [Figure(metric, first, None, first) for metric in defaults]
-
-
 def name_point(labels: dict[str, Label]) -> str:
     return ", ".join(f"{axis} = {label}" for axis, label in labels.items())
 
@@ -215,7 +196,7 @@ def read(path: Path, is_quick: bool, catalogue: Catalogue | None = None) -> Desi
     if (math.prod(map(len, axes.values())) * len(seeds)
             * (len(names) if isinstance(names, list) else 1) > MAX_RUNS):
         raise too_many
-    figures = _take_figures(top, axes, SHARING_DEFAULTS if "sharing" in base else DEFAULTS)
+    figures = take_figures(top, axes, SHARING_DEFAULTS if "sharing" in base else DEFAULTS)
     points = list(_check_points(top, base, scenario_path, axes, catalogue, []))
     if unused := catalogue.list_unused_plugins([name for point in points
                                                 for name in list_running(point.top.filled)]):
