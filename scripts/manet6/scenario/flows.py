@@ -1,6 +1,7 @@
 """The rules of [[flows]], and the random choice of their ends and starts."""
 
 import re
+from collections.abc import Iterator
 from random import Random
 from typing import Any
 
@@ -9,8 +10,8 @@ from .addresses import real_host
 from .document import Table
 from .limits import MAX_FLOWS, MAX_PACKETS
 from .protocol_rules import SOURCES, TARGETS
-from .schema import Check, Invalid, Section, choice, integer, number, show
-from .values import node_number, random_stream, seconds
+from .schema import Check, Invalid, Section, choice, flag, integer, number, show
+from .values import node_number, random_stream, seconds, span
 
 KEYS = ["flows"]
 # The smallest MTU of the radios, minus the headers of IPv6 and of TCP with all options.
@@ -44,8 +45,36 @@ def _check_internet_end(flow: Section, key: str, scenario: Table) -> None:
         raise flow.error("to", "the other end of the internet's flow must be a node")
 
 
+def _check_distinct(flow: Section, scenario: Table) -> None:
+    flow.take_if(flow.filled["from"] == "random", "distinct", flag, False,
+                 "a flow whose source is not random")
+    target, count = flow.filled["to"], flow.filled["count"]
+    sources, which = scenario["nodes"]["count"], "nodes"
+    if target == "internet":
+        sources, which = sources - len(scenario["nodes"]["gateways"]), "nodes that are no gateways"
+    elif isinstance(target, int):
+        sources, which = sources - 1, "nodes beside the destination"
+    if flow.filled.get("distinct") and count > sources:
+        raise flow.error("count", f"must be at most {sources} with distinct = true, not {count}: "
+                         f"that is the number of {which}")
+
+
+def _check_times(flow: Section, duration: float) -> None:
+    start = flow.take("start", span(seconds), 0)
+    is_range = isinstance(start, list)
+    earliest, latest = start if is_range else (start, start)
+    if flow.take("stop", seconds, duration) <= latest and "stop" in flow:
+        raise flow.error("stop", f"must be after start, which {'may be' if is_range else 'is'} "
+                         f"{latest:g}")
+    if earliest >= duration:
+        flow.note("start", f"the run ends at {duration:g} s, before this flow starts")
+    elif latest > duration:
+        flow.note("start", f"the run ends at {duration:g} s, and a flow whose start is drawn "
+                  "later sends nothing")
+
+
 def _check_flow(flow: Section, scenario: Table) -> int:
-    nodes, duration = scenario["nodes"]["count"], scenario["duration"]
+    nodes = scenario["nodes"]["count"]
     source = flow.take("from", _flow_end(nodes, SOURCES, False), "random")
     target = flow.take("to", _flow_end(nodes, TARGETS, bool(scenario["bridges"])), "random")
     to_real_host = isinstance(target, str) and target not in TARGETS
@@ -63,17 +92,14 @@ def _check_flow(flow: Section, scenario: Table) -> int:
     flow.take_if(kind != "tcp", "rate", number(1e-6, 1e6), 4, "a tcp flow")
     flow.take_if(kind == "tcp", "bytes", integer(1, 2 ** 53), None, f"a {kind} flow")
     flow.take("size", integer(1, MAX_SEGMENT if kind == "tcp" else 65_000), 512)
-    start = flow.take("start", seconds, 0)
-    if flow.take("stop", seconds, duration) <= start and "stop" in flow:
-        raise flow.error("stop", f"must be after start, which is {start:g}")
-    if start >= duration:
-        flow.note("start", f"the run ends at {duration:g} s, before this flow starts")
+    _check_times(flow, scenario["duration"])
+    _check_distinct(flow, scenario)
     return count
 
 
 def check(top: Section) -> list[Section]:
     flows = top.sections("flows", ["from", "to", "count", "kind", "rate", "size", "bytes",
-                                   "start", "stop", "address"])
+                                   "start", "stop", "distinct", "address"])
     if sum(_check_flow(flow, top.filled) for flow in flows) > MAX_FLOWS:
         raise top.error("flows", f"there may be at most {MAX_FLOWS}")
     if resources.count_packets(top.filled) > MAX_PACKETS:
@@ -94,17 +120,32 @@ def _draw_end(stream: Random, end: int | str, nodes: int, other: int | str,
     return (other + 1 + int(stream.random() * (nodes - 1))) % nodes
 
 
+def _draw_start(stream: Random, flow: Table) -> float:
+    if isinstance(flow["start"], list):
+        return stream.uniform(*flow["start"])
+    spread = min(1, max(0, flow["stop"] - flow["start"])) if flow["count"] > 1 else 0
+    return float(flow["start"] + spread * stream.random())
+
+
+def _draw_table(scenario: Table, index: int, non_gateways: list[int]) -> Iterator[Table]:
+    flow, nodes = scenario["flows"][index], scenario["nodes"]["count"]
+    stream = random_stream(scenario, f"flows/{index}")
+    # With a stream of its own, `distinct` changes only the flows whose source was taken.
+    redraws = random_stream(scenario, f"flows/{index}/distinct")
+    taken: set[int | str] = set()
+    for _ in range(flow["count"]):
+        source = _draw_end(stream, flow["from"], nodes, flow["to"], non_gateways)
+        while flow.get("distinct") and source in taken:
+            source = _draw_end(redraws, flow["from"], nodes, flow["to"], non_gateways)
+        taken.add(source)
+        yield flow | {"from": source,
+                      "to": _draw_end(stream, flow["to"], nodes, source, non_gateways),
+                      "start": _draw_start(stream, flow),
+                      "stop": min(flow["stop"], scenario["duration"])}
+
+
 def draw(scenario: Table) -> list[Table]:
-    flows = []
-    nodes = scenario["nodes"]["count"]
-    others = sorted(set(range(nodes)) - set(scenario["nodes"]["gateways"]))
-    for index, flow in enumerate(scenario["flows"]):
-        stream = random_stream(scenario, f"flows/{index}")
-        spread = min(1, max(0, flow["stop"] - flow["start"])) if flow["count"] > 1 else 0
-        for _ in range(flow["count"]):
-            source = _draw_end(stream, flow["from"], nodes, flow["to"], others)
-            flows.append(flow | {"from": source,
-                                 "to": _draw_end(stream, flow["to"], nodes, source, others),
-                                 "start": flow["start"] + spread * stream.random(),
-                                 "stop": min(flow["stop"], scenario["duration"])})
-    return flows
+    nodes = scenario["nodes"]
+    non_gateways = sorted(set(range(nodes["count"])) - set(nodes["gateways"]))
+    return [flow for index in range(len(scenario["flows"]))
+            for flow in _draw_table(scenario, index, non_gateways)]

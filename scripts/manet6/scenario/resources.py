@@ -16,7 +16,8 @@ _FILES_BESIDE_CAPTURES = 32
 
 def _packets_of(flow: Table, scenario: Table) -> float:
     """A TCP flow counts as 0, because it sends no more than the radio can carry."""
-    seconds = max(min(flow["stop"], scenario["duration"]) - flow["start"], 0)
+    earliest = flow["start"][0] if isinstance(flow["start"], list) else flow["start"]
+    seconds = max(min(flow["stop"], scenario["duration"]) - earliest, 0)
     receivers = scenario["nodes"]["count"] if flow["to"] == "all" else 1
     return float(flow["count"] * flow.get("rate", 0) * seconds * receivers)
 
