@@ -1,6 +1,8 @@
 """The colour and marker of each protocol in figures."""
 
+import itertools
 import zlib
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ..scenario.catalogue import DIRECT, MIXED, Catalogue
@@ -43,14 +45,22 @@ def _choose_plugin_colours(catalogue: Catalogue) -> dict[str, str]:
     return colours
 
 
-def choose_styles(catalogue: Catalogue) -> Styles:
-    """A built-in protocol looks the same with and without plugins."""
+def choose_styles(catalogue: Catalogue, running: Iterable[str] = ()) -> Styles:
+    """A built-in protocol looks the same with and without plugins.
+
+    A name in `running` that the catalogue lacks, such as a variant's, gets a colour of its own.
+    """
     of_plugins = _choose_plugin_colours(catalogue)
     colours = _OTHER_COLOURS | of_plugins
     builtin = [each for each in catalogue.protocols.values() if each.names and not each.plugin]
     for index, protocol in enumerate(builtin):
         colours.update(zip(protocol.names, _BUILTIN_COLOURS[index % len(_BUILTIN_COLOURS)]))
-    names = sorted(catalogue.names, key=lambda name: name in of_plugins)
+    added = [name for name in dict.fromkeys([*catalogue.names, *running]) if name not in colours]
+    spare = [colour for shade in zip(*_PLUGIN_COLOURS) for colour in shade]
+    spare.sort(key=lambda colour: colour in of_plugins.values())
+    names = [*sorted((name for name in catalogue.names if name in colours),
+                     key=lambda name: name in of_plugins), *added]
+    colours.update(zip(added, itertools.cycle(spare)))
     return {name: Style(colours[name], MARKERS[index % len(MARKERS)],
                         _TESTBED_COLOURS[index % len(_TESTBED_COLOURS)])
             for index, name in enumerate(names)}
