@@ -28,7 +28,7 @@ WriteIdentity(std::ostream& out, const Results& results, const PacketRecord& pac
 void
 Results::WriteLosses(std::ostream& out) const
 {
-    out << "flow,seq,from,to,lost_s,node,cause\n";
+    out << "flow,seq,from,to,lost_s,node,cause,detail\n";
     for (const PacketRecord& packet : packets)
     {
         if (!packet.received)
@@ -37,7 +37,7 @@ Results::WriteLosses(std::ostream& out) const
             out << (packet.lostAt
                         ? FormatSeconds(packet.lost) + ',' + NameNode(*this, *packet.lostAt)
                         : ",")
-                << ',' << packet.outcome << '\n';
+                << ',' << packet.outcome << ',' << packet.detail << '\n';
         }
     }
 }

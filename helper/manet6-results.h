@@ -44,6 +44,7 @@ struct PacketRecord
     Time lost{};              ///< When it was last seen there.
     std::string detail{};     ///< More about its loss, such as "full" or "expired" for "queue".
     bool hasRevisited{false}; ///< Whether it came to one node twice.
+    uint32_t bytes{0};        ///< Its payload; for a TCP segment, the new data.
 
     /// \return the radio hops of the path, which must not be empty
     size_t GetHops() const
@@ -63,6 +64,11 @@ struct FlowRecord
     uint64_t delivered{0}; ///< Packets.
     /// The longest time without a delivery, from the first packet to the last.
     std::optional<Time> longestGap;
+    uint64_t bytesDelivered{0}; ///< The payload of the delivered packets.
+    uint64_t bytesInWarmup{0};  ///< The payload that was sent in the warm-up, and is left out.
+    /// From its first packet, or the end of the warm-up, until its last was sent or arrived.
+    Time measuredTime{};
+    std::optional<double> goodput{}; ///< `bytesDelivered` over `measuredTime`, in bit/s.
 };
 
 /// A search for a route that succeeded.
@@ -72,7 +78,20 @@ struct DiscoveryRecord
     Time duration; ///< Until it had a route.
 };
 
-/// What Manet6Recorder found. A figure is empty if there are no packets to compute it from.
+/// How long the radios transmitted, summed over the nodes, with retries, preambles and headers.
+struct Airtime
+{
+    Time data;    ///< Applications' packets, and TCP's acknowledgements.
+    Time control; ///< The messages of Results::control.
+    Time mac;     ///< The frames of `macFrames`.
+    /// The MAC's own frames: "rts", "cts", "ack", "block_ack", "block_ack_request" and "other".
+    std::map<std::string, uint64_t> macFrames;
+};
+
+/**
+ * What Manet6Recorder found, without what was sent in the warm-up. A figure is empty if there are
+ * no packets to compute it from.
+ */
 struct Results
 {
     /// Writes packets.csv: one line for each packet.
@@ -101,6 +120,21 @@ struct Results
     uint64_t controlBytes{0};      ///< Their bytes, from the network header on.
     std::map<std::string, uint64_t> control;  ///< Transmissions by message name.
     std::vector<DiscoveryRecord> discoveries; ///< In the order in which they ended.
+
+    Time warmup{};             ///< When measuring began.
+    Time end{};                ///< When it ended.
+    Time deadline{Seconds(1)}; ///< The longest delay of a timely packet.
+
+    std::optional<double> delayMeanSeconds{}; ///< The mean delay of delivered packets.
+    /// The mean absolute difference between the delays of a flow's consecutive delivered packets.
+    std::optional<double> jitterSeconds{};
+    std::optional<double> timelyRatio{}; ///< The share of the reachable packets that were timely.
+    std::optional<double> goodput{};     ///< Payload delivered, over `end` - `warmup`, in bit/s.
+    std::optional<double> fairness{};    ///< Jain's index of the flows' goodputs.
+    std::optional<double> routingLoad{}; ///< `controlPackets` divided by `delivered`.
+    std::optional<double> macLoad{};     ///< The same, with the MAC's own frames.
+    std::optional<Airtime> airtime{};    ///< Empty unless all radios are wifi or the ideal radio.
+    uint64_t revisits{0};                ///< The packets that came to one node twice.
 };
 
 } // namespace ns3::manet6
