@@ -4,6 +4,8 @@
 #include "../../helper/scenario/protocol.h"
 #include "../../model/ip/frame-view.h"
 
+#include "ns3/simulator.h"
+
 #include <netinet/icmp6.h>
 #include <netinet/ip6.h>
 #include <netinet/ip_icmp.h>
@@ -26,7 +28,8 @@ Tracker::Tracker(const Json& plan, const Ptr<LinkMap>& links)
       m_links(links),
       m_ledger(links),
       m_flows(m_ledger),
-      m_floods(m_ledger, m_flows, links)
+      m_floods(m_ledger, m_flows, links),
+      m_warmup(TimeOf(plan.at("scenario").value("warmup", 0.0)))
 {
     for (uint32_t node = 0; node < m_internet; node++)
     {
@@ -311,7 +314,7 @@ Tracker::NoteFrame(m6_span packet,
 {
     auto sighting = Identify(packet);
     Ledger::Id copy = sighting ? CopyAt(*sighting, sender) : Ledger::NONE;
-    if (!sighting && !m_hasEnded)
+    if (!sighting && !m_hasEnded && Simulator::Now() >= m_warmup)
     {
         m_censuses.at(sender).Count({Create<Packet>(packet.bytes, packet.length),
                                      m_ethertype,

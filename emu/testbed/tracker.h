@@ -90,6 +90,7 @@ class Tracker
     std::vector<std::vector<Ledger::Id>> m_numbered; ///< by flow and number
     std::map<std::tuple<Ledger::Id, bool, uint32_t>, Ledger::Id> m_copies;
     std::set<Ledger::Id> m_wired; ///< copies that a gateway's router will still get from its kernel
+    Time m_warmup;
     bool m_hasEnded{false};
 };
 

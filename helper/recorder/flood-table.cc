@@ -30,7 +30,7 @@ FloodTable::CountHopsFrom(uint32_t source) const
 }
 
 Ledger::Id
-FloodTable::Launch(uint32_t flow, const std::vector<uint32_t>& receivers)
+FloodTable::Launch(uint32_t flow, const std::vector<uint32_t>& receivers, uint32_t bytes)
 {
     if (receivers.empty())
     {
@@ -41,6 +41,7 @@ FloodTable::Launch(uint32_t flow, const std::vector<uint32_t>& receivers)
     PacketRecord record;
     record.flow = flow;
     record.seq = m_flows.TakeNumber(flow);
+    record.bytes = bytes;
     Flood flood;
     for (uint32_t receiver : receivers)
     {

@@ -14,7 +14,7 @@ class FloodTable
     FloodTable(Ledger& ledger, FlowTable& flows, const Ptr<LinkMap>& links);
 
     /// Records a flow's next multicast. \return the sender's copy; NONE if there is no receiver
-    Ledger::Id Launch(uint32_t flow, const std::vector<uint32_t>& receivers);
+    Ledger::Id Launch(uint32_t flow, const std::vector<uint32_t>& receivers, uint32_t bytes = 0);
 
     bool Has(Ledger::Id copy) const
     {

@@ -56,6 +56,12 @@ struct FlowTable::Headers
         return ReadU16(bytes + 2);
     }
 
+    /// Of a UDP datagram or an echo, whose headers have the same size.
+    uint32_t GetPayloadSize() const
+    {
+        return size - std::min(size, UDP_HEADER_SIZE);
+    }
+
     int64_t GetSegmentLength() const
     {
         return protocol == PROTOCOL_TCP ? size - int64_t{4} * (bytes[12] >> 4) : 0;
@@ -142,9 +148,9 @@ FlowTable::Obtain(const Datagram& datagram)
 }
 
 Ledger::Id
-FlowTable::OpenPacket(uint32_t flow)
+FlowTable::OpenPacket(uint32_t flow, uint32_t bytes)
 {
-    return m_ledger.Open(flow, TakeNumber(flow), m_flows[flow].from, m_flows[flow].to);
+    return m_ledger.Open(flow, TakeNumber(flow), m_flows[flow].from, m_flows[flow].to, bytes);
 }
 
 Ledger::Id
@@ -153,7 +159,7 @@ FlowTable::OnSend(const Datagram& datagram)
     Headers headers(datagram);
     if (datagram.protocol == PROTOCOL_UDP)
     {
-        return OpenPacket(Obtain(datagram));
+        return OpenPacket(Obtain(datagram), headers.GetPayloadSize());
     }
     if (datagram.protocol != PROTOCOL_TCP)
     {
@@ -265,7 +271,8 @@ FlowTable::OnSendEcho(const Datagram& datagram, const Headers& headers)
     {
         Key key = headers.EchoKey(datagram.from, datagram.to);
         return m_echoes[key] =
-                   OpenPacket(Obtain(FlowKind::PING, datagram.from, datagram.to, std::get<2>(key)));
+                   OpenPacket(Obtain(FlowKind::PING, datagram.from, datagram.to, std::get<2>(key)),
+                              headers.GetPayloadSize());
     }
     auto request = m_echoes.find(headers.EchoKey(datagram.to, datagram.from));
     return headers.IsEchoReply() && request != m_echoes.end() ? request->second : Ledger::NONE;
@@ -280,8 +287,11 @@ FlowTable::OnSendSegment(const Datagram& datagram, const Headers& headers)
     {
         return sentBefore->second;
     }
+    int64_t newBytes =
+        segments.empty() ? headers.GetSegmentLength() : end - segments.rbegin()->first;
     return segments[end] =
-               OpenPacket(Obtain(FlowKind::TCP, datagram.from, datagram.to, headers.GetPort()));
+               OpenPacket(Obtain(FlowKind::TCP, datagram.from, datagram.to, headers.GetPort()),
+                          newBytes);
 }
 
 void

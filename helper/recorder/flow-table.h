@@ -42,8 +42,8 @@ class FlowTable
         return m_nextSeq[flow]++;
     }
 
-    /// Adds the next packet of a flow to the ledger.
-    Ledger::Id OpenPacket(uint32_t flow);
+    /// Adds the next packet of a flow to the ledger. \param bytes its payload
+    Ledger::Id OpenPacket(uint32_t flow, uint32_t bytes = 0);
 
     /// The same for a packet that its socket refused. If a TCP flow has sent no data yet, it is an
     /// attempt to connect.

@@ -54,11 +54,12 @@ Ledger::Ledger(const Ptr<LinkMap>& links)
 }
 
 Ledger::Id
-Ledger::Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to)
+Ledger::Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to, uint32_t bytes)
 {
     PacketRecord record;
     record.flow = flow;
     record.seq = seq;
+    record.bytes = bytes;
     if (size_t nodes = m_links->GetShortestPath(from, to).size())
     {
         record.shortestHops = nodes - 1;
@@ -353,7 +354,8 @@ Ledger::Close(Results& results) const
             record.lostAt = m_copies[evidence.copy].node;
             record.lost = evidence.outcome == Outcome::IN_FLIGHT ? Simulator::Now() : evidence.at;
         }
-        if (results.loops && evidence.outcome == Outcome::HOP_LIMIT && HasCircled(evidence.copy))
+        if (results.loops && record.sent >= results.warmup &&
+            evidence.outcome == Outcome::HOP_LIMIT && HasCircled(evidence.copy))
         {
             ++*results.loops;
         }

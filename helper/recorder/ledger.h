@@ -52,7 +52,7 @@ class Ledger
     explicit Ledger(const Ptr<LinkMap>& links);
 
     /// Records a packet that is sent now.
-    Id Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to);
+    Id Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to, uint32_t bytes = 0);
 
     /// The same, for a record that the caller has begun.
     Id Open(const PacketRecord& record);

@@ -1,6 +1,7 @@
 #include "node-probe.h"
 
 #include "../../model/glue/core-host.h"
+#include "../../model/ip/frame-view.h"
 #include "../../model/support/ns3-versions.h"
 #include "loop-watch.h"
 
@@ -208,7 +209,8 @@ NodeProbe::LaunchMulticast(const Ipv6Header& header, const Packet& payload)
         return Ledger::NONE;
     }
     return m_tables->floods.Launch(m_tables->flows.Obtain({self, ALL_NODES, PROTOCOL_UDP, payload}),
-                                   m_tables->ListReceivers(self, header.GetDestination()));
+                                   m_tables->ListReceivers(self, header.GetDestination()),
+                                   payload.GetSize() - UDP_HEADER_SIZE);
 }
 
 template <typename Header>
@@ -410,7 +412,8 @@ NodeProbe::OnTransmit(Ptr<const Packet> packet, Ptr<Ip> ip, uint32_t interface)
         return;
     }
     // Here the mesh itself runs on devices that report nothing about their frames.
-    if (m_monitors.empty() && !m_tables->links->IsInternet(m_node->GetId()))
+    if (m_monitors.empty() && !m_tables->links->IsInternet(m_node->GetId()) &&
+        m_tables->IsMeasuring(m_node->GetId()))
     {
         m_census.Count(
             {packet, std::is_same_v<Ip, Ipv4> ? ETHERTYPE_OF_IPV4 : ETHERTYPE_OF_IPV6, {}});
@@ -453,7 +456,10 @@ NodeProbe::OnRouterEvent(const std::string& event, Ipv6Address subject)
 void
 NodeProbe::OnTransmitted(const Frame& frame)
 {
-    m_census.Count(frame);
+    if (m_tables->IsMeasuring(m_node->GetId()))
+    {
+        m_census.Count(frame);
+    }
     if (Ledger::Id copy = Ledger::CopyOf(*frame.packet);
         copy != Ledger::NONE && m_tables->floods.Has(copy))
     {
@@ -469,7 +475,8 @@ NodeProbe::OnRouteChanged(Ipv6Address destination)
         auto hop = router ? FindNextHop(*router, destination) : std::nullopt;
         return hop ? m_tables->directory.Find(*hop) : std::nullopt;
     };
-    if (IsOnCycle(m_node->GetId(), m_tables->links->GetNodes().GetN(), nextNode))
+    if (Simulator::Now() >= m_tables->warmup &&
+        IsOnCycle(m_node->GetId(), m_tables->links->GetNodes().GetN(), nextNode))
     {
         m_tables->loops++;
     }

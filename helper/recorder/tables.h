@@ -44,12 +44,19 @@ struct Tables
         return receivers;
     }
 
+    /// Whether what the node transmits now counts. ns-3's protocols go on while their radio is off.
+    bool IsMeasuring(uint32_t node) const
+    {
+        return Simulator::Now() >= warmup && links->IsOn(node);
+    }
+
     Ptr<LinkMap> links;
     NodeDirectory directory;
     Ledger ledger;
     FlowTable flows;
     FloodTable floods;
-    std::vector<Router*> routers; ///< by node id; null where there is none
+    std::vector<Router*> routers;  ///< by node id; null where there is none
+    Time warmup{Simulator::Now()}; ///< the figures leave out what was sent before
     uint64_t loops{0};
     uint64_t attempts{0}; ///< frames on the air, without ACK and CTS frames
     /// If the recorder started later, packets that were sent before have no mark.
