@@ -22,7 +22,7 @@ Network::Network(const Json& plan)
     : World(plan)
 {
     int64_t stream = GetRadio().AssignStreams(0);
-    const Json& name = plan.at("protocol").at("name");
+    const Json name = plan.at("protocol").value("variant_of", plan["protocol"].at("name"));
     if (name == "oracle" || name == "direct")
     {
         m_oracle.emplace(GetLinks(), name == "direct");

@@ -86,6 +86,7 @@ IdealNetDevice::DoDispose()
     m_medium = nullptr;
     m_frames.clear();
     m_pcap = nullptr;
+    onAir = nullptr;
     SimpleNetDevice::DoDispose();
 }
 
@@ -141,9 +142,12 @@ IdealNetDevice::BeginFrame()
                                          receiver->GetNode()->GetId(),
                                          [this] { return Draw(); })
                           : Exchange{1};
-    Simulator::Schedule(Seconds(frame.packet->GetSize() * 8 / (rate * 1e6)) * m_exchange.attempts,
-                        &IdealNetDevice::EndFrame,
-                        this);
+    Time airtime = Seconds(frame.packet->GetSize() * 8 / (rate * 1e6)) * m_exchange.attempts;
+    if (onAir)
+    {
+        onAir(frame, airtime);
+    }
+    Simulator::Schedule(airtime, &IdealNetDevice::EndFrame, this);
 }
 
 IdealNetDevice*

@@ -46,6 +46,9 @@ class IdealNetDevice : public SimpleNetDevice
     /// For the whole medium. \return the number of streams used
     int64_t AssignStreams(int64_t stream);
 
+    /// Called when a frame begins, with the time that all its attempts take. It may be empty.
+    std::function<void(const Frame&, const Time&)> onAir;
+
     bool Send(Ptr<Packet> packet, const Address& to, uint16_t protocol) override;
     bool SupportsSendFrom() const override;
     bool IsLinkUp() const override;
