@@ -1,5 +1,6 @@
 #include "manet6-recorder.h"
 
+#include "recorder/airtime-probe.h"
 #include "recorder/figures.h"
 #include "recorder/node-probe.h"
 
@@ -27,7 +28,28 @@ Manet6Recorder::Manet6Recorder(const Ptr<LinkMap>& links)
         auto probe = CreateObject<NodeProbe>(node, m_tables);
         node->AggregateObject(probe);
         probe->Connect();
+        if (!links->IsInternet(node->GetId()))
+        {
+            AirtimeProbe::Install(*node, m_tables);
+        }
     }
+}
+
+void
+Manet6Recorder::SetWarmup(const Time& end)
+{
+    NS_ABORT_MSG_IF(end < Simulator::Now(),
+                    "manet6: the warm-up cannot end at " << end.As(Time::S) << ", in the past");
+    NS_ABORT_MSG_IF(m_tables->warmup < Simulator::Now(),
+                    "manet6: set the warm-up before the recorder begins to measure");
+    m_tables->warmup = end;
+}
+
+void
+Manet6Recorder::SetDeadline(const Time& deadline)
+{
+    NS_ABORT_MSG_UNLESS(deadline.IsStrictlyPositive(), "manet6: the deadline must be above 0");
+    m_deadline = deadline;
 }
 
 uint32_t
@@ -58,10 +80,15 @@ Manet6Recorder::Finish()
 {
     NodeContainer nodes = ListHosts(*m_tables->links);
     Results results;
+    results.warmup = m_tables->warmup;
+    results.end = Simulator::Now();
+    results.deadline = m_deadline;
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
         (*node)->GetObject<NodeProbe>()->Finish(results);
     }
+    NS_ABORT_MSG_IF(results.end < results.warmup,
+                    "manet6: the run ended before its warm-up, so nothing was measured");
     // The loop check cannot follow the routes of other protocols.
     const NodeContainer& mesh = m_tables->links->GetNodes();
     if (std::all_of(mesh.Begin(), mesh.End(), [](const Ptr<Node>& node) {
@@ -70,6 +97,7 @@ Manet6Recorder::Finish()
     {
         results.loops = m_tables->loops;
     }
+    results.airtime = AirtimeProbe::Sum(mesh);
     m_tables->ledger.Close(results);
     m_tables->floods.Explain(results);
     m_tables->flows.Close(results);

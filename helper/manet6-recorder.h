@@ -35,6 +35,13 @@ class Manet6Recorder
     explicit Manet6Recorder(const Ptr<manet6::LinkMap>& links);
 
     /**
+     * The results leave out what is sent before this time.
+     * \param end the simulator's time at which the warm-up ends; aborts if that has passed, or
+     *            if measuring has begun
+     */
+    void SetWarmup(const Time& end);
+
+    /**
      * Gives a flow its number before it starts; other flows are numbered as they are seen.
      * \param kind its transport
      * \param from the sender's node id
@@ -47,11 +54,18 @@ class Manet6Recorder
     /// Counts as lost a packet that its socket refused. Aborts unless the flow exists.
     void RecordRefused(uint32_t flow);
 
-    /// Computes the results. Call it after Simulator::Run; it aborts after Simulator::Destroy.
+    /// Sets the longest delay of a timely packet, which is 1 s at first. Aborts unless positive.
+    void SetDeadline(const Time& deadline);
+
+    /**
+     * Computes the results. Call it after Simulator::Run. It aborts during the warm-up, and after
+     * Simulator::Destroy.
+     */
     manet6::Results Finish();
 
   private:
     std::shared_ptr<manet6::Tables> m_tables;
+    Time m_deadline{manet6::Results().deadline};
 };
 
 } // namespace ns3

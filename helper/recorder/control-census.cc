@@ -88,15 +88,20 @@ ControlCensus::NameBaselineMessage(const Packet& packet)
     return m_fragmented = baseline->nameMessage(bytes.data() + start, bytes.size() - start);
 }
 
+const char*
+ControlCensus::Name(const Frame& frame)
+{
+    bool isIpv4 = frame.protocol == ETHERTYPE_OF_IPV4;
+    return isIpv4 && !HasRouterFor(false)                  ? NameBaselineMessage(*frame.packet)
+           : isIpv4 || frame.protocol == ETHERTYPE_OF_IPV6 ? NameRouterMessage(frame)
+           : frame.protocol == ETHERTYPE_OF_ARP            ? "arp"
+                                                           : nullptr;
+}
+
 void
 ControlCensus::Count(const Frame& frame)
 {
-    bool isIpv4 = frame.protocol == ETHERTYPE_OF_IPV4;
-    const char* name = isIpv4 && !HasRouterFor(false) ? NameBaselineMessage(*frame.packet)
-                       : isIpv4 || frame.protocol == ETHERTYPE_OF_IPV6 ? NameRouterMessage(frame)
-                       : frame.protocol == ETHERTYPE_OF_ARP            ? "arp"
-                                                                       : nullptr;
-    if (name)
+    if (const char* name = Name(frame))
     {
         m_packets[name]++;
         m_bytes += frame.packet->GetSize();

@@ -19,6 +19,9 @@ class ControlCensus
     /// Whether a UDP datagram from this node is a routing protocol's.
     bool IsRoutingPort(uint16_t port, bool overIpv6) const;
 
+    /// The name of a routing message; null for data. Give it the frames in the order of sending.
+    const char* Name(const Frame& frame);
+
     void Count(const Frame& frame);
     void AddTo(Results& results) const;
 

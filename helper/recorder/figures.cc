@@ -2,13 +2,22 @@
 
 #include "outcome.h"
 
-#include "ns3/simulator.h"
-
 namespace ns3::manet6
 {
 
 namespace
 {
+
+void
+LeaveOutWarmup(Results& results)
+{
+    for (const PacketRecord& packet : results.packets)
+    {
+        results.flows[packet.flow].bytesInWarmup += packet.sent < results.warmup ? packet.bytes : 0;
+    }
+    EraseBefore(results.warmup, results.packets, &PacketRecord::sent);
+    EraseBefore(results.warmup, results.discoveries, &DiscoveryRecord::start);
+}
 
 void
 CountOutcomes(Results& results)
@@ -17,7 +26,7 @@ CountOutcomes(Results& results)
     {
         results.lost[OUTCOME_NAMES.at(i)] = 0;
     }
-    results.reachable = results.delivered = 0;
+    results.reachable = results.delivered = results.revisits = 0;
     uint64_t deliveredOnKnownPath = 0;
     uint64_t deliveredReachable = 0;
     uint64_t hops = 0;
@@ -26,6 +35,7 @@ CountOutcomes(Results& results)
     for (const PacketRecord& packet : results.packets)
     {
         results.reachable += packet.shortestHops ? 1 : 0;
+        results.revisits += packet.hasRevisited ? 1 : 0;
         if (!packet.received)
         {
             results.lost.at(packet.outcome)++;
@@ -53,18 +63,23 @@ CountOutcomes(Results& results)
 }
 
 void
-RankDelays(Results& results)
+DescribeDelays(Results& results)
 {
     std::vector<Time> delays;
+    uint64_t timely = 0;
     for (const PacketRecord& packet : results.packets)
     {
         if (packet.received)
         {
             delays.push_back(*packet.received - packet.sent);
+            timely += packet.shortestHops && delays.back() <= results.deadline ? 1 : 0;
         }
     }
+    results.timelyRatio = Ratio(timely, results.reachable);
+    results.delayMeanSeconds = MeanSeconds(delays);
     if (delays.empty())
     {
+        results.delayP50 = results.delayP95 = results.delayMax = std::nullopt;
         return;
     }
     std::sort(delays.begin(), delays.end());
@@ -73,65 +88,43 @@ RankDelays(Results& results)
     results.delayMax = delays.back();
 }
 
-/// When one receiver of a flow got packets, and until when it should have got them.
-struct Arrivals
-{
-    std::vector<Time> moments; ///< includes the start, so a late first delivery is a gap
-    Time end;
-};
-
 void
-DescribeFlows(Results& results, const std::map<uint32_t, Transfer>& transfers)
+ComputeLoads(Results& results)
 {
-    for (FlowRecord& flow : results.flows)
+    results.routingLoad = Ratio(results.controlPackets, results.delivered);
+    if (results.airtime)
     {
-        flow.sent = flow.delivered = 0;
-        flow.longestGap.reset();
-    }
-    std::map<std::pair<uint32_t, std::optional<uint32_t>>, Arrivals> byReceiver;
-    for (const auto& [flow, transfer] : transfers)
-    {
-        byReceiver[{flow, std::nullopt}] = {{transfer.start}, transfer.wantedUntil};
-    }
-    for (const PacketRecord& packet : results.packets)
-    {
-        FlowRecord& flow = results.flows[packet.flow];
-        Arrivals& arrivals = byReceiver[{packet.flow, packet.receiver}];
-        if (arrivals.moments.empty())
+        uint64_t frames = results.controlPackets;
+        for (const auto& [name, count] : results.airtime->macFrames)
         {
-            arrivals.moments.push_back(packet.sent);
+            frames += count;
         }
-        flow.sent++;
-        if (packet.received)
-        {
-            flow.delivered++;
-            arrivals.moments.push_back(*packet.received);
-        }
-        // TCP sends nothing new while it waits for a segment, so the gap lasts until the end.
-        bool isAwaited = flow.kind == FlowKind::TCP && !packet.received;
-        arrivals.end = Max(arrivals.end, isAwaited ? Simulator::Now() : packet.sent);
-    }
-    for (auto& [receiver, arrivals] : byReceiver)
-    {
-        std::vector<Time>& moments = arrivals.moments;
-        std::sort(moments.begin(), moments.end());
-        std::optional<Time>& longest = results.flows[receiver.first].longestGap;
-        longest = Max(longest.value_or(Time(0)), arrivals.end - moments.back());
-        for (size_t i = 1; i < moments.size(); i++)
-        {
-            longest = Max(*longest, moments[i] - moments[i - 1]);
-        }
+        results.macLoad = Ratio(frames, results.delivered);
     }
 }
 
 } // namespace
 
-void
-ComputeFigures(Results& results, const std::map<uint32_t, Transfer>& transfers)
+std::optional<double>
+MeanSeconds(const std::vector<Time>& times)
 {
+    double nanoseconds = 0;
+    for (const Time& time : times)
+    {
+        nanoseconds += static_cast<double>(time.GetNanoSeconds());
+    }
+    return times.empty() ? std::nullopt
+                         : std::optional(nanoseconds / 1e9 / static_cast<double>(times.size()));
+}
+
+void
+ComputeFigures(Results& results, const std::vector<FlowPlan>& plans)
+{
+    LeaveOutWarmup(results);
     CountOutcomes(results);
-    RankDelays(results);
-    DescribeFlows(results, transfers);
+    DescribeDelays(results);
+    ComputeLoads(results);
+    ComputeFlowFigures(results, plans);
 }
 
 } // namespace ns3::manet6

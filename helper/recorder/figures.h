@@ -4,6 +4,8 @@
 
 #include "ns3/manet6-results.h"
 
+#include <algorithm>
+
 namespace ns3::manet6
 {
 
@@ -30,15 +32,48 @@ FormatSeconds(const Time& time)
     return std::to_string(time.GetNanoSeconds() / SECOND) + "." + fraction.substr(1);
 }
 
-/// What only the application knows of a TCP flow.
-struct Transfer
+/// Time::GetSeconds has fewer correct digits.
+inline double
+ToSeconds(const Time& time)
+{
+    return static_cast<double>(time.GetNanoSeconds()) / 1e9;
+}
+
+/// Empty if there are no times.
+std::optional<double> MeanSeconds(const std::vector<Time>& times);
+
+/// What only the application knows of a flow.
+struct FlowPlan
 {
     Time start;
-    Time wantedUntil; ///< until then it had bytes left to deliver
+    Time stop;
+    bool isIrregular;   ///< its source pauses at random
+    uint64_t bytesRead; ///< by the receiver of a TCP flow, in the whole run
+    bool isComplete;    ///< a TCP flow has moved all its bytes
 };
 
-/// Fills in counts, ratios, hops, delays and each flow's figures from `results.packets`.
-void ComputeFigures(Results& results, const std::map<uint32_t, Transfer>& transfers = {});
+/**
+ * Removes the packets and discoveries of the warm-up, and computes all figures from the others.
+ * It may be called again with more packets, or with the plans.
+ *
+ * \param results with `warmup`, `end` and `deadline`
+ * \param plans by flow; empty if unknown
+ */
+void ComputeFigures(Results& results, const std::vector<FlowPlan>& plans = {});
+
+/// The part of ComputeFigures that looks at each flow.
+void ComputeFlowFigures(Results& results, const std::vector<FlowPlan>& plans);
+
+/// Removes the records whose \p time is before \p warmup.
+template <typename Record>
+void
+EraseBefore(const Time& warmup, std::vector<Record>& records, Time Record::*time)
+{
+    records.erase(std::remove_if(records.begin(),
+                                 records.end(),
+                                 [&](const Record& record) { return record.*time < warmup; }),
+                  records.end());
+}
 
 } // namespace ns3::manet6
 

@@ -8,25 +8,6 @@ namespace ns3::manet6
 namespace
 {
 
-Json
-DescribeDelays(std::vector<Time> delays)
-{
-    Json described = {{"mean", nullptr}, {"p50", nullptr}, {"p95", nullptr}};
-    if (!delays.empty())
-    {
-        double sum = 0;
-        for (const Time& delay : delays)
-        {
-            sum += static_cast<double>(delay.GetNanoSeconds());
-        }
-        std::sort(delays.begin(), delays.end());
-        described["mean"] = sum / 1e6 / static_cast<double>(delays.size());
-        described["p50"] = InUnits(NearestRank(delays, 50), 1e6);
-        described["p95"] = InUnits(NearestRank(delays, 95), 1e6);
-    }
-    return described;
-}
-
 uint64_t
 CountSent(const Results& results, const std::vector<std::string>& names)
 {
@@ -53,6 +34,21 @@ DescribePackets(const Results& results)
 }
 
 } // namespace
+
+Json
+DescribeDelays(std::vector<Time> delays)
+{
+    Json described = {{"mean", Scaled(MeanSeconds(delays), 1e3)},
+                      {"p50", nullptr},
+                      {"p95", nullptr}};
+    if (!delays.empty())
+    {
+        std::sort(delays.begin(), delays.end());
+        described["p50"] = InUnits(NearestRank(delays, 50), 1e6);
+        described["p95"] = InUnits(NearestRank(delays, 95), 1e6);
+    }
+    return described;
+}
 
 void
 WriteSearches(const std::vector<SearchRecord>& searches, std::ostream& out)

@@ -21,6 +21,15 @@ struct SearchRecord
     std::optional<Time> retrievalDelay{}; ///< measured from the first result
 };
 
+inline Json
+Scaled(const std::optional<double>& value, double factor)
+{
+    return value ? Json(*value * factor) : Json();
+}
+
+/// `mean`, `p50` and `p95` in milliseconds; each is null if there are no delays.
+Json DescribeDelays(std::vector<Time> delays);
+
 void WriteSearches(const std::vector<SearchRecord>& searches, std::ostream& out);
 Json SummarizeSearches(const std::vector<SearchRecord>& searches, const Results& results);
 

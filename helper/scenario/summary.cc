@@ -5,6 +5,8 @@
 
 #include "ns3/mobility-model.h"
 
+#include <numeric>
+
 namespace ns3::manet6
 {
 
@@ -20,6 +22,14 @@ InMetres(const LinkMap& links, double metres)
     return links.HasTopology() ? Json() : Json(metres);
 }
 
+/// Empty unless it is a TCP flow with `bytes`.
+std::optional<bool>
+IsCompleted(const Json& flow, uint64_t bytesDelivered)
+{
+    return flow.contains("bytes") ? std::optional(bytesDelivered >= flow["bytes"].get<uint64_t>())
+                                  : std::nullopt;
+}
+
 Json
 DescribeFlows(const Json& plan, const Findings& findings)
 {
@@ -27,18 +37,68 @@ DescribeFlows(const Json& plan, const Findings& findings)
     for (size_t i = 0; i < findings.results.flows.size(); i++)
     {
         const FlowRecord& flow = findings.results.flows[i];
-        all.push_back({{"from", plan.at("flows").at(i).at("from")},
-                       {"to", plan.at("flows").at(i).at("to")},
-                       {"kind", plan.at("flows").at(i).at("kind")},
+        const Json& planned = plan.at("flows").at(i);
+        all.push_back({{"from", planned.at("from")},
+                       {"to", planned.at("to")},
+                       {"kind", planned.at("kind")},
                        {"sent", flow.sent},
                        {"delivered", flow.delivered},
-                       {"longest_gap_s", InUnits(flow.longestGap, 1e9)}});
+                       {"longest_gap_s", InUnits(flow.longestGap, 1e9)},
+                       {"size", planned.at("size")},
+                       {"start_s", planned.at("start")},
+                       {"measured_s", ToSeconds(flow.measuredTime)},
+                       {"goodput_kbps", Scaled(flow.goodput, 1e-3)}});
         if (flow.kind == FlowKind::TCP)
         {
             all.back()["bytes_delivered"] = findings.bytesDelivered.at(i);
+            all.back()["completed"] = OrNull(IsCompleted(planned, findings.bytesDelivered.at(i)));
         }
     }
     return all;
+}
+
+Json
+DescribeAirtime(const std::optional<Airtime>& airtime)
+{
+    return airtime ? Json{{"data", ToSeconds(airtime->data)},
+                          {"control", ToSeconds(airtime->control)},
+                          {"mac", ToSeconds(airtime->mac)}}
+                   : Json();
+}
+
+Json
+DescribeDiscoveries(const std::vector<DiscoveryRecord>& discoveries)
+{
+    std::vector<Time> durations;
+    durations.reserve(discoveries.size());
+    for (const DiscoveryRecord& discovery : discoveries)
+    {
+        durations.push_back(discovery.duration);
+    }
+    return durations.empty() ? Json() : DescribeDelays(durations);
+}
+
+Json
+SumEnergy(const std::vector<double>& joules)
+{
+    return joules.empty() ? Json() : Json(std::accumulate(joules.begin(), joules.end(), 0.0));
+}
+
+Json
+CountDeaths(const std::vector<std::optional<Time>>& deaths)
+{
+    return deaths.empty() ? Json()
+                          : Json(std::count_if(deaths.begin(), deaths.end(), [](const auto& death) {
+                                return death.has_value();
+                            }));
+}
+
+/// \param byNode empty if the values are unknown
+template <typename Value>
+std::optional<Value>
+OfNode(const std::vector<std::optional<Value>>& byNode, uint32_t id)
+{
+    return byNode.empty() ? std::nullopt : byNode.at(id);
 }
 
 /// Maps each address by which a router may know a neighbour to that node's number.
@@ -58,7 +118,8 @@ ListNodes(const World& world)
 std::string
 KeyOfFact(const std::string& name)
 {
-    static const std::set<std::string> reserved = {"id", "x", "y", "on", "neighbors", "name"};
+    static const std::set<std::string> reserved =
+        {"id", "x", "y", "z", "on", "neighbors", "name", "energy_j", "battery_j", "death_s"};
     return reserved.count(name) > 0 ? "router_" + name : name;
 }
 
@@ -71,12 +132,17 @@ DescribeNodes(const Json& plan, const World& world, const Findings& findings)
     for (uint32_t id = 0; id < links.GetNodes().GetN(); id++)
     {
         Vector position = links.GetNodes().Get(id)->GetObject<MobilityModel>()->GetPosition();
-        all.push_back({{"id", id},
-                       {"x", InMetres(links, position.x)},
-                       {"y", InMetres(links, position.y)},
-                       {"address", ToText(world.GetAddress(id))},
-                       {"on", links.IsOn(id)},
-                       {"neighbors", links.GetNeighbors(id)}});
+        all.push_back(
+            {{"id", id},
+             {"x", InMetres(links, position.x)},
+             {"y", InMetres(links, position.y)},
+             {"z", InMetres(links, position.z)},
+             {"address", ToText(world.GetAddress(id))},
+             {"on", links.IsOn(id)},
+             {"neighbors", links.GetNeighbors(id)},
+             {"energy_j", findings.joules.empty() ? Json() : Json(findings.joules.at(id))},
+             {"battery_j", OrNull(OfNode(findings.joulesLeft, id))},
+             {"death_s", InUnits(OfNode(findings.deaths, id), 1e9)}});
         if (plan.at("names").is_array())
         {
             all.back()["name"] = plan["names"].at(id);
@@ -117,22 +183,32 @@ DescribeParameters(const Json& protocol)
 void
 CompleteFigures(const Json& plan, Findings& findings)
 {
-    std::map<uint32_t, Transfer> transfers;
-    for (uint32_t i = 0; i < plan.at("flows").size(); i++)
+    Results& results = findings.results;
+    results.warmup = TimeOf(plan.at("scenario").at("warmup"));
+    results.deadline = TimeOf(plan.at("scenario").at("deadline"));
+    results.end = TimeOf(plan.at("duration"));
+    std::vector<FlowPlan> plans;
+    std::vector<uint32_t> sizes;
+    for (const Json& flow : plan.at("flows"))
     {
-        const Json& flow = plan["flows"][i];
-        Time start = TimeOf(flow.at("start"));
-        Time stop = TimeOf(flow.at("stop"));
-        if (KindOf(flow) == FlowKind::TCP && start < stop)
+        uint64_t bytesRead = findings.bytesDelivered.at(plans.size());
+        plans.push_back({TimeOf(flow.at("start")),
+                         TimeOf(flow.at("stop")),
+                         flow.value("pattern", "constant") != "constant",
+                         bytesRead,
+                         IsCompleted(flow, bytesRead).value_or(false)});
+        sizes.push_back(flow.at("size"));
+    }
+    // A testbed's datagrams, and pings to real hosts, are recorded without their sizes.
+    for (PacketRecord& packet : results.packets)
+    {
+        if (results.flows.at(packet.flow).kind != FlowKind::TCP)
         {
-            transfers[i] = {start, findings.bytesDelivered.at(i) < flow.at("bytes") ? stop : start};
+            packet.bytes = sizes.at(packet.flow);
         }
     }
-    // Pings to real hosts are added after the recorder has finished.
-    if (!transfers.empty() || findings.results.packets.size() != findings.results.sent)
-    {
-        ComputeFigures(findings.results, transfers);
-    }
+    ComputeFigures(results, plans);
+    EraseBefore(results.warmup, findings.searches, &SearchRecord::at);
 }
 
 Json
@@ -144,6 +220,7 @@ Summarize(const Json& plan, const World& world, const Findings& findings)
             {"version", MANET6_VERSION},
             {"ns3", MANET6_NS3_VERSION},
             {"protocol", plan.at("protocol").at("name")},
+            {"variant_of", plan.at("protocol").value("variant_of", Json())},
             {"seed", plan.at("seed")},
             {"medium", plan.at("medium")},
             {"plugins", PluginsOf(plan)},
@@ -158,13 +235,27 @@ Summarize(const Json& plan, const World& world, const Findings& findings)
             {"hops_mean", OrNull(results.hopsMean)},
             {"stretch", OrNull(results.stretch)},
             {"delay_ms",
-             {{"p50", InUnits(results.delayP50, 1e6)},
+             {{"mean", Scaled(results.delayMeanSeconds, 1e3)},
+              {"p50", InUnits(results.delayP50, 1e6)},
               {"p95", InUnits(results.delayP95, 1e6)},
               {"max", InUnits(results.delayMax, 1e6)}}},
+            {"jitter_ms", Scaled(results.jitterSeconds, 1e3)},
+            {"timely_ratio", OrNull(results.timelyRatio)},
+            {"goodput_kbps", Scaled(results.goodput, 1e-3)},
+            {"fairness", OrNull(results.fairness)},
             {"loops", OrNull(results.loops)},
+            {"revisits", results.revisits},
             {"control_packets", results.controlPackets},
             {"control_bytes", results.controlBytes},
             {"control", results.control},
+            {"routing_load", OrNull(results.routingLoad)},
+            {"mac_load", OrNull(results.macLoad)},
+            {"mac_frames", results.airtime ? Json(results.airtime->macFrames) : Json()},
+            {"airtime_s", DescribeAirtime(results.airtime)},
+            {"discovery_ms", DescribeDiscoveries(results.discoveries)},
+            {"energy_j", SumEnergy(findings.joules)},
+            {"first_death_s", InUnits(findings.firstDeath, 1e9)},
+            {"deaths", CountDeaths(findings.deaths)},
             {"sharing",
              plan.contains("sharing") ? SummarizeSearches(findings.searches, results) : Json()},
             {"counters", findings.counters.empty() ? Json() : Json(findings.counters)},

@@ -18,6 +18,10 @@ struct Findings
     std::vector<SearchRecord> searches{};
     std::vector<double> joules{};     ///< by node: what its radio used; empty if unknown
     std::optional<Time> firstDeath{}; ///< when the first battery ran out
+    /// By node: when its battery ran out. Empty if unknown.
+    std::vector<std::optional<Time>> deaths{};
+    /// By node: what its battery has left, if it has one. Empty if unknown.
+    std::vector<std::optional<double>> joulesLeft{};
 };
 
 /// Computes the figures again, with the data that only the plan and the applications have.
