@@ -89,7 +89,7 @@ def test_the_promised_names_are_there(moving):
     assert summary["format"] == 1
     assert {"version", "ns3", "protocol", "seed", "delivery_ratio", "hops_mean",
             "control_bytes"} < set(summary)
-    assert set(summary["delay_ms"]) == {"p50", "p95", "max"}
+    assert set(summary["delay_ms"]) == {"mean", "p50", "p95", "max"}
     assert set(summary["cost"]) == {"cpu_s", "wall_s", "peak_mb"}
     assert summary["scenario"]["radio"] == {"model": "disk", "range": 250, "data_rate": 11,
                                             "broadcast_rate": 1, "cull": True}
