@@ -19,11 +19,13 @@ set(manet6_module_sources
   helper/radio/frame-success.cc
   helper/radio/link-budget.cc
   helper/radio/wifi-install.cc
+  helper/recorder/airtime-probe.cc
   helper/recorder/baseline-probe.cc
   helper/recorder/baselines.cc
   helper/recorder/control-census.cc
   helper/recorder/figures.cc
   helper/recorder/flood-table.cc
+  helper/recorder/flow-figures.cc
   helper/recorder/flow-table.cc
   helper/recorder/ledger.cc
   helper/recorder/link-watch.cc
