@@ -52,6 +52,7 @@ Simulation::Simulation(const Json& plan, const std::filesystem::path& folder)
     {
         ProfileScope scope(Part::RECORDER);
         m_recorder = std::make_unique<Manet6Recorder>(m_network.GetLinks());
+        m_recorder->SetWarmup(TimeOf(plan.at("scenario").at("warmup")));
     }
     if (plan.value("bench", "") == "recorded")
     {
