@@ -65,7 +65,7 @@ def _list_warnings(summary: document.Table, flows: list[document.Table]) -> Iter
     unfinished = [f"flow {number} has moved {found['bytes_delivered']:,} of its "
                   f"{flow['bytes']:,} bytes"
                   for number, (flow, found) in enumerate(zip(flows, summary["flows"]))
-                  if flow["kind"] == "tcp" and found["bytes_delivered"] < flow["bytes"]]
+                  if "bytes" in flow and found["bytes_delivered"] < flow["bytes"]]
     if unfinished:
         others = len(unfinished) - 1
         yield unfinished[0] + (f", and {others:,} more did not finish" if others else "")

@@ -13,12 +13,14 @@ from ..system.errors import as_typed
 from . import figures, maps, page
 
 _MAX_LISTED_NODES = 20
+# The runner measures these. They are not facts of a router.
+_MEASURED = ("x", "y", "z", "energy_j", "death_s")
 
 
 def _list_numeric_facts(nodes: list[Table]) -> list[str]:
     """summary.json has a float for a number, and an integer for a fact that names a node."""
     return list(dict.fromkeys(name for node in nodes for name, value in node.items()
-                              if isinstance(value, float) and name not in ("x", "y")))
+                              if isinstance(value, float) and name not in _MEASURED))
 
 
 def _has_hierarchy(nodes: list[Table]) -> bool:

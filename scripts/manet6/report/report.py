@@ -142,7 +142,8 @@ def _plugin_section(plugin: Protocol, results: list[Result]) -> Iterator[str]:
 
 def _sections(results: list[Result], plan: Table, catalogue: Catalogue,
               failures: dict[str, str]) -> Iterator[str]:
-    first, styles = results[0].summary, choose_styles(catalogue)
+    first = results[0].summary
+    styles = choose_styles(catalogue, [each.protocol for each in results])
     yield f"<p>{escape(_describe(first))}</p>"
     for name, reason in failures.items():
         yield f"<p><b>The run of {escape(name)} failed</b> ({escape(reason)}), and is left out.</p>"

@@ -2,6 +2,7 @@
 
 A *protocol* here is one such table, built in or from a plugin. A *name* is what a scenario lists:
 a protocol with one of its presets, one of ns-3's own protocols (a *peer*), or one of SPECIAL_NAMES.
+A scenario's *variants* are further names, each for one of those, its *base*, with parameters.
 """
 
 import functools
@@ -23,6 +24,7 @@ DIRECT = "direct"
 SPECIAL_NAMES = ["oracle", DIRECT, MIXED]
 # This section of a scenario sets the parameters that all protocols have.
 SHARED_SECTION = "routers"
+VARIANTS = "variants"
 # A protocol that needs a root has this parameter. See M6_NEEDS_ROOT.
 ROOT_PARAMETER = "Root"
 
@@ -69,9 +71,25 @@ def _read_protocol(described: Table, plugin: Plugin | None = None) -> Protocol:
     return Protocol(**{key: fields[key] for key in Protocol.__dataclass_fields__})
 
 
-def list_members(name: str, scenario: Table) -> list[str]:
+def base_of(name: str, scenario: Table) -> str:
+    """The catalogue's name for a variant. Any other name is its own base."""
+    return str(scenario.get(VARIANTS, {}).get(name, {}).get("protocol", name))
+
+
+def list_names_on_nodes(name: str, scenario: Table) -> list[str]:
     """The names that run on the nodes, each once. Only a mixed network has several."""
     return list(dict.fromkeys(scenario["nodes"]["protocols"])) if name == MIXED else [name]
+
+
+def list_names_in_use(scenario: Table) -> list[str]:
+    """The names on the nodes, for all of a scenario's protocols."""
+    return [each for name in scenario["protocols"] for each in list_names_on_nodes(name, scenario)]
+
+
+def list_members(name: str, scenario: Table) -> list[str]:
+    """The bases of the names on the nodes, each once. A rule for a base holds for its variants."""
+    return list(dict.fromkeys(base_of(each, scenario)
+                              for each in list_names_on_nodes(name, scenario)))
 
 
 def list_running(scenario: Table) -> list[str]:
@@ -205,7 +223,7 @@ class Catalogue:
     def list_section_parameters(self, section: str) -> Table:
         """The parameters that a section may set, with their declarations.
 
-        A built-in variant that adds parameters to its base has only these in its section.
+        A built-in protocol that adds parameters to its base has only these in its section.
         """
         if section == SHARED_SECTION:
             return {key: each for key, each in self.routers[self.default].parameters.items()
@@ -215,6 +233,13 @@ class Catalogue:
             return protocol.parameters
         return {key: each for key, each in protocol.parameters.items()
                 if key not in self.protocols[protocol.base].parameters} or protocol.parameters
+
+    def list_parameters(self, name: str) -> Table:
+        """All that a router of this name may have, also when it finds its own address."""
+        if name not in self.routers:
+            return {}
+        replacement = self.find_autoconfiguring(name)
+        return (replacement.parameters if replacement else {}) | self.routers[name].parameters
 
     def list_unused_plugins(self, names: Sequence[str]) -> list[str]:
         return [each.name for each in self.plugins if not set(each.names) & set(names)]

@@ -3,11 +3,12 @@
 from typing import Any
 
 from . import addresses, peers, protocol_settings
-from .catalogue import MIXED, Catalogue, list_running
+from .catalogue import MIXED, VARIANTS, Catalogue, base_of, list_members, list_running
 from .document import Table
 from .schema import Check, Invalid, Section, choice, list_of, show
 
 KEYS = ["protocols", "addresses", "prefix", "first_address"]
+_FIXED = "a network with fixed addresses"
 
 
 def _for_each_node(count: int, item: Check[str]) -> Check[list[str]]:
@@ -35,15 +36,18 @@ def _can_exchange_routes(one: str, other: str, catalogue: Catalogue) -> bool:
     return is_same_table or (len(ports) == 1 and 0 not in ports)
 
 
-def check_mixture(nodes: Section, names: list[str], catalogue: Catalogue) -> None:
-    """Checks nodes.protocols. `names` are the scenario's protocols."""
+def check_mixture(top: Section, nodes: Section, catalogue: Catalogue) -> None:
+    """Checks nodes.protocols."""
+    scenario = top.filled
+    names = scenario["protocols"]
     if MIXED in names and "protocols" not in nodes:
         raise nodes.error("protocols", f"is missing; {MIXED} needs a protocol for each node")
     allowed = [*catalogue.routers, *peers.PEERS]
+    allowed += [name for name in scenario.get(VARIANTS, {}) if base_of(name, scenario) in allowed]
     nodes.take_if(MIXED in names, "protocols", _for_each_node(
         nodes.filled["count"], lambda value: catalogue.check_name(value, allowed)), None,
         f"a protocol other than {MIXED}")
-    first, *others = dict.fromkeys(nodes.filled.get("protocols", [""]))
+    first, *others = list_members(MIXED, scenario) if MIXED in names else [""]
     for name in (first, *others):
         if name in peers.PEERS and not peers.PEERS[name].mixes:
             raise nodes.error("protocols", f"{name} cannot be part of a {MIXED} network: ns-3 "
@@ -86,14 +90,13 @@ def check_addresses(top: Section, nodes: Section, catalogue: Catalogue) -> None:
         nodes.take("addresses", _for_each_node(count, mode)
                    if isinstance(nodes.get("addresses"), list) else mode)
     is_auto = any(_asks_for_auto(nodes.filled, node) for node in range(count))
-    user = "a network with fixed addresses"
-    nodes.take_if(is_auto, "prefix", addresses.prefix, addresses.DEFAULT_PREFIX, user)
+    nodes.take_if(is_auto, "prefix", addresses.prefix, addresses.DEFAULT_PREFIX, _FIXED)
     prefix = addresses.prefix(nodes.get("prefix") or addresses.DEFAULT_PREFIX)
-    nodes.take_if(is_auto, "first_address", _first_addresses(count, prefix), {}, user)
+    nodes.take_if(is_auto, "first_address", _first_addresses(count, prefix), {}, _FIXED)
     if not is_auto:
         for protocol in catalogue.protocols.values():
             if protocol.autoconfigures and top.get(protocol.name):
-                top.note(protocol.name, f"{user} does not use it")
+                top.note(protocol.name, f"{_FIXED} does not use it")
         return
     for node in nodes.filled["first_address"]:
         if not _asks_for_auto(nodes.filled, int(node)):
@@ -107,11 +110,24 @@ def check_addresses(top: Section, nodes: Section, catalogue: Catalogue) -> None:
                                     f"{' and '.join(able)} find their own")
 
 
+def note_unused_addressing(top: Section, catalogue: Catalogue) -> None:
+    """For the parameters of a variant that only a router that finds its own address has."""
+    nodes = top.filled["nodes"]
+    if any(_asks_for_auto(nodes, node) for node in range(nodes["count"])):
+        return
+    for name, variant in top.filled.get(VARIANTS, {}).items():
+        if protocol := catalogue.routers.get(variant["protocol"]):
+            for key in variant:
+                if key != "protocol" and key not in protocol.parameters:
+                    top.note(f"{VARIANTS}.{name}.{key}", f"{_FIXED} does not use it")
+
+
 def settings(name: str, scenario: Table, catalogue: Catalogue) -> Table:
     """A plan's "protocol": one router's settings, with "members" if the nodes differ."""
     nodes = scenario["nodes"]
     names = nodes["protocols"] if name == MIXED else [name] * nodes["count"]
-    roles = [(each, _asks_for_auto(nodes, node) and bool(catalogue.find_autoconfiguring(each)))
+    roles = [(each, _asks_for_auto(nodes, node)
+              and bool(catalogue.find_autoconfiguring(base_of(each, scenario))))
              for node, each in enumerate(names)]
     # summary.json shows the first member's parameters, and an autoconfiguring one has the most.
     kinds = sorted(set(roles), key=lambda role: (not role[1], role))
@@ -122,6 +138,8 @@ def settings(name: str, scenario: Table, catalogue: Catalogue) -> Table:
     if name == MIXED or len(members) > 1:
         whole = {"name": name, "parameters": whole["parameters"], "members": members,
                  "member_of": list(map(kinds.index, roles))}
+        if (base := base_of(name, scenario)) != name:
+            whole["variant_of"] = base
     if own := {node: {"FirstAddress": address}
                for node, address in nodes.get("first_address", {}).items() if roles[int(node)][1]}:
         whole["own_parameters"] = own

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from ..system import runner
 from ..system.errors import Failure
 from . import node_protocols
-from .catalogue import Catalogue
+from .catalogue import VARIANTS, Catalogue
 from .document import Table
 from .protocol_settings import find_section_that_sets, list_member_settings
 from .schema import Section
@@ -19,6 +19,8 @@ def _find_section(key: str, name: str, scenario: Table, catalogue: Catalogue) ->
     """The section that sets the parameter, or else the one that could set it."""
     if section := find_section_that_sets(key, name, scenario, catalogue):
         return section
+    if name in scenario.get(VARIANTS, {}):
+        return f"{VARIANTS}.{name}"
     sections = catalogue.list_sections_for(name)[1:]
     if replacement := catalogue.find_autoconfiguring(name):
         sections.insert(0, replacement.name)
@@ -57,11 +59,11 @@ def note_routers(routers: Iterable[Router], catalogue: Catalogue) -> None:
 def _list_routers(top: Section, catalogue: Catalogue) -> Iterator[Router]:
     """A built-in protocol's defaults have no conflict, so they need no check."""
     scenario = top.filled
-    if not catalogue.plugins and not any(map(scenario.get, catalogue.sections)):
+    if not catalogue.plugins and not any(map(scenario.get, [*catalogue.sections, VARIANTS])):
         return
     for name in scenario["protocols"]:
         for settings in list_member_settings(node_protocols.settings(name, scenario, catalogue)):
-            if settings["name"] in catalogue.routers:
+            if "type" in settings:
                 yield top, settings
 
 

@@ -101,7 +101,7 @@ SECTIONS = {
 class Peer(NamedTuple):
     section: str
     preset: Table = {}
-    """Attribute values of this variant. The scenario's section overrides them."""
+    """Attribute values of this name. The scenario's section overrides them."""
     permanent_arp: bool = False
     mixes: bool = True
     most_nodes: int | None = None
@@ -159,8 +159,12 @@ def _in_force(rules: Rules, attributes: dict[str, _Attribute], given: Table) -> 
     return values
 
 
-def _check_together(section: Section, rules: Rules, attributes: dict[str, _Attribute]) -> None:
-    values = _in_force(rules, attributes, section.filled)
+def _check_section(section: Section, rules: Rules, attributes: dict[str, _Attribute],
+                   inherited: Table) -> None:
+    for key, attribute in attributes.items():
+        if key in section:
+            section.take(key, attribute.check)
+    values = _in_force(rules, attributes, inherited | section.filled)
     for name in rules.derived:
         try:
             attributes[name].check(values[name])
@@ -184,18 +188,23 @@ def _check_together(section: Section, rules: Rules, attributes: dict[str, _Attri
 def check_sections(top: Section, described: Table) -> None:
     for name, rules in SECTIONS.items():
         attributes = _attributes(name, described)
-        section = top.section(name, attributes)
-        for key, attribute in attributes.items():
-            if key in section:
-                section.take(key, attribute.check)
-        _check_together(section, rules, attributes)
+        _check_section(top.section(name, attributes), rules, attributes, {})
 
 
-def check_scenario(top: Section, name: str, described: Table) -> None:
-    """Refuses what the protocol cannot do."""
-    peer = PEERS[name]
-    given = peer.preset | top.filled[peer.section]
-    if top.filled["radio"]["model"] == "ideal" and given.get("EnableHello") is False:
+def list_attributes(name: str, described: Table) -> list[str]:
+    return list(described["peers"][PEERS[name].section]["attributes"])
+
+
+def check_variant(section: Section, base: str, scenario: Table, described: Table) -> None:
+    peer = PEERS[base]
+    _check_section(section, SECTIONS[peer.section], _attributes(peer.section, described),
+                   peer.preset | scenario[peer.section])
+
+
+def check_scenario(top: Section, name: str, peer: Peer, given: Table, described: Table) -> None:
+    """Refuses what the protocol cannot do. `given` are the values that the scenario gives it."""
+    sends_no_hellos = (peer.preset | given).get("EnableHello") is False
+    if top.filled["radio"]["model"] == "ideal" and sends_no_hellos:
         top.note("protocols", f"{name} notices no broken link here, since it sends no hellos and "
                               "takes link feedback only from wifi")
     if peer.most_nodes and top.filled["nodes"]["count"] > peer.most_nodes:
@@ -215,9 +224,9 @@ def port_of(name: str, described: Table) -> int:
     return port
 
 
-def settings(name: str, scenario: Table, described: Table) -> Table:
+def settings(name: str, given: Table, described: Table) -> Table:
     peer = PEERS[name]
-    return {"name": name, "peer_type": described["peers"][peer.section]["type"],
+    return {"peer_type": described["peers"][peer.section]["type"],
             "permanent_arp": peer.permanent_arp,
             "parameters": _in_force(SECTIONS[peer.section], _attributes(peer.section, described),
-                                    peer.preset | scenario[peer.section])}
+                                    peer.preset | given)}

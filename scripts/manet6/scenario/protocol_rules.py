@@ -3,20 +3,21 @@
 from collections.abc import Sequence
 from typing import Any
 
-from . import node_protocols, peers, protocol_settings, sharing_workload
+from . import node_protocols, peers, protocol_settings, sharing_workload, variants
 from .addresses import real_host
-from .catalogue import DIRECT, Catalogue, list_running
+from .catalogue import DIRECT, VARIANTS, Catalogue, base_of, list_names_in_use, list_running
 from .schema import Check, Invalid, Section, choice, list_of, show
 
+KEYS = ["protocols", VARIANTS]
 # The words that a flow may have in place of a node's number.
-KEYS = ["protocols"]
 SOURCES = ("random", "internet")
 TARGETS = (*SOURCES, "all")
 
 
-def protocol_names(catalogue: Catalogue) -> Check[list[str]]:
+def protocol_names(catalogue: Catalogue, variant_names: Sequence[str] = ()) -> Check[list[str]]:
     def check(value: Any) -> list[str]:
-        names = list_of(catalogue.check_name)(value)
+        names = list_of(lambda name: catalogue.check_name(
+            name, [*catalogue.names, *variant_names]))(value)
         if not names or len(set(names)) < len(names):
             raise Invalid(f"must name one protocol or more, each once, not {show(value)}")
         return names
@@ -34,7 +35,7 @@ def _list_default_protocols(top: Section, catalogue: Catalogue) -> list[str]:
 def _check_needs(top: Section, nodes: Section, catalogue: Catalogue) -> None:
     scenario = top.filled
     for name in scenario["protocols"]:
-        if scenario["bridges"] and name not in catalogue.routers:
+        if scenario["bridges"] and base_of(name, scenario) not in catalogue.routers:
             raise top.error("protocols", f"{name} cannot route on a real interface; with "
                             f"[[bridges]], choose from {', '.join(catalogue.routers)}")
     sharing = catalogue.list_names_with("shares_files")
@@ -72,17 +73,23 @@ def _check_flow(top: Section, flow: Section, catalogue: Catalogue) -> None:
 def check(top: Section, nodes: Section, flows: list[Section], catalogue: Catalogue,
           added_names: Sequence[str]) -> None:
     """The rest of the scenario has been checked."""
-    names = top.take("protocols", protocol_names(catalogue),
+    variant_sections = variants.check_protocols(top, catalogue)
+    names = top.take("protocols", protocol_names(catalogue, list(variant_sections)),
                      _list_default_protocols(top, catalogue))
     names += [name for name in added_names if name not in names]
-    node_protocols.check_mixture(nodes, names, catalogue)
+    node_protocols.check_mixture(top, nodes, catalogue)
     node_protocols.check_addresses(top, nodes, catalogue)
     _check_needs(top, nodes, catalogue)
     for flow in flows:
         _check_flow(top, flow, catalogue)
-    running = list_running(top.filled)
-    protocol_settings.check_sections(top, running, catalogue)
+    protocol_settings.check_sections(top, [], catalogue)
     peers.check_sections(top, catalogue.described)
-    for name in running:
-        if name in peers.PEERS:
-            peers.check_scenario(top, name, catalogue.described)
+    variants.check_parameters(top, variant_sections, catalogue)
+    node_protocols.note_unused_addressing(top, catalogue)
+    for name in list_names_in_use(top.filled):
+        base = base_of(name, top.filled)
+        if base in catalogue.routers:
+            protocol_settings.check_inherited_values(top, name, catalogue)
+        elif base in peers.PEERS:
+            peers.check_scenario(top, name, peers.PEERS[base], protocol_settings.list_given(
+                name, top.filled, catalogue), catalogue.described)

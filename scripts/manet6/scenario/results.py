@@ -18,6 +18,7 @@ REPORT = "report.html"
 # A testbed puts the simulation of each protocol into this folder.
 SIMULATED = "simulated"
 FOLDERS = [SIMULATED, "pcap"]
+STUDY_FOLDERS = ["figures", "runs"]
 _FILES = ("packets.csv", "losses.csv", "summary.json")
 _SEARCHES = "searches.csv"
 _CAPTURES = "pcap/node-*.pcap"

@@ -1,13 +1,12 @@
 """Refuses settings of a study that override each other, which would give a row a wrong label."""
 
 import copy
-from collections.abc import Iterator
 from typing import Any
 
-from ..scenario import document
-from ..scenario.catalogue import SHARED_SECTION, Catalogue, list_running
+from ..scenario import document, protocol_settings
+from ..scenario.catalogue import SHARED_SECTION, Catalogue, list_names_in_use
 from ..scenario.document import Table, split_key
-from ..scenario.schema import Invalid, show
+from ..scenario.schema import Invalid, Section, show
 
 
 def _find_difference(wanted: Any, actual: Any, place: tuple[str, ...] = ()) -> str | None:
@@ -46,36 +45,35 @@ def _check_other_axes(axis: str, keys: Table, later: dict[str, Table], scenario:
                       "with a value that they did not run with; set it in one of them only")
 
 
-def _own_sections(checked: Table, catalogue: Catalogue) -> Iterator[str]:
-    """The sections that override [routers] for the protocols that run."""
-    for name in list_running(checked):
-        if name in catalogue.routers:
-            yield from reversed(catalogue.list_sections_for(name)[1:])
+def _check_own_sections(axis: str, keys: Table, top: Section, catalogue: Catalogue) -> None:
+    """A protocol's own section overrides [routers], and a variant overrides both."""
+    def is_set(section: str, parameter: str) -> bool:
+        return any(_covers(key, f"{section}.{parameter}") for key in keys)
+
+    for name in dict.fromkeys(list_names_in_use(top.filled)):
+        sections = protocol_settings.list_sections(name, top.filled, catalogue, True)
+        for parameter, value in protocol_settings.list_given(name, top.filled, catalogue).items():
+            *losers, winner = (each for each in sections if parameter in sections[each])
+            for loser in losers:
+                if (not is_set(loser, parameter) or is_set(winner, parameter)
+                        or sections[loser][parameter] == value):
+                    continue
+                if loser == SHARED_SECTION:
+                    raise Invalid(f"the axis {axis} sets {loser}.{parameter}, but {winner}."
+                                  f"{parameter} = {show(value)} overrides it; remove one of them")
+                top.note(f"{winner}.{parameter}", f"overrides {loser}.{parameter}, so the axis "
+                                                  f"{axis} does not change it for {name}")
 
 
-def _check_own_sections(axis: str, keys: Table, scenario: Table, checked: Table,
-                        catalogue: Catalogue) -> None:
-    shared = scenario.get(SHARED_SECTION)
-    for name, value in shared.items() if isinstance(shared, dict) else []:
-        if not any(_covers(key, f"{SHARED_SECTION}.{name}") for key in keys):
-            continue
-        for section in _own_sections(checked, catalogue):
-            own, own_key = scenario.get(section), f"{section}.{name}"
-            if (isinstance(own, dict) and own.get(name, value) != value
-                    and not any(_covers(key, own_key) for key in keys)):
-                raise Invalid(f"the axis {axis} sets {SHARED_SECTION}.{name}, but {own_key} = "
-                              f"{show(own[name])} overrides it; remove one of them")
-
-
-def check(settings: dict[str, Table], scenario: Table, checked: Table,
+def check(settings: dict[str, Table], scenario: Table, top: Section,
           catalogue: Catalogue) -> None:
     """`settings` are each axis's keys at one point, in the order in which they were applied."""
     later = dict(settings)
     for axis, keys in settings.items():
         del later[axis]
         _check_other_axes(axis, keys, later, scenario)
-        _check_own_sections(axis, keys, scenario, checked, catalogue)
-        count = checked["nodes"]["count"]
+        _check_own_sections(axis, keys, top, catalogue)
+        count = top.filled["nodes"]["count"]
         if (axis in keys and _covers(axis, "nodes.count")
                 and scenario["nodes"].get("count", count) != count):
             raise Invalid(f"the axis {axis} cannot change the number of nodes, since the "

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..scenario import document, parameter_conflicts, scenario
-from ..scenario.catalogue import Catalogue, builtin, list_running
+from ..scenario import document, parameter_conflicts, scenario, variants
+from ..scenario.catalogue import VARIANTS, Catalogue, builtin, list_running
 from ..scenario.document import Table
 from ..scenario.limits import MAX_RUNS
 from ..scenario.protocol_rules import protocol_names
@@ -21,11 +21,11 @@ from .figure_design import Figure, take_figures
 from .metrics import DEFAULTS, METRICS, SHARING_DEFAULTS
 
 Label = str | float
-_KEYS_OF_QUICK = ["protocols", "seeds", "set", "sweep", "cases"]
+_KEYS_OF_QUICK = ["protocols", VARIANTS, "seeds", "set", "sweep", "cases"]
 KEYS = ["scenario", "title", "figures", "quick", *_KEYS_OF_QUICK]
 # The columns of results.csv and means.csv, beside the axes.
 _RESERVED = {"protocol", "seed", "error", "declared_inputs", "plugin_digests", "metric", "n",
-             "mean", "ci_low", "ci_high", *METRICS}
+             "mean", "ci_low", "ci_high", "first_protocol", "files", *METRICS}
 
 Axes = dict[str, dict[Label, Table]]
 """For each axis and each of its labels, the scenario's keys that the label sets."""
@@ -79,6 +79,12 @@ def _flatten(table: Any) -> Table:
             raise Invalid(f"sets {shorten(key)} twice, to {show(values[steps])} and {show(value)}")
         values[steps] = value
     return dict(_list_settings(table))
+
+
+def _table(value: Any) -> Table:
+    if not isinstance(value, dict):
+        raise Invalid(f"must be a table, not {show(value)}")
+    return value
 
 
 def _seeds(value: Any) -> list[int]:
@@ -142,7 +148,7 @@ def _check_points(top: Section, base: Table, path: Path, axes: Axes, catalogue: 
             for keys in settings.values():
                 _apply(top.path, table, keys)
             checked = scenario.check(table, path, catalogue, added_names)
-            axis_conflicts.check(settings, table, checked.filled, catalogue)
+            axis_conflicts.check(settings, table, checked, catalogue)
         except BadInput as error:
             raise BadInput(f"{error}{place}") from None
         except Invalid as error:
@@ -158,6 +164,25 @@ def _apply(path: Path, table: Table, keys: Table) -> None:
             document.assign(table, key, value)
         except LookupError as error:
             raise BadInput(f"{path}: {shorten(key)}: {error}") from None
+
+
+def _add_variants(section: Section, base: Table, catalogue: Catalogue) -> None:
+    added = section.take(VARIANTS, _table, {})
+    # This is checked again with the scenario, but an error here names the right file.
+    variants.check_protocols(Section(section.path, "", {VARIANTS: added}, [VARIANTS]), catalogue)
+    for name in variants.list_names(base):
+        if name in added:
+            section.note(f"{VARIANTS}.{name}", "replaces the earlier variant of this name")
+    if added and isinstance(base.setdefault(VARIANTS, {}), dict):
+        base[VARIANTS] |= copy.deepcopy(added)
+
+
+def _list_variant_names(base: Table, axes: Axes) -> list[str]:
+    """Also those that only some points have."""
+    keys = [document.split_key(key) for cases in axes.values() for keys in cases.values()
+            for key in keys]
+    return list(dict.fromkeys([*variants.list_names(base), *(
+        steps[1] for steps in keys if steps[0] == VARIANTS and len(steps) > 1)]))
 
 
 def _note_unused_settings(section: Section, axes: Axes) -> None:
@@ -182,11 +207,14 @@ def read(path: Path, is_quick: bool, catalogue: Catalogue | None = None) -> Desi
     axes: Axes = {}
     sections = [top, quick] if is_quick else [top]
     for section in sections:
+        if VARIANTS in section:
+            _add_variants(section, base, catalogue)
         _apply(path, base, section.take("set", _flatten, {}))
         seeds = section.take("seeds", _seeds, seeds)
         axes |= _take_axes(section)
         if "protocols" in section:
-            base["protocols"] = section.take("protocols", protocol_names(catalogue))
+            base["protocols"] = section.take("protocols", protocol_names(
+                catalogue, _list_variant_names(base, axes)))
     for section in sections:
         _note_unused_settings(section, axes)
 

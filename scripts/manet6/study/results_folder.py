@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from ..scenario.results import REPORT
+from ..scenario.results import REPORT, STUDY_FOLDERS
 from ..system import interrupts, locks, user_files
 from ..system.errors import BadInput, is_disk_full
 
-FIGURES = "figures"
-RUNS = "runs"
-FOLDERS = [FIGURES, RUNS]
-_HEADINGS = {"results.csv": b"protocol,seed,sent,", "means.csv": b"protocol,metric,n,mean,"}
+FOLDERS = STUDY_FOLDERS
+FIGURES, RUNS = FOLDERS
+_HEADINGS = {"results.csv": b"protocol,seed,sent,", "means.csv": b"protocol,metric,n,mean,",
+             "differences.csv": b"protocol,metric,n,mean,"}
 _MAX_HEADING_BYTES = 2 ** 16
 
 

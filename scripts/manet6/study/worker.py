@@ -26,7 +26,8 @@ def pack(plan: Table, catalogue: Catalogue) -> str:
     protocol = copy.deepcopy(plan["protocol"])
     sources = {}
     for settings in list_member_settings(protocol):
-        if settings.pop("plugin", None) and (plugin := catalogue.routers[settings["name"]].plugin):
+        base = settings.get("variant_of", settings["name"])
+        if settings.pop("plugin", None) and (plugin := catalogue.routers[base].plugin):
             sources[plugin.digest] = {name: base64.b64encode(content).decode()
                                       for name, content in plugin.sources.items()}
     return json.dumps(plan | {"protocol": protocol, _SOURCES: sources})
