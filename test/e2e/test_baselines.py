@@ -203,7 +203,7 @@ def test_the_readmes_first_command_prints_the_readmes_rows(tmp_path):
     command = shlex.split(re.search(r"```sh\n(.*)", readme)[1], comments=True)
     done = manet6(*command[1:], "--set", "duration=1", "--no-report", "--out", tmp_path / "out",
                   cwd=ROOT)
-    table, changed, *_ = (block.splitlines() for block in done.stdout.split("\n\n"))
+    table, _, changed, *_ = (block.splitlines() for block in done.stdout.split("\n\n"))
     assert [line.split()[0] for line in table[1:]] == re.findall(r"^\| `(.*?)`", readme, re.M)
     assert [line.split() for line in changed] == [["run", "with", "aodv6", "aodv6-classic"],
                                                   ["LinkFeedback", "true", "true"]]

@@ -90,7 +90,7 @@ def test_an_entry_that_outlives_its_provider_is_no_success(run):
     assert summary["sharing"]["found"] == sum(each["outcome"] == "found" for each in rows)
     assert summary["sharing"]["failed"]["unreachable"] == sum(not each["shortest_hops"]
                                                               for each in rows)
-    assert outcome.done.stdout.count("protocol") == 2
+    assert outcome.done.stdout.count("protocol") == 3
 
 
 def test_a_run_without_sharing_leaves_no_searches_behind(run):

@@ -1,5 +1,7 @@
 """The tables that compare protocols, as rows of text for the terminal and the report."""
 
+from typing import Any, NamedTuple
+
 from ..scenario.catalogue import MIXED, Catalogue
 from ..scenario.document import Table
 from ..scenario.results import Result
@@ -34,8 +36,62 @@ def percent(ratio: float | None) -> str:
     return cell(ratio, ".1%")
 
 
+class Field(NamedTuple):
+    """A number of summary.json in a table. `form` is a format, or "%"."""
+
+    heading: str
+    key: str
+    form: str
+    meaning: str = ""
+
+    def find(self, summary: Table) -> float | None:
+        """None too if the summary is older than the field."""
+        value: Any = summary
+        for step in self.key.split("."):
+            value = value and value.get(step)
+        number: float | None = value
+        return number
+
+    def show(self, summary: Table) -> str:
+        value = self.find(summary)
+        return percent(value) if self.form == "%" else cell(value, self.form)
+
+
+PERFORMANCE = [
+    Field("mean ms", "delay_ms.mean", ",.1f", "the mean delay"),
+    Field("jitter ms", "jitter_ms", ",.1f",
+          "the mean change in delay from one delivered packet of a flow to the next"),
+    Field("timely", "timely_ratio", "%",
+          "the share of the reachable packets that arrived within {deadline:g} s"),
+    Field("kb/s", "goodput_kbps", ",.1f", "goodput, the payload that all flows delivered"),
+    Field("fairness", "fairness", ".3f", "Jain's index of the flows' goodputs; 1 if all are equal"),
+    Field("routing load", "routing_load", ",.3f", "control packets for each delivered packet"),
+    Field("MAC load", "mac_load", ",.2f", "the same, with the MAC's RTS, CTS and ACK frames"),
+    Field("first death s", "first_death_s", ",.1f", "when the first battery ran out"),
+]
+
+
+def list_known(fields: list[Field], results: list[Result]) -> list[Field]:
+    """The fields for which some result has a value."""
+    return [field for field in fields
+            if any(field.find(result.summary) is not None for result in results)]
+
+
+def _corner(results: list[Result]) -> str:
+    """The heading of the protocols' column. Readers must see that a warm-up is left out."""
+    warmup = max((result.summary["scenario"].get("warmup", 0) for result in results), default=0)
+    return f"from {warmup:g} s on" if warmup else "protocol"
+
+
+def performance(results: list[Result]) -> Rows:
+    """Empty if there is nothing to show."""
+    fields = list_known(PERFORMANCE, results)
+    rows = [[result.name, *(field.show(result.summary) for field in fields)] for result in results]
+    return [[_corner(results), *(field.heading for field in fields)], *rows] if fields else []
+
+
 def overview(results: list[Result]) -> Rows:
-    rows = [["protocol", "sent", "delivered", "of reachable", "stretch", "p50 ms", "p95 ms",
+    rows = [[_corner(results), "sent", "delivered", "of reachable", "stretch", "p50 ms", "p95 ms",
              "control", "loops"]]
     for result in results:
         summary = result.summary
@@ -89,8 +145,8 @@ def sharing(results: list[Result]) -> Rows:
              cell(each["search_delay_ms"]["p95"], ",.1f"), percent(each["retrieval_ratio"]),
              cell(each["retrieval_delay_ms"]["p50"], ",.1f"), cell(each["packets"]["all"])]
             for name, each in found]
-    return [["protocol", "searches", "found", "of reachable", "p50 ms", "p95 ms", "retrieved",
-             "p50 ms", "packets"], *rows] if rows else []
+    return [[_corner(results), "searches", "found", "of reachable", "p50 ms", "p95 ms",
+             "retrieved", "p50 ms", "packets"], *rows] if rows else []
 
 
 def has_packets(results: list[Result]) -> bool:
@@ -105,7 +161,7 @@ def headlines(results: list[Result], catalogue: Catalogue) -> list[Rows]:
     """The main tables. A run that only shares files has no table of packets."""
     packets = [] if only_shares(results) else overview(results)
     inputs = declared_inputs({result.name: result.declared_inputs for result in results})
-    return [rows for rows in (packets, sharing(results), inputs,
+    return [rows for rows in (packets, performance(results), sharing(results), inputs,
                               changed_parameters(results, catalogue)) if rows]
 
 

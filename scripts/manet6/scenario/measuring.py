@@ -9,12 +9,17 @@ KEYS = ["warmup", "deadline"]
 _DEADLINE_S = 1
 
 
+def _earliest(start: float | list[float]) -> float:
+    return start[0] if isinstance(start, list) else start
+
+
 def _list_stops(scenario: Table) -> dict[str, float]:
-    """When each table of traffic stops, by its name."""
+    """When each table of traffic that can start during the run stops, by its name."""
     tables = {f"flows.{index}": flow for index, flow in enumerate(scenario["flows"])}
     if "sharing" in scenario:
         tables["sharing"] = scenario["sharing"]
-    return {name: table["stop"] for name, table in tables.items()}
+    return {name: table["stop"] for name, table in tables.items()
+            if _earliest(table["start"]) < scenario["duration"]}
 
 
 def check(top: Section) -> None:
