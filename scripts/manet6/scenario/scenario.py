@@ -51,11 +51,11 @@ def check(document: Table, path: Path, catalogue: Catalogue | None = None,
     node_section = nodes.check(top)
     flow_sections = flows.check(top)
     events.check(top)
-    measuring.check(top)
 
     _check_top_keys(path, document, catalogue)
     if sharing_workload.KEY in top:
         sharing_workload.check(top, catalogue)
+    measuring.check(top)
     protocol_rules.check(top, node_section, flow_sections, catalogue, added_names)
     wifi.check_last(top)
     return top
