@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..report import comparison
-from ..scenario import document, parameter_conflicts, plan, resources, results, scenario
+from ..scenario import (document, parameter_conflicts, plan, resources, results, scenario,
+                        stored_plan)
 from ..scenario.catalogue import Catalogue, list_running
 from ..scenario.schema import Section
 from ..scenario.simulate import Run, describe_failures, simulate
@@ -14,6 +15,8 @@ from ..system.errors import Failure, as_typed, say
 from . import plugin_option
 
 HYBRID = build.BIN / "manet6-hybrid"
+# The most bytes of a run's trace.csv.
+_TRACE_LIMIT = 500_000_000
 
 
 def read_table(path: Path, settings: list[str], seed: int | None) -> document.Table:
@@ -43,7 +46,7 @@ def make_plans(top: Section, catalogue: Catalogue, pcap: bool,
     """Makes a plan for each protocol, and builds the programs that will run the plans."""
     if pcap:
         resources.allow_captures(top.filled["nodes"]["count"])
-    shared = plan.draw(top) | {"pcap": pcap}
+    shared = plan.draw(top) | {"pcap": pcap, "trace_limit": _TRACE_LIMIT}
     if shared["links"] is not None:
         build.install(build.PACKAGES_TO_DRAW_GRAPHS)
     if other_programs:
@@ -77,6 +80,10 @@ def carry_out(runs: list[Run], catalogue: Catalogue, arguments: Namespace,
     names = [each.name for each in runs]
     with results.staged(out, names) as staging:
         failures = simulate(runs, staging)
+        origin = stored_plan.Origin(arguments.scenario.name, names, failures, catalogue)
+        for each in runs:
+            if each.name not in failures:
+                stored_plan.write(staging / each.name, each.plan, origin)
         found = results.load([staging / name for name in names if name not in failures])
         if not arguments.no_report:
             # It needs matplotlib, which the command may have installed a moment ago.

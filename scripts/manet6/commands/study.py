@@ -3,12 +3,11 @@
 from argparse import Namespace
 from pathlib import Path
 
-from ..report.comparison import as_text
+from ..report.comparison import Rows, as_text
 from ..scenario import results
-from ..scenario.catalogue import Catalogue
 from ..scenario.simulate import progress_bar
 from ..study import cluster, design, identity, local_runs, results_folder, worker
-from ..study.tasks import Task, list_tasks
+from ..study.tasks import Task, find_files, list_runs, list_tasks
 from ..system import build
 from ..system.errors import BadInput, Failure, as_typed, printable, say
 from . import plugin_option
@@ -18,21 +17,30 @@ MAX_JOBS = 512
 _MAX_PRINTED_FAILURES = 10
 
 
-def _run_missing(tasks: list[Task], catalogue: Catalogue, staging: Path,
-                 arguments: Namespace) -> None:
-    # Two points may give the same scenario.
-    missing = {task.file: task for task in tasks if not task.load()}
-    done = len({task.file for task in tasks}) - len(missing)
-    if done:
-        say(f"{done:,} of {done + len(missing):,} runs are done already")
-    with progress_bar(done + len(missing), done) as progress:
+def _list_missing(tasks: list[Task], keeps_packets: bool) -> list[Task]:
+    return [task for task in list_runs(tasks) if not task.load()
+            or (keeps_packets and task.find_unusable_file(reads_them=True))]
+
+
+def _run(missing: list[Task], total: int, planned: design.Design, staging: Path,
+         arguments: Namespace) -> None:
+    if done := total - len(missing):
+        say(f"{done:,} of {total:,} runs are done already")
+    if without_packets := sum(1 for task in missing if task.load()):
+        say(f"{without_packets:,} of {total:,} runs are repeated, to keep their packets")
+    with progress_bar(total, done) as progress:
         if missing and arguments.scheduler:
-            cluster.carry_out(list(missing.values()), catalogue, progress, arguments.scheduler)
+            cluster.carry_out(missing, planned, progress, staging, arguments.scheduler)
         else:
-            local_runs.carry_out(list(missing.values()), catalogue, progress, staging,
+            local_runs.carry_out(missing, planned, progress, staging,
                                  arguments.jobs or build.count_cores())
-    for task in tasks:
-        task.error = missing[task.file].error if task.file in missing else ""
+
+
+def print_results(rows: Rows, inputs: Rows, planned: design.Design, out: Path) -> None:
+    print(as_text(rows, len(planned.axes) + 1), end="\n\n")
+    if inputs:
+        print(as_text(inputs), end="\n\n")
+    print(f"Report: {as_typed(str(out / results.REPORT))}")
 
 
 def study(arguments: Namespace) -> None:
@@ -43,6 +51,7 @@ def study(arguments: Namespace) -> None:
     catalogue = plugin_option.load(arguments.plugin,
                                    PACKAGES + (cluster.PACKAGES if arguments.scheduler else []))
     planned = design.read(arguments.study, arguments.quick, catalogue)
+    planned.keeps_packets |= getattr(arguments, "keep_packets", False)
     design.say_notes(planned)
     # They need packages that the command may have installed a moment ago.
     from ..study import fonts, report
@@ -52,27 +61,29 @@ def study(arguments: Namespace) -> None:
     built = identity.of_build()
     tasks = list_tasks(planned, out / results_folder.RUNS, built)
     with results_folder.claimed(out) as staging:
-        fresh = [task for task in tasks if not task.load()]
+        missing = _list_missing(tasks, planned.keeps_packets)
         try:
-            _run_missing(tasks, catalogue, staging, arguments)
+            _run(missing, len(list_runs(tasks)), planned, staging, arguments)
         finally:
             if identity.of_build() != built:
-                for task in fresh:
+                for task in missing:
                     results_folder.remove(task.file)
                 raise Failure("manet6 was changed while the study ran; run it again")
+        errors = {task.file: task.error for task in missing}
+        for task in tasks:
+            task.error = errors.get(task.file, "")
+        find_files(tasks)
         (staging / "made").mkdir()
         rows, inputs = report.write(planned, tasks, staging / "made")
         results_folder.publish(staging / "made", out)
 
-    print(as_text(rows, len(planned.axes) + 1), end="\n\n")
-    if inputs:
-        print(as_text(inputs), end="\n\n")
-    print(f"Report: {as_typed(str(out / results.REPORT))}")
-    failed = [task for task in tasks if task.error]
+    print_results(rows, inputs, planned, out)
+    runs = list_runs(tasks)
+    failed = [task for task in runs if task.error]
     for task in failed[:_MAX_PRINTED_FAILURES]:
         say(printable(f"failed: {task}: {task.error}"))
     if failed:
-        raise Failure(f"{len(failed):,} of {len(tasks):,} runs failed; results.csv has each "
+        raise Failure(f"{len(failed):,} of {len(runs):,} runs failed; results.csv has each "
                       "reason, and the same command tries them again")
 
 

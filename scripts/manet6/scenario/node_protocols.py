@@ -7,7 +7,8 @@ from .catalogue import MIXED, VARIANTS, Catalogue, base_of, list_members, list_r
 from .document import Table
 from .schema import Check, Invalid, Section, choice, list_of, show
 
-KEYS = ["protocols", "addresses", "prefix", "first_address"]
+ADDRESS_KEYS = ["addresses", "prefix", "first_address"]
+KEYS = ["protocols", *ADDRESS_KEYS]
 _FIXED = "a network with fixed addresses"
 
 
@@ -79,6 +80,10 @@ def _asks_for_auto(nodes: Table, node: int) -> bool:
     return bool((modes if isinstance(modes, str) else modes[node]) == "auto")
 
 
+def has_auto_addresses(nodes: Table) -> bool:
+    return any(_asks_for_auto(nodes, node) for node in range(nodes["count"]))
+
+
 def list_autoconfiguring_names(catalogue: Catalogue) -> list[str]:
     return [name for name in catalogue.routers if catalogue.find_autoconfiguring(name)]
 
@@ -89,7 +94,7 @@ def check_addresses(top: Section, nodes: Section, catalogue: Catalogue) -> None:
     if "addresses" in nodes:
         nodes.take("addresses", _for_each_node(count, mode)
                    if isinstance(nodes.get("addresses"), list) else mode)
-    is_auto = any(_asks_for_auto(nodes.filled, node) for node in range(count))
+    is_auto = has_auto_addresses(nodes.filled)
     nodes.take_if(is_auto, "prefix", addresses.prefix, addresses.DEFAULT_PREFIX, _FIXED)
     prefix = addresses.prefix(nodes.get("prefix") or addresses.DEFAULT_PREFIX)
     nodes.take_if(is_auto, "first_address", _first_addresses(count, prefix), {}, _FIXED)
@@ -112,8 +117,7 @@ def check_addresses(top: Section, nodes: Section, catalogue: Catalogue) -> None:
 
 def note_unused_addressing(top: Section, catalogue: Catalogue) -> None:
     """For the parameters of a variant that only a router that finds its own address has."""
-    nodes = top.filled["nodes"]
-    if any(_asks_for_auto(nodes, node) for node in range(nodes["count"])):
+    if has_auto_addresses(top.filled["nodes"]):
         return
     for name, variant in top.filled.get(VARIANTS, {}).items():
         if protocol := catalogue.routers.get(variant["protocol"]):

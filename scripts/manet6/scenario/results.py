@@ -19,8 +19,11 @@ REPORT = "report.html"
 SIMULATED = "simulated"
 FOLDERS = [SIMULATED, "pcap"]
 STUDY_FOLDERS = ["figures", "runs"]
-_FILES = ("packets.csv", "losses.csv", "summary.json")
-_SEARCHES = "searches.csv"
+FILES = ("packets.csv", "losses.csv", "summary.json")
+SEARCHES = "searches.csv"
+TRACE = "trace.csv"
+PLAN = "plan.json.gz"
+_OPTIONAL_FILES = (SEARCHES, TRACE, PLAN)
 _CAPTURES = "pcap/node-*.pcap"
 _STAGING_PREFIX = ".manet6-unfinished-"
 
@@ -50,7 +53,7 @@ class Result:
         return self._rows("losses.csv")
 
     def searches(self) -> Iterator[dict[str, str]]:
-        return self._rows(_SEARCHES)
+        return self._rows(SEARCHES)
 
     def _rows(self, name: str) -> Iterator[dict[str, str]]:
         with open(self.folder / name, newline="", encoding="utf-8") as file:
@@ -83,7 +86,7 @@ def _check_writable(out: Path, protocols: list[str]) -> None:
     folders = [out, *(out / name / part for name in protocols for part in ("", "pcap")),
                *((out / name).parent for name in protocols)]
     files = [out / REPORT, *(out / name / file for name in protocols
-                             for file in (*_FILES, _SEARCHES))]
+                             for file in (*FILES, *_OPTIONAL_FILES))]
     for path in folders + files:
         if os.path.lexists(path) and path.is_dir() != (path in folders):
             raise BadInput(f"{path}: is in the way of the results; move it, or give another --out")
@@ -92,7 +95,7 @@ def _check_writable(out: Path, protocols: list[str]) -> None:
 
 
 def _optional_files(folder: Path) -> list[Path]:
-    return [*folder.glob(_CAPTURES), *folder.glob(_SEARCHES)]
+    return [path for pattern in (_CAPTURES, *_OPTIONAL_FILES) for path in folder.glob(pattern)]
 
 
 def _publish(staging: Path, out: Path, protocols: list[str]) -> None:
@@ -104,13 +107,14 @@ def _publish(staging: Path, out: Path, protocols: list[str]) -> None:
     for name in protocols:
         for stale in _optional_files(out / name):
             stale.unlink()
-        for new in [*_optional_files(staging / name), *(staging / name / file for file in _FILES)]:
+        for new in [*_optional_files(staging / name), *(staging / name / file for file in FILES)]:
             shutil.move(new, out / new.relative_to(staging))
         if (out / name / "pcap").is_dir() and not any((out / name / "pcap").iterdir()):
             (out / name / "pcap").rmdir()
-    if user_files.is_our_report(out / REPORT):
-        # The old report shows the results that have just been replaced.
-        (out / REPORT).unlink()
+    # The old reports show the results that have just been replaced.
+    for report in (out / REPORT, *(out / name / REPORT for name in protocols)):
+        if user_files.is_our_report(report):
+            report.unlink()
     if (staging / REPORT).exists():
         user_files.move_aside(out / REPORT)
         shutil.move(staging / REPORT, out / REPORT)

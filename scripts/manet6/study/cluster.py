@@ -1,17 +1,18 @@
-"""Runs a study's tasks on a Dask cluster. It sends plans and gets summaries, not files."""
+"""Runs a study's tasks on a Dask cluster. No folder is shared with the workers."""
 
 import json
 import logging
+import tempfile
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-from ..scenario.catalogue import Catalogue
-from ..scenario.document import Table
 from ..scenario.simulate import Progress
 from ..system import build
 from ..system.errors import BadInput, Failure, say
 from . import identity, worker
-from .tasks import Task
+from .design import Design
+from .tasks import Task, store_with_files
 
 PACKAGES = ["python3-distributed"]
 _CONNECT_TIMEOUT = 10
@@ -49,7 +50,8 @@ def _connect(address: str) -> Any:
         raise Failure(f"no Dask scheduler answers at {address}") from None
 
 
-def carry_out(tasks: list[Task], catalogue: Catalogue, progress: Progress, address: str) -> None:
+def carry_out(tasks: list[Task], design: Design, progress: Progress, staging: Path,
+              address: str) -> None:
     from distributed import as_completed
 
     remote, sources = _make_remote(), identity.of_sources()
@@ -64,21 +66,22 @@ def carry_out(tasks: list[Task], catalogue: Catalogue, progress: Progress, addre
             while waiting and len(sent) < room:
                 task = waiting.pop()
                 try:
-                    future = client.submit(
-                        remote, worker.pack(task.make_plan(catalogue), catalogue), sources,
-                        str(build.ROOT / "manet6"), pure=False)
+                    packed = worker.pack(task.make_plan(design.catalogue), design.catalogue,
+                                         design.keeps_packets)
                 except BadInput as error:
                     task.error = str(error)
                     continue
+                future = client.submit(remote, packed, sources, str(build.ROOT / "manet6"),
+                                       pure=False)
                 sent[future] = task
                 ended.add(future)
             if sent:
                 future = next(ended)
-                _collect(future, sent.pop(future), catalogue.described)
+                _collect(future, sent.pop(future), design, staging)
             progress(len(tasks) - len(waiting) - len(sent), f"{len(sent)} on the cluster")
 
 
-def _collect(future: Any, task: Task, described: Table) -> None:
+def _collect(future: Any, task: Task, design: Design, staging: Path) -> None:
     if future.cancelled():
         raise Failure("the scheduler has gone; run the study again to continue")
     try:
@@ -86,7 +89,14 @@ def _collect(future: Any, task: Task, described: Table) -> None:
     except Exception as error:  # A worker may raise any exception.
         task.error = str(error).splitlines()[0] if str(error) else type(error).__name__
         return
-    if (theirs := summary["ns3"]) != described["ns3"]:
-        task.error = f"the worker has ns-{theirs}, and this machine ns-{described['ns3']}"
-    else:
+    if (theirs := summary["ns3"]) != (ours := design.catalogue.described["ns3"]):
+        task.error = f"the worker has ns-{theirs}, and this machine ns-{ours}"
+    elif not design.keeps_packets:
         task.store(summary)
+    else:
+        with tempfile.TemporaryDirectory(dir=staging) as made:
+            if worker.unpack_files(summary, Path(made)):
+                store_with_files(task, summary, Path(made), task.make_plan(design.catalogue),
+                                 design)
+            else:
+                task.error = "the worker's manet6 is too old to send a run's files"

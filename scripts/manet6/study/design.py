@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..scenario import document, parameter_conflicts, scenario, variants
-from ..scenario.catalogue import VARIANTS, Catalogue, builtin, list_running
+from ..scenario import document, parameter_conflicts, protocol_settings, scenario, variants
+from ..scenario.catalogue import VARIANTS, Catalogue, builtin, list_names_in_use, list_running
 from ..scenario.document import Table
 from ..scenario.limits import MAX_RUNS
 from ..scenario.protocol_rules import protocol_names
-from ..scenario.schema import Invalid, Section, integer, list_of, show, text
+from ..scenario.schema import Invalid, Section, flag, integer, list_of, show, text
 from ..system.errors import BadInput, printable, say, shorten
 from . import axis_conflicts
 from .figure_design import Figure, take_figures
@@ -22,7 +22,7 @@ from .metrics import DEFAULTS, METRICS, SHARING_DEFAULTS
 
 Label = str | float
 _KEYS_OF_QUICK = ["protocols", VARIANTS, "seeds", "set", "sweep", "cases"]
-KEYS = ["scenario", "title", "figures", "quick", *_KEYS_OF_QUICK]
+KEYS = ["scenario", "title", "figures", "keep_packets", "quick", *_KEYS_OF_QUICK]
 # The columns of results.csv and means.csv, beside the axes.
 _RESERVED = {"protocol", "seed", "error", "declared_inputs", "plugin_digests", "metric", "n",
              "mean", "ci_low", "ci_high", "first_protocol", "files", *METRICS}
@@ -51,6 +51,12 @@ class Design:
     points: list[Point]
     notes: list[str]
     catalogue: Catalogue
+    scenario_name: str
+    keeps_packets: bool
+    written: Table
+    """The file as it was read."""
+    default_metrics: list[str]
+    """They are drawn if the file has no figures."""
 
     def list_labels(self) -> list[str]:
         """The user's words that a figure may show."""
@@ -194,10 +200,23 @@ def _note_unused_settings(section: Section, axes: Axes) -> None:
                 section.note(f"set.{key}", f"has no effect, since the axis {axis} sets it too")
 
 
+def _note_idle_axes(top: Section, axes: Axes, points: list[Point], catalogue: Catalogue) -> None:
+    idle = set(catalogue.sections)
+    for scenario_of_point in (point.top.filled for point in points):
+        for name in list_names_in_use(scenario_of_point):
+            idle -= protocol_settings.list_sections(name, scenario_of_point, catalogue, True).keys()
+    for axis, cases in axes.items():
+        sections = {document.split_key(key)[0] for keys in cases.values() for key in keys}
+        if sections and sections <= idle:
+            top.note(axis, "changes no run, because no protocol that runs uses "
+                     + " or ".join(f"[{section}]" for section in sorted(sections)))
+
+
 def read(path: Path, is_quick: bool, catalogue: Catalogue | None = None) -> Design:
     """A plugin that no point of the study names is added to every point."""
     catalogue = catalogue or builtin()
-    top = Section(path, "", document.read(path), KEYS)
+    written = document.read(path)
+    top = Section(path, "", written, KEYS)
     scenario_path = path.parent / top.take("scenario", text)
     base = document.read(scenario_path)
     if is_quick and "quick" not in top:
@@ -224,15 +243,18 @@ def read(path: Path, is_quick: bool, catalogue: Catalogue | None = None) -> Desi
     if (math.prod(map(len, axes.values())) * len(seeds)
             * (len(names) if isinstance(names, list) else 1) > MAX_RUNS):
         raise too_many
-    figures = take_figures(top, axes, SHARING_DEFAULTS if "sharing" in base else DEFAULTS)
+    defaults = SHARING_DEFAULTS if "sharing" in base else DEFAULTS
+    figures = take_figures(top, axes, defaults)
     points = list(_check_points(top, base, scenario_path, axes, catalogue, []))
     if unused := catalogue.list_unused_plugins([name for point in points
                                                 for name in list_running(point.top.filled)]):
         points = list(_check_points(top, base, scenario_path, axes, catalogue, unused))
     if sum(len(point.top.filled["protocols"]) for point in points) * len(seeds) > MAX_RUNS:
         raise too_many
+    _note_idle_axes(top, axes, points, catalogue)
     return Design(path, top.take("title", text, path.stem), seeds, axes, figures, points,
-                  top.list_notes(), catalogue)
+                  top.list_notes(), catalogue, scenario_path.name,
+                  top.take("keep_packets", flag, False), written, defaults)
 
 
 def say_notes(design: Design) -> None:

@@ -1,51 +1,102 @@
 """A study's runs, and the folder that keeps those that are done."""
 
 import copy
-import dataclasses
 import hashlib
 import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..scenario import nodes, plan
-from ..scenario.catalogue import Catalogue, list_members
+from ..scenario import plan, results, stored_plan
+from ..scenario.catalogue import Catalogue
 from ..scenario.document import Table
-from .design import Design, Point, name_point
-from .results_folder import remove
+from . import run_inputs
+from .design import Design, Label, Point, name_point
+from .results_folder import RUNS, remove
 
 _CHECKSUM = "checksum"
+_KEPT = "kept_files"
+KEPT_FILES = [*results.FILES, results.SEARCHES, results.PLAN]
+
+
+def _digest_file(path: Path) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @dataclass
 class Task:
+    """A row of results.csv. The tasks that have the same `file` are one run."""
+
     point: Point
     protocol: str
     seed: int
     file: Path
     """It stores the summary. Its name has a digest of everything that the result depends on."""
     error: str = ""
+    files: Path | None = None
+    """The folder with packets.csv and the run's other files, once they are known to be there."""
+
+    @property
+    def labels(self) -> dict[str, Label]:
+        return self.point.labels
+
+    @property
+    def folder(self) -> Path:
+        """Where its files are kept, if they are."""
+        return self.file.with_suffix("")
+
+    @property
+    def files_label(self) -> str:
+        return f"{RUNS}/{self.files.name}" if self.files else ""
 
     def __str__(self) -> str:
-        return name_point(self.point.labels | {"protocol": self.protocol, "seed": self.seed})
+        return name_point(self.labels | {"protocol": self.protocol, "seed": self.seed})
 
     def make_plan(self, catalogue: Catalogue) -> Table:
         top = copy.copy(self.point.top)
-        top.filled = top.filled | {"seed": self.seed, "protocols": [self.protocol]}
+        top.filled = run_inputs.narrow(top.filled, self.protocol, catalogue) | {"seed": self.seed}
         return plan.for_protocol(plan.draw(top) | {"pcap": False}, self.protocol, catalogue)
 
-    def load(self) -> Table | None:
-        """None if the file is missing, damaged or edited."""
+    def _read(self) -> Table | None:
         try:
-            summary = json.loads(self.file.read_bytes())
+            stored = json.loads(self.file.read_bytes())
         except (OSError, ValueError, RecursionError):
             return None
-        if not isinstance(summary, dict):
-            return None
-        checksum = summary.pop(_CHECKSUM, None)
-        return summary if checksum == _digest(self.file.name, summary) else None
+        return stored if isinstance(stored, dict) and self._is_sound(stored) else None
 
-    def store(self, summary: Table) -> None:
-        stored = summary | {_CHECKSUM: _digest(self.file.name, summary)}
+    def _is_sound(self, stored: Table) -> bool:
+        checksum = stored.pop(_CHECKSUM, None)
+        return bool(checksum == run_inputs.digest(self.file.name, stored))
+
+    def load(self) -> Table | None:
+        """The summary. None if the run has failed, or the file is missing, damaged or edited."""
+        stored = None if self.error else self._read()
+        return stored and {key: value for key, value in stored.items() if key != _KEPT}
+
+    def find_unusable_file(self, reads_them: bool) -> Path | None:
+        """One of the run's files that was not kept, has gone or, with `reads_them`, has changed."""
+        digests = (self._read() or {}).get(_KEPT)
+        if not digests:
+            return self.folder / results.FILES[0]
+        return next((self.folder / name for name, digest in digests.items()
+                     if not (self.folder / name).is_file()
+                     or (reads_them and _digest_file(self.folder / name) != digest)), None)
+
+    def _keep(self, made: Path) -> dict[str, str]:
+        """File by file, so that the user's own files in the folder stay."""
+        if not self.folder.is_dir():
+            remove(self.folder)
+            self.folder.mkdir()
+        digests = {name: _digest_file(made / name) for name in KEPT_FILES if (made / name).exists()}
+        for name in digests:
+            remove(self.folder / name)
+            (made / name).replace(self.folder / name)
+        return digests
+
+    def store(self, summary: Table, made: Path | None = None) -> None:
+        """With `made`, the run's files move from that folder into `folder`."""
+        stored = summary | ({_KEPT: self._keep(made)} if made else {})
+        stored[_CHECKSUM] = run_inputs.digest(self.file.name, stored)
         unfinished = self.file.with_suffix(".unfinished")
         try:
             unfinished.write_text(json.dumps(stored, indent=2, ensure_ascii=False) + "\n", "utf-8")
@@ -55,29 +106,37 @@ class Task:
             remove(unfinished)
 
 
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]
-
-
-def _list_plugin_digests(name: str, checked: Table, catalogue: Catalogue) -> list[str]:
-    protocols = filter(None, map(catalogue.routers.get, list_members(name, checked)))
-    return [each.plugin.digest for each in protocols if each.plugin]
-
-
 def list_tasks(design: Design, folder: Path, build: str) -> list[Task]:
     """`build` is the digest of this build of manet6."""
+    digests = run_inputs.Digests(build, design.catalogue)
     tasks = []
-    files: dict[int, str] = {}
     for point in design.points:
-        layout = nodes.layout_of(point.top)
-        if layout and id(layout) not in files:
-            files[id(layout)] = _digest(vars(dataclasses.replace(layout, notes=[])))
-        digest = _digest(build, files.get(id(layout)),
-                         point.top.filled | {"seed": None, "protocols": None})
         for name in point.top.filled["protocols"]:
-            # A changed plugin changes the names of its own runs, and of no others.
-            plugins = _list_plugin_digests(name, point.top.filled, design.catalogue)
-            own = _digest(digest, plugins) if plugins else digest
-            tasks += [Task(point, name, seed, folder / f"{name}-{seed}-{own}.json")
+            digest = digests.of_run(point.top, name)
+            tasks += [Task(point, name, seed, folder / f"{name}-{seed}-{digest}.json")
                       for seed in design.seeds]
     return tasks
+
+
+def list_runs(tasks: list[Task]) -> list[Task]:
+    """The first task of each run."""
+    runs: dict[Path, Task] = {}
+    for task in tasks:
+        runs.setdefault(task.file, task)
+    return list(runs.values())
+
+
+def find_files(tasks: list[Task]) -> None:
+    """Sets each task's `files`."""
+    kept = {task.file for task in list_runs(tasks)
+            if task.folder.is_dir() and not task.find_unusable_file(reads_them=False)}
+    for task in tasks:
+        task.files = task.folder if task.file in kept and not task.error else None
+
+
+def store_with_files(task: Task, summary: Table, made: Path, its_plan: Table,
+                     design: Design) -> None:
+    """The kept folder is like that of a protocol under `./manet6 run`."""
+    stored_plan.write(made, its_plan, stored_plan.Origin(f"{design.title}: {task.protocol}", [], {},
+                                                         design.catalogue))
+    task.store(summary, made)

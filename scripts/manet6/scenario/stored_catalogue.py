@@ -1,0 +1,30 @@
+"""A catalogue that is stored with results, so that drawing them needs no build and no plugin."""
+
+from pathlib import Path
+
+from ..system.plugins import Plugin
+from .catalogue import Catalogue, Protocol
+from .document import Table
+
+
+def describe(catalogue: Catalogue) -> Table:
+    """The JSON from which a StoredCatalogue is made."""
+    return {"peers": catalogue.described["peers"],
+            "protocols": [vars(each) | {"plugin": each.plugin and each.plugin.digest}
+                          for each in catalogue.protocols.values()]}
+
+
+class StoredCatalogue(Catalogue):
+    """Its plugins are only descriptions, and cannot run."""
+
+    def __init__(self, stored: Table) -> None:
+        super().__init__()
+        self.described = {"peers": stored["peers"]}
+        self.protocols = {}
+        for each in stored["protocols"]:
+            plugin = each["plugin"] and Plugin(Path(), Path(), each["plugin"], {})
+            self.protocols[each["name"]] = Protocol(**each | {"plugin": plugin})
+
+    @property
+    def plugins(self) -> list[Protocol]:
+        return [each for each in self.protocols.values() if each.plugin]
