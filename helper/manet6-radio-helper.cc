@@ -1,11 +1,13 @@
 #include "manet6-radio-helper.h"
 
-#include "../model/radio/culling-phy.h"
 #include "../model/radio/ideal-net-device.h"
 #include "../model/radio/radio-truth.h"
+#include "../model/radio/signal-map.h"
 #include "manet6-wifi-phy-helper.h"
 #include "radio/attempt-success.h"
 #include "radio/link-budget.h"
+#include "radio/loss-models.h"
+#include "radio/ns2-radio.h"
 #include "radio/wifi-install.h"
 
 #include "ns3/abort.h"
@@ -13,10 +15,11 @@
 #include "ns3/mobility-model.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/propagation-loss-model.h"
+#include "ns3/wifi-net-device.h"
 #include "ns3/yans-wifi-channel.h"
 #include "ns3/yans-wifi-helper.h"
 
-#include <unordered_map>
+#include <algorithm>
 
 namespace ns3
 {
@@ -24,38 +27,9 @@ namespace ns3
 namespace
 {
 
-/// Silences the links that the map says are cut, muted or without power.
-class BlockedLinkLoss : public manet6::Attenuator
-{
-  public:
-    explicit BlockedLinkLoss(const Ptr<manet6::LinkMap>& links)
-        : m_links(links)
-    {
-        for (auto node = links->GetNodes().Begin(); node != links->GetNodes().End(); ++node)
-        {
-            m_nodes[PeekPointer((*node)->GetObject<MobilityModel>())] = (*node)->GetId();
-        }
-    }
-
-  private:
-    double DoCalcRxPower(double dbm, Ptr<MobilityModel> from, Ptr<MobilityModel> to) const override
-    {
-        // The channel also asks about places where no node is, to learn its reach.
-        auto sender = dbm > SILENCE_DBM ? m_nodes.find(PeekPointer(from)) : m_nodes.end();
-        bool blocked = sender != m_nodes.end() &&
-                       m_links->IsBlocked(sender->second, m_nodes.at(PeekPointer(to)));
-        return blocked ? SILENCE_DBM : dbm;
-    }
-
-    int64_t DoAssignStreams(int64_t) override
-    {
-        return 0;
-    }
-
-    static constexpr double SILENCE_DBM = -1000;
-    Ptr<manet6::LinkMap> m_links;
-    std::unordered_map<const MobilityModel*, uint32_t> m_nodes;
-};
+/// The streams that decide the links are fixed, since AssignStreams comes too late for them.
+constexpr int64_t SHADOWING_STREAM = int64_t{1} << 40;
+constexpr int64_t POWER_STREAM = SHADOWING_STREAM + 1;
 
 /**
  * An acknowledgement must begin within one slot of 20 us, which over 3 km it cannot. Real long
@@ -76,7 +50,8 @@ class CappedDelay : public ConstantSpeedPropagationDelayModel
 
 Manet6RadioHelper::Manet6RadioHelper(Model model, double range)
     : m_model(model),
-      m_range(range)
+      m_range(range),
+      m_carrierSenseRange(range)
 {
 }
 
@@ -102,6 +77,67 @@ Manet6RadioHelper::LogDistance(const Propagation& propagation)
     return helper;
 }
 
+Manet6RadioHelper
+Manet6RadioHelper::TwoRay(double range)
+{
+    NS_ABORT_MSG_UNLESS(range >= manet6::ns2::LEAST_RANGE_M, "the range must be 1 m or more");
+    Manet6RadioHelper helper(Model::TWO_RAY, range);
+    helper.m_propagation.txPower = manet6::ns2::TxPowerDbm();
+    helper.m_carrierSenseRange = std::max(range, manet6::ns2::CARRIER_SENSE_RANGE_M);
+    return helper;
+}
+
+bool
+Manet6RadioHelper::HasPathLoss() const
+{
+    return m_model == Model::LOG_DISTANCE || m_model == Model::TWO_RAY;
+}
+
+void
+Manet6RadioHelper::SetCarrierSenseRange(double metres)
+{
+    NS_ABORT_MSG_UNLESS(m_model == Model::DISK || m_model == Model::TWO_RAY,
+                        "only the disk and two-ray radios have a carrier-sense range");
+    NS_ABORT_MSG_UNLESS(metres >= m_range, "the carrier-sense range must be at least the range");
+    m_carrierSenseRange = metres;
+}
+
+void
+Manet6RadioHelper::SetShadowing(double deviation, double distance)
+{
+    NS_ABORT_MSG_UNLESS(m_model == Model::LOG_DISTANCE,
+                        "only the log-distance radio has shadowing");
+    NS_ABORT_MSG_UNLESS(deviation >= 0 && distance > 0,
+                        "shadowing needs a deviation of 0 or more, and a distance above 0");
+    m_shadowing = deviation;
+    m_shadowingDistance = distance;
+}
+
+void
+Manet6RadioHelper::AddWall(const Vector2D& from, const Vector2D& to, double loss)
+{
+    NS_ABORT_MSG_UNLESS(HasPathLoss(), "only the log-distance and two-ray radios have walls");
+    NS_ABORT_MSG_UNLESS(loss >= 0, "a wall's loss must be 0 or more");
+    m_walls.push_back({from, to, loss});
+}
+
+void
+Manet6RadioHelper::SetPowerSpread(double decibels)
+{
+    NS_ABORT_MSG_UNLESS(HasPathLoss(),
+                        "only the log-distance and two-ray radios have a power spread");
+    NS_ABORT_MSG_UNLESS(decibels >= 0, "the power spread must be 0 or more");
+    m_powerSpread = decibels;
+}
+
+void
+Manet6RadioHelper::SetCeiling(double metres)
+{
+    NS_ABORT_MSG_UNLESS(m_model == Model::TWO_RAY && metres >= 0,
+                        "only the two-ray radio has a ceiling, and it must be 0 or more");
+    m_ceiling = metres;
+}
+
 void
 Manet6RadioHelper::SetRates(double data, double broadcast)
 {
@@ -123,20 +159,59 @@ Manet6RadioHelper::SetCulling(bool culls)
     m_culls = culls;
 }
 
+void
+Manet6RadioHelper::MapSignals(const NodeContainer& nodes, manet6::RadioTruth& truth) const
+{
+    manet6::SignalMap::Settings settings;
+    if (m_model == Model::TWO_RAY)
+    {
+        settings.pathLoss = manet6::ns2::MakePathLoss();
+        settings.ceiling = m_ceiling;
+    }
+    else
+    {
+        settings.pathLoss = CreateObject<LogDistancePropagationLossModel>();
+        settings.pathLoss->SetAttribute("Exponent", DoubleValue(m_propagation.exponent));
+        settings.pathLoss->SetAttribute("ReferenceLoss", DoubleValue(m_propagation.referenceLoss));
+    }
+    if (m_shadowing > 0)
+    {
+        settings.shadowing.emplace(m_shadowing, m_shadowingDistance, SHADOWING_STREAM);
+    }
+    for (const auto& [from, to, loss] : m_walls)
+    {
+        settings.walls.emplace_back(from, to, loss);
+    }
+    settings.txPowerDbm = m_propagation.txPower;
+    settings.powerSpreadDb = m_powerSpread;
+    settings.powerStream = POWER_STREAM;
+    truth.signals = std::make_shared<manet6::SignalMap>(nodes, std::move(settings));
+
+    if (m_model == Model::TWO_RAY)
+    {
+        truth.usableDbm = truth.broadcastDbm = manet6::ns2::ThresholdAt(*truth.signals, m_range);
+        return;
+    }
+    truth.usableDbm = manet6::UsableSignal(m_wifi);
+    truth.broadcastDbm = manet6::BroadcastSignal(m_wifi);
+    truth.attemptSuccess = manet6::AttemptSuccess(m_propagation.fading, m_wifi);
+}
+
 NetDeviceContainer
 Manet6RadioHelper::Install(const NodeContainer& nodes)
 {
-    m_links = m_model == Model::LOG_DISTANCE
-                  ? CreateObject<manet6::LinkMap>(nodes,
-                                                  manet6::UsableRange(m_propagation, m_wifi),
-                                                  manet6::BroadcastReach(m_propagation, m_wifi))
-                  : CreateObject<manet6::LinkMap>(nodes, m_range);
     auto truth = CreateObject<manet6::RadioTruth>();
     truth->hasCollisions = m_model != Model::IDEAL;
-    if (m_model == Model::LOG_DISTANCE)
+    if (HasPathLoss())
     {
-        truth->attemptSuccess = manet6::AttemptSuccess(m_propagation, m_wifi);
+        MapSignals(nodes, *truth);
     }
+    m_links =
+        m_model == Model::LOG_DISTANCE
+            ? CreateObject<manet6::LinkMap>(nodes,
+                                            manet6::ReachOf(m_propagation, truth->usableDbm),
+                                            manet6::ReachOf(m_propagation, truth->broadcastDbm))
+            : CreateObject<manet6::LinkMap>(nodes, m_range);
     m_links->AggregateObject(truth);
     if (m_model == Model::IDEAL)
     {
@@ -144,7 +219,7 @@ Manet6RadioHelper::Install(const NodeContainer& nodes)
     }
     else
     {
-        InstallWifi(nodes);
+        InstallWifi(nodes, *truth);
     }
     return m_devices;
 }
@@ -164,45 +239,70 @@ Manet6RadioHelper::InstallIdeal(const NodeContainer& nodes)
 }
 
 void
-Manet6RadioHelper::InstallWifi(const NodeContainer& nodes)
+Manet6RadioHelper::InstallWifi(const NodeContainer& nodes, const manet6::RadioTruth& truth)
 {
-    Ptr<PropagationLossModel> loss;
-    if (m_model == Model::DISK)
+    YansWifiPhyHelper stock;
+    Manet6WifiPhyHelper culling;
+    YansWifiPhyHelper& phy = m_culls ? culling : stock;
+    // Preamble detection cuts every rate off at -82 dBm, and so hides the grey zone.
+    phy.DisablePreambleDetectionModel();
+
+    Ptr<PropagationLossModel> first;
+    if (truth.signals)
     {
-        loss = CreateObject<RangePropagationLossModel>();
-        loss->SetAttribute("MaxRange", DoubleValue(m_range));
+        first = CreateObject<manet6::MappedLoss>(nodes, truth.signals);
     }
     else
     {
-        loss = CreateObject<LogDistancePropagationLossModel>();
-        loss->SetAttribute("Exponent", DoubleValue(m_propagation.exponent));
-        loss->SetAttribute("ReferenceLoss", DoubleValue(m_propagation.referenceLoss));
+        auto disk = CreateObject<manet6::DiskLoss>(m_range, m_carrierSenseRange);
+        disk->Prepare(phy);
+        first = disk;
     }
-    Ptr<PropagationLossModel> last = loss;
+    Ptr<PropagationLossModel> last = first;
+    auto append = [&last](const Ptr<PropagationLossModel>& loss) {
+        last->SetNext(loss);
+        last = loss;
+    };
     if (m_propagation.fading > 0)
     {
-        last = CreateObject<NakagamiPropagationLossModel>();
+        append(CreateObject<NakagamiPropagationLossModel>());
         for (const char* band : {"m0", "m1", "m2"})
         {
             last->SetAttribute(band, DoubleValue(m_propagation.fading));
         }
-        loss->SetNext(last);
     }
-    last->SetNext(CreateObject<BlockedLinkLoss>(m_links));
+    append(CreateObject<manet6::BlockedLinkLoss>(m_links));
+
+    auto delay = CreateObject<CappedDelay>();
+    Ptr<manet6::ns2::Reception> reception;
+    if (m_model == Model::TWO_RAY)
+    {
+        reception = CreateObject<manet6::ns2::Reception>(
+            truth.usableDbm,
+            manet6::ns2::ThresholdAt(*truth.signals, m_carrierSenseRange),
+            delay);
+        reception->Prepare(phy);
+        append(reception);
+    }
 
     auto channel = CreateObject<YansWifiChannel>();
-    channel->SetPropagationLossModel(loss);
-    channel->SetPropagationDelayModel(CreateObject<CappedDelay>());
-
-    YansWifiPhyHelper stock;
-    Manet6WifiPhyHelper culling;
-    YansWifiPhyHelper& phy = m_culls ? culling : stock;
+    channel->SetPropagationLossModel(first);
+    channel->SetPropagationDelayModel(delay);
     phy.SetChannel(channel);
-    phy.Set("TxPowerStart", DoubleValue(m_propagation.txPower));
-    phy.Set("TxPowerEnd", DoubleValue(m_propagation.txPower));
-    // Preamble detection cuts every rate off at -82 dBm, and so hides the grey zone.
-    phy.DisablePreambleDetectionModel();
     m_devices = manet6::InstallWifi(m_wifi, phy, nodes);
+
+    for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
+    {
+        Ptr<WifiPhy> card = DynamicCast<WifiNetDevice>(*device)->GetPhy();
+        double dbm = truth.signals ? truth.signals->GetTxPower((*device)->GetNode()->GetId())
+                                   : m_propagation.txPower;
+        card->SetAttribute("TxPowerStart", DoubleValue(dbm));
+        card->SetAttribute("TxPowerEnd", DoubleValue(dbm));
+        if (reception)
+        {
+            reception->Attach(card, (*device)->GetNode()->GetObject<MobilityModel>());
+        }
+    }
 }
 
 Ptr<manet6::LinkMap>

@@ -9,6 +9,7 @@
 #include "ns3/object.h"
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 namespace ns3::manet6
@@ -19,7 +20,9 @@ namespace ns3::manet6
  * cut. The recorder and the oracle read it; no other protocol may. Nodes are named by
  * Node::GetId(). Functions abort for a node that is not in the map.
  *
- * Cut, Mute and SetPower affect the radios only if Manet6RadioHelper made them.
+ * Cut, Mute and SetPower affect the radios only if Manet6RadioHelper made them. The map of such
+ * radios also knows their walls, shadowing and cards. These make links shorter or longer than its
+ * two ranges, which then hold for average cards on open ground.
  */
 class LinkMap : public Object
 {
@@ -88,10 +91,17 @@ class LinkMap : public Object
     bool HasStayedOn(uint32_t node, const Time& since) const;
     /// \return whether the link is cut or muted, or one of the two nodes is off
     bool IsBlocked(uint32_t sender, uint32_t receiver) const;
-    /// \return whether the receiver is within the sender's broadcast reach, and not blocked
+    /// \return whether the sender's broadcasts reach the receiver, and are not blocked
     bool HearsBroadcasts(uint32_t sender, uint32_t receiver) const;
+    /// \return whether unicasts get through in this direction, with or without an answer
+    bool HearsUnicasts(uint32_t sender, uint32_t receiver) const;
     /// \return whether unicasts get through between the two nodes, in both directions
     bool IsUsable(uint32_t a, uint32_t b) const;
+    /**
+     * \return the signal in dBm, without fading and even if the link is blocked. Only the
+     *         log-distance and two-ray radios of Manet6RadioHelper have one.
+     */
+    std::optional<double> GetSignal(uint32_t sender, uint32_t receiver) const;
 
     /// \return the nodes that hear the sender's broadcasts (in a topology: that may), sorted by id
     std::vector<uint32_t> GetListeners(uint32_t sender) const;
@@ -105,6 +115,7 @@ class LinkMap : public Object
   private:
     struct State;
 
+    void NotifyNewAggregate() override;
     std::vector<uint32_t> FindPath(const std::vector<uint32_t>& starts, uint32_t to) const;
 
     std::unique_ptr<State> m_state;

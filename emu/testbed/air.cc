@@ -2,8 +2,6 @@
 
 #include "../../model/ip/frame-view.h"
 
-#include "ns3/mobility-model.h"
-
 namespace ns3::manet6
 {
 
@@ -17,9 +15,8 @@ constexpr int FULL_SIGNAL = -40;
 
 } // namespace
 
-Air::Air(const Json& radio, const Ptr<LinkMap>& links, Routers& routers, Tracker& tracker)
-    : m_radio(radio),
-      m_links(links),
+Air::Air(const Json&, const Ptr<LinkMap>& links, Routers& routers, Tracker& tracker)
+    : m_links(links),
       m_routers(routers),
       m_tracker(tracker)
 {
@@ -53,26 +50,11 @@ Air::Close()
     m_isOpen = false;
 }
 
-double
-Air::GetDistance(uint32_t a, uint32_t b) const
-{
-    const NodeContainer& nodes = m_links->GetNodes();
-    return nodes.Get(a)->GetObject<MobilityModel>()->GetDistanceFrom(
-        nodes.Get(b)->GetObject<MobilityModel>());
-}
-
 int
 Air::GetSignal(uint32_t sender, uint32_t receiver) const
 {
-    if (m_radio.at("model") != "log-distance")
-    {
-        return FULL_SIGNAL;
-    }
-    double loss = m_radio.at("reference_loss").get<double>() +
-                  10 * m_radio.at("exponent").get<double>() *
-                      std::log10(std::max(GetDistance(sender, receiver), 1.0));
-    return static_cast<int>(
-        std::clamp(std::round(m_radio.at("tx_power").get<double>() - loss), -127.0, -1.0));
+    double dbm = m_links->GetSignal(sender, receiver).value_or(FULL_SIGNAL);
+    return static_cast<int>(std::clamp(std::round(dbm), -127.0, -1.0));
 }
 
 double
@@ -88,8 +70,7 @@ Air::Try(uint32_t sender, uint32_t receiver)
     {
         return DrawExchange(*m_links, sender, receiver, [this] { return Draw(); });
     }
-    bool arrives = !m_links->IsBlocked(sender, receiver) &&
-                   GetDistance(sender, receiver) <= m_links->GetUsableRange();
+    bool arrives = m_links->HearsUnicasts(sender, receiver);
     return {1, arrives, arrives && m_links->IsUsable(sender, receiver)};
 }
 

@@ -47,9 +47,7 @@ class Air
     double Draw();
     Exchange Try(uint32_t sender, uint32_t receiver);
     std::vector<uint32_t> DrawListeners(uint32_t sender);
-    double GetDistance(uint32_t a, uint32_t b) const;
 
-    const Json& m_radio;
     Ptr<LinkMap> m_links;
     Routers& m_routers;
     Tracker& m_tracker;

@@ -50,7 +50,7 @@ AttemptSuccess::Tabulate(bool isBroadcast, uint32_t bytes) const
                                  bytes,
                                  isBroadcast);
     }
-    if (m_propagation.fading == 0)
+    if (m_fading == 0)
     {
         return steady;
     }
@@ -62,15 +62,14 @@ AttemptSuccess::Tabulate(bool isBroadcast, uint32_t bytes) const
         for (size_t mean = 0; rise != 0 && mean < STEPS; mean++)
         {
             double decibels = STEP_DB * (static_cast<double>(i) - 0.5 - static_cast<double>(mean));
-            faded[mean] +=
-                rise * ProbabilityOfGain(m_propagation.fading, std::pow(10, decibels / 10));
+            faded[mean] += rise * ProbabilityOfGain(m_fading, std::pow(10, decibels / 10));
         }
     }
     return faded;
 }
 
 double
-AttemptSuccess::operator()(double metres, uint32_t bytes, bool isBroadcast)
+AttemptSuccess::operator()(double signalDbm, uint32_t bytes, bool isBroadcast)
 {
     std::pair key(isBroadcast, (bytes + SIZE_STEP / 2) / SIZE_STEP * SIZE_STEP);
     auto [slot, isNew] = m_tables.try_emplace(key);
@@ -78,9 +77,7 @@ AttemptSuccess::operator()(double metres, uint32_t bytes, bool isBroadcast)
     {
         slot->second = Tabulate(key.first, key.second);
     }
-    double signal = m_propagation.txPower - m_propagation.referenceLoss -
-                    10 * m_propagation.exponent * std::log10(std::max(metres, 1.0));
-    double at = std::clamp((signal - WEAKEST_DBM) / STEP_DB, 0.0, STEPS - 1.5);
+    double at = std::clamp((signalDbm - WEAKEST_DBM) / STEP_DB, 0.0, STEPS - 1.5);
     auto below = static_cast<size_t>(at);
     double weak = slot->second[below];
     double share = at - static_cast<double>(below);

@@ -3,8 +3,9 @@
 #ifndef MANET6_ATTEMPT_SUCCESS_H
 #define MANET6_ATTEMPT_SUCCESS_H
 
-#include "../manet6-radio-helper.h"
+#include "ns3/manet6-wifi-settings.h"
 
+#include <cstdint>
 #include <map>
 #include <vector>
 
@@ -14,19 +15,20 @@ namespace ns3::manet6
 class AttemptSuccess
 {
   public:
-    AttemptSuccess(const Manet6RadioHelper::Propagation& propagation, const WifiSettings& wifi)
-        : m_propagation(propagation),
+    /// \param fading Nakagami's m, or 0 for none
+    AttemptSuccess(double fading, const WifiSettings& wifi)
+        : m_fading(fading),
           m_wifi(wifi)
     {
     }
 
     /// As RadioTruth::attemptSuccess.
-    double operator()(double metres, uint32_t bytes, bool isBroadcast);
+    double operator()(double signalDbm, uint32_t bytes, bool isBroadcast);
 
   private:
     std::vector<double> Tabulate(bool isBroadcast, uint32_t bytes) const;
 
-    Manet6RadioHelper::Propagation m_propagation;
+    double m_fading;
     WifiSettings m_wifi;
     std::map<std::pair<bool, uint32_t>, std::vector<double>> m_tables; ///< by kind and size
 };

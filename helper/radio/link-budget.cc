@@ -15,27 +15,25 @@ namespace
 /// With IPv6 and UDP headers.
 constexpr uint32_t REQUEST_BYTES = 40 + 8 + 48;
 
-/// The greatest distance at which the signal is good enough; 0 if it never is.
 double
-Reach(const Manet6RadioHelper::Propagation& propagation, const std::function<bool(double)>& enough)
+FindWeakestSignal(const std::function<bool(double)>& isEnough)
 {
-    double weak = SENSITIVITY_DBM - 1;
-    double strong = SENSITIVITY_DBM + 50;
-    for (int i = 0; i < 40; i++)
+    double weak = -200;
+    double strong = 100;
+    for (int i = 0; i < 44; i++)
     {
         double middle = (weak + strong) / 2;
-        (enough(middle) ? strong : weak) = middle;
+        (isEnough(middle) ? strong : weak) = middle;
     }
-    double spare = propagation.txPower - propagation.referenceLoss - strong;
-    return spare < 0 ? 0 : std::pow(10, spare / (10 * propagation.exponent));
+    return strong;
 }
 
 } // namespace
 
 double
-UsableRange(const Manet6RadioHelper::Propagation& propagation, const WifiSettings& wifi)
+UsableSignal(const WifiSettings& wifi)
 {
-    return Reach(propagation, [&wifi](double signal) {
+    return FindWeakestSignal([&wifi](double signal) {
         return 1 - std::pow(1 - FrameSuccess(wifi, signal, USABLE_BYTES, false),
                             UNICAST_ATTEMPTS) >=
                0.9;
@@ -43,11 +41,18 @@ UsableRange(const Manet6RadioHelper::Propagation& propagation, const WifiSetting
 }
 
 double
-BroadcastReach(const Manet6RadioHelper::Propagation& propagation, const WifiSettings& wifi)
+BroadcastSignal(const WifiSettings& wifi)
 {
-    return Reach(propagation, [&wifi](double signal) {
+    return FindWeakestSignal([&wifi](double signal) {
         return FrameSuccess(wifi, signal, REQUEST_BYTES, true) >= LEAST_BROADCAST_SHARE;
     });
+}
+
+double
+ReachOf(const Manet6RadioHelper::Propagation& propagation, double dbm)
+{
+    double spare = propagation.txPower - propagation.referenceLoss - dbm;
+    return spare < 0 ? 0 : std::pow(10, spare / (10 * propagation.exponent));
 }
 
 } // namespace ns3::manet6

@@ -1,4 +1,4 @@
-// Internal. How far 802.11b frames carry under log-distance loss, by ns-3's own error model.
+// Internal. Which signals carry frames under log-distance loss, by ns-3's own error model.
 #ifndef MANET6_LINK_BUDGET_H
 #define MANET6_LINK_BUDGET_H
 
@@ -7,11 +7,14 @@
 namespace ns3::manet6
 {
 
-/// Metres within which a 512-byte unicast, with its retries, gets through nine times in ten.
-double UsableRange(const Manet6RadioHelper::Propagation& propagation, const WifiSettings& wifi);
+/// The dBm from which a 512-byte unicast, with its retries, gets through nine times in ten.
+double UsableSignal(const WifiSettings& wifi);
 
-/// Metres within which a route request is heard at least one time in ten.
-double BroadcastReach(const Manet6RadioHelper::Propagation& propagation, const WifiSettings& wifi);
+/// The dBm from which a route request is heard at least one time in ten.
+double BroadcastSignal(const WifiSettings& wifi);
+
+/// The metres at which the path loss leaves this signal; 0 if it never does.
+double ReachOf(const Manet6RadioHelper::Propagation& propagation, double dbm);
 
 } // namespace ns3::manet6
 

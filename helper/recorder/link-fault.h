@@ -41,9 +41,12 @@ FindLinkFault(const LinkMap& links, const LostFrame& frame)
     if (!links.IsUsable(a, b))
     {
         // Fading carries some frames beyond any reach.
-        bool isHeard = links.HearsBroadcasts(a, b) ||
-                       (isLossy && GetAttemptSuccess(links, a, b, 0, true) >= SIGNIFICANT_LOSS);
-        return isHeard ? Outcome::GREY_ZONE : Outcome::LINK_BREAK;
+        auto isHeard = [&](uint32_t from, uint32_t to) {
+            return links.HearsBroadcasts(from, to) ||
+                   (isLossy && GetAttemptSuccess(links, from, to, 0, true) >= SIGNIFICANT_LOSS);
+        };
+        // Between unequal cards, a link may be heard in one direction only.
+        return isHeard(a, b) || isHeard(b, a) ? Outcome::GREY_ZONE : Outcome::LINK_BREAK;
     }
     auto truth = links.GetObject<RadioTruth>();
     if (!truth)

@@ -1,26 +1,112 @@
 #include "radio.h"
 
+#include "../../model/radio/radio-truth.h"
+#include "../../model/radio/signal-map.h"
+#include "tracks.h"
 #include "wifi.h"
+
+#include "ns3/rng-seed-manager.h"
 
 namespace ns3::manet6
 {
 
+namespace
+{
+
+double
+FindGreatestHeight(const Json& tracks)
+{
+    double greatest = 0;
+    for (const Json& track : tracks)
+    {
+        for (const Waypoint& point : WaypointsOf(track))
+        {
+            greatest = std::max(greatest, point.position.z);
+        }
+    }
+    return greatest;
+}
+
+Manet6RadioHelper
+MakeModel(const Json& plan)
+{
+    const Json& radio = plan.at("radio");
+    if (radio.at("model") == "log-distance")
+    {
+        return Manet6RadioHelper::LogDistance({radio.at("exponent"),
+                                               radio.at("reference_loss"),
+                                               radio.at("tx_power"),
+                                               radio.at("fading")});
+    }
+    if (radio.at("model") == "two-ray")
+    {
+        auto helper = Manet6RadioHelper::TwoRay(radio.at("range"));
+        helper.SetCeiling(FindGreatestHeight(plan.at("tracks")));
+        return helper;
+    }
+    return radio.at("model") == "disk" ? Manet6RadioHelper::Disk(radio.at("range"))
+                                       : Manet6RadioHelper::Ideal(radio.value("range", 0.0));
+}
+
+} // namespace
+
 Manet6RadioHelper
 MakeRadio(const Json& plan)
 {
+    // Shadowing and cards come from the run number, and a testbed must have the same ones.
+    RngSeedManager::SetRun(plan.at("seed"));
+
     const Json& radio = plan.at("radio");
-    auto helper = radio.at("model") == "disk" ? Manet6RadioHelper::Disk(radio.at("range"))
-                  : radio.at("model") == "ideal"
-                      ? Manet6RadioHelper::Ideal(radio.value("range", 0.0))
-                      : Manet6RadioHelper::LogDistance({
-                            radio.at("exponent"),
-                            radio.at("reference_loss"),
-                            radio.at("tx_power"),
-                            radio.at("fading"),
-                        });
+    Manet6RadioHelper helper = MakeModel(plan);
+    if (radio.contains("carrier_sense_range"))
+    {
+        helper.SetCarrierSenseRange(radio["carrier_sense_range"]);
+    }
+    if (radio.contains("shadowing"))
+    {
+        helper.SetShadowing(radio["shadowing"], radio.at("shadowing_distance"));
+    }
+    if (radio.contains("power_spread"))
+    {
+        helper.SetPowerSpread(radio["power_spread"]);
+    }
+    for (const Json& wall : plan.at("scenario").value("walls", Json::array()))
+    {
+        auto end = [&wall](const char* key) { return Vector2D(wall.at(key)[0], wall.at(key)[1]); };
+        helper.AddWall(end("from"), end("to"), wall.at("loss"));
+    }
     helper.SetWifi(WifiSettingsOf(radio));
     helper.SetCulling(TakesShortcuts(radio));
     return helper;
+}
+
+Json
+DescribeSignals(const LinkMap& links)
+{
+    auto truth = links.GetObject<RadioTruth>();
+    if (!truth->signals || truth->signals->IsEven())
+    {
+        return {};
+    }
+    const SignalMap& signals = *truth->signals;
+    Json powers = Json::array();
+    for (uint32_t node = 0; node < links.GetNodes().GetN(); node++)
+    {
+        powers.push_back(signals.GetTxPower(node));
+    }
+    Json waves = Json::array();
+    if (const std::optional<Shadowing>& shadowing = signals.GetShadowing())
+    {
+        for (const auto& [along, phase] : shadowing->GetWaves())
+        {
+            waves.push_back({along.x, along.y, along.z, phase});
+        }
+    }
+    return {{"usable_dbm", truth->usableDbm},
+            {"broadcast_dbm", truth->broadcastDbm},
+            {"max_link_m", signals.GetLongestLink(std::min(truth->usableDbm, truth->broadcastDbm))},
+            {"tx_power_dbm", powers},
+            {"shadowing_waves", waves}};
 }
 
 } // namespace ns3::manet6

@@ -10,9 +10,20 @@
 namespace ns3::manet6
 {
 
-/// A loss model that draws nothing at random and never adds power, so that reach stays bounded.
+/**
+ * A loss model that draws nothing at random, and whose reach is bounded. To learn that reach, the
+ * channel asks about places where no node is. No two nodes at the same distance may get more power.
+ */
 class Attenuator : public PropagationLossModel
 {
+  protected:
+    static constexpr double SILENCE_DBM = -1000;
+
+  private:
+    int64_t DoAssignStreams(int64_t) override
+    {
+        return 0;
+    }
 };
 
 class Audience;

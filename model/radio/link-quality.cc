@@ -2,9 +2,7 @@
 
 #include "lossy-link.h"
 #include "radio-truth.h"
-
-#include "ns3/mobility-model.h"
-#include "ns3/node-list.h"
+#include "signal-map.h"
 
 #include <algorithm>
 #include <queue>
@@ -25,6 +23,11 @@ double
 CostOf(const LinkMap& links, uint32_t sender, uint32_t receiver, uint32_t bytes)
 {
     double success = GetAttemptSuccess(links, sender, receiver, bytes, false);
+    // Between unequal cards, the acknowledgement may be the frame that is lost.
+    if (!links.HasTopology() && !links.GetObject<RadioTruth>()->signals->IsSymmetric())
+    {
+        success *= GetAttemptSuccess(links, receiver, sender, 0, false);
+    }
     double loss = -std::log1p(-std::pow(1 - success, UNICAST_ATTEMPTS));
     if (!links.HasTopology())
     {
@@ -108,11 +111,8 @@ GetAttemptSuccess(const LinkMap& links,
     {
         return links.GetDelivery(sender, receiver);
     }
-    auto place = [](uint32_t node) { return NodeList::GetNode(node)->GetObject<MobilityModel>(); };
-    return links.GetObject<RadioTruth>()->attemptSuccess(
-        place(sender)->GetDistanceFrom(place(receiver)),
-        bytes,
-        isBroadcast);
+    auto truth = links.GetObject<RadioTruth>();
+    return truth->attemptSuccess(truth->signals->GetSignal(sender, receiver), bytes, isBroadcast);
 }
 
 std::vector<uint32_t>

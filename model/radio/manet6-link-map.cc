@@ -2,6 +2,8 @@
 
 #include "lossy-link.h"
 #include "position-grid.h"
+#include "radio-truth.h"
+#include "signal-map.h"
 
 #include "ns3/abort.h"
 #include "ns3/simulator.h"
@@ -42,14 +44,16 @@ struct LinkMap::State
         : nodes(all),
           usableRange(usable),
           broadcastReach(reach),
-          grid(ListMobility(all), std::max(usable, reach)),
-          onSince(grid.GetIdLimit(), Time(0))
+          longestUsable(usable),
+          longestHeard(reach),
+          grid(std::in_place, ListMobility(all), std::max(usable, reach)),
+          onSince(grid->GetIdLimit(), Time(0))
     {
     }
 
     void Require(uint32_t node) const
     {
-        NS_ABORT_MSG_IF(!grid.Has(node), "manet6: node " << node << " is not in the link map");
+        NS_ABORT_MSG_IF(!grid->Has(node), "manet6: node " << node << " is not in the link map");
     }
 
     /// In rising order.
@@ -57,7 +61,7 @@ struct LinkMap::State
     {
         if (deliveries.empty())
         {
-            return grid.GetNear(node, radius);
+            return grid->GetNear(node, radius);
         }
         std::vector<uint32_t> linked;
         for (const auto& [other, delivery] : deliveries[node])
@@ -76,10 +80,30 @@ struct LinkMap::State
         return near;
     }
 
+    /// In dBm. Only where links are uneven.
+    double GetWeakerSignal(uint32_t a, uint32_t b) const
+    {
+        const SignalMap& signals = *uneven->signals;
+        return std::min(signals.GetTxPower(a), signals.GetTxPower(b)) - signals.GetLoss(a, b);
+    }
+
+    /// How near a usable link is to its limit, from 0 to 1.
+    double GetWeakness(uint32_t a, uint32_t b)
+    {
+        if (uneven)
+        {
+            return std::pow(10, (uneven->usableDbm - GetWeakerSignal(a, b)) / 40);
+        }
+        return grid->GetDistance(a, b) / usableRange;
+    }
+
     NodeContainer nodes;
     double usableRange;
     double broadcastReach;
-    PositionGrid grid;
+    const RadioTruth* uneven{nullptr}; ///< null if the distance alone decides
+    double longestUsable;
+    double longestHeard;
+    std::optional<PositionGrid> grid;
     std::vector<Time> onSince; ///< Time::Max() while off
     std::set<std::pair<uint32_t, uint32_t>> muted;
     std::vector<std::map<uint32_t, double>> deliveries; ///< by sender; empty without a topology
@@ -104,6 +128,21 @@ LinkMap::LinkMap(const NodeContainer& nodes, double usableRange, double broadcas
 
 LinkMap::~LinkMap() = default;
 
+void
+LinkMap::NotifyNewAggregate()
+{
+    auto truth = GetObject<RadioTruth>();
+    if (truth && truth->signals && !truth->signals->IsEven())
+    {
+        m_state->uneven = PeekPointer(truth);
+        m_state->longestUsable = truth->signals->GetLongestLink(truth->usableDbm);
+        m_state->longestHeard = truth->signals->GetLongestLink(truth->broadcastDbm);
+        m_state->grid.emplace(ListMobility(m_state->nodes),
+                              std::max(m_state->longestUsable, m_state->longestHeard));
+    }
+    Object::NotifyNewAggregate();
+}
+
 const NodeContainer&
 LinkMap::GetNodes() const
 {
@@ -125,7 +164,7 @@ LinkMap::GetBroadcastReach() const
 void
 LinkMap::SetInternet(const Ptr<Node>& host, const std::vector<uint32_t>& gateways)
 {
-    NS_ABORT_MSG_IF(m_state->grid.Has(host->GetId()),
+    NS_ABORT_MSG_IF(m_state->grid->Has(host->GetId()),
                     "manet6: the internet cannot be a node of the mesh");
     for (uint32_t gateway : gateways)
     {
@@ -156,7 +195,7 @@ LinkMap::IsInternet(uint32_t node) const
 void
 LinkMap::SetTopology(const std::vector<Link>& links)
 {
-    m_state->deliveries.assign(m_state->grid.GetIdLimit(), {});
+    m_state->deliveries.assign(m_state->grid->GetIdLimit(), {});
     for (const auto& [sender, receiver, delivery] : links)
     {
         m_state->Require(sender);
@@ -247,8 +286,23 @@ LinkMap::HearsBroadcasts(uint32_t sender, uint32_t receiver) const
     {
         return GetDelivery(sender, receiver) >= LEAST_BROADCAST_SHARE;
     }
+    const RadioTruth* uneven = m_state->uneven;
     return !IsBlocked(sender, receiver) &&
-           m_state->grid.GetDistance(sender, receiver) <= m_state->broadcastReach;
+           (uneven ? uneven->signals->GetSignal(sender, receiver) >= uneven->broadcastDbm
+                   : m_state->grid->GetDistance(sender, receiver) <= m_state->broadcastReach);
+}
+
+bool
+LinkMap::HearsUnicasts(uint32_t sender, uint32_t receiver) const
+{
+    if (HasTopology())
+    {
+        return GetDelivery(sender, receiver) >= LeastUsableShare();
+    }
+    const RadioTruth* uneven = m_state->uneven;
+    return m_state->longestUsable > 0 && !IsBlocked(sender, receiver) &&
+           (uneven ? uneven->signals->GetSignal(sender, receiver) >= uneven->usableDbm
+                   : m_state->grid->GetDistance(sender, receiver) <= m_state->usableRange);
 }
 
 bool
@@ -258,22 +312,33 @@ LinkMap::IsUsable(uint32_t a, uint32_t b) const
     {
         return std::min(GetDelivery(a, b), GetDelivery(b, a)) >= LeastUsableShare();
     }
-    return m_state->usableRange > 0 && !IsBlocked(a, b) && !IsBlocked(b, a) &&
-           m_state->grid.GetDistance(a, b) <= m_state->usableRange;
+    return m_state->longestUsable > 0 && !IsBlocked(a, b) && !IsBlocked(b, a) &&
+           (m_state->uneven ? m_state->GetWeakerSignal(a, b) >= m_state->uneven->usableDbm
+                            : m_state->grid->GetDistance(a, b) <= m_state->usableRange);
+}
+
+std::optional<double>
+LinkMap::GetSignal(uint32_t sender, uint32_t receiver) const
+{
+    m_state->Require(sender);
+    m_state->Require(receiver);
+    auto truth = GetObject<RadioTruth>();
+    return truth && truth->signals ? std::optional(truth->signals->GetSignal(sender, receiver))
+                                   : std::nullopt;
 }
 
 std::vector<uint32_t>
 LinkMap::GetListeners(uint32_t sender) const
 {
-    return m_state->Select(sender, m_state->broadcastReach, [&](uint32_t node) {
-        return !IsBlocked(sender, node);
+    return m_state->Select(sender, m_state->longestHeard, [&](uint32_t node) {
+        return m_state->uneven ? HearsBroadcasts(sender, node) : !IsBlocked(sender, node);
     });
 }
 
 std::vector<uint32_t>
 LinkMap::GetNeighbors(uint32_t node) const
 {
-    return m_state->Select(node, m_state->usableRange, [&](uint32_t other) {
+    return m_state->Select(node, m_state->longestUsable, [&](uint32_t other) {
         return IsUsable(node, other);
     });
 }
@@ -292,13 +357,13 @@ LinkMap::GetShortestPath(uint32_t from, uint32_t to) const
 }
 
 // A* on hops. A tiny cost for length breaks ties towards short links, which last longer, or
-// in a topology towards good ones.
+// towards good ones where the length does not tell.
 std::vector<uint32_t>
 LinkMap::FindPath(const std::vector<uint32_t>& starts, uint32_t to) const
 {
     constexpr double LENGTH_WEIGHT = 1e-6;
-    PositionGrid& grid = m_state->grid;
-    const double range = m_state->usableRange;
+    PositionGrid& grid = *m_state->grid;
+    const double range = m_state->longestUsable;
     if (!IsOn(to))
     {
         return {};
@@ -328,12 +393,12 @@ LinkMap::FindPath(const std::vector<uint32_t>& starts, uint32_t to) const
         done[node] = true;
         for (uint32_t next : m_state->GetNear(node, range))
         {
-            if (done[next] || !IsUsable(node, next))
+            if (done[next] || cost[node] + 1 >= cost[next] || !IsUsable(node, next))
             {
                 continue;
             }
             double share = HasTopology() ? 1 - GetDelivery(node, next) * GetDelivery(next, node)
-                                         : grid.GetDistance(node, next) / range;
+                                         : m_state->GetWeakness(node, next);
             double total = cost[node] + 1 + LENGTH_WEIGHT * share * share * share * share;
             if (total < cost[next])
             {

@@ -6,9 +6,12 @@
 #include "ns3/object.h"
 
 #include <functional>
+#include <memory>
 
 namespace ns3::manet6
 {
+
+class SignalMap;
 
 struct RadioTruth : Object
 {
@@ -21,11 +24,17 @@ struct RadioTruth : Object
 
     bool hasCollisions{true};
 
+    /// Null for a radio without path loss.
+    std::shared_ptr<const SignalMap> signals;
+    /// The weakest signals that carry unicasts and broadcasts. Only with path loss.
+    double usableDbm{0};
+    double broadcastDbm{0};
+
     /**
      * The probability that one attempt at a frame arrives if no other frame interferes; `bytes`
-     * count from the network header on. Empty if every frame within range does.
+     * count from the network header on. Empty if every frame that is heard does.
      */
-    std::function<double(double metres, uint32_t bytes, bool isBroadcast)> attemptSuccess;
+    std::function<double(double signalDbm, uint32_t bytes, bool isBroadcast)> attemptSuccess;
 };
 
 } // namespace ns3::manet6
