@@ -18,6 +18,8 @@ set(manet6_module_sources
   helper/radio/attempt-success.cc
   helper/radio/frame-success.cc
   helper/radio/link-budget.cc
+  helper/radio/loss-models.cc
+  helper/radio/ns2-radio.cc
   helper/radio/wifi-install.cc
   helper/recorder/airtime-probe.cc
   helper/recorder/baseline-probe.cc
@@ -59,6 +61,8 @@ set(manet6_module_sources
   model/radio/manet6-link-map.cc
   model/radio/node-directory.cc
   model/radio/position-grid.cc
+  model/radio/shadowing.cc
+  model/radio/signal-map.cc
   model/radio/wifi-agreements.cc
   model/radio/wifi-fragments.cc
   model/radio/wifi-monitor.cc
