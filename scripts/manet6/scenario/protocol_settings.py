@@ -1,6 +1,6 @@
 """Checks the sections that set protocols' parameters, and merges them into a router's settings."""
 
-from . import peers
+from . import hop_limit, peers
 from .catalogue import (CLASSIC, ROOT_PARAMETER, SHARED_SECTION, VARIANTS, Catalogue, Protocol,
                         base_of)
 from .document import Table
@@ -116,8 +116,8 @@ def make(name: str, scenario: Table, catalogue: Catalogue,
     protocol = (catalogue.find_autoconfiguring(base) if addressing
                 else None) or catalogue.routers[base]
     preset = "classic" if base.endswith(CLASSIC) else "best"
-    parameters = {key: given.get(key, default)
-                  for key, default in _list_defaults(protocol, preset).items()}
+    defaults = hop_limit.adapt_defaults(_list_defaults(protocol, preset), scenario)
+    parameters = {key: given.get(key, default) for key, default in defaults.items()}
     settings: Table = {**names, "type": protocol.type_names[preset],
                        "parameters": parameters | (addressing or {})}
     if protocol.plugin:
