@@ -50,6 +50,7 @@ add_executable(manet6-node
   node/share-service.cc
   node/shared-track.cc
   node/status.cc
+  node/system-battery.cc
 )
 target_link_libraries(manet6-node PRIVATE manet6-emu ${PCAP_LIBRARY})
 

@@ -1,6 +1,7 @@
 #include "settings.h"
 
 #include "shared-track.h"
+#include "system-battery.h"
 
 #include "ns3/boolean.h"
 #include "ns3/constant-position-mobility-model.h"
@@ -104,6 +105,10 @@ MakeNode(const Json& settings)
     if (Ptr<MobilityModel> mobility = MakeMobility(settings))
     {
         node->AggregateObject(mobility);
+    }
+    if (settings.value("battery", Json()).is_string())
+    {
+        InstallSystemBattery(node, settings["battery"].get<std::string>());
     }
     MakeStack(settings.at("protocol")).Install(node);
     return node;

@@ -101,7 +101,8 @@ NameNeeds(unsigned needs)
                               {M6_NEEDS_ROOT, "root"},
                               {M6_NEEDS_PREFIX_PER_GATEWAY, "prefix_per_gateway"},
                               {M6_NEEDS_POSITION, "position"},
-                              {M6_NEEDS_QUEUE_LENGTH, "queue_length"}})
+                              {M6_NEEDS_QUEUE_LENGTH, "queue_length"},
+                              {M6_NEEDS_BATTERY, "battery"}})
     {
         if (needs & need)
         {
@@ -114,7 +115,7 @@ NameNeeds(unsigned needs)
 Json
 NameDeclaredInputs(unsigned needs)
 {
-    return NameNeeds(needs & (M6_NEEDS_POSITION | M6_NEEDS_QUEUE_LENGTH));
+    return NameNeeds(needs & (M6_NEEDS_POSITION | M6_NEEDS_QUEUE_LENGTH | M6_NEEDS_BATTERY));
 }
 
 InternetStackHelper

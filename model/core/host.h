@@ -57,6 +57,12 @@ struct m6_position {
     double z;
 };
 
+/** The state of a node's battery, in joules. */
+struct m6_battery {
+    double remaining; /**< From 0 to `capacity`. */
+    double capacity;  /**< What it holds when it is full. Above 0. */
+};
+
 /** The functions that a host provides. None of them may call a router function that takes `now`. */
 struct m6_host {
     void *context; /**< Is passed to each function. */
@@ -112,6 +118,8 @@ struct m6_host {
     bool (*position)(void *context, struct m6_position *position);
     /** How many packets wait to be sent on the interface; -1 if unknown. May be NULL. */
     int (*queue_length)(void *context, uint8_t iface);
+    /** Gives the state of this node's battery; false if it has none. May be NULL. */
+    bool (*battery)(void *context, struct m6_battery *battery);
 };
 
 #endif

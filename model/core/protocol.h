@@ -47,7 +47,9 @@ enum m6_need {
     /** It calls m6_own_position(). */
     M6_NEEDS_POSITION = 1 << 3,
     /** It calls m6_queue_length(). */
-    M6_NEEDS_QUEUE_LENGTH = 1 << 4
+    M6_NEEDS_QUEUE_LENGTH = 1 << 4,
+    /** It calls m6_own_battery(). */
+    M6_NEEDS_BATTERY = 1 << 5
 };
 
 /** One kind of routing message. Results and `inspect` count messages by these names. */

@@ -75,6 +75,14 @@ int m6_queue_length(const struct m6_router *router, uint8_t iface)
                : -1;
 }
 
+bool m6_own_battery(const struct m6_router *router, struct m6_battery *battery)
+{
+    const struct m6_host *host = m6_host_of(router);
+
+    return (router->protocol->needs & M6_NEEDS_BATTERY) && host->battery &&
+           host->battery(host->context, battery);
+}
+
 void m6_retain(struct m6_router *router, const struct m6_addr *addresses, size_t count)
 {
     m6_host_of(router)->retain(m6_host_of(router)->context, addresses, count);

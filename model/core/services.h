@@ -80,6 +80,12 @@ bool m6_own_position(const struct m6_router *router, struct m6_position *positio
  */
 int m6_queue_length(const struct m6_router *router, uint8_t iface);
 
+/**
+ * Returns false unless the protocol declares M6_NEEDS_BATTERY and the node has a battery. A node
+ * on mains power has none.
+ */
+bool m6_own_battery(const struct m6_router *router, struct m6_battery *battery);
+
 /** True if the host has given the address to one of its interfaces. */
 bool m6_is_interface_address(const struct m6_router *router, const struct m6_addr *addr);
 /** True for any address of this node: an interface's, or one that the protocol has chosen. */

@@ -1,5 +1,6 @@
 // The actions that the core asks of its host, carried out with ns-3.
 #include "../ip/core-packet.h"
+#include "../radio/battery.h"
 #include "../support/warning.h"
 #include "core-host.h"
 #include "router-log.h"
@@ -157,6 +158,17 @@ struct CoreHost::Actions
         return static_cast<bool>(mobility);
     }
 
+    static bool ReadBattery(void* context, m6_battery* battery)
+    {
+        Ptr<Node> node = Host(context).m_stack->GetNode();
+        Charge charge = node ? ChargeOf(*node) : Charge();
+        if (charge.capacity > 0)
+        {
+            *battery = {charge.remaining, charge.capacity};
+        }
+        return charge.capacity > 0;
+    }
+
     static void Note(void* context, m6_event event, const m6_addr* subject)
     {
         Router& owner = Host(context).m_owner;
@@ -203,6 +215,7 @@ CoreHost::MakeActions()
     host.queue_length = [](void* context, uint8_t interface) {
         return Actions::Host(context).m_feedback.GetQueueLength(interface);
     };
+    host.battery = Actions::ReadBattery;
     host.note = Actions::Note;
     CorePacket::AddPacketActions(host);
     return host;

@@ -235,6 +235,24 @@ static void a_protocol_sees_its_position_and_queue_only_if_it_declares_so(void *
     }
 }
 
+static void a_protocol_sees_its_battery_only_if_it_declares_so_and_has_one(void **state)
+{
+    static struct m6_protocol table;
+    struct m6_battery battery = {0};
+
+    (void)state;
+    for (int declares = 0; declares < 2; declares++) {
+        table = flooder;
+        table.needs = declares ? M6_NEEDS_BATTERY : 0;
+        net_start_with(&table, 2, M6_PRESET_BEST);
+        net.nodes[A].battery = (struct m6_battery){.remaining = 30, .capacity = 100};
+        assert_false(m6_own_battery(net_router(B), &battery));
+        assert_int_equal(m6_own_battery(net_router(A), &battery), declares);
+        assert_int_equal(battery.capacity - battery.remaining, declares ? 70 : 0);
+        net_stop();
+    }
+}
+
 static void a_protocol_sees_the_signal_of_a_link(void **state)
 {
     (void)state;
@@ -264,6 +282,7 @@ static const struct CMUnitTest tests[] = {
     NET_TEST(a_rebooted_node_floods_with_new_ids),
     NET_TEST(the_flood_table_is_bounded_and_forgets),
     NET_TEST(a_protocol_sees_its_position_and_queue_only_if_it_declares_so),
+    NET_TEST(a_protocol_sees_its_battery_only_if_it_declares_so_and_has_one),
     NET_TEST(a_protocol_sees_the_signal_of_a_link),
 };
 

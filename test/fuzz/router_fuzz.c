@@ -275,6 +275,15 @@ static void change_queue(void)
     net.nodes[node].extra_queue_length = next_byte();
 }
 
+static void change_battery(void)
+{
+    int node = next_node();
+    uint8_t capacity = next_byte();
+
+    net.nodes[node].battery =
+        (struct m6_battery){.remaining = capacity * (next_byte() / 255.0), .capacity = capacity};
+}
+
 static void start_network(void)
 {
     static const double places[NODES][2] = {{0, 0}, {200, 0}, {300, 150}, {400, 0}, {600, 0}};
@@ -298,7 +307,7 @@ static void start_network(void)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 {
-    fuzz_step *steps[12] = {pass_time,     invent_message, replay_message,
+    fuzz_step *steps[13] = {pass_time,     invent_message, replay_message,
                             invent_packet, replay_packet,  send_packet,
                             change_link,   disturb_node,   change_parameter};
     size_t step_count = 9;
@@ -313,6 +322,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
         steps[step_count++] = move_node;
     if (net.protocol->needs & M6_NEEDS_QUEUE_LENGTH)
         steps[step_count++] = change_queue;
+    if (net.protocol->needs & M6_NEEDS_BATTERY)
+        steps[step_count++] = change_battery;
     while (fuzz_script.left > 0)
         steps[next_byte() % step_count]();
     net_run(M6_SECOND);

@@ -206,6 +206,15 @@ static int on_queue_length(void *context, uint8_t iface)
     return length;
 }
 
+static bool on_battery(void *context, struct m6_battery *battery)
+{
+    const struct node *node = context;
+
+    if (node->battery.capacity > 0)
+        *battery = node->battery;
+    return node->battery.capacity > 0;
+}
+
 struct m6_host net_host_of(struct node *node)
 {
     struct m6_host host = {.context = node,
@@ -222,7 +231,8 @@ struct m6_host net_host_of(struct node *node)
                            .retain = on_retain,
                            .note = on_note,
                            .position = on_position,
-                           .queue_length = on_queue_length};
+                           .queue_length = on_queue_length,
+                           .battery = on_battery};
 
     data_offer_editing(&host);
     return host;

@@ -80,6 +80,8 @@ struct node {
     struct m6_position position;
     /** m6_queue_length() gives this number plus the node's data packets that are on their way. */
     int extra_queue_length;
+    /** What m6_own_battery() gives. A capacity of 0 means mains power. It does not drain. */
+    struct m6_battery battery;
     struct m6_addr assigned[2]; /**< By m6_assign(): the global address, then the link-local one. */
     struct m6_addr retained;    /**< The last address given to m6_retain(). */
     size_t bytes;               /**< The memory that its router has now. */

@@ -2,6 +2,7 @@
 #include "private.h"
 
 #define RANGE 250
+#define BATTERY_JOULES 100
 #define FLOWS 3
 /* Longer than a router holds a packet, and than it waits after a reboot. */
 #define RECOVERY_TIME (80 * M6_SECOND)
@@ -62,6 +63,15 @@ static void place_at_random(int node)
     net_place(node, x, net_random(2 * RANGE));
 }
 
+/* One node in five is on mains power. */
+static void charge_at_random(int node)
+{
+    double remaining = net_random(BATTERY_JOULES + 1);
+
+    net.nodes[node].battery = (struct m6_battery){.remaining = remaining,
+                                                  .capacity = net_chance(20) ? 0 : BATTERY_JOULES};
+}
+
 void net_begin_faults(void)
 {
     net.loss_percent = net_random(25);
@@ -84,6 +94,8 @@ void net_end_faults(void)
     net.extra_delay = 0;
     memset(net.hears, 0, sizeof net.hears);
     net_link_chain();
+    for (int node = 0; node < net.count; node++)
+        net.nodes[node].battery.remaining = net.nodes[node].battery.capacity;
     for (int node = 0; node < net.count && needs_positions(); node++)
         net_place(node, 0.8 * net.range * node, 0);
 }
@@ -106,6 +118,8 @@ void net_stir(m6_time duration)
         uint32_t dice = net_random(1000);
         struct parcel *flow = &flows[net_random(FLOWS)];
 
+        if (net.protocol->needs & M6_NEEDS_BATTERY)
+            charge_at_random(net_any_node());
         if (dice < 3)
             net_reboot(net_any_node());
         else if (dice < 30)

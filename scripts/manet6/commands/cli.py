@@ -95,6 +95,10 @@ def _node_options(command: ArgumentParser) -> None:
     command.add_argument("--position", metavar="X,Y[,Z]",
                          help="this node's position in metres, for a protocol that needs it; write "
                               "--position=-5,20 if X is negative")
+    command.add_argument("--battery", metavar="NAME",
+                         help="this node's battery, for a protocol that needs it: a name in "
+                              "/sys/class/power_supply such as BAT0, the path of such a folder, "
+                              "or mains")
     command.add_argument("--gateway", metavar="UPLINK",
                          help="be a gateway, with this interface as the uplink")
     command.add_argument("--masquerade", action="store_true",

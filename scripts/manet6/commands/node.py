@@ -24,6 +24,10 @@ DEFAULT_FREQUENCY = 2412
 _MAX_SSID_BYTES = 32
 # The router takes an IPv4 address in its IPv4-mapped form, whose prefix is this much longer.
 _MAPPED_BITS = 96
+_POWER_SUPPLIES = Path("/sys/class/power_supply")
+# A driver reports either energy or electric charge.
+_BATTERY_FILES = [("energy_now", "energy_full"),
+                  ("charge_now", "charge_full", "voltage_min_design")]
 
 
 @contextmanager
@@ -96,6 +100,17 @@ def _position(text: str) -> list[float]:
     return list(map(number(-MAX_METRES, MAX_METRES), coordinates))
 
 
+def _battery(text: str) -> str | None:
+    """The folder in which Linux describes the battery, or None for mains power."""
+    if text == "mains":
+        return None
+    folder = Path(text).absolute() if "/" in text else _POWER_SUPPLIES / text
+    if not any(all(os.path.isfile(folder / name) for name in names) for names in _BATTERY_FILES):
+        raise Invalid(f"{show(str(folder))} describes no battery; name one in {_POWER_SUPPLIES}, "
+                      "such as BAT0, or give mains")
+    return str(folder)
+
+
 def _text(text: str) -> str:
     if not text.isprintable():
         raise Invalid("must be printable UTF-8")
@@ -126,6 +141,9 @@ def _host_settings(arguments: Namespace) -> Table:
     if arguments.position is not None:
         with _checking("--position"):
             settings["position"] = _position(arguments.position)
+    if arguments.battery is not None:
+        with _checking("--battery"):
+            settings["battery"] = _battery(_text(arguments.battery))
     for option, needed in (("masquerade", "gateway"), ("nat64", "gateway"), ("dns", "nat64")):
         if getattr(arguments, option) and not getattr(arguments, needed):
             raise BadInput(f"--{option}: needs --{needed}")
@@ -139,6 +157,11 @@ def _check_needs(arguments: Namespace, name: str, protocol: Protocol) -> None:
         raise BadInput(f"--position: is missing; {name} needs this node's position, as in 0,120")
     if arguments.position is not None and "position" not in protocol.needs:
         raise BadInput(f"--position: {name} does not use a position")
+    if arguments.battery is None and "battery" in protocol.needs:
+        raise BadInput(f"--battery: is missing; {name} needs this node's battery, as in BAT0, or "
+                       "mains if it has none")
+    if arguments.battery is not None and "battery" not in protocol.needs:
+        raise BadInput(f"--battery: {name} does not use a battery")
 
 
 def _router_settings(name: str, overrides: list[str], catalogue: Catalogue,
