@@ -7,6 +7,7 @@ find_package(nlohmann_json 3 REQUIRED)
 add_library(manet6-scenario STATIC
   cck-shortcut.cc
   describe.cc
+  energy.cc
   gateway-choice.cc
   internet.cc
   meter.cc

@@ -54,6 +54,8 @@ Simulation::Simulation(const Json& plan, const std::filesystem::path& folder)
         m_recorder = std::make_unique<Manet6Recorder>(m_network.GetLinks());
         m_recorder->SetWarmup(TimeOf(plan.at("scenario").at("warmup")));
     }
+    // After the recorder, which replaces any earlier listener of an ideal device.
+    m_energy = std::make_unique<Energy>(plan, m_network);
     if (plan.value("bench", "") == "recorded")
     {
         CountFrames(m_network.GetDevices());
@@ -101,6 +103,7 @@ Simulation::WriteFindings(const std::optional<Time>& maxLag)
     {
         flow.AddTo(findings);
     }
+    m_energy->AddTo(findings);
     if (m_workload)
     {
         findings.searches = m_workload->GetSearches();

@@ -2,6 +2,7 @@
 #ifndef MANET6_RUNNER_SIMULATION_H
 #define MANET6_RUNNER_SIMULATION_H
 
+#include "energy.h"
 #include "output.h"
 #include "traffic.h"
 #include "workload.h"
@@ -31,6 +32,7 @@ class Simulation
     Output m_output;
     Network m_network;
     std::unique_ptr<Manet6Recorder> m_recorder; ///< null in the benchmark's baseline
+    std::unique_ptr<Energy> m_energy;
     std::deque<Flow> m_flows;
     std::optional<Workload> m_workload;
 };

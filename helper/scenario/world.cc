@@ -4,6 +4,7 @@
 #include "../../model/radio/track-mobility.h"
 #include "radio.h"
 #include "tracks.h"
+#include "wifi.h"
 
 namespace ns3::manet6
 {
@@ -35,7 +36,7 @@ Numbered(const Ipv6Address& prefix, uint32_t node, uint16_t subnet = 0)
 
 World::World(const Json& plan)
     : m_radio(MakeRadio(plan)),
-      m_dataRate(plan.at("radio").at("data_rate")),
+      m_dataRate(WifiSettingsOf(plan.at("radio")).dataRate),
       m_gateways(plan.at("gateways").get<std::vector<uint32_t>>()),
       m_hasPrefixPerGateway((NeedsOf(plan) & M6_NEEDS_PREFIX_PER_GATEWAY) != 0),
       m_isIpv4(manet6::IsIpv4(ProtocolAt(plan, 0)))
@@ -206,10 +207,21 @@ World::Apply(const Json& event)
 }
 
 void
+World::StopForGood(uint32_t node)
+{
+    SetPower(node, false);
+    m_stoppedForGood.insert(node);
+}
+
+void
 World::SetPower(uint32_t node, bool on)
 {
-    if (GetLinks()->IsOn(node) != on)
+    if (GetLinks()->IsOn(node) != on && m_stoppedForGood.count(node) == 0)
     {
+        if (beforePower)
+        {
+            beforePower(node, on);
+        }
         GetLinks()->SetPower(node, on);
         if (!on && Simulator::Now().IsZero())
         {

@@ -6,6 +6,7 @@
 
 #include "ns3/manet6-radio-helper.h"
 
+#include <functional>
 #include <set>
 
 namespace ns3::manet6
@@ -80,6 +81,12 @@ class World
 
     bool IsGateway(uint32_t node) const;
 
+    /// Switches the node off. No event can start it again.
+    void StopForGood(uint32_t node);
+
+    /// Called just before a node is switched on or off.
+    std::function<void(uint32_t node, bool on)> beforePower;
+
   protected:
     /// Called after the node has been switched on or off in the link map.
     virtual void OnPower(uint32_t node, bool on, bool isRestart) = 0;
@@ -100,6 +107,7 @@ class World
     bool m_isIpv4;
     std::vector<const m6_protocol*> m_tables; ///< by node; null unless it runs the core
     std::set<uint32_t> m_neverStarted; ///< off since time 0, so their first start is no restart
+    std::set<uint32_t> m_stoppedForGood;
 };
 
 } // namespace ns3::manet6

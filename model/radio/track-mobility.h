@@ -66,7 +66,7 @@ class TrackMobility : public MobilityModel
             static_cast<double>(next->time.GetTimeStep() - last.time.GetTimeStep());
         return {last.position.x + share * (next->position.x - last.position.x),
                 last.position.y + share * (next->position.y - last.position.y),
-                0};
+                last.position.z + share * (next->position.z - last.position.z)};
     }
 
     Vector DoGetVelocity() const override
@@ -78,7 +78,7 @@ class TrackMobility : public MobilityModel
         }
         Vector way = next->position - (next - 1)->position;
         double seconds = (next->time - (next - 1)->time).GetSeconds();
-        return {way.x / seconds, way.y / seconds, 0};
+        return {way.x / seconds, way.y / seconds, way.z / seconds};
     }
 
     void DoSetPosition(const Vector& position) override

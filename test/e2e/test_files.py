@@ -21,10 +21,10 @@ $ns_ at 6.0 "$node_(0) setdest 50.5 100 5"
 $ns_ at 2.0 "$node_(1) setdest 400 600 50"
 """
 BONNMOTION = "0 0.5 0 1 0.5 0 6 50.5 0 26 50.5 100\n2 100 200 12 400 600\n"
-TRACKS = [[(0, 0.5, 0), (1, 0.5, 0), (6, 50.5, 0), (26, 50.5, 100)],
-          [(0, 100, 200), (2, 100, 200), (12, 400, 600)]]
+TRACKS = [[(0, 0.5, 0, 0), (1, 0.5, 0, 0), (6, 50.5, 0, 0), (26, 50.5, 100, 0)],
+          [(0, 100, 200, 0), (2, 100, 200, 0), (12, 400, 600, 0)]]
 CSV = "id,x,y\n0,1234.5,0\n1,-7.25,20\n2,3,1000\n"
-PLACES = [[(0, 1234.5, 0)], [(0, -7.25, 20)], [(0, 3, 1000)]]
+PLACES = [[(0, 1234.5, 0, 0)], [(0, -7.25, 20, 0)], [(0, 3, 1000, 0)]]
 MESHNET = """{"nodes": [{"id": 0}, {"id": 1}, {"id": 2}],
 "links": [
 {"source": 0, "target": 1, "source_tq": 0.5, "target_tq": 0.25},
@@ -69,7 +69,7 @@ def test_the_same_movement_written_otherwise(tmp_path, text):
 def test_sumo_stops_a_vehicle_with_speed_0_and_a_timed_set_is_a_jump(tmp_path):
     found = read(tmp_path, "trace", NS2 + '$ns_ at 4 "$node_(1) setdest 9 9 0.00"\n'
                  '$ns_ at 8 "$node_(1) set X_ 7"\n')
-    assert found.tracks[1][2:] == [(4, 160, 280), (8, 160, 280), (8, 7, 280)]
+    assert found.tracks[1][2:] == [(4, 160, 280, 0), (8, 160, 280, 0), (8, 7, 280, 0)]
 
 
 @pytest.mark.parametrize("text", [

@@ -29,7 +29,7 @@ def read(tmp_path):
 
 
 def place(layout, node=0, time=10):
-    return cut_off(layout.tracks[node], time)[-1][1:]
+    return cut_off(layout.tracks[node], time)[-1][1:3]
 
 
 def notes(layout):
@@ -124,7 +124,7 @@ def test_a_flat_trace_that_would_fit_with_heights_stays_flat(read):
 
 def test_a_list_of_places_keeps_its_order_whatever_else_it_holds(read):
     found = read("site_id,x,y,timestamp,lat,lon\n9,1,2,today,48,11\n3,5,6,,49,12\n", "positions")
-    assert found.tracks == [[(0, 1, 2)], [(0, 5, 6)]]
+    assert found.tracks == [[(0, 1, 2, 0)], [(0, 5, 6, 0)]]
 
 
 @pytest.mark.parametrize("first, names, is_noted", [

@@ -1,7 +1,8 @@
 """The rules of [[events]]."""
 
+from .nodes import position
 from .schema import Section, number, pair_of
-from .values import node_number, point, seconds
+from .values import node_number, seconds
 
 KEYS = ["events"]
 LINK_EVENTS = ("cut", "mute", "restore")
@@ -22,7 +23,7 @@ def _check_event(event: Section, nodes: int, duration: float) -> None:
         raise event.error(action, "a link needs two different nodes")
 
     if action == "move":
-        event.take("to", point)
+        event.take("to", position)
         if "speed" in event:
             event.take("speed", number(1e-6, 1e4))
     for key in ("to", "speed"):

@@ -1,7 +1,7 @@
 """Tracks: the timed points between which a node moves in straight lines."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 from itertools import pairwise
 from random import Random
 from typing import NamedTuple
@@ -11,6 +11,7 @@ class Point(NamedTuple):
     time: float
     x: float
     y: float
+    z: float = 0
 
 
 def draw(stream: Random, span: float | list[float]) -> float:
@@ -19,55 +20,45 @@ def draw(stream: Random, span: float | list[float]) -> float:
     return low + (high - low) * stream.random()
 
 
-def place(stream: Random, area: list[float]) -> Point:
-    return Point(0, draw(stream, [0, area[0]]), draw(stream, [0, area[1]]))
-
-
-def _between(start: Point, end: Point, time: float) -> Point:
+def between(start: Point, end: Point, time: float) -> Point:
     share = (time - start.time) / (end.time - start.time)
-    return Point(time, start.x + share * (end.x - start.x), start.y + share * (end.y - start.y))
+    return Point(time, start.x + share * (end.x - start.x), start.y + share * (end.y - start.y),
+                 start.z + share * (end.z - start.z))
 
 
-def _arrival(start: Point, x: float, y: float, speed: float, climb: float = 0) -> Point:
-    way = math.hypot(math.hypot(x - start.x, y - start.y), climb)
-    return Point(start.time + way / speed, x, y)
+def distance(one: Point, other: Point) -> float:
+    return math.hypot(math.hypot(other.x - one.x, other.y - one.y), other.z - one.z)
 
 
-def random_waypoints(stream: Random, start: Point, area: list[float], speed: float | list[float],
-                     pause: float | list[float]) -> Iterator[Point]:
-    """Pauses, walks to a random place at a random speed, and so on. A speed of 0 ends the walk."""
-    at = start
-    while True:
-        if rest := draw(stream, pause):
-            at = at._replace(time=at.time + rest)
-            yield at
-        goal = place(stream, area)
-        pace = draw(stream, speed)
-        if pace == 0:
-            return
-        at = _arrival(at, goal.x, goal.y, pace)
-        yield at
+def arrival(start: Point, goal: Point, speed: float) -> Point:
+    """`goal`, at the time when the node gets there. The speed is measured along the slope."""
+    return goal._replace(time=start.time + distance(start, goal) / speed)
 
 
 def cut_off(track: list[Point], time: float) -> list[Point]:
     """The track up to `time`, at which it then has its last point."""
     past = [point for point in track if point.time <= time]
     if len(past) < len(track):
-        return [*past, _between(past[-1], track[len(past)], time)]
+        return [*past, between(past[-1], track[len(past)], time)]
     return [*past, past[-1]._replace(time=time)]
 
 
 def stop_at(track: list[Point], time: float) -> None:
     """Like `cut_off`, but changes `track`. At most one point may be later than `time`."""
     if track[-1].time > time:
-        track[-1] = _between(track[-2], track[-1], time)
+        track[-1] = between(track[-2], track[-1], time)
     elif track[-1].time < time:
         track.append(track[-1]._replace(time=time))
 
 
-def head_for(track: list[Point], x: float, y: float, speed: float, climb: float = 0) -> None:
-    """`climb` is the change of height in metres. The speed is measured along the slope."""
-    track.append(_arrival(track[-1], x, y, speed, climb))
+def head_for(track: list[Point], goal: Sequence[float], speed: float) -> None:
+    """With a goal of only x and y, the node keeps its height."""
+    x, y, z, *_ = *goal, track[-1].z
+    track.append(arrival(track[-1], Point(0, x, y, z), speed))
+
+
+def flatten(tracks: list[list[Point]]) -> list[list[Point]]:
+    return [[Point(time, x, y) for time, x, y, _ in track] for track in tracks]
 
 
 def first_move(tracks: list[list[Point]]) -> float:
@@ -79,4 +70,5 @@ def first_move(tracks: list[list[Point]]) -> float:
 def divert(track: list[Point], time: float, goal: list[float], speed: float | None) -> list[Point]:
     """From `time` on the node heads for `goal`, at once if it has no speed, and stays there."""
     past = cut_off(track, time)
-    return [*past, _arrival(past[-1], goal[0], goal[1], speed or math.inf)]
+    head_for(past, goal, speed or math.inf)
+    return past

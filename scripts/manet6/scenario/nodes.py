@@ -1,21 +1,30 @@
-"""The rules of [nodes], [mobility] and [[bridges]]."""
+"""The rules of [nodes] and [[bridges]]."""
 
 import math
 import socket
 from typing import Any
 
-from . import node_protocols
+from . import energy, mobility, node_protocols
 from .files.layout import Layout
 from .files.load import load
 from .limits import MAX_GATEWAYS, MAX_METRES, MAX_NODES
 from .movement import first_move
-from .schema import Invalid, Section, choice, integer, list_of, number, pair_of, show, text
-from .values import node_number, point, seconds, span
+from .schema import Check, Invalid, Section, flag, integer, list_of, number, show, text
+from .values import node_number
 
-KEYS = ["nodes", "mobility", "bridges"]
+KEYS = ["nodes", mobility.KEY, "bridges"]
 FILE_KEYS = ("trace", "topology", "positions")
 
-_speed = number(0, 1e4)
+
+def _coordinates(least: float) -> Check[list[float]]:
+    def check(value: Any) -> list[float]:
+        if not isinstance(value, list) or len(value) not in (2, 3):
+            raise Invalid(f"must have the form [x, y] or [x, y, z], not {show(value)}")
+        return list_of(number(least, MAX_METRES))(value)
+    return check
+
+
+position = _coordinates(-MAX_METRES)
 
 
 def _interface(value: Any) -> str:
@@ -46,21 +55,21 @@ def layout_of(top: Section) -> Layout | None:
     """The contents of the file that a checked scenario names in [nodes], if it names one."""
     nodes = top.filled["nodes"]
     activity = top.path.parent / nodes["activity"] if "activity" in nodes else None
-    return next((load(key, top.path.parent / nodes[key], activity) for key in FILE_KEYS
-                 if isinstance(nodes.get(key), str)), None)
+    return next((load(key, top.path.parent / nodes[key], activity, nodes.get("heights", False))
+                 for key in FILE_KEYS if isinstance(nodes.get(key), str)), None)
 
 
 def _check_placement(nodes: Section) -> int:
-    pinned = len(nodes.take("positions", list_of(point), []))
+    pinned = len(nodes.take("positions", list_of(position), []))
     if not pinned and "count" not in nodes:
         raise nodes.error("count", "is missing; give count and area, positions, trace or topology")
     count = nodes.take("count", integer(1, MAX_NODES), pinned)
     if count < pinned:
         raise nodes.error("count", f"is {count}, but there are {pinned} positions")
-    nodes.take_if(count > pinned, "area", pair_of(number(0, MAX_METRES), "[width, height]"), None,
+    nodes.take_if(count > pinned, "area", _coordinates(0), None,
                   "a network with a position for every node")
-    if nodes.filled.get("area") == [0, 0]:
-        raise nodes.error("area", "must have a width or a height")
+    if not any(nodes.filled.get("area", [1])):
+        raise nodes.error("area", "must have a side that is longer than 0")
     return count
 
 
@@ -83,6 +92,8 @@ def _check_file(top: Section, nodes: Section, key: str) -> int:
     assert layout
     nodes.pass_on(layout.notes)
     _note_movement(nodes, key, layout, top.filled["duration"])
+    if nodes.filled.get("heights") and not any(at.z for track in layout.tracks for at in track):
+        nodes.note("heights", "the file has no heights other than 0")
     count = nodes.filled["count"] = len(layout.names)
     if nodes.get("count") not in (None, count):
         nodes.note("count", f"is ignored, because the file has {count} nodes")
@@ -92,23 +103,22 @@ def _check_file(top: Section, nodes: Section, key: str) -> int:
 
 
 def check(top: Section) -> Section:
-    nodes = top.section("nodes", ["count", "area", "gateways", *FILE_KEYS, "activity",
-                                  *node_protocols.KEYS])
+    nodes = top.section("nodes", ["count", "area", "gateways", *FILE_KEYS, "activity", "heights",
+                                  *energy.KEYS, *node_protocols.KEYS])
     given = [key for key in FILE_KEYS if key in nodes]
     if len(given) > 1:
         raise nodes.error(given[1], f"cannot be used together with nodes.{given[0]}")
     is_from_file = given not in ([], ["positions"]) or isinstance(nodes.get("positions"), str)
     if "activity" in nodes:
         nodes.take_if(is_from_file, "activity", text, None, "a network that is not from a file")
+    if "heights" in nodes:
+        nodes.take_if(is_from_file and given != ["topology"], "heights", flag, None,
+                      "a topology" if is_from_file else "a network that is not from a file")
     count = _check_file(top, nodes, given[0]) if is_from_file else _check_placement(nodes)
     _check_bridges(top, count)
     _check_gateways(nodes, count)
-
-    if "mobility" in top:
-        mobility = top.section("mobility", ["model", "speed", "pause"])
-        mobility.take("model", choice(["random-waypoint"]), "random-waypoint")
-        mobility.take("speed", span(_speed), [1, 20])
-        mobility.take("pause", span(seconds), 0)
-        if is_from_file or count == len(nodes.filled["positions"]):
-            mobility.note("", f"moves no node, because nodes.{given[0]} places every node")
+    energy.check(top, nodes)
+    if mobility.KEY in top:
+        are_all_placed = is_from_file or count == len(nodes.filled["positions"])
+        mobility.check(top, given[0] if are_all_placed else None)
     return nodes

@@ -1,32 +1,29 @@
 """Draws where the nodes are, and when they are switched on and off."""
 
-from . import movement
+from . import energy, mobility, movement
 from .document import Table
 from .limits import MAX_WAYPOINTS
 from .movement import Point
 from .nodes import layout_of
 from .schema import Section
-from .values import random_stream
 
 
 def _draw_tracks(top: Section) -> list[list[Point]]:
     scenario = top.filled
-    nodes, mobility = scenario["nodes"], scenario.get("mobility")
-    tracks = [[Point(0, x, y)] for x, y in nodes["positions"]]
+    tracks = [[Point(0, *position)] for position in scenario["nodes"]["positions"]]
     waypoints = 0
-    for node in range(len(tracks), nodes["count"]):
-        stream = random_stream(scenario, f"node/{node}")
-        track = [movement.place(stream, nodes["area"])]
-        tracks.append(track)
-        if not mobility:
-            continue
-        for turn in movement.random_waypoints(stream, track[0], nodes["area"], mobility["speed"],
-                                              mobility["pause"]):
-            track.append(turn)
+    for node in range(len(tracks), scenario["nodes"]["count"]):
+        walk = mobility.walk_of(scenario, node)
+        tracks.append([next(walk)])
+        for turn in walk:
+            tracks[-1].append(turn)
             waypoints += 1
             if waypoints > MAX_WAYPOINTS:
+                advice = ("lower the speeds or the duration, or widen the radius or the area"
+                          if "radius" in scenario["mobility"] else
+                          "lower the speed or the duration, or widen the area")
                 raise top.error("mobility.speed", f"the nodes would turn more than {MAX_WAYPOINTS} "
-                                "times; lower the speed or the duration, or widen the area")
+                                f"times; {advice}")
             if turn.time >= scenario["duration"]:
                 break
     return tracks
@@ -49,4 +46,5 @@ def draw(top: Section) -> Table:
             events.append(event)
     return {"events": events, "gateways": scenario["nodes"]["gateways"],
             "names": layout and layout.names, "links": layout and layout.links,
+            "energy": energy.plan(scenario["nodes"]),
             "tracks": [movement.cut_off(track, scenario["duration"]) for track in tracks]}

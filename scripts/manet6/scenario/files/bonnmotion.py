@@ -102,16 +102,17 @@ def _guess_fields(source: Source, nodes: list[_Node]) -> int:
     return fields
 
 
-def read(source: Source) -> Layout:
+def read(source: Source, with_heights: bool) -> Layout:
     nodes = _gather(source)
     names = list(layout.number_nodes(source, list(map(str, range(len(nodes))))))
     fields = stated_fields(source) or _guess_fields(source, nodes)
     if fault := _find_fault(nodes, fields):
         raise source.error(*fault)
     layout.check_size(source, nodes[-1].line, sum(len(values) for _, values in nodes) // fields)
-    if fields == _SPATIAL:
+    if fields == _SPATIAL and not with_heights:
         layout.note_heights(source, {height for _, values in nodes for height in values[3::fields]})
+    used = fields if with_heights else _FLAT
     return Layout(names, [layout.from_start([
-        Point(time, layout.check_metres(source, line, x), layout.check_metres(source, line, y))
-        for time, x, y in zip(*(values[at::fields] for at in range(_FLAT)))])
+        Point(time, *(layout.check_metres(source, line, metres) for metres in place))
+        for time, *place in zip(*(values[at::fields] for at in range(used)))])
         for line, values in nodes])

@@ -44,7 +44,9 @@ def _to_earth_centred(point: Point) -> tuple[float, float, float]:
 
 
 def project(source: Source, tracks: list[list[Point]]) -> list[list[Point]]:
-    """Projects degrees onto the plane that touches the earth at the network's centre."""
+    """Projects degrees onto the plane that touches the earth at the network's centre.
+
+    Heights stay as they are."""
     starts = (_to_earth_centred(track[0]) for track in tracks)
     centre = [sum(axis) / len(tracks) for axis in zip(*starts)]
     longitude = math.atan2(centre[1], centre[0])
@@ -58,19 +60,19 @@ def project(source: Source, tracks: list[list[Point]]) -> list[list[Point]]:
                                "which is too far for a flat map")
         outward = x * math.cos(longitude) + y * math.sin(longitude)
         return Point(point.time, y * math.cos(longitude) - x * math.sin(longitude),
-                     z * math.cos(latitude) - outward * math.sin(latitude))
+                     z * math.cos(latitude) - outward * math.sin(latitude), point.z)
 
     flat = [list(map(flatten, track)) for track in tracks]
     west, south = (min(point[axis] for track in flat for point in track) for axis in (1, 2))
     source.note(None, "its degrees are converted to metres east and north of the network's "
                 "south-west corner")
-    return [[Point(time, round(x - west, 3), round(y - south, 3)) for time, x, y in track]
+    return [[Point(time, round(x - west, 3), round(y - south, 3), z) for time, x, y, z in track]
             for track in flat]
 
 
 def _small_extent(tracks: Collection[list[Point]]) -> float | None:
     """The network's width, if it is tiny and far from (0, 0), as when degrees are read as m."""
-    if any(abs(x) > 180 or abs(y) > 180 for track in tracks for _, x, y in track):
+    if any(abs(x) > 180 or abs(y) > 180 for track in tracks for _, x, y, _ in track):
         return None
     xs, ys = ({point[axis] for track in tracks for point in track} for axis in (1, 2))
     extent = max(max(xs) - min(xs), max(ys) - min(ys))
@@ -83,7 +85,7 @@ def are_likely(tracks: Collection[list[Point]]) -> bool:
     """As metres, these would be a network under 1 m wide, measured to the millimetre."""
     extent = _small_extent(tracks)
     return extent is not None and extent < 1 and any(
-        round(value, 2) != value for track in tracks for point in track for value in point[1:])
+        round(value, 2) != value for track in tracks for point in track for value in point[1:3])
 
 
 def note_if_possible(source: Source, tracks: Collection[list[Point]]) -> None:

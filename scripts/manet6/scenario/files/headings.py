@@ -22,6 +22,7 @@ _UNITS = {"x": _LENGTHS, "y": _LENGTHS, "z": _LENGTHS, "time": _DURATIONS, "lati
 _MOVER = ("(node|drone|uav|vehicle|veh|car|bus|taxi|agent|robot|device|host|user|person|station"
           "|tag|tracker|sys|aircraft)")
 _PLACE = "(pos|position|loc|location|coord|coordinate|local|utm|gps)"
+_HEIGHT = "(rel|relative|baro)?(alt|altitude|height|ele|elevation)(msl|amsl|agl)?|up"
 _TIME = ("(sim|simulation|elapsed|unix|epoch|gps|utc|rel|relative|log|flight|date|iso)?"
          "(time|timestamp|timestep|timesteptime)(utc|unix|epoch|boot|iso|local)?"
          "|stamp|epoch|unix|utc|elapsed")
@@ -34,7 +35,7 @@ _PATTERNS = {
     **{axis: (f"{axis}|pos{axis}|{axis}pos|position{axis}",
               f"{_MOVER}?{_PLACE}?({axis}|{others}){_PLACE}?")
        for axis, others in (("x", "east|easting"), ("y", "north|northing"),
-                            ("z", "alt|altitude|height|ele|elevation"))},
+                            ("z", _HEIGHT))},
     "time": ("t|time", _TIME),
     "date": ("(gps|utc)?date(utc)?",),
     "latitude": (f"{_MOVER}?{_PLACE}?(lat|latitude)",),
@@ -89,7 +90,8 @@ def is_heading(cells: list[str]) -> bool:
     return {"x", "y"} <= roles or {"latitude", "longitude"} <= roles
 
 
-def with_units(source: Source, heading: Row, rows: list[Row]) -> tuple[Row, list[Row]]:
+def with_units(source: Source, heading: Row, rows: list[Row],
+               with_heights: bool) -> tuple[Row, list[Row]]:
     """Some loggers write the units in a separate row, below the headings."""
     below = [re.sub(r"[\W_]", "", cell.lower()) for _, cells in rows[:1] for cell in cells]
     known = _LENGTHS | _DURATIONS | _ANGLES
@@ -100,7 +102,7 @@ def with_units(source: Source, heading: Row, rows: list[Row]) -> tuple[Row, list
         roles = _list_candidates([cell]).keys() & _UNITS
         if any(word in _UNITS[role] for role in roles):
             cells[index] = f"{cell} {word}"
-        elif word and roles - {"z"}:
+        elif word and roles and (with_heights or roles != {"z"}):
             raise source.error(rows[0][0], f"{show(word)} is not a known unit of {show(cell)}")
     if not is_heading(cells):
         raise source.error(rows[0][0], "gives units, but the headings have units too; remove it")

@@ -67,7 +67,8 @@ def _trace_columns(source: Source, rows: list[Row], width: int) -> Columns | Non
     return Columns(index, width)
 
 
-def read(source: Source, rows: list[Row], is_trace: bool) -> tuple[Columns, list[Row]]:
+def read(source: Source, rows: list[Row], is_trace: bool,
+         with_heights: bool) -> tuple[Columns, list[Row]]:
     if len(rows) > 1 and _is_bounds(rows[0][1], rows[1][1]):
         width = _width(rows[1][1])
         names = {cells[1] for _, cells in rows[1:] if cells[1:]}
@@ -89,6 +90,10 @@ def read(source: Source, rows: list[Row], is_trace: bool) -> tuple[Columns, list
     may_be_trace = width in _TRACE_WIDTHS and (is_trace or len(firsts) < len(rows))
     if may_be_trace and (columns := _trace_columns(source, rows, width)):
         return columns, rows
+    if with_heights and not is_trace and width == 3 + has_ids:
+        roles = ("id", "x", "y", "z")[-width:]
+        source.note(rows[0][0], f"there is no heading; the columns are read as {', '.join(roles)}")
+        return Columns(dict(zip(roles, range(width))), width), rows
     raise source.error(rows[0][0], "it is not clear which columns are x and y, in metres; add a "
                        "heading such as id,x,y or time,id,x,y"
                        + ", or the line #3D if each line is one node's time x y z"

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from ..limits import MAX_METRES, MAX_NODES, MAX_WAYPOINTS
-from ..movement import Point
+from ..movement import Point, flatten
 from ..schema import show
 from .text import Source
 
@@ -95,7 +95,17 @@ def check_size(source: Source, line: int, points: int) -> None:
 
 def note_heights(source: Source, heights: Collection[object]) -> None:
     if len(heights) > 1:
-        source.note(None, "its heights differ and are left out, since scenarios are 2D")
+        source.note(None, "its heights differ and are left out; give nodes.heights = true to use "
+                    "them")
+
+
+def keep_heights_if(is_wanted: bool, source: Source,
+                    tracks: list[list[Point]]) -> list[list[Point]]:
+    heights = {point.z for track in tracks for point in track}
+    if is_wanted or heights == {0}:
+        return tracks
+    note_heights(source, heights)
+    return flatten(tracks)
 
 
 def from_start(points: list[Point]) -> list[Point]:

@@ -116,39 +116,31 @@ def _find_start(source: Source, name: str, node: _Node) -> dict[str, float]:
     return start
 
 
-class _Climb(NamedTuple):
-    """A node's last change of height. Tracks are 2D, but climbing takes time."""
-
-    start: float
-    end: float
-    first: float
-    last: float
-
-    def height_at(self, time: float) -> float:
-        if time >= self.end or self.first == self.last:
-            return self.last
-        return self.first + (self.last - self.first) * (time - self.start) / (self.end - self.start)
+def _jump_to_height(track: list[Point], time: float, height: float) -> None:
+    """A node that is on its way goes on at the new height, and arrives at the same time."""
+    goal = track[-1]
+    stop_at(track, time)
+    track.append(track[-1]._replace(z=height))
+    if goal.time > time:
+        track.append(goal._replace(z=height))
 
 
-def _follow(start: dict[str, float], node: _Node, heights: set[float]) -> list[Point]:
+def _follow(start: dict[str, float], node: _Node) -> list[Point]:
     """If two commands have the same time, the later line wins, as in ns-2."""
-    track = [Point(0, start["x_"], start["y_"])]
-    climb = _Climb(0, 0, 0, start.get("z_", 0))
-    heights.add(climb.last)
+    track = [Point(0, start["x_"], start["y_"], start.get("z_", 0))]
     for time, verb, values in node.commands:
         if verb != "setdest" and (verb not in _AXES or time == 0):
             continue
-        height = goal = values[0] if verb == "z_" else climb.height_at(time)
-        if verb != "z_":
-            stop_at(track, time)
-        if verb == "setdest" and values[-1] > 0:
-            goal = values[2] if len(values) == 4 else height
-            head_for(track, values[0], values[1], values[-1], goal - height)
-        elif verb in ("x_", "y_"):
+        if verb == "z_":
+            if any(point.z != values[0] for point in track[-2:]):
+                _jump_to_height(track, time, values[0])
+            continue
+        stop_at(track, time)
+        if verb != "setdest":
             at = track[-1]
             track.append(at._replace(x=values[0]) if verb == "x_" else at._replace(y=values[0]))
-        climb = _Climb(time, track[-1].time, height, goal)
-        heights.add(goal)
+        elif values[-1] > 0:
+            head_for(track, values[:-1], values[-1])
     return track
 
 
@@ -162,18 +154,17 @@ def _count_absent(nodes: list[_Node], tracks: list[list[Point]]) -> int:
     """SUMO's first setdest for a vehicle is to its start. One more follows at each time step."""
     trips = [(moves, track[0]) for node, track in zip(nodes, tracks)
              if (moves := node.select("setdest"))]
-    if any(moves[0].values[:2] != start[1:] for moves, start in trips) or any(map(_changes, nodes)):
+    if any(moves[0].values[:2] != start[1:3] for moves, start in trips) or any(
+            map(_changes, nodes)):
         return 0
     return presence.count_absent([[move.time for move in moves] for moves, _ in trips])
 
 
-def read(source: Source) -> Layout:
+def read(source: Source, with_heights: bool) -> Layout:
     found = _gather(source)
     nodes = {name: found[name] for name in layout.number_nodes(source, found)}
-    heights: set[float] = set()
-    tracks = [_follow(_find_start(source, name, node), node, heights)
-              for name, node in nodes.items()]
-    layout.note_heights(source, heights)
+    tracks = layout.keep_heights_if(with_heights, source, [
+        _follow(_find_start(source, name, node), node) for name, node in nodes.items()])
     switches = [switch for number, node in enumerate(nodes.values())
                 for switch in presence.switches_of(number, _changes(node))]
     return Layout(list(nodes), tracks, switches, absent=_count_absent(list(nodes.values()), tracks))

@@ -12,6 +12,7 @@ from .spreadsheet import Row
 from .text import Source
 
 _MAX_TITLES = 1000
+_ANGLES = {"x": "longitude", "y": "latitude"}
 _NO_VALUE = ("", "nan", "na", "n/a", "null", "none")
 
 
@@ -27,20 +28,21 @@ def _commented_heading(source: Source, delimiter: str, first: Row) -> Row | None
     return None
 
 
-def _find_table(source: Source, delimiter: str, is_trace: bool) -> tuple[Columns, list[Row]]:
+def _find_table(source: Source, delimiter: str, is_trace: bool,
+                with_heights: bool) -> tuple[Columns, list[Row]]:
     remaining = spreadsheet.rows(source, delimiter)
     first_line = None
     for count, (line, cells) in zip(range(_MAX_TITLES), remaining):
         first_line = first_line or line
         if headings.is_heading(cells):
-            named, rows = headings.with_units(source, (line, cells),
-                                              [row for row in remaining if row[1] != cells])
+            named, rows = headings.with_units(
+                source, (line, cells), [row for row in remaining if row[1] != cells], with_heights)
             return headings.read(source, named, rows, is_trace), rows
         if count == 0 and (heading := _commented_heading(source, delimiter, (line, cells))):
             rows = [(line, cells), *remaining]
             return headings.read(source, heading, rows, is_trace), rows
         if count == 0 and spreadsheet.is_data(cells):
-            return headless.read(source, [(line, cells), *remaining], is_trace)
+            return headless.read(source, [(line, cells), *remaining], is_trace, with_heights)
         source.note(line, "skipped as a title")
     raise source.error(first_line, "there is no heading that names x and y, or lat and lon, as in "
                        "id,x,y")
@@ -61,10 +63,10 @@ def _with_fix(source: Source, columns: Columns, rows: list[Row]) -> list[Row]:
 def _check_cells(source: Source, columns: Columns, rows: list[Row]) -> None:
     if not rows:
         raise source.error(None, "has no nodes")
-    words = {"x": "longitude", "y": "latitude"} if columns.is_geographic else {}
+    words = {"z": "height"} | (_ANGLES if columns.is_geographic else {})
     for line, cells in rows:
         for role, index in columns.index.items():
-            if role != "z" and not any(cells[index:index + 1]):
+            if not any(cells[index:index + 1]):
                 raise source.error(line, f"has no {words.get(role, role)}")
         if any(cell and not cell.startswith("#") for cell in cells[columns.width:]):
             raise source.error(line, "has more cells than the heading; if its numbers have decimal "
@@ -84,7 +86,7 @@ def _check_ids(source: Source, columns: Columns, rows: list[Row]) -> None:
 def _read_points(source: Source, delimiter: str, columns: Columns, rows: list[Row]) -> list[Point]:
     """One point for each row. In a geographic table x is the longitude and y the latitude."""
     cells = {role: [(line, row[index]) for line, row in rows]
-             for role, index in columns.index.items() if role in ("time", "x", "y")}
+             for role, index in columns.index.items() if role in ("time", "x", "y", "z")}
     if columns.is_geographic:
         cells |= {axis: [(line, degrees.without_hemisphere(text)) for line, text in cells[axis]]
                   for axis in "xy"}
@@ -97,18 +99,24 @@ def _read_points(source: Source, delimiter: str, columns: Columns, rows: list[Ro
     for role in numeric:
         cells[role] = [(line, plain(text)) for line, text in cells[role]]
 
-    def coordinates(axis: str, angle: str) -> list[float]:
-        if not columns.is_geographic:
+    # MAVLink counts in steps of 10^-7 degrees.
+    is_scaled = columns.is_geographic and all(re.fullmatch("-?[0-9]{8,10}", text)
+                                              for _, text in cells["y"])
+    if is_scaled and "z" in cells and "z" not in columns.units:
+        raise source.error(rows[0][0], "its heights may be in m, or in mm as in MAVLink; put the "
+                           "unit in their heading, as in alt (mm)")
+
+    def coordinates(axis: str) -> list[float]:
+        if not columns.is_geographic or axis == "z":
             return [layout.parse_metres(source, line, text, columns.units.get(axis, 1))
                     for line, text in cells[axis]]
-        # MAVLink counts in steps of 10^-7 degrees.
-        is_scaled = all(re.fullmatch("-?[0-9]{8,10}", text) for _, text in cells["y"])
         unit = 1e-7 if is_scaled else columns.units.get(axis, 1)
-        return [degrees.parse(source, line, text, angle, unit) for line, text in cells[axis]]
+        return [degrees.parse(source, line, text, _ANGLES[axis], unit)
+                for line, text in cells[axis]]
 
     seconds = (times.read(source, cells["time"], columns.units.get("time"), columns.start)
                if "time" in cells else [0] * len(rows))
-    return list(map(Point, seconds, coordinates("x", "longitude"), coordinates("y", "latitude")))
+    return list(map(Point, seconds, *(coordinates(axis) for axis in "xyz" if axis in cells)))
 
 
 def _read_names(source: Source, columns: Columns, rows: list[Row], points: list[Point],
@@ -134,14 +142,15 @@ def _gather(source: Source, columns: Columns, rows: list[Row], names: list[str],
     return {name: sorted(places[name].values()) for name in layout.number_nodes(source, places)}
 
 
-def _heights(columns: Columns, rows: list[Row]) -> set[str]:
-    return {layout.name_of(cell) for _, cells in rows if "z" in columns.index
-            for cell in cells[columns.index["z"]:][:1] if cell}
+def _heights(column: int | None, rows: list[Row]) -> set[str]:
+    return {layout.name_of(cell) for _, cells in rows if column is not None
+            for cell in cells[column:][:1] if cell}
 
 
-def read(source: Source, is_trace: bool) -> Layout:
+def read(source: Source, is_trace: bool, with_heights: bool) -> Layout:
     delimiter = spreadsheet.find_delimiter(source)
-    columns, rows = _find_table(source, delimiter, is_trace)
+    columns, rows = _find_table(source, delimiter, is_trace, with_heights)
+    unused_heights = None if with_heights else columns.index.pop("z", None)
     if columns.is_geographic and "time" in columns.index:
         rows = _with_fix(source, columns, rows)
     _check_cells(source, columns, rows)
@@ -149,7 +158,7 @@ def read(source: Source, is_trace: bool) -> Layout:
     _check_ids(source, columns, rows)
     nodes = _gather(source, columns, rows, _read_names(source, columns, rows, points, is_trace),
                     points)
-    layout.note_heights(source, _heights(columns, rows))
+    layout.note_heights(source, _heights(unused_heights, rows))
     tracks = list(nodes.values())
     if columns.is_geographic:
         tracks = degrees.project(source, tracks)

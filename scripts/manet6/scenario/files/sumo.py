@@ -19,9 +19,10 @@ _MAX_TAG_BYTES = 2 ** 20
 
 
 class _Traffic:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, with_heights: bool) -> None:
         self.source = source
         self.is_geographic = False
+        self._with_heights = with_heights
         self._steps: set[float] = set()
         self._time: float | None = None
         self._places: dict[tuple[str, str], dict[float, Point]] = {}
@@ -43,15 +44,16 @@ class _Traffic:
                 raise source.error(line, f"this {kind} has no {key}")
         self._count += 1
         layout.check_size(source, line, self._count)
+        axes = "xyz" if self._with_heights and attributes.get("z") else "xy"
         point = Point(time, *(layout.parse_metres(source, line, attributes[axis].strip())
-                              for axis in "xy"))
+                              for axis in axes))
         name = attributes["id"].strip()
         if self._places.setdefault((kind, name), {}).setdefault(time, point) != point:
             raise source.error(line, f"{kind} {name} has been given another position for "
                                f"{time:g} s")
         if len(self._places) > MAX_NODES:
             raise source.error(line, f"has more than {MAX_NODES:,} nodes, which is the limit")
-        if attributes.get("z") and len(self._heights) < 2:
+        if attributes.get("z") and not self._with_heights and len(self._heights) < 2:
             self._heights.add(attributes["z"])
 
     def finish(self) -> Layout:
@@ -89,9 +91,9 @@ def is_csv(source: Source) -> bool:
     return any(_TIME_HEADING in text and f"{kind}x" in text for text in lines for kind in _KINDS)
 
 
-def read_csv(source: Source) -> Layout:
+def read_csv(source: Source, with_heights: bool) -> Layout:
     """A row holds a vehicle, a person, or only the time of a step with nobody on the road."""
-    traffic = _Traffic(source)
+    traffic = _Traffic(source, with_heights)
     written: list[str] = []
     heading: list[str] = []
     for line, cells in spreadsheet.rows(source, spreadsheet.find_delimiter(source)):
@@ -116,9 +118,9 @@ def read_csv(source: Source) -> Layout:
 
 
 class _Xml:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, with_heights: bool) -> None:
         self.source = source
-        self.traffic = _Traffic(source)
+        self.traffic = _Traffic(source, with_heights)
         self._depth = 0
         self._blank_lines = 0
         self._parser = expat.ParserCreate()
@@ -171,7 +173,7 @@ class _Xml:
                                     f"{expat.ErrorString(error.code)}") from None
 
 
-def read_xml(source: Source) -> Layout:
-    xml = _Xml(source)
+def read_xml(source: Source, with_heights: bool) -> Layout:
+    xml = _Xml(source, with_heights)
     xml.parse()
     return xml.traffic.finish()
