@@ -54,6 +54,7 @@ set(manet6_module_sources
   model/ip/ipv6-sending.cc
   model/ip/ipv6-stack.cc
   model/oracle/oracle-router.cc
+  model/radio/battery.cc
   model/radio/culling-phy.cc
   model/radio/ideal-net-device.cc
   model/radio/link-monitor.cc

@@ -15,6 +15,7 @@ add_library(manet6-scenario STATIC
   output.cc
   peers.cc
   protocol.cc
+  radio-meter.cc
   radio.cc
   searches.cc
   simulation.cc
