@@ -13,6 +13,8 @@ from matplotlib.lines import Line2D
 from ..scenario.results import Result
 from .figures import WIDTH, new_figure
 
+WALL_COLOUR = "#8c510a"
+
 _MAX_LABELLED_NODES = 100
 _MAX_NAMED_PLACES = 20
 _MAX_DRAWN_FLOWS = 30
@@ -48,6 +50,7 @@ class _Map:
         self.nodes = result.summary["nodes"]
         self.places = [(node["x"], node["y"]) for node in self.nodes]
         self._gateways = result.summary["scenario"]["nodes"].get("gateways", [])
+        self._walls = result.summary["scenario"].get("walls", [])
         self._has_metres = result.summary["usable_range_m"] is not None
         self._is_labelled = len(self.nodes) <= _MAX_LABELLED_NODES
         # The entries of the legend.
@@ -86,7 +89,19 @@ class _Map:
             self.keys.append(Line2D([], [], color="#999999", marker="o", linestyle="",
                                     label="stopped"))
 
+    def _draw_walls(self) -> None:
+        if not self._walls:
+            return
+        # A wall may reach far beyond the nodes, and must not widen the map.
+        self.axes.add_collection(LineCollection(
+            [(wall["from"], wall["to"]) for wall in self._walls], colors=WALL_COLOUR,
+            linewidths=2.2, zorder=1.5), autolim=False)
+        losses = [wall["loss"] for wall in self._walls]
+        span = " to ".join(f"{loss:g}" for loss in sorted({min(losses), max(losses)}))
+        self.keys.append(Line2D([], [], color=WALL_COLOUR, linewidth=2.2, label=f"wall, {span} dB"))
+
     def finish(self) -> Figure:
+        self._draw_walls()
         self._draw_nodes()
         left, right, bottom, top = self.bounds
         self.axes.update_datalim([(left, bottom), (right, top)])

@@ -1,4 +1,5 @@
 // Draws the report's replay from the data that replay.py has put in the page.
+/* global signalsAmong */
 "use strict";
 (() => {
   const part = name => document.getElementById(`replay-${name}`);
@@ -8,6 +9,8 @@
   const pen = canvas.getContext("2d");
   const count = data.tracks.length;
 
+  // A track's points are time, x, y and z.
+  const STRIDE = 4;
   const PLAY_SECONDS = 30;
   const MAX_LABELLED_NODES = 100;
   const MAX_DRAWN_LINKS = 30000;
@@ -32,14 +35,14 @@
   }
 
   function placeOf(track, time) {
-    const next = 3 * after(track.length / 3, index => track[3 * index], time);
-    const [then, x, y] = track.slice(next - 3, next);
-    if (next === track.length) return [x, y];
+    const next = STRIDE * after(track.length / STRIDE, index => track[STRIDE * index], time);
+    const [then, ...place] = track.slice(next - STRIDE, next);
+    if (next === track.length) return place;
     const share = (time - then) / (track[next] - then);
-    return [x + share * (track[next + 1] - x), y + share * (track[next + 2] - y)];
+    return place.map((metres, axis) => metres + share * (track[next + 1 + axis] - metres));
   }
 
-  function stateAt(time) {
+  function stateAt(time, {deaths}) {
     const off = new Set();
     const muted = new Set();
     for (const event of data.events.filter(each => each.at <= time)) {
@@ -50,21 +53,36 @@
       if (event.cut) muted.add(b * count + a);
       if (event.restore) [a * count + b, b * count + a].forEach(pair => muted.delete(pair));
     }
+    deaths.filter(([at]) => at <= time).forEach(([, node]) => off.add(node));
     const isOpen = (a, b) => !off.has(a) && !off.has(b) && !muted.has(a * count + b);
     return {off, isOpen, places: data.tracks.map(track => placeOf(track, time))};
   }
 
+  function judgeByDistance(a, b, distance) {
+    const isHeard = distance <= data.broadcastReach;
+    return [distance <= data.usableRange, isHeard, isHeard];
+  }
+
+  function judgeBySignal(places) {
+    const between = signalsAmong(places, data);
+    return (a, b, distance) => {
+      const signals = between(a, b, distance);
+      return [Math.min(...signals) >= data.signals.usable_dbm,
+        ...signals.map(dbm => dbm >= data.signals.broadcast_dbm)];
+    };
+  }
+
   // Calls visit(a, b, carriesData, aIsHeard, bIsHeard) for each pair that may have a link.
   function eachPairInReach(places, visit) {
-    const reach = Math.max(data.usableRange, data.broadcastReach);
+    const reach = data.signals ? data.signals.max_link_m : Math.max(data.usableRange, data.broadcastReach);
+    const judge = data.signals ? judgeBySignal(places) : judgeByDistance;
     const order = places.map((_, id) => id).sort((a, b) => places[a][0] - places[b][0]);
     order.forEach((a, index) => {
-      const [x, y] = places[a];
+      const [x, y, z] = places[a];
       for (let at = index + 1; at < count && places[order[at]][0] - x <= reach; at++) {
-        const [otherX, otherY] = places[order[at]];
-        const distance = Math.sqrt((otherX - x) ** 2 + (otherY - y) ** 2);
-        const isHeard = distance <= data.broadcastReach;
-        if (distance <= reach) visit(a, order[at], distance <= data.usableRange, isHeard, isHeard);
+        const [otherX, otherY, otherZ] = places[order[at]];
+        const distance = Math.sqrt((otherX - x) ** 2 + (otherY - y) ** 2 + (otherZ - z) ** 2);
+        if (distance <= reach) visit(a, order[at], ...judge(a, order[at], distance));
       }
     });
   }
@@ -91,7 +109,7 @@
   }
 
   const bounds = [1, 2].map(axis => data.tracks.reduce((range, track) => {
-    for (let at = axis; at < track.length; at += 3) {
+    for (let at = axis; at < track.length; at += STRIDE) {
       range = [Math.min(range[0], track[at]), Math.max(range[1], track[at])];
     }
     return range;
@@ -167,9 +185,10 @@
   function draw() {
     const time = Number(slider.value);
     const run = chosenRun();
-    const state = stateAt(time);
+    const state = stateAt(time, run);
     const links = linksOf(state);
-    const pixels = state.places.map(fit());
+    const toPixels = fit();
+    const pixels = state.places.map(toPixels);
     const paths = recent(run.paths, time);
     const losses = recent(run.losses, time);
     const remarks = [];
@@ -178,6 +197,7 @@
       if (isTooMany) remarks.push(`The ${kind} links are too many to draw.`);
       else if (part(kind).checked) stroke(links[kind], pixels, colour, 0.7, dashes);
     }
+    data.walls.forEach(wall => stroke([[0, 1]], [wall.from, wall.to].map(toPixels), data.wallColour, 3));
     if (part("paths").checked) {
       for (const [wanted, dashes] of [[true, []], [false, [2, 3]]]) {
         const lines = new Map(paths.filter(path => path[1] === wanted).map(

@@ -1,4 +1,4 @@
-"""The report's replay: its data and its controls. replay.js draws it."""
+"""The report's replay: its data and its controls. replay.js draws it, with signals.js."""
 
 import json
 import math
@@ -10,6 +10,7 @@ from ..scenario.document import Table
 from ..scenario.results import Result
 from . import page
 from .figures import CAUSE_COLOURS
+from .maps import WALL_COLOUR
 
 # These limits, for each protocol, keep the page small enough to open.
 MAX_PATHS = 20_000
@@ -42,14 +43,15 @@ _CONTROLS = """<style>
 </div>"""
 
 
-def _thin(tracks: list[list[list[float]]]) -> list[list[float]]:
-    """Each track as a flat list of time, x, y, with every nth point if there are too many."""
+def _thin(tracks: list[list[list[float]]], decimals: int) -> list[list[float]]:
+    """Each track as a flat list of time, x, y, z, with every nth point if there are too many."""
     step = math.ceil(sum(map(len, tracks)) / MAX_POINTS)
     return [[round(value, digits) for point in [*track[:-1:step], track[-1]]
-             for value, digits in zip(point, (6, 1, 1))] for track in tracks]
+             for value, digits in zip([*point, 0], (6, decimals, decimals, decimals))]
+            for track in tracks]
 
 
-def _packets(result: Result) -> Table:
+def _history(result: Result) -> Table:
     summary = result.summary
     path_step = math.ceil(summary["sent"] / MAX_PATHS) or 1
     loss_step = math.ceil(sum(summary["lost"].values()) / MAX_LOSSES) or 1
@@ -61,24 +63,32 @@ def _packets(result: Result) -> Table:
                int(loss["flow"]), int(loss["seq"])]
               for count, loss in enumerate(result.losses())
               if count % loss_step == 0 and loss["node"].isdigit()]
+    deaths = [[node["death_s"], node["id"]] for node in summary["nodes"]
+              if node.get("death_s") is not None]
     return {"paths": sorted(paths), "losses": sorted(losses), "pathStep": path_step,
-            "lossStep": loss_step}
+            "lossStep": loss_step, "deaths": deaths}
 
 
 def sections(results: list[Result], plan: Table) -> Iterator[str]:
     first = results[0].summary
     tracks = plan["tracks"] if plan["links"] is None else [
         [[0, node["x"], node["y"]]] for node in first["nodes"]]
-    data = {"duration": plan["duration"], "tracks": _thin(tracks), "events": plan["events"],
+    signals, walls = first.get("signals"), first["scenario"].get("walls", [])
+    # Near a wall or in a shadow, a few centimetres can decide a link.
+    data = {"duration": plan["duration"], "tracks": _thin(tracks, 6 if signals else 1),
+            "events": plan["events"], "radio": first["scenario"]["radio"], "signals": signals,
+            "walls": walls, "wallColour": WALL_COLOUR,
             "gateways": first["scenario"]["nodes"]["gateways"], "links": plan["links"],
             "usableRange": first["usable_range_m"], "broadcastReach": first["broadcast_reach_m"],
             "usableShare": first["usable_share"], "colours": CAUSE_COLOURS,
-            "runs": list(map(_packets, results))}
+            "runs": list(map(_history, results))}
     yield _CONTROLS.format(duration=plan["duration"], options="".join(
         f"<option>{escape(result.name)}</option>" for result in results))
-    yield page.note("A grey link carries broadcasts, but is too weak for data. A cross marks "
-                    "the node at which a packet was last seen."
+    yield page.note("A grey link carries broadcasts, but is too weak for data, or works in one "
+                    "direction only. A cross marks the node at which a packet was last seen."
+                    + " Walls are brown." * bool(walls)
                     + " Some waypoints are left out." * (sum(map(len, tracks)) > MAX_POINTS))
     packed = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     yield f'<script id="replay-data" type="application/json">{packed}</script>'
-    yield f"<script>\n{Path(__file__).with_suffix('.js').read_text('utf-8')}</script>"
+    for script in ["signals.js"] * bool(signals) + ["replay.js"]:
+        yield f"<script>\n{Path(__file__).with_name(script).read_text('utf-8')}</script>"
