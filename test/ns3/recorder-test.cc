@@ -115,16 +115,59 @@ MESH_TEST(AFigureOverNoPacketsIsEmpty)
     EXPECT_TRUE(!results.deliveryRatio && !results.stretch && !results.delayMax);
 }
 
-MESH_TEST(TheLoopCheckSeesALoop)
+/// Two routers are made to route through each other at 1.5 s.
+class LoopCase : public MeshCase
 {
-    BuildRow(2);
+  protected:
+    using MeshCase::MeshCase;
+
+    std::optional<uint64_t> CountLoopsAfter(double warmup)
+    {
+        BuildRow(2);
+        Manet6Recorder recorder(m_radio.GetLinks());
+        recorder.SetWarmup(Seconds(warmup));
+        RunUntil(1);
+        ForgeReply(m_nodes.Get(0), AddressOf(1), 5);
+        RunUntil(1.5);
+        ForgeReply(m_nodes.Get(1), AddressOf(0), 6);
+        RunUntil(2);
+        return recorder.Finish().loops;
+    }
+};
+
+MESH_TEST_ON(LoopCase, TheLoopCheckSeesALoop)
+{
+    EXPECT_TRUE(CountLoopsAfter(0) == 1U);
+}
+
+MESH_TEST_ON(LoopCase, ALoopInTheWarmupIsLeftOut)
+{
+    EXPECT_TRUE(CountLoopsAfter(1.9) == 0U);
+}
+
+MESH_TEST(AProgramSetsTheWarmupAndTheDeadline)
+{
+    BuildRow(3);
     Manet6Recorder recorder(m_radio.GetLinks());
-    RunUntil(1);
-    ForgeReply(m_nodes.Get(0), AddressOf(1), 5);
-    RunUntil(1.5);
-    ForgeReply(m_nodes.Get(1), AddressOf(0), 6);
-    RunUntil(2);
-    EXPECT_EQ(recorder.Finish().loops.value_or(0), 1);
+    recorder.SetWarmup(Seconds(1.9));
+    Send(0, 2, 8, 500);
+    RunUntil(3.9);
+
+    // The packets of 2, 2.25, 2.5 and 2.75 s count, and their route is known.
+    Results results = recorder.Finish();
+    EXPECT_EQ(results.sent, 4);
+    EXPECT_EQ(results.packets.at(0).seq, 4);
+    EXPECT_TRUE(results.routingLoad == 0.0 && results.macLoad == 2.0 && results.timelyRatio == 1.0);
+    EXPECT_TRUE(results.discoveries.empty());
+    EXPECT_EQ(std::lround(results.goodput.value_or(0)), 4 * 500 * 8 / 2);
+    const FlowRecord& flow = results.flows.at(0);
+    EXPECT_TRUE(flow.bytesDelivered == 2000 && flow.bytesInWarmup == 2000);
+    EXPECT_TRUE(results.packets.back().received == Seconds(1.9) + flow.measuredTime);
+    // Each of 8 frames has a preamble of 192 us, and 584 bytes at 11 Mb/s.
+    EXPECT_EQ(results.airtime.value_or(Airtime()).data, MicroSeconds(8 * (192 + 425)));
+
+    recorder.SetDeadline(MicroSeconds(2 * 617));
+    EXPECT_TRUE(recorder.Finish().timelyRatio == 0.0);
 }
 
 } // namespace ns3::manet6::test
