@@ -6,7 +6,7 @@ from pathlib import Path
 from ..report.comparison import Rows, as_text
 from ..scenario import results
 from ..scenario.simulate import progress_bar
-from ..study import cluster, design, identity, local_runs, results_folder, worker
+from ..study import cluster, design, identity, local_runs, results_folder, stored_study, worker
 from ..study.tasks import Task, find_files, list_runs, list_tasks
 from ..system import build
 from ..system.errors import BadInput, Failure, as_typed, printable, say
@@ -73,9 +73,12 @@ def study(arguments: Namespace) -> None:
         for task in tasks:
             task.error = errors.get(task.file, "")
         find_files(tasks)
-        (staging / "made").mkdir()
-        rows, inputs = report.write(planned, tasks, staging / "made")
-        results_folder.publish(staging / "made", out)
+        made = staging / "made"
+        made.mkdir()
+        rows, inputs = report.write(planned, tasks, made)
+        stored_study.write_record(planned, tasks, made)
+        stored_study.write_figures_file(planned, made)
+        results_folder.publish(made, out)
 
     print_results(rows, inputs, planned, out)
     runs = list_runs(tasks)

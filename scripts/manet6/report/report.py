@@ -1,18 +1,19 @@
 """A run's report.html."""
 
-import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import escape
 from pathlib import Path
 
 from matplotlib import style
 
+from ..scenario import toml_text
 from ..scenario.catalogue import Catalogue, Protocol, builtin
 from ..scenario.document import Table
 from ..scenario.results import Result
 from ..scenario.nodes import FILE_KEYS
 from ..system.errors import as_typed
-from . import comparison, fact_sections, figures, maps, page, replay, sharing_report
+from . import (comparison, fact_sections, figures, loss_section, maps, measure_sections, page,
+               replay, sharing_report)
 from .comparison import Rows, cell, percent
 from .styles import Styles, choose_styles
 
@@ -41,7 +42,8 @@ def _describe(summary: Table) -> str:
     sources = map(scenario["nodes"].get, FILE_KEYS)
     file = next((source for source in sources if isinstance(source, str)), None)
     origin = (f" from {as_typed(file)}" if file
-              else ", moving by random waypoint" if "mobility" in scenario else "")
+              else f", with {scenario['mobility']['model']} movement" if "mobility" in scenario
+              else "")
     reach = summary["usable_range_m"]
     usable = "" if reach is None else f", usable to {reach:,.0f} m"
     return (f"{_counted(scenario['nodes']['count'], 'node')}{origin}; "
@@ -50,34 +52,7 @@ def _describe(summary: Table) -> str:
             f"seed {summary['seed']}.")
 
 
-def _as_toml(scenario: Table) -> str:
-    def pairs(table: Table) -> list[str]:
-        return [f"{key} = " + ("{" + ", ".join(pairs(value)) + "}" if isinstance(value, dict)
-                               else json.dumps(value, ensure_ascii=False))
-                for key, value in table.items()]
-
-    plain: Table = {}
-    tables: list[str] = []
-    for key, value in scenario.items():
-        if isinstance(value, dict):
-            tables += ["", f"[{key}]", *pairs(value)] if value else []
-        elif key in ("flows", "events", "bridges"):
-            tables += [line for entry in value for line in ("", f"[[{key}]]", *pairs(entry))]
-        else:
-            plain[key] = value
-    return "\n".join(pairs(plain) + tables)
-
-
 def _packet_sections(results: list[Result], styles: Styles) -> Iterator[str]:
-    yield "<h2>Loss by cause</h2>"
-    if losses := comparison.losses(results):
-        yield figures.image(figures.loss_by_cause(results),
-                            "Each protocol's lost packets, by cause")
-        yield page.table(losses)
-        yield page.definitions({cause: comparison.CAUSES[cause] for cause, *_ in losses[1:]})
-    else:
-        yield "<p>No packet was lost.</p>"
-
     yield "<h2>Delivery over time</h2>"
     yield figures.image(figures.delivery_over_time(results, styles),
                         "The share delivered, by time of sending")
@@ -140,56 +115,89 @@ def _plugin_section(plugin: Protocol, results: list[Result]) -> Iterator[str]:
                                      for result in runs)] for name in plugin.counters)])
 
 
-def _sections(results: list[Result], plan: Table, catalogue: Catalogue,
-              failures: dict[str, str]) -> Iterator[str]:
-    first = results[0].summary
-    styles = choose_styles(catalogue, [each.protocol for each in results])
-    yield f"<p>{escape(_describe(first))}</p>"
-    for name, reason in failures.items():
-        yield f"<p><b>The run of {escape(name)} failed</b> ({escape(reason)}), and is left out.</p>"
+def _flow_sections(results: list[Result]) -> Iterator[str]:
+    yield "<h2>Delivery by flow</h2>"
+    yield page.table(_flow_rows(results))
+    yield from measure_sections.goodput_by_flow(results, _MAX_LISTED_FLOWS)
+    if len(results[0].summary["flows"]) > _MAX_LISTED_FLOWS:
+        yield page.note(f"These are the first {_MAX_LISTED_FLOWS}; summary.json has them all.")
+
+
+def _overview(results: list[Result], catalogue: Catalogue) -> Iterator[str]:
     yield from map(page.table, comparison.headlines(results, catalogue))
     for result in results:
         if result.summary["max_lag_ms"] is not None:
             yield page.note(f"{result.name} ran in real time, at most "
                             f"{result.summary['max_lag_ms']:,.0f} ms behind. "
                             + _MEDIA[result.summary["medium"]])
-    only_shares = comparison.only_shares(results)
-    yield page.note((_TERMS_OF_SHARING if only_shares else _TERMS)
+    yield page.note((_TERMS_OF_SHARING if comparison.only_shares(results) else _TERMS)
                     + " These are the results of one seed. Other seeds give other numbers.")
-    if first["sharing"]:
-        yield from sharing_report.sections(results, styles)
+    yield from measure_sections.terms(results)
 
+
+def _map_sections(results: list[Result], plan: Table | None) -> Iterator[str]:
+    first = results[0].summary
     yield f"<h2>The network at {first['scenario']['duration']:g} s</h2>"
     yield figures.image(maps.network(results[0]), "The nodes, their links and the flows at the end")
     yield from _node_names(first["nodes"])
     for result in results:
         yield from fact_sections.sections(result)
-    yield "<h2>Replay</h2>"
-    yield from replay.sections(results, plan)
-    if comparison.has_packets(results):
-        yield from _packet_sections(results, styles)
-        yield "<h2>Delivery by flow</h2>"
-        yield page.table(_flow_rows(results))
-        if len(first["flows"]) > _MAX_LISTED_FLOWS:
-            yield page.note(f"These are the first {_MAX_LISTED_FLOWS}; summary.json has them all.")
-    elif not only_shares:
-        yield "<p>No packet was sent.</p>"
+    if plan:
+        yield "<h2>Replay</h2>"
+        yield from replay.sections(results, plan)
 
+
+def _scenario_section(results: list[Result]) -> Iterator[str]:
+    """Runs of several commands may differ in their protocols' parameters, and in their versions."""
+    yield "<h2>Scenario</h2>"
+    names_by_text: dict[str, list[str]] = {}
+    for result in results:
+        text = toml_text.write(result.summary["scenario"])
+        names_by_text.setdefault(text, []).append(result.name)
+    for text, names in names_by_text.items():
+        who = "it" if len(names_by_text) == 1 else escape(" and ".join(names))
+        yield (f"<details><summary>As {who} ran, with the defaults filled in</summary>"
+               f"<pre>{escape(text)}</pre></details>")
+    yield page.note("; ".join(dict.fromkeys(
+        f"manet6 {result.summary['version']} on ns-{result.summary['ns3']}" for result in results)))
+
+
+def _sections(results: list[Result], plan: Table | None, catalogue: Catalogue,
+              remarks: Iterable[str]) -> Iterator[str]:
+    styles = choose_styles(catalogue, [result.protocol for result in results])
+    yield f"<p>{escape(_describe(results[0].summary))}</p>"
+    yield from remarks
+    yield from _overview(results, catalogue)
+    if results[0].summary["sharing"]:
+        yield from sharing_report.sections(results, styles)
+    if comparison.has_packets(results):
+        yield from loss_section.sections(results)
+        yield from _packet_sections(results, styles)
+        yield from _flow_sections(results)
+    elif not comparison.only_shares(results):
+        yield "<p>No packet was sent.</p>"
+    yield from _map_sections(results, plan)
+    yield from measure_sections.costs(results)
     yield "<h2>Control traffic</h2>"
     yield page.table(_control_rows(results))
     for plugin in catalogue.plugins:
         yield from _plugin_section(plugin, results)
-    yield "<h2>Scenario</h2>"
-    yield ("<details><summary>As it ran, with the defaults filled in</summary>"
-           f"<pre>{escape(_as_toml(first['scenario']))}</pre></details>")
-    yield page.note(f"manet6 {first['version']} on ns-{first['ns3']}")
+    yield from _scenario_section(results)
 
 
-def write_report(path: Path, title: str, results: list[Result], plan: Table,
-                 catalogue: Catalogue | None = None,
-                 failures: dict[str, str] | None = None) -> None:
-    """`failures` has the reason for each run that gave no results."""
-    if plan["links"] is not None:
-        maps.lay_out(results, plan["links"])
+def write_report(path: Path, title: str, results: list[Result], plan: Table | None,
+                 catalogue: Catalogue | None = None, failures: dict[str, str] | None = None,
+                 remarks: Iterable[str] = ()) -> None:
+    """Without a plan there is no replay.
+
+    `failures` has the reason for each run that gave no results. `remarks` are paragraphs of HTML.
+    """
+    first = results[0].summary
+    if "topology" in first["scenario"]["nodes"]:
+        maps.lay_out(results, plan["links"] if plan else [
+            (node["id"], other, 1.0) for node in first["nodes"] for other in node["neighbors"]])
+    failed = [f"<p><b>The run of {escape(name)} failed</b> ({escape(reason)}), and is left out.</p>"
+              for name, reason in (failures or {}).items()]
     with style.context("default"):
-        page.write(path, title, _sections(results, plan, catalogue or builtin(), failures or {}))
+        page.write(path, title,
+                   _sections(results, plan, catalogue or builtin(), [*failed, *remarks]))

@@ -104,7 +104,10 @@ def _assign(holder: Any, steps: list[str], value: Any) -> None:
 
 def split_key(key: str) -> list[str]:
     """The same for all spellings of a key, such as flows.0.rate and flows[0].rate."""
-    steps = re.sub(r"\[([0-9]+)\]", r".\1", key.strip()).split(".")
+    steps = [re.sub(r"""^(["'])(.*)\1$""", r"\2", step)
+             for step in re.sub(r"\[([0-9]+)\]", r".\1", key.strip()).split(".")]
+    if steps[0].startswith("ns3::"):
+        steps.insert(0, "ns3")
     return [step.lstrip("0") or "0" if step.isdigit() else step for step in steps]
 
 

@@ -60,15 +60,20 @@ class Result:
             yield from csv.DictReader(file)
 
 
-def load(folders: list[Path]) -> list[Result]:
-    summaries = [json.loads((folder / "summary.json").read_bytes()) for folder in folders]
+def name_runs(summaries: list[Table]) -> list[str]:
+    """Their names in tables and figures."""
     mixed = len({summary["medium"] for summary in summaries}) > 1
 
     def name(summary: Table) -> str:
         where = "simulated" if summary["medium"] == "simulation" else f"on {summary['medium']}"
         return f"{summary['protocol']} {where}" if mixed else str(summary["protocol"])
 
-    return [Result(folder, summary, name(summary)) for folder, summary in zip(folders, summaries)]
+    return list(map(name, summaries))
+
+
+def load(folders: list[Path]) -> list[Result]:
+    summaries = [json.loads((folder / "summary.json").read_bytes()) for folder in folders]
+    return list(map(Result, folders, summaries, name_runs(summaries)))
 
 
 def _remove_abandoned(out: Path) -> None:
@@ -121,6 +126,19 @@ def _publish(staging: Path, out: Path, protocols: list[str]) -> None:
 
 
 @contextmanager
+def staging_in(out: Path) -> Iterator[Path]:
+    """Yields a temporary folder, which the next command removes if this one is killed."""
+    activity = f"is writing in {out}"
+    with ExitStack() as stack:
+        with locks.wait_for(out, activity):
+            _remove_abandoned(out)
+            staging = Path(stack.enter_context(
+                tempfile.TemporaryDirectory(prefix=_STAGING_PREFIX, dir=out)))
+            stack.enter_context(locks.wait_for(staging, activity))
+        yield staging
+
+
+@contextmanager
 def staged(out: Path, protocols: list[str]) -> Iterator[Path]:
     """Yields a folder to fill. If no error occurs, the results in it then move into `out`."""
     try:
@@ -131,13 +149,7 @@ def staged(out: Path, protocols: list[str]) -> Iterator[Path]:
             raise
         raise BadInput(f"--out {out}: {error.strerror}") from None
 
-    activity = f"is writing in {out}"
-    with ExitStack() as stack:
-        with locks.wait_for(out, activity):
-            _remove_abandoned(out)
-            staging = Path(stack.enter_context(
-                tempfile.TemporaryDirectory(prefix=_STAGING_PREFIX, dir=out)))
-            stack.enter_context(locks.wait_for(staging, activity))
+    with staging_in(out) as staging:
         yield staging
-        with locks.wait_for(out, activity), interrupts.ignored():
+        with locks.wait_for(out, f"is writing in {out}"), interrupts.ignored():
             _publish(staging, out, [name for name in protocols if (staging / name).exists()])

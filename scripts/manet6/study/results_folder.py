@@ -1,10 +1,12 @@
 """A study's folder. Any file in it may have been damaged, or be the user's own."""
 
+import hashlib
 import json
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 from ..scenario.results import REPORT, STUDY_FOLDERS
 from ..system import interrupts, locks, user_files
@@ -12,7 +14,9 @@ from ..system.errors import BadInput, is_disk_full
 
 FOLDERS = STUDY_FOLDERS
 FIGURES, RUNS = FOLDERS
-_HEADINGS = {"results.csv": b"protocol,seed,sent,", "means.csv": b"protocol,metric,n,mean,",
+RESULTS = "results.csv"
+FIGURES_FILE = "figures.toml"
+_HEADINGS = {RESULTS: b"protocol,seed,sent,", "means.csv": b"protocol,metric,n,mean,",
              "differences.csv": b"protocol,metric,n,mean,"}
 _MAX_HEADING_BYTES = 2 ** 16
 
@@ -26,19 +30,19 @@ def remove(path: Path) -> None:
 
 
 @contextmanager
-def claimed(out: Path) -> Iterator[Path]:
+def claimed(out: Path, option: str = "--out ") -> Iterator[Path]:
     """Locks `out` against other studies, and yields an empty folder for unfinished work."""
     with ExitStack() as stack:
         try:
             (out / RUNS).mkdir(parents=True, exist_ok=True)
             stack.enter_context(locks.take(out / RUNS))
         except BlockingIOError:
-            raise BadInput(f"--out {out}: another study is running there") from None
+            raise BadInput(f"{option}{out}: another study is running there") from None
         except OSError as error:
             if is_disk_full(error):
                 raise
             if not (out / RUNS).is_dir():
-                raise BadInput(f"--out {out}: {error.strerror}") from None
+                raise BadInput(f"{option}{out}: {error.strerror}") from None
         staging = out / RUNS / "unfinished"
         remove(staging)
         staging.mkdir()
@@ -46,41 +50,56 @@ def claimed(out: Path) -> Iterator[Path]:
         yield staging
 
 
-def _read_record(record: Path) -> list[object]:
+def digest_file(path: Path) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _read_record(record: Path, kind: type) -> Any:
     try:
-        names = json.loads(record.read_bytes())
+        content = json.loads(record.read_bytes())
     except (OSError, ValueError, RecursionError):
-        return []
-    return names if isinstance(names, list) else []
+        return kind()
+    return content if isinstance(content, kind) else kind()
 
 
-def _is_ours(path: Path) -> bool:
+def _is_ours(path: Path, digest: object) -> bool:
+    """`digest` is that of the file as it was published. The first release stored none."""
     if path.name == REPORT:
         return user_files.is_our_report(path)
-    if path.name in _HEADINGS and path.is_file():
+    if not path.is_file():
+        return False
+    if digest or path.name == FIGURES_FILE:
+        return digest == digest_file(path)
+    if path.name in _HEADINGS:
         with open(path, "rb") as file:
             return _HEADINGS[path.name] in file.read(_MAX_HEADING_BYTES)
-    return path.is_file()
+    return True
 
 
 def publish(made: Path, out: Path) -> None:
     """Moves the results into `out`. It removes the study's earlier figures, but no user's file."""
-    record = out / RUNS / "published.json"
-    earlier = _read_record(record)
+    list_file, digests_file = out / RUNS / "published.json", out / RUNS / "digests.json"
+    earlier, digests = _read_record(list_file, list), _read_record(digests_file, dict)
     names = sorted(str(path.relative_to(made)) for path in made.rglob("*") if path.is_file())
+    new = {name: digest_file(made / name) for name in names if not name.startswith(f"{RUNS}/")}
     # Steps that need disk space come first, so a full disk leaves the earlier results complete.
-    (made / record.name).write_text(json.dumps(names), encoding="utf-8")
+    (made / list_file.name).write_text(json.dumps(names), encoding="utf-8")
+    (made / digests_file.name).write_text(json.dumps({FIGURES_FILE: digests.get(FIGURES_FILE)}
+                                                     | new), encoding="utf-8")
     if not (out / FIGURES).is_dir():
         user_files.move_aside(out / FIGURES)
         (out / FIGURES).unlink(missing_ok=True)
         (out / FIGURES).mkdir()
     with interrupts.ignored():
         for figure in (out / FIGURES).iterdir():
-            if f"{FIGURES}/{figure.name}" in earlier and figure.is_file():
+            name = f"{FIGURES}/{figure.name}"
+            if name in earlier and _is_ours(figure, digests.get(name)):
                 figure.unlink()
         for name in names:
-            if not _is_ours(out / name):
+            if not any(_is_ours(out / name, each) for each in (digests.get(name), new.get(name))):
                 user_files.move_aside(out / name)
             (made / name).replace(out / name)
-        remove(record)
-        (made / record.name).replace(record)
+        for record in (list_file, digests_file):
+            remove(record)
+            (made / record.name).replace(record)

@@ -1,7 +1,6 @@
 """A study's runs, and the folder that keeps those that are done."""
 
 import copy
-import hashlib
 import json
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,16 +10,11 @@ from ..scenario.catalogue import Catalogue
 from ..scenario.document import Table
 from . import run_inputs
 from .design import Design, Label, Point, name_point
-from .results_folder import RUNS, remove
+from .results_folder import RUNS, digest_file, remove
 
 _CHECKSUM = "checksum"
 _KEPT = "kept_files"
 KEPT_FILES = [*results.FILES, results.SEARCHES, results.PLAN]
-
-
-def _digest_file(path: Path) -> str:
-    with open(path, "rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @dataclass
@@ -80,14 +74,14 @@ class Task:
             return self.folder / results.FILES[0]
         return next((self.folder / name for name, digest in digests.items()
                      if not (self.folder / name).is_file()
-                     or (reads_them and _digest_file(self.folder / name) != digest)), None)
+                     or (reads_them and digest_file(self.folder / name) != digest)), None)
 
     def _keep(self, made: Path) -> dict[str, str]:
         """File by file, so that the user's own files in the folder stay."""
         if not self.folder.is_dir():
             remove(self.folder)
             self.folder.mkdir()
-        digests = {name: _digest_file(made / name) for name in KEPT_FILES if (made / name).exists()}
+        digests = {name: digest_file(made / name) for name in KEPT_FILES if (made / name).exists()}
         for name in digests:
             remove(self.folder / name)
             (made / name).replace(self.folder / name)

@@ -1,6 +1,7 @@
 """Recognises the reports that manet6 wrote, so that it never overwrites a user's own file."""
 
 import hashlib
+import html
 import itertools
 import os
 import re
@@ -25,20 +26,48 @@ def with_checksum(page: bytes) -> bytes:
     return page + _checksum_line(page)
 
 
-def is_our_report(path: Path) -> bool:
+def _read(path: Path) -> bytes:
     try:
-        page = path.read_bytes() if path.is_file() else b""
+        return path.read_bytes() if path.is_file() else b""
     except OSError:
-        return False
-    return (page == with_checksum(page[:-len(_checksum_line(b""))])
-            or bool(_OLD_START.match(page) and _OLD_END.search(page[-_END_BYTES:])))
+        return b""
 
 
-def move_aside(path: Path) -> None:
+def _has_valid_checksum(path: Path) -> bool:
+    page = _read(path)
+    return page == with_checksum(page[:-len(_checksum_line(b""))])
+
+
+def _is_from_first_release(path: Path) -> bool:
+    page = _read(path)
+    return bool(_OLD_START.match(page) and _OLD_END.search(page[-_END_BYTES:]))
+
+
+def is_our_report(path: Path) -> bool:
+    return _has_valid_checksum(path) or _is_from_first_release(path)
+
+
+def read_title(path: Path) -> str | None:
+    """Of a report."""
+    title = re.search(rb"<title>(.*) - manet6</title>", _read(path))
+    return html.unescape(title[1].decode(errors="replace")) if title else None
+
+
+def move_aside(path: Path, reason: str = "was edited or is not from manet6") -> None:
     """Frees the name for a result. An empty file is not kept."""
     if not os.path.lexists(path) or (path.is_file() and path.stat().st_size == 0):
         return
     names = (path.with_stem(f"{path.stem}-kept-{number}") for number in itertools.count(1))
     kept = next(name for name in names if not os.path.lexists(name))
     path.rename(kept)
-    say(printable(f"note: {path} was edited or is not from manet6, so it is kept as {kept.name}"))
+    say(printable(f"note: {path} {reason}, so it is kept as {kept.name}"))
+
+
+def keep_unless_checked(report: Path) -> None:
+    """Moves a report aside, unless its checksum shows that nobody has edited it."""
+    if _has_valid_checksum(report):
+        return
+    if _is_from_first_release(report):
+        move_aside(report, "has no checksum that would show an edit")
+    else:
+        move_aside(report)
