@@ -13,9 +13,10 @@ from support import ROOT, manet6
 
 from manet6.system import build
 from manet6.system.errors import Failure
-from manet6.study import fonts, label_outlines, plots, spreadsheet
+from manet6.study import fonts, gnuplot, label_outlines, plots, series_styles, spreadsheet
 from manet6.study.charts import Chart, Series
-from manet6.study.tables import Mean
+from manet6.study.figure_design import SIZES, Scale
+from manet6.study.intervals import Mean
 
 CASES = ROOT / "test" / "cases" / "studies"
 MARKUP = ["'90s", "it's", '"so"', "$x^2$", "$\\bad{$", "_slow", "a_b^c", "a\\nb\\", "`echo x` @x",
@@ -34,14 +35,15 @@ def column(path, name):
 
 def chart(series=("",), categories=(), title="", x_label="x"):
     points = [(float(x), Mean(1, x + 1.0, None, None)) for x in range(len(categories) or 2)]
-    return Chart("chart", title, x_label, "y", list(categories),
-                 [Series(name, "#000000", 0, points) for name in series])
+    return Chart("chart", title, Scale(x_label), Scale("y"), list(categories),
+                 [Series(name, series_styles.NEUTRAL, points) for name in series],
+                 size=SIZES["page"])
 
 
 def draw(folder, drawn):
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
-        plots.write_gnuplot(drawn, folder, plots.write_pictures(drawn, folder))
+        gnuplot.write(drawn, plots.write_pictures(drawn, folder), folder)
     return imread(folder / "chart.png")
 
 
@@ -78,14 +80,16 @@ def test_invisible_characters_stay_as_typed(tmp_path):
 
 
 def test_a_legend_names_what_starts_with_an_underscore():
-    legend = plots._draw(chart(["_slow", "_fast"])).axes[0].get_legend()
+    legend = plots._draw(chart(["_slow", "_fast"]))[0].legends[0]
     assert [text.get_text() for text in legend.get_texts()] == ["_slow", "_fast"]
 
 
 def test_markup_is_not_obeyed(tmp_path):
     draw(tmp_path, chart(MARKUP, MARKUP, title="'$\\bad{$", x_label="\\"))
     texts = gnuplot_texts(tmp_path / "chart.gp")
-    assert [texts.count(label) for label in MARKUP] == [2] * len(MARKUP)
+    # The last category is wrapped.
+    assert [texts.count(label) for label in MARKUP] == [2] * (len(MARKUP) - 1) + [1]
+    assert " ".join(texts).count(MARKUP[-1]) == 2
     assert {"'$\\bad{$", "\\"} <= set(texts)
 
 
@@ -103,7 +107,7 @@ def test_chinese_labels_are_drawn(tmp_path, capfd):
     assert {"低负载", "高负载"} <= set(gnuplot_texts(tmp_path / "figures" / "sent.gp"))
     # Empty boxes would look alike.
     low, high = (draw(tmp_path, chart(title=label)) for label in ("低负载", "高负载"))
-    assert 50 < numpy.count_nonzero((low != high).any(axis=2)) < 1000
+    assert 50 < numpy.count_nonzero((low != high).any(axis=2)) < 4000
 
 
 def test_arabic_is_joined_and_written_from_the_right():

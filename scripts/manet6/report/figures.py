@@ -3,13 +3,14 @@
 import io
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ..scenario.results import Result
-from . import page
+from . import curves, distributions, page
 from .comparison import CAUSES, causes_seen, percent
 from .styles import Styles
 
@@ -109,7 +110,8 @@ def delivery_over_time(results: list[Result], styles: Styles) -> Figure:
             axes.bar(times, shares(reachable, inside), width=interval, color="#ececec",
                      label="a path existed")
         _line(axes, result, styles, times, shares(delivered, sent))
-    axes.set(xlim=(0, duration), ylim=(-0.03, 1.03), ylabel="delivered",
+    axes.set(xlim=(results[0].summary["scenario"].get("warmup", 0), duration),
+             ylim=(-0.03, 1.03), ylabel="delivered",
              xlabel=f"time of sending (s), in intervals of {interval:g} s")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     legend(axes)
@@ -147,3 +149,41 @@ def stretch(results: list[Result], styles: Styles) -> Figure:
     by_excess.yaxis.set_major_formatter(PercentFormatter(1))
     legend(by_excess)
     return figure
+
+
+def _draw_distributions(axes: Axes, results: list[Result], styles: Styles, quantity: str) -> None:
+    found = [distributions.pool([result], quantity) for result in results]
+    is_log = distributions.QUANTITIES[quantity].is_log and all(
+        each.values[0] > 0 for each in found if each)
+    if is_log:
+        curves.use_log_scale(axes, "x")
+    for index, (result, distribution) in enumerate(zip(results, found)):
+        if distribution:
+            real = _is_on_testbed(result)
+            curves.draw_cdf(axes, distribution, (index + 0.5) / len(results), label=result.name,
+                            color=_colour(result, styles), markerfacecolor="none", markersize=5,
+                            marker="x" if real else styles[result.protocol].marker,
+                            linestyle="--" if real else "-")
+    label = distributions.QUANTITIES[quantity].label
+    axes.set(xlabel=label.lower(), ylabel="delivered packets, cumulative", ylim=(0, 1.03))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def distribution_sections(results: list[Result], styles: Styles) -> Iterator[str]:
+    """Nothing if no packet was delivered."""
+    if not any(result.summary["delivered"] for result in results):
+        return
+    quantities = ["delay_ms"]
+    if any(result.summary["stretch"] is not None for result in results):
+        quantities.append("stretch")
+    figure, panels = new_figure(max(3.3, 0.6 + 0.22 * len(results)), columns=len(quantities))
+    for axes, quantity in zip(panels, quantities):
+        _draw_distributions(axes, results, styles, quantity)
+    # A protocol may have delays and no stretch, so the first panel has all the names.
+    panels[-1].legend(*panels[0].get_legend_handles_labels(), loc="upper left",
+                      bbox_to_anchor=(1.01, 1), frameon=False)
+    yield "<h2>Distributions</h2>"
+    yield image(figure, "The cumulative distributions of the delivered packets' delay and stretch")
+    yield page.note("A curve gives the share of the delivered packets with at most this value. "
+                    "Lost packets do not count, so a protocol that drops late packets looks "
+                    "faster.")

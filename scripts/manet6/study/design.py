@@ -16,13 +16,12 @@ from ..scenario.limits import MAX_RUNS
 from ..scenario.protocol_rules import protocol_names
 from ..scenario.schema import Invalid, Section, flag, integer, list_of, show, text
 from ..system.errors import BadInput, printable, say, shorten
-from . import axis_conflicts
-from .figure_design import Figure, take_figures
+from . import axis_conflicts, figure_design
+from .labels import Label
 from .metrics import DEFAULTS, METRICS, SHARING_DEFAULTS
 
-Label = str | float
 _KEYS_OF_QUICK = ["protocols", VARIANTS, "seeds", "set", "sweep", "cases"]
-KEYS = ["scenario", "title", "figures", "keep_packets", "quick", *_KEYS_OF_QUICK]
+KEYS = ["scenario", "title", *figure_design.KEYS, "keep_packets", "quick", *_KEYS_OF_QUICK]
 # The columns of results.csv and means.csv, beside the axes.
 _RESERVED = {"protocol", "seed", "error", "declared_inputs", "plugin_digests", "metric", "n",
              "mean", "ci_low", "ci_high", "first_protocol", "files", *METRICS}
@@ -47,7 +46,7 @@ class Design:
     title: str
     seeds: list[int]
     axes: Axes
-    figures: list[Figure]
+    figures: figure_design.Presentation
     points: list[Point]
     notes: list[str]
     catalogue: Catalogue
@@ -61,7 +60,7 @@ class Design:
     def list_labels(self) -> list[str]:
         """The user's words that a figure may show."""
         return [*self.axes, *(str(label) for labels in self.axes.values() for label in labels),
-                *(figure.x_label for figure in self.figures)]
+                *figure_design.list_labels(self.figures)]
 
 
 def _list_settings(table: Table, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -244,7 +243,6 @@ def read(path: Path, is_quick: bool, catalogue: Catalogue | None = None) -> Desi
             * (len(names) if isinstance(names, list) else 1) > MAX_RUNS):
         raise too_many
     defaults = SHARING_DEFAULTS if "sharing" in base else DEFAULTS
-    figures = take_figures(top, axes, defaults)
     points = list(_check_points(top, base, scenario_path, axes, catalogue, []))
     if unused := catalogue.list_unused_plugins([name for point in points
                                                 for name in list_running(point.top.filled)]):
@@ -252,9 +250,14 @@ def read(path: Path, is_quick: bool, catalogue: Catalogue | None = None) -> Desi
     if sum(len(point.top.filled["protocols"]) for point in points) * len(seeds) > MAX_RUNS:
         raise too_many
     _note_idle_axes(top, axes, points, catalogue)
+    figures = figure_design.take_figures(top, axes, defaults, dict.fromkeys(
+        name for point in points for name in point.top.filled["protocols"]))
+    needs_packets = figure_design.needs_packets(figures)
+    if not top.take("keep_packets", flag, needs_packets) and needs_packets:
+        top.note("keep_packets", "has no effect, since a cdf needs the packets")
     return Design(path, top.take("title", text, path.stem), seeds, axes, figures, points,
                   top.list_notes(), catalogue, scenario_path.name,
-                  top.take("keep_packets", flag, False), written, defaults)
+                  top.filled["keep_packets"] or needs_packets, written, defaults)
 
 
 def say_notes(design: Design) -> None:

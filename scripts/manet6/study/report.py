@@ -1,37 +1,95 @@
-"""A study's results: tables, figures and a page."""
+"""A study's results: tables, figures and a page. It runs nothing."""
 
-from collections.abc import Iterator
+import functools
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from html import escape
 from pathlib import Path
+from typing import NamedTuple
 
-from ..report import page
+from ..report import distributions, page
 from ..report.comparison import Rows, declared_inputs
+from ..report.distributions import Distribution
 from ..scenario.document import Table
-from ..system.errors import as_typed
-from . import plots, tables
-from .charts import Chart, make_charts
+from ..scenario.results import Result
+from ..system.errors import as_typed, printable, say
+from . import gnuplot, intervals, latex, plots, tables
+from .charts import Chart, FileNames, Findings, make_charts
 from .design import Design
+from .figure_design import CDF, DIFFERENCES
+from .labels import Label, Labeller
+from .layout import Layout
 from .results_folder import FIGURES
-from .tables import Group, Mean
-from .tasks import Task
+from .tables import Group
+from .tasks import Task, list_runs
 
 _MAX_LISTED = 500
+_PIXELS_PER_INCH = 170
+_FORMATS = {"png": "PNG", "pdf": "PDF", "gp": "gnuplot", "dat": "data", "tex": "LaTeX table"}
 
 
-def _shown(mean: Mean | None) -> str:
-    if mean is None:
-        return "-"
-    form = ",.0f" if abs(mean.mean) >= 1000 else ".1f" if abs(mean.mean) >= 10 else ".3f"
-    return format(mean.mean, form) + (
-        "" if mean.ci_high is None else f" ± {format(mean.ci_high - mean.mean, form)}")
+class _Drawn(NamedTuple):
+    """The contents of figures/."""
+
+    charts: list[tuple[Chart, Layout]]
+    tables: list[str]
+    notes: list[str]
+    """On what is left out. A figure's own notes are in its layout."""
 
 
-def _rows(design: Design, groups: list[Group]) -> Rows:
-    metrics = list(dict.fromkeys(figure.y for figure in design.figures))
-    return [[*map(as_typed, groups[0].labels), "runs", *metrics],
-            *([*(as_typed(str(label)) for label in each.labels.values()),
-               str(each.means["sent"].n if each.means else 0),
-               *(_shown(each.means.get(name)) for name in metrics)] for each in groups)]
+def _make_pool(tasks: list[Task],
+               notes: list[str]) -> Callable[[dict[str, Label], str], Distribution | None]:
+    members = defaultdict(list)
+    for task in tasks:
+        members[(*task.labels.values(), task.protocol)].append(task)
+
+    @functools.cache
+    def pool(labels: tuple[Label, ...], quantity: str) -> Distribution | None:
+        done = [(task.files, summary) for task in members[labels] if (summary := task.load())]
+        kept = [Result(folder, summary, "") for folder, summary in done if folder]
+        if len(kept) < len(done):
+            notes.append("a cdf leaves out each curve for which a run's packets.csv is missing; "
+                         "run the study again to get them")
+            return None
+        return distributions.pool(kept, quantity)
+    return lambda labels, quantity: pool(tuple(labels.values()), quantity)
+
+
+def _draw(design: Design, findings: Findings, folder: Path, notes: list[str]) -> _Drawn:
+    folder.mkdir()
+    names, charts = FileNames(), []
+    for chart in make_charts(findings, design.figures.figures, names, notes):
+        layout = plots.write_pictures(chart, folder)
+        gnuplot.write(chart, layout, folder)
+        latex.write_chart(chart, folder)
+        charts.append((chart, layout))
+    written = [name for table in design.figures.tables
+               for name in latex.write_table(findings, table, names, folder, notes)]
+    return _Drawn(charts, written, list(dict.fromkeys(notes)))
+
+
+def _list_metrics(design: Design) -> list[str]:
+    metrics = [*(figure.y for figure in design.figures.figures if figure.kind != CDF),
+               *(metric for table in design.figures.tables for metric in table.metrics)]
+    return list(dict.fromkeys(metrics)) or ["delivery_ratio"]
+
+
+def _rows(groups: list[Group], metrics: list[str], count_heading: str) -> Rows:
+    """A mean over fewer seeds than its row has says how many it had."""
+    decimals = {name: intervals.choose_decimals(each.means[name] for each in groups
+                                                if name in each.means) for name in metrics}
+
+    def cells(each: Group) -> Iterator[str]:
+        count = each.means["sent"].n if each.means else 0
+        yield from (as_typed(str(label)) for label in each.labels.values())
+        yield str(count)
+        for name in metrics:
+            mean = each.means.get(name)
+            yield intervals.as_text(mean, decimals[name]) + (
+                f" (n = {mean.n})" if mean and mean.n < count else "")
+
+    return [[*map(as_typed, groups[0].labels), count_heading, *metrics],
+            *(list(cells(each)) for each in groups)]
 
 
 def _input_rows(runs: list[Table]) -> Rows:
@@ -41,13 +99,16 @@ def _input_rows(runs: list[Table]) -> Rows:
     return declared_inputs({name: list(each) for name, each in inputs.items()})
 
 
-def _sections(design: Design, tasks: list[Task], rows: Rows, inputs: Rows, charts: list[Chart],
-              folder: Path) -> Iterator[str]:
-    failed = [task for task in tasks if task.error]
-    yield (f"<p>{len(tasks):,} runs of {escape(as_typed(design.points[0].top.path.name))}, over "
-           f"{len(design.seeds):,} seeds. <a href='results.csv'>results.csv</a> has each run, and "
-           "<a href='means.csv'>means.csv</a> every mean.</p>")
-    if failed:
+def _introduction(design: Design, tasks: list[Task], inputs: Rows) -> Iterator[str]:
+    count = len(list_runs(tasks))
+    yield (f"<p>{count:,} runs of {escape(as_typed(design.scenario_name))}, over "
+           f"{len(design.seeds):,} seeds. <a href='results.csv'>results.csv</a> has each run, "
+           "<a href='means.csv'>means.csv</a> every mean, and <a href='differences.csv'>"
+           "differences.csv</a> each protocol against the first.</p>")
+    if count < len(tasks):
+        yield page.note(f"There are {len(tasks):,} rows, since a run that an axis does not affect "
+                        "is made once and stands at each value of that axis.")
+    if failed := [task for task in tasks if task.error]:
         yield f"<h2>Failed runs: {len(failed):,}</h2>"
         yield page.note("The means leave them out, and so may be biased.")
         yield page.table([["run", "reason"], *([as_typed(str(task)), as_typed(task.error)]
@@ -58,34 +119,75 @@ def _sections(design: Design, tasks: list[Task], rows: Rows, inputs: Rows, chart
         assert each.plugin
         yield page.note(f"The plugin {each.name} has the source digest {each.plugin.digest}. "
                         + as_typed(each.summary))
-    for chart in charts:
-        heading = ", ".join(filter(None, [chart.y_label, chart.title]))
-        yield f"<h2>{escape(heading[0].upper() + heading[1:])}</h2>"
-        yield page.png((folder / FIGURES / f"{chart.name}.png").read_bytes(),
-                       f"{chart.y_label} against {chart.x_label}")
-        yield '<p class="note">' + " · ".join(
-            f"<a href='{FIGURES}/{chart.name}.{suffix}'>{kind}</a>" for suffix, kind
-            in (("png", "PNG"), ("pdf", "PDF"), ("gp", "gnuplot"), ("dat", "data"))) + "</p>"
+
+
+def _links(targets: dict[str, str]) -> str:
+    return '<p class="note">' + " · ".join(f"<a href='{FIGURES}/{file}'>{words}</a>"
+                                           for file, words in targets.items()) + "</p>"
+
+
+def _figure_sections(drawn: _Drawn, folder: Path) -> Iterator[str]:
+    for note in drawn.notes:
+        yield page.note(f"Note: {note}.")
+    for chart, layout in drawn.charts:
+        picture = page.png((folder / f"{chart.name}.png").read_bytes(),
+                           f"{chart.y.label} against {chart.x.label}")
+        yield f"<h2>{escape(chart.heading)}</h2>"
+        yield f'<div style="max-width: {layout.size[0] * _PIXELS_PER_INCH:.0f}px">{picture}</div>'
+        if chart.kind == CDF:
+            yield page.note("Each delivered packet of each seed counts once. Lost packets do not.")
+        elif chart.kind == DIFFERENCES:
+            yield page.note("Paired by seed. Where an interval includes 0, these seeds show no "
+                            "difference.")
+        for note in layout.notes:
+            yield page.note(f"Note: {note}.")
+        yield _links({f"{chart.name}.{suffix}": words for suffix, words in _FORMATS.items()})
+    if drawn.tables:
+        yield "<h2>LaTeX tables</h2>"
+        yield _links({f"{name}.tex": name for name in drawn.tables})
+
+
+def _table_sections(design: Design, findings: Findings) -> Iterator[str]:
+    labeller = Labeller(design.axes, design.catalogue, design.figures.names)
+    metrics = _list_metrics(design)
+
+    def table(groups: list[Group], count_heading: str) -> Iterator[str]:
+        heading = [*(str(labeller.axis(axis)) for axis in groups[0].labels), count_heading,
+                   *(str(labeller.metric(name)) for name in metrics)]
+        yield page.table([heading, *_rows(groups, metrics, count_heading)[1:_MAX_LISTED + 1]])
+        if len(groups) > _MAX_LISTED:
+            yield page.note(f"These are the first {_MAX_LISTED} rows.")
+
     yield "<h2>Means</h2>"
-    yield page.table(rows[:_MAX_LISTED + 1])
-    yield page.note("Bars and ± are 95% confidence intervals of the mean over seeds, by Student's "
-                    "t. This assumes normal errors, so the interval of a ratio may go above 1."
-                    + (f" These are the first {_MAX_LISTED} rows." * (len(rows) > _MAX_LISTED + 1)))
-    if summary := next(filter(None, (task.load() for task in tasks)), None):
-        yield page.note(f"manet6 {summary['version']} on ns-{summary['ns3']}")
+    yield from table(findings.means, "Runs")
+    yield page.note(f"Error bars and ± are {intervals.METHOD}. A truncated interval is shown as "
+                    "[low, high]. With few seeds and skewed values, an interval holds the true "
+                    "mean less often than 95 times in 100.")
+    if findings.differences:
+        firsts = dict.fromkeys(each.first_protocol for each in findings.differences)
+        yield f"<h2>Differences from {escape(as_typed(' or '.join(firsts)))}</h2>"
+        yield from table(findings.differences, "Pairs")
+        yield page.note("Each protocol minus the first, for each seed that both have. The "
+                        "intervals are those of the paired t test, with no correction for making "
+                        "many comparisons.")
 
 
 def write(design: Design, tasks: list[Task], folder: Path) -> tuple[Rows, Rows]:
-    """Returns the table of means, and the table of declared inputs."""
-    runs = list(map(tables.row_of, tasks))
-    groups = tables.group(runs, list(design.axes))
-    tables.write(folder, runs, groups)
-    charts = list(make_charts(design, groups))
-    (folder / FIGURES).mkdir()
-    for chart in charts:
-        inches = plots.write_pictures(chart, folder / FIGURES)
-        plots.write_gnuplot(chart, folder / FIGURES, inches)
-    rows, inputs = _rows(design, groups), _input_rows(runs)
-    page.write(folder / "report.html", design.title,
-               _sections(design, tasks, rows, inputs, charts, folder))
-    return rows, inputs
+    """Returns the table of means, and the table of declared inputs. It prints its notes."""
+    runs, axes = list(map(tables.row_of, tasks)), list(design.axes)
+    notes: list[str] = []
+    findings = Findings(design.axes, design.catalogue, tables.group(runs, axes),
+                        tables.pair(runs, axes), _make_pool(tasks, notes))
+    tables.write(folder, runs, findings.means, findings.differences)
+    drawn = _draw(design, findings, folder / FIGURES, notes)
+    for note in [*drawn.notes, *(f"{chart.name}: {note}" for chart, layout in drawn.charts
+                                 for note in layout.notes)]:
+        say(printable(f"note: the figures: {note}"))
+
+    inputs = _input_rows(runs)
+    sections = [*_introduction(design, tasks, inputs), *_figure_sections(drawn, folder / FIGURES),
+                *_table_sections(design, findings)]
+    if summary := next(filter(None, (task.load() for task in tasks)), None):
+        sections.append(page.note(f"manet6 {summary['version']} on ns-{summary['ns3']}"))
+    page.write(folder / "report.html", design.title, sections)
+    return _rows(findings.means, _list_metrics(design), "runs"), inputs

@@ -1,27 +1,15 @@
-"""A study's results as tables: a row for each run, and their means."""
+"""A study's results as tables: a row for each run, their means, and their paired differences."""
 
-import math
-import statistics
 from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from scipy.stats import t as student
-
 from ..scenario.document import Table
 from . import spreadsheet
-from .design import Label
-from .metrics import COSTS, METRICS
+from .intervals import Mean, mean_of
+from .labels import Label
+from .metrics import ADDED, COSTS, METRICS
 from .tasks import Task
-
-
-class Mean(NamedTuple):
-    """The mean over the seeds that have the metric. One seed gives no interval."""
-
-    n: int
-    mean: float
-    ci_low: float | None
-    ci_high: float | None
 
 
 class Group(NamedTuple):
@@ -29,39 +17,64 @@ class Group(NamedTuple):
 
     labels: dict[str, Label]
     means: dict[str, Mean]
-
-
-def mean_of(values: list[float]) -> Mean:
-    mean = statistics.fmean(values)
-    if len(values) == 1:
-        return Mean(1, mean, None, None)
-    half = float(student.ppf(0.975, len(values) - 1)) * statistics.stdev(values) / math.sqrt(
-        len(values))
-    return Mean(len(values), mean, mean - half, mean + half)
+    first_protocol: str = ""
+    """In a group of differences, the protocol whose values are subtracted."""
 
 
 def row_of(task: Task) -> Table:
     summary = task.load() or {}
-    return (task.point.labels | {"protocol": task.protocol, "seed": task.seed}
-            | {name: metric.of(summary) if summary else None for name, metric in METRICS.items()}
+    values = {name: metric.of(summary) if summary else None for name, metric in METRICS.items()}
+    return (task.labels | {"protocol": task.protocol, "seed": task.seed}
+            | {name: value for name, value in values.items() if name not in ADDED}
             | {"error": task.error, "declared_inputs": " ".join(summary.get("declared_inputs", [])),
                "plugin_digests": " ".join(f"{name}={digest}" for name, digest
-                                          in summary.get("plugins", {}).items())})
+                                          in summary.get("plugins", {}).items())}
+            | {name: values[name] for name in ADDED} | {"files": task.files_label})
+
+
+def _collect(rows: list[Table], keys: list[str]) -> dict[tuple[Label, ...], list[Table]]:
+    members = defaultdict(list)
+    for row in rows:
+        members[tuple(row[key] for key in keys)].append(row)
+    return members
 
 
 def group(rows: list[Table], axes: list[str]) -> list[Group]:
     keys = [*axes, "protocol"]
-    members = defaultdict(list)
-    for row in rows:
-        members[tuple(row[key] for key in keys)].append(row)
     return [Group(dict(zip(keys, labels)),
-                  {name: mean_of(values) for name in METRICS
+                  {name: mean_of(values, 0.0, metric.highest) for name, metric in METRICS.items()
                    if (values := [row[name] for row in runs if row[name] is not None])})
-            for labels, runs in members.items()]
+            for labels, runs in _collect(rows, keys).items()]
 
 
-def write(folder: Path, rows: list[Table], groups: list[Group]) -> None:
+def _subtract(runs: list[Table], first_runs: list[Table]) -> dict[str, Mean]:
+    """A seed counts for a metric only if both protocols have a value for it."""
+    by_seed = {row["seed"]: row for row in first_runs}
+    pairs = [(row, by_seed[row["seed"]]) for row in runs if row["seed"] in by_seed]
+    return {name: mean_of(values, -metric.highest, metric.highest)
+            for name, metric in METRICS.items()
+            if (values := [own[name] - first[name] for own, first in pairs
+                           if None not in (own[name], first[name])])}
+
+
+def pair(rows: list[Table], axes: list[str]) -> list[Group]:
+    """In each combination, each later protocol minus the first, seed by seed."""
+    groups = []
+    for labels, of_point in _collect(rows, axes).items():
+        first, *others = _collect(of_point, ["protocol"]).values()
+        groups += [Group(dict(zip(axes, labels)) | {"protocol": runs[0]["protocol"]},
+                         _subtract(runs, first), first[0]["protocol"]) for runs in others]
+    return groups
+
+
+def _list_means(groups: list[Group]) -> list[Table]:
+    return [each.labels | {"metric": name, "first_protocol": each.first_protocol} | mean._asdict()
+            for each in groups for name, mean in each.means.items() if name not in COSTS]
+
+
+def write(folder: Path, rows: list[Table], groups: list[Group], differences: list[Group]) -> None:
+    columns = [*groups[0].labels, "metric", *Mean._fields]
     spreadsheet.write(folder / "results.csv", list(rows[0]), rows)
-    spreadsheet.write(folder / "means.csv", [*groups[0].labels, "metric", *Mean._fields],
-                      [each.labels | {"metric": name} | mean._asdict() for each in groups
-                       for name, mean in each.means.items() if name not in COSTS])
+    spreadsheet.write(folder / "means.csv", columns, _list_means(groups))
+    spreadsheet.write(folder / "differences.csv", [*columns, "first_protocol"],
+                      _list_means(differences))
