@@ -3,6 +3,13 @@ import pytest
 pytest.register_assert_rewrite("support")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "lab" in item.fixturenames:
+            item.add_marker(pytest.mark.real_time)
+
+
 @pytest.fixture
 def run(tmp_path):
     from support import run_scenario

@@ -10,7 +10,7 @@ from support import SCENARIOS, flow, row
 
 from manet6.system import guest
 
-pytestmark = pytest.mark.full
+pytestmark = [pytest.mark.full, pytest.mark.real_time]
 
 
 def test_link_feedback_mends_a_cut_in_a_diamond(run):

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from ..bench import forwarding
+from ..bench.ns2 import runner as ns2_runner
 from ..study import cluster
 from ..system import build, guest, services
 from ..system.build import BIN, BUILD, ROOT
@@ -20,7 +21,8 @@ PACKAGES_TO_TEST = [*_PACKAGES_TO_COMPILE, *forwarding.PACKAGES, "python3-pytest
                     "ethtool", "traceroute", "openssh-client", "dropbear-bin", "curl",
                     *services.PACKAGES_FOR_NAT64, *build.PACKAGES_TO_DRAW_GRAPHS,
                     *cluster.PACKAGES, "gnuplot-nox", "clang", "llvm", "dpkg-dev", "file",
-                    "groff-base", "python3-gi-cairo", "gir1.2-pango-1.0", "fonts-wqy-microhei"]
+                    "groff-base", "python3-gi-cairo", "gir1.2-pango-1.0", "fonts-wqy-microhei",
+                    *ns2_runner.PACKAGES]
 _PACKAGES_TO_TEST_FULLY = [*guest.PACKAGES, "iw", "chromium", "chromium-driver", "python3-selenium",
                            "libclang-rt-dev", "git"]
 PACKAGES_TO_LINT = [*_PACKAGES_TO_COMPILE, "clang-format", "clang-tidy", "flake8", "mypy",
@@ -49,11 +51,11 @@ def _passes(command: Command) -> bool:
 
 
 def _all_pass(commands: list[Command]) -> bool:
-    """In parallel, showing the output only of those that fail."""
+    """In parallel, showing each one's output when it has ended. Linters print only if they fail."""
     def passes(command: Command) -> bool:
         done = subprocess.run(command, cwd=ROOT, text=True, stdout=subprocess.PIPE,
                               stderr=subprocess.STDOUT)
-        if done.returncode != 0:
+        if done.returncode != 0 or "pytest" in command:
             print(done.stdout, flush=True)
         return done.returncode == 0
 
@@ -89,7 +91,11 @@ def test(arguments: Namespace) -> None:
                                  "--dist", "loadfile")],
     }
     if arguments.full:
-        steps["slow tests"] = [_python("pytest", "-m", "full")]
+        # Tests in real time mostly wait, and must not be disturbed. The others use the idle CPU.
+        steps["slow tests"] = [
+            _python("pytest", "-m", "full and real_time", "--durations=10"),
+            ["nice", "-n", "19", *_python("pytest", "-m", "full and not real_time", "--durations=10",
+                                          "-n", str(workers // 2))]]
     _run_all(steps, "tests")
 
 
