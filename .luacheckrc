@@ -1,3 +1,3 @@
 max_line_length = 100
-read_globals = {"Address", "Dissector", "DissectorTable", "Proto", "ProtoExpert", "ProtoField",
-                "base", "expert"}
+read_globals = {"Address", "Dissector", "DissectorTable", "Field", "Proto", "ProtoExpert",
+                "ProtoField", "base", "expert", "register_postdissector"}

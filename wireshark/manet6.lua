@@ -497,3 +497,92 @@ function share.dissector(bytes, info, tree)
 end
 
 DissectorTable.get("udp.port"):add(SHARE_PORT, share)
+
+-- The flows of a scenario. These fields have the numbers that packets.csv gives a packet.
+
+local FIRST_PORT, MAX_FLOWS = 10000, 30000
+local TCP, UDP, DSR = 6, 17, 48
+local HEADER_SIZE, SEQ_SIZE = 8, 4
+local DSR_SOURCE_ROUTE = 96
+
+local traffic = Proto("manet6", "manet6 flow")
+local f = {
+    flow = ProtoField.uint16("manet6.flow", "Flow"),
+    seq = ProtoField.uint32("manet6.seq", "Sequence number"),
+}
+traffic.fields = f
+
+local layers = {}
+for _, name in ipairs({"ip", "ip.proto", "icmp", "icmpv6", "tcp", "udp"}) do
+    layers[name] = Field.new(name)
+end
+
+-- In a tunnel, a frame has a layer more than once.
+local function innermost(name)
+    local all = {layers[name]()}
+    return all[#all]
+end
+
+local function bytes_from(layer, offset)
+    local at = layer.offset + offset
+    return at + HEADER_SIZE <= layer.source:len() and layer.source(at) or nil
+end
+
+local function add_flow(tree, port)
+    local number = port:uint() - FIRST_PORT
+    if number < 0 or number >= MAX_FLOWS then
+        return nil
+    end
+    local subtree = tree:add(traffic, port)
+    subtree:add(f.flow, port, number)
+    return subtree
+end
+
+local function add_seq(subtree, bytes, length)
+    if subtree and math.min(length, bytes:len()) >= HEADER_SIZE + SEQ_SIZE then
+        subtree:add(f.seq, bytes:range(HEADER_SIZE, SEQ_SIZE))
+    end
+end
+
+local function read_transport(tree, protocol, bytes)
+    if bytes and protocol == UDP then
+        add_seq(add_flow(tree, bytes:range(2, 2)), bytes, bytes:range(4, 2):uint())
+    elseif bytes and protocol == TCP and not add_flow(tree, bytes:range(2, 2)) then
+        add_flow(tree, bytes:range(0, 2))
+    end
+end
+
+local function read_echo(tree, icmp, request, reply)
+    local bytes = bytes_from(icmp, 0)
+    local kind = bytes and bytes:range(0, 1):uint()
+    if kind == request or kind == reply then
+        add_seq(add_flow(tree, bytes:range(4, 2)), bytes, icmp.len)
+    end
+end
+
+-- Wireshark cannot see past the header of ns-3's DSR, which is not that of RFC 4728.
+local function read_dsr(tree, ip)
+    local header = bytes_from(ip, ip.len)
+    if header and header:len() > HEADER_SIZE
+            and header:range(HEADER_SIZE, 1):uint() == DSR_SOURCE_ROUTE then
+        local size = HEADER_SIZE + 4 * math.ceil(header:range(6, 2):le_uint() / 4)
+        read_transport(tree, header:range(0, 1):uint(), bytes_from(ip, ip.len + size))
+    end
+end
+
+-- ICMP comes first, so that an error is not taken for the packet that it quotes.
+function traffic.dissector(_, _, tree)
+    if layers.icmpv6() then
+        read_echo(tree, layers.icmpv6(), 128, 129)
+    elseif layers.icmp() then
+        read_echo(tree, layers.icmp(), 8, 0)
+    elseif layers["ip.proto"]() and innermost("ip.proto").value == DSR then
+        read_dsr(tree, innermost("ip"))
+    elseif layers.tcp() then
+        read_transport(tree, TCP, bytes_from(innermost("tcp"), 0))
+    elseif layers.udp() then
+        read_transport(tree, UDP, bytes_from(innermost("udp"), 0))
+    end
+end
+
+register_postdissector(traffic)

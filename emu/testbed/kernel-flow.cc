@@ -1,10 +1,11 @@
 #include "kernel-flow.h"
 
-#include "../../helper/scenario/schedule.h"
+#include "../../helper/scenario/hop-limit.h"
 #include "../../model/ip/frame-view.h"
 
 #include "ns3/simulator.h"
 
+#include <fstream>
 #include <netinet/icmp6.h>
 #include <netinet/ip_icmp.h>
 #include <netinet/tcp.h>
@@ -18,6 +19,8 @@ namespace
 /// Linux accepts no smaller segment size, and counts its timestamp option as part of it.
 constexpr int MIN_SEGMENT = 88;
 constexpr int TIMESTAMP_OPTION = 12;
+/// The longest run, in milliseconds.
+constexpr int NEVER_MS = 1'000'000'000;
 
 uint8_t g_scratch[1 << 16];
 
@@ -25,6 +28,20 @@ const sockaddr*
 AsAddress(const sockaddr_in6& address)
 {
     return reinterpret_cast<const sockaddr*>(&address);
+}
+
+void
+SetOption(int socket, int level, int name, int value)
+{
+    Require(setsockopt(socket, level, name, &value, sizeof value) == 0,
+            "set up",
+            "a flow's socket");
+}
+
+void
+SetKernelOption(const std::filesystem::path& path, int value)
+{
+    Require(static_cast<bool>(std::ofstream(path) << value << std::flush), "set", path);
 }
 
 /// IPv4's raw socket accepts no mapped address, and does not compute the checksum.
@@ -64,7 +81,9 @@ KernelFlow::KernelFlow(const Json& plan,
       m_kind(KindOf(plan)),
       m_from(NodeOf(plan.at("from"), m_links)),
       m_to(NodeOf(plan.at("to"), m_links)),
-      m_bytesLeft(plan.value("bytes", uint64_t{0}))
+      m_hopLimit(plan.at("hop_limit")),
+      m_times(plan),
+      m_bytes(plan.contains("bytes") ? std::optional(plan["bytes"].get<uint64_t>()) : std::nullopt)
 {
     m_destination.sin6_family = AF_INET6;
     m_destination.sin6_port = m_kind == FlowKind::PING ? 0 : htons(FIRST_PORT + m_index);
@@ -81,16 +100,40 @@ KernelFlow::KernelFlow(const Json& plan,
         {
             Listen(SOCK_DGRAM);
         }
-        m_sender = routers.OpenSocket(m_from, SOCK_DGRAM, 0);
+        m_sender = OpenSocket(m_from, SOCK_DGRAM, 0);
+        SetOption(m_sender, IPPROTO_IPV6, IPV6_MULTICAST_HOPS, m_hopLimit);
     }
     else
     {
-        m_sender = routers.OpenSocket(m_from,
-                                      SOCK_RAW,
-                                      world.IsIpv4() ? PROTOCOL_ICMPV4 : PROTOCOL_ICMPV6);
+        m_sender = OpenSocket(m_from, SOCK_RAW, world.IsIpv4() ? PROTOCOL_ICMPV4 : PROTOCOL_ICMPV6);
         clock.Watch(m_sender, [this] { Read(); });
+        if (m_hopLimit != DEFAULT_HOP_LIMIT)
+        {
+            routers.Within(m_to, [this] { SetHopLimitOfReplies(); });
+        }
     }
     ScheduleDatagram();
+}
+
+Descriptor
+KernelFlow::OpenSocket(uint32_t node, int type, int protocol) const
+{
+    Descriptor opened = m_routers.OpenSocket(node, type, protocol);
+    m_world.IsIpv4() ? SetOption(opened, IPPROTO_IP, IP_TTL, m_hopLimit)
+                     : SetOption(opened, IPPROTO_IPV6, IPV6_UNICAST_HOPS, m_hopLimit);
+    return opened;
+}
+
+// The kernel answers a ping, with the hop limit of the current namespace. The router's own messages
+// do not pass through the kernel's IP. Its interface does not exist yet, and will take "default".
+void
+KernelFlow::SetHopLimitOfReplies() const
+{
+    SetKernelOption("/proc/sys/net/ipv4/ip_default_ttl", m_hopLimit);
+    for (const auto& interface : std::filesystem::directory_iterator("/proc/sys/net/ipv6/conf"))
+    {
+        SetKernelOption(interface.path() / "hop_limit", m_hopLimit);
+    }
 }
 
 bool
@@ -110,7 +153,7 @@ KernelFlow::Listen(int type)
 {
     sockaddr_in6 anywhere = m_destination;
     anywhere.sin6_addr = in6addr_any;
-    m_receiver = m_routers.OpenSocket(m_to, type, 0);
+    m_receiver = OpenSocket(m_to, type, 0);
     Require(bind(m_receiver, AsAddress(anywhere), sizeof anywhere) == 0 &&
                 (type == SOCK_DGRAM || listen(m_receiver, 1) == 0),
             "listen for",
@@ -127,7 +170,7 @@ KernelFlow::Read()
 void
 KernelFlow::ScheduleDatagram()
 {
-    if (auto at = SendingTime(m_plan, m_datagramsSent))
+    if (auto at = m_times.Next())
     {
         Simulator::Schedule(*at - Now(), &KernelFlow::SendDatagram, this);
     }
@@ -140,12 +183,12 @@ KernelFlow::SendDatagram()
     echo.icmp6_type = ICMP6_ECHO_REQUEST;
     echo.icmp6_id = htons(FIRST_PORT + m_index);
     echo.icmp6_seq = htons(static_cast<uint16_t>(m_datagramsSent));
-    size_t headerSize = m_kind == FlowKind::PING ? sizeof echo : 0;
-    uint32_t number = htonl(m_datagramsSent++);
-
-    std::vector<uint8_t> bytes(headerSize + m_plan.at("size").get<size_t>());
-    memcpy(bytes.data(), &echo, headerSize);
-    memcpy(bytes.data() + headerSize, &number, NUMBER_SIZE);
+    std::vector<uint8_t> bytes = MakePayload(m_datagramsSent++, m_plan.at("size"));
+    if (m_kind == FlowKind::PING)
+    {
+        const auto* header = reinterpret_cast<const uint8_t*>(&echo);
+        bytes.insert(bytes.begin(), header, header + sizeof echo);
+    }
 
     std::optional<Outcome> refusal;
     if (!Resolve() || !m_links.IsOn(m_from))
@@ -199,15 +242,16 @@ KernelFlow::Connect()
         return;
     }
     int segment = std::max(m_plan.at("size").get<int>() + TIMESTAMP_OPTION, MIN_SEGMENT);
-    m_sender = m_routers.OpenSocket(m_from, SOCK_STREAM, 0);
-    setsockopt(m_sender, IPPROTO_TCP, TCP_MAXSEG, &segment, sizeof segment);
+    m_sender = OpenSocket(m_from, SOCK_STREAM, 0);
+    SetOption(m_sender, IPPROTO_TCP, TCP_MAXSEG, segment);
+    if (!m_bytes)
+    {
+        SetOption(m_sender, IPPROTO_TCP, TCP_NOTSENT_LOWAT, segment);
+    }
     if (Resolve() && (connect(m_sender, AsAddress(m_destination), sizeof m_destination) == 0 ||
                       errno == EINPROGRESS))
     {
-        m_clock.Watch(
-            m_sender,
-            [this] { Write(); },
-            POLLOUT);
+        AwaitRoom();
     }
     else
     {
@@ -223,25 +267,46 @@ KernelFlow::ConnectLater()
 }
 
 void
+KernelFlow::AwaitRoom()
+{
+    m_clock.Watch(
+        m_sender,
+        [this] { Write(); },
+        POLLOUT);
+}
+
+void
 KernelFlow::Write()
 {
-    ssize_t written = Now() < TimeOf(m_plan.at("stop"))
-                          ? send(m_sender,
-                                 g_scratch,
-                                 std::min<uint64_t>(m_bytesLeft, sizeof g_scratch),
-                                 MSG_NOSIGNAL)
-                          : 0;
+    // The testbed's links have no data rate, so only its pace limits a flow without an end.
+    if (!m_bytes && m_bytesWritten > CountPacedBytes(m_plan, Now() - m_connectedAt))
+    {
+        m_clock.Unwatch(m_sender);
+        Simulator::Schedule(MilliSeconds(PACING_STEP_MS), &KernelFlow::AwaitRoom, this);
+        return;
+    }
+    uint64_t wanted = m_bytes ? *m_bytes - m_bytesWritten
+                              : SEGMENTS_WRITTEN_AHEAD * m_plan.at("size").get<uint64_t>();
+    ssize_t written =
+        Now() < TimeOf(m_plan.at("stop"))
+            ? send(m_sender, g_scratch, std::min<uint64_t>(wanted, sizeof g_scratch), MSG_NOSIGNAL)
+            : 0;
     if (written < 0 && errno == EAGAIN)
     {
         return;
     }
-    m_isConnected |= written > 0;
-    m_bytesLeft -= std::max<ssize_t>(written, 0);
-    if (written <= 0 || m_bytesLeft == 0)
+    if (m_bytesWritten == 0 && written > 0 && !m_bytes)
+    {
+        m_connectedAt = Now();
+        // As in a simulation, the connection outlasts any time without a path.
+        SetOption(m_sender, IPPROTO_TCP, TCP_USER_TIMEOUT, NEVER_MS);
+    }
+    m_bytesWritten += std::max<ssize_t>(written, 0);
+    if (written <= 0 || m_bytesWritten == m_bytes)
     {
         m_clock.Unwatch(m_sender);
     }
-    if (!m_isConnected)
+    if (m_bytesWritten == 0)
     {
         ConnectLater();
     }

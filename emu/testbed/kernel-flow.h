@@ -2,6 +2,7 @@
 #ifndef MANET6_TESTBED_KERNEL_FLOW_H
 #define MANET6_TESTBED_KERNEL_FLOW_H
 
+#include "../../helper/scenario/schedule.h"
 #include "../device/real-time.h"
 #include "routers.h"
 
@@ -32,6 +33,8 @@ class KernelFlow
   private:
     /// \return whether the destination's address is known. Once known, it does not change
     bool Resolve();
+    Descriptor OpenSocket(uint32_t node, int type, int protocol) const;
+    void SetHopLimitOfReplies() const;
     void Listen(int type);
     void ScheduleDatagram();
     void SendDatagram();
@@ -39,6 +42,7 @@ class KernelFlow
 
     void Connect();
     void ConnectLater();
+    void AwaitRoom();
     void Write();
     void ReadStream();
 
@@ -53,10 +57,13 @@ class KernelFlow
     uint32_t m_from;
     uint32_t m_to;
     sockaddr_in6 m_destination{};
-    uint64_t m_bytesLeft;
+    int m_hopLimit;
+    SendingTimes m_times;
+    std::optional<uint64_t> m_bytes; ///< without it, a tcp flow sends until its stop
+    uint64_t m_bytesWritten{0};
     uint64_t m_bytesDelivered{0};
     uint32_t m_datagramsSent{0};
-    bool m_isConnected{false};
+    Time m_connectedAt;
     Descriptor m_sender;
     Descriptor m_receiver;
     Descriptor m_connection;

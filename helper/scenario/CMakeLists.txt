@@ -9,6 +9,7 @@ add_library(manet6-scenario STATIC
   describe.cc
   energy.cc
   gateway-choice.cc
+  hop-limit.cc
   internet.cc
   meter.cc
   network.cc
@@ -17,6 +18,7 @@ add_library(manet6-scenario STATIC
   protocol.cc
   radio-meter.cc
   radio.cc
+  schedule.cc
   searches.cc
   simulation.cc
   summary.cc

@@ -1,7 +1,7 @@
 #include "traffic.h"
 
 #include "../../model/ip/frame-view.h"
-#include "schedule.h"
+#include "hop-limit.h"
 
 #include "ns3/icmpv4.h"
 #include "ns3/icmpv6-header.h"
@@ -23,7 +23,6 @@ namespace
 
 /// ns-3 has 16,384 ports for senders, and loops forever when all are in use.
 constexpr uint32_t FLOWS_WITH_EPHEMERAL_PORTS = 1024;
-constexpr int64_t PACING_STEP_MS = 10;
 
 /// One socket for all of a node's later UDP flows.
 struct SharedSocket : Object
@@ -69,7 +68,9 @@ Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recor
       m_number(recorder ? recorder->DeclareFlow(m_kind, m_from, m_to, m_port) : index),
       m_size(plan.at("size")),
       m_stop(TimeOf(plan.at("stop"))),
-      m_bytesLeft(plan.value("bytes", uint64_t{0}))
+      m_hopLimit(plan.at("hop_limit")),
+      m_times(plan),
+      m_bytes(plan.contains("bytes") ? std::optional(plan["bytes"].get<uint64_t>()) : std::nullopt)
 {
     // A multicast is counted where IPv6 delivers it, and causes no ICMP error without a socket.
     if (m_kind != FlowKind::PING && m_to != ALL_NODES)
@@ -94,6 +95,29 @@ Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recor
         }
         ScheduleDatagram();
     }
+    if (m_hopLimit != DEFAULT_HOP_LIMIT)
+    {
+        ApplyHopLimit(index);
+    }
+}
+
+void
+Flow::ApplyHopLimit(uint32_t index) const
+{
+    // A tcp flow has no sender yet.
+    if (m_sender)
+    {
+        SetHopLimit(*m_sender, m_hopLimit, m_network.IsIpv4());
+    }
+    if (m_kind == FlowKind::PING && m_to != OUTSIDE)
+    {
+        SetHopLimitOfReplies(NodeList::GetNode(m_to), m_port, m_hopLimit);
+    }
+    // All flows have the same hop limit.
+    if (index == 0)
+    {
+        std::for_each(NodeList::Begin(), NodeList::End(), CountHopsInDsr);
+    }
 }
 
 Ptr<Socket>
@@ -116,6 +140,15 @@ Flow::MakeSocket(uint32_t node) const
     }
     Ptr<Socket> socket = create(TcpSocketFactory::GetTypeId());
     socket->SetAttribute("SegmentSize", UintegerValue(m_size));
+    if (m_hopLimit != DEFAULT_HOP_LIMIT)
+    {
+        SetHopLimit(*socket, m_hopLimit, m_network.IsIpv4());
+    }
+    // ns-3's TCP would give up after about two minutes without a path.
+    if (!m_bytes)
+    {
+        socket->SetAttribute("DataRetries", UintegerValue(UINT32_MAX));
+    }
     return socket;
 }
 
@@ -168,7 +201,7 @@ Flow::OnReceive(Ptr<Socket> socket)
 void
 Flow::ScheduleDatagram()
 {
-    if (auto at = SendingTime(m_plan, m_datagramsSent))
+    if (auto at = m_times.Next())
     {
         Simulator::ScheduleWithContext(m_from, *at - Simulator::Now(), &Flow::SendDatagram, this);
     }
@@ -177,7 +210,11 @@ Flow::ScheduleDatagram()
 void
 Flow::SendDatagram()
 {
-    Ptr<Packet> packet = m_kind == FlowKind::PING ? MakeEchoRequest() : Create<Packet>(m_size);
+    Ptr<Packet> packet = Create<Packet>(MakePayload(m_datagramsSent, m_size).data(), m_size);
+    if (m_kind == FlowKind::PING)
+    {
+        packet = MakeEchoRequest(packet);
+    }
     // Without a route, ns-3's raw IPv6 socket returns 0 and the others -1.
     bool taken = Resolve() && m_network.GetLinks()->IsOn(m_from) &&
                  m_sender->SendTo(packet, 0, *m_destination) > 0;
@@ -248,10 +285,9 @@ Flow::AddTo(Findings& findings) const
 }
 
 Ptr<Packet>
-Flow::MakeEchoRequest() const
+Flow::MakeEchoRequest(Ptr<Packet> packet) const
 {
     auto seq = static_cast<uint16_t>(m_datagramsSent);
-    auto packet = Create<Packet>(m_size);
     if (!m_network.IsIpv4())
     {
         Icmpv6Echo echo(true);
@@ -318,17 +354,37 @@ Flow::OnConnected(Ptr<Socket> socket)
     m_connectedAt = Simulator::Now();
     m_sendBuffer = socket->GetTxAvailable();
     socket->SetSendCallback(MakeCallback(&Flow::Write, this));
+    if (!m_bytes)
+    {
+        socket->TraceConnectWithoutContext("HighestSequence",
+                                           MakeCallback(&Flow::OnNewSegment, this));
+    }
     Write(socket, 0);
 }
 
-// The flow writes no faster than the radio's data rate. This limits only a flow that stays on the
-// gateways' wires. Those have no delay, so such a flow would keep the clock from advancing.
+void
+Flow::OnNewSegment(SequenceNumber32 start, SequenceNumber32 end)
+{
+    m_bytesSent += end - start;
+    // TCP is in the middle of sending.
+    Simulator::ScheduleNow(&Flow::Write, this, m_sender, 0);
+}
+
+uint64_t
+Flow::CountWantedBytes(const Socket& socket) const
+{
+    uint64_t total = m_bytes.value_or(m_bytesSent + uint64_t{SEGMENTS_WRITTEN_AHEAD} * m_size);
+    uint64_t bytes = std::min<uint64_t>(total - m_bytesWritten, socket.GetTxAvailable());
+    return m_bytes ? bytes : bytes - bytes % m_size;
+}
+
+// The flow writes no faster than the radio's highest rate. This limits only a flow that stays on
+// the gateways' wires. Those have no delay, so such a flow would keep the clock from advancing.
 void
 Flow::Write(Ptr<Socket> socket, uint32_t)
 {
-    double seconds = (Simulator::Now() - m_connectedAt).GetSeconds();
-    auto due = m_sendBuffer + static_cast<uint64_t>(m_network.GetDataRate() * 1e6 / 8 * seconds);
-    uint64_t wanted = std::min<uint64_t>(m_bytesLeft, socket->GetTxAvailable());
+    uint64_t due = m_sendBuffer + CountPacedBytes(m_plan, Simulator::Now() - m_connectedAt);
+    uint64_t wanted = CountWantedBytes(*socket);
     uint64_t bytes = std::min(wanted, due - m_bytesWritten);
     if (Simulator::Now() >= m_stop)
     {
@@ -345,7 +401,6 @@ Flow::Write(Ptr<Socket> socket, uint32_t)
     }
     if (bytes > 0 && socket->Send(Create<Packet>(bytes)) >= 0)
     {
-        m_bytesLeft -= bytes;
         m_bytesWritten += bytes;
     }
 }

@@ -3,9 +3,11 @@
 #define MANET6_RUNNER_TRAFFIC_H
 
 #include "network.h"
+#include "schedule.h"
 #include "summary.h"
 
 #include "ns3/manet6-recorder.h"
+#include "ns3/sequence-number.h"
 #include "ns3/socket.h"
 
 namespace ns3::manet6
@@ -27,6 +29,7 @@ class Flow
     static constexpr uint32_t OUTSIDE = UINT32_MAX;
 
     Ptr<Socket> MakeSocket(uint32_t node) const;
+    void ApplyHopLimit(uint32_t index) const;
     /// \return whether the destination's address is known. Once known, it does not change
     bool Resolve();
     void BindToOwnPort(Socket& socket) const;
@@ -36,13 +39,16 @@ class Flow
 
     void ScheduleDatagram();
     void SendDatagram();
-    Ptr<Packet> MakeEchoRequest() const;
+    Ptr<Packet> MakeEchoRequest(Ptr<Packet> packet) const;
     Ipv6Address GetOutsideAddress() const;
     void OnOutsideReply(Ptr<Socket> socket);
 
     void Connect();
     void OnConnected(Ptr<Socket> socket);
     void OnConnectFailed(Ptr<Socket>);
+    void OnNewSegment(SequenceNumber32 start, SequenceNumber32 end);
+    /// \return how many bytes the flow would write now if it had no pace
+    uint64_t CountWantedBytes(const Socket& socket) const;
     void Write(Ptr<Socket> socket, uint32_t);
 
     const Json& m_plan;
@@ -55,8 +61,11 @@ class Flow
     uint32_t m_number;
     uint32_t m_size;
     Time m_stop;
-    uint64_t m_bytesLeft;
+    uint8_t m_hopLimit;
+    SendingTimes m_times;
+    std::optional<uint64_t> m_bytes; ///< without it, a tcp flow sends until its stop
     uint64_t m_bytesWritten{0};
+    uint64_t m_bytesSent{0}; ///< counted only without m_bytes
     uint64_t m_sendBuffer{0};
     Time m_connectedAt;
     EventId m_pacing;

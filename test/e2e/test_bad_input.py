@@ -40,7 +40,6 @@ def refusal(tmp_path, content, *options):
     (GOOD + "[radio]\nrange = 0", "radio.range: must be above 0"),
     (GOOD + flow(0, 3), "flows.0.to: there is no node 3"),
     (GOOD + flow(1, 1), "flows.0.to: a flow needs two different nodes"),
-    (GOOD + flow(0, 1, kind="tcp"), "flows.0.bytes: is missing"),
     (GOOD + flow(0, 1, stop=0.5), "flows.0.stop: must be after start"),
     (GOOD + flow(0, "all"), "flows.0.to: aodv6 carries no multicast"),
     (GOOD + flow("all", 0), "flows.0.from: must be a node's number"),

@@ -85,6 +85,31 @@ void m6_mip6_restore(struct m6_router *router, struct m6_packet *packet)
         m6_tunnel_leave(router, packet, &inner);
 }
 
+/*
+ * Ours: with `counts_every_hop`, the outer header carries the hops that the packet has left. An
+ * agent does not own its anycast address, and spends a hop on arrival. That hop is added here.
+ */
+static void limit_outer_hops(const struct mip6 *self, struct m6_packet *packet, int hops_left)
+{
+    packet->hop_limit =
+        self->settings.counts_every_hop
+            ? (uint8_t)m6_min(hops_left + mip6_is_agent_address(&packet->dest), UINT8_MAX)
+            : M6_HOP_LIMIT;
+}
+
+bool m6_mip6_is_out_of_hops(const struct mip6 *self, const struct m6_packet *packet)
+{
+    return self->settings.counts_every_hop && packet->hop_limit <= 1 &&
+           mip6_is_agent_address(&packet->dest);
+}
+
+static void leave_tunnel(const struct mip6 *self, struct m6_packet *packet, struct m6_inner inner)
+{
+    if (self->settings.counts_every_hop)
+        inner.hop_limit = (uint8_t)m6_min(inner.hop_limit, packet->hop_limit);
+    m6_tunnel_leave(self->router, packet, &inner);
+}
+
 /* Ours. The new source address tells the agent which care-of address has failed. */
 bool m6_mip6_return(struct mip6 *self, struct m6_packet *packet)
 {
@@ -101,7 +126,8 @@ bool m6_mip6_return(struct mip6 *self, struct m6_packet *packet)
     m6_note(self->router, M6_EVENT_PACKET_RETURNED, &inner.dest);
     packet->source = packet->dest;
     packet->dest = mip6_agent_of(&inner.dest);
-    packet->hop_limit = M6_HOP_LIMIT;
+    /* The router has spent no hop on a packet that came to this node's own address. */
+    limit_outer_hops(self, packet, packet->hop_limit - m6_owns(self->router, &packet->source));
     return true;
 }
 
@@ -149,7 +175,12 @@ static enum mip6_action consume_or_deliver(struct mip6 *self, struct m6_packet *
 static enum mip6_action tunnel(struct mip6 *self, struct m6_packet *packet,
                                const struct m6_addr *source, const struct m6_addr *dest)
 {
-    return m6_tunnel_enter(self->router, packet, source, dest) ? MIP6_ROUTE : MIP6_TAKEN;
+    uint8_t hops_left = packet->hop_limit;
+
+    if (!m6_tunnel_enter(self->router, packet, source, dest))
+        return MIP6_TAKEN;
+    limit_outer_hops(self, packet, hops_left);
+    return MIP6_ROUTE;
 }
 
 /* A binding to our own address is stale: it is from the node that had the address before. */
@@ -219,7 +250,7 @@ static enum mip6_action receive_as_agent(struct mip6 *self, struct m6_packet *pa
     bool has_come_back = target && m6_addr_equal(&target->care_of, &packet->source);
     bool is_from_served_node = m6_mip6_serves(self, &inner.source);
 
-    m6_tunnel_leave(self->router, packet, &inner);
+    leave_tunnel(self, packet, inner);
     if (has_come_back ? !m6_mip6_binding_suspend(self, target)
                       : !is_from_served_node && !m6_mip6_serves(self, &inner.dest))
         return drop_no_route(self, packet);
@@ -244,7 +275,7 @@ static enum mip6_action receive(struct mip6 *self, struct m6_packet *packet)
     /* The packet is for the node that had this care-of address before. */
     if (!m6_owns(self->router, &inner.dest))
         return m6_mip6_return(self, packet) ? MIP6_ROUTE : drop_no_route(self, packet);
-    m6_tunnel_leave(self->router, packet, &inner);
+    leave_tunnel(self, packet, inner);
     if (!is_signalling(self, packet))
         m6_mip6_mobile_note_received(self, &inner.source, by_agent);
     return consume_or_deliver(self, packet);

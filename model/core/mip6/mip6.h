@@ -28,6 +28,9 @@ enum mip6_action m6_mip6_handle(struct mip6 *self, struct m6_packet *packet);
 /* Readdresses an undeliverable tunnelled packet to the home agent. Returns false if it cannot. */
 bool m6_mip6_return(struct mip6 *self, struct m6_packet *packet);
 
+/* Whether a tunnelled packet for a home agent may make no more hops, though its header has one. */
+bool m6_mip6_is_out_of_hops(const struct mip6 *self, const struct m6_packet *packet);
+
 /* Removes the outer header if the packet is in one of our tunnels. */
 void m6_mip6_restore(struct m6_router *router, struct m6_packet *packet);
 

@@ -26,6 +26,7 @@ struct mip6_settings {
     int64_t max_bindings;
     bool direct_routes;     /* send updates to correspondents, and accept theirs */
     bool return_to_agent;   /* an undeliverable packet goes back to the home agent */
+    bool counts_every_hop;  /* the hops inside a tunnel reduce the inner hop limit too */
     bool adapts_to_density; /* idle nodes with many neighbours delay their updates longer */
 };
 

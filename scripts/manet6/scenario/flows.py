@@ -1,19 +1,24 @@
-"""The rules of [[flows]], and the random choice of their ends and starts."""
+"""The rules of [[flows]], and the random choice of their ends and starts.
+
+The times of their packets are drawn in helper/scenario/schedule.cc. doc/traffic.md is the manual.
+"""
 
 import re
 from collections.abc import Iterator
 from random import Random
 from typing import Any
 
-from . import resources
+from . import hop_limit, resources, wifi
 from .addresses import real_host
 from .document import Table
-from .limits import MAX_FLOWS, MAX_PACKETS
+from .limits import MAX_FLOWS, MAX_PACKETS, MAX_SECONDS
 from .protocol_rules import SOURCES, TARGETS
 from .schema import Check, Invalid, Section, choice, flag, integer, number, show
 from .values import node_number, random_stream, seconds, span
 
-KEYS = ["flows"]
+KEYS = ["flows", hop_limit.KEY]
+_FLOW_KEYS = ["from", "to", "count", "distinct", "kind", "rate", "pattern", "on_time", "off_time",
+              "distribution", "shape", "size", "bytes", "start", "stop", "address"]
 # The smallest MTU of the radios, minus the headers of IPv6 and of TCP with all options.
 MAX_SEGMENT = 2296 - 40 - 60
 
@@ -59,6 +64,21 @@ def _check_distinct(flow: Section, scenario: Table) -> None:
                          f"that is the number of {which}")
 
 
+def _check_pattern(flow: Section) -> None:
+    flow.take_if(flow.filled["kind"] != "tcp", "pattern", choice(["constant", "poisson", "on-off"]),
+                 "constant", "a tcp flow")
+    is_on_off = flow.filled.get("pattern") == "on-off"
+    user = f"a {flow.filled.get('pattern', 'tcp')} flow"
+    for key in ("on_time", "off_time"):
+        flow.take_if(is_on_off, key, number(0.001, MAX_SECONDS), 1, user)
+    flow.take_if(is_on_off, "distribution", choice(["exponential", "pareto", "constant"]),
+                 "exponential", user)
+    distribution = flow.filled.get("distribution")
+    # At a shape of 1 or less, Pareto's distribution has no mean.
+    flow.take_if(distribution == "pareto", "shape", number(1.01, 100), 1.5,
+                 f"the {distribution} distribution" if distribution else user)
+
+
 def _check_times(flow: Section, duration: float) -> None:
     start = flow.take("start", span(seconds), 0)
     is_range = isinstance(start, list)
@@ -90,7 +110,9 @@ def _check_flow(flow: Section, scenario: Table) -> int:
     if target == "all" and kind != "udp":
         raise flow.error("kind", 'must be "udp" in a flow to "all"')
     flow.take_if(kind != "tcp", "rate", number(1e-6, 1e6), 4, "a tcp flow")
-    flow.take_if(kind == "tcp", "bytes", integer(1, 2 ** 53), None, f"a {kind} flow")
+    _check_pattern(flow)
+    if "bytes" in flow:
+        flow.take_if(kind == "tcp", "bytes", integer(1, 2 ** 53), None, f"a {kind} flow")
     flow.take("size", integer(1, MAX_SEGMENT if kind == "tcp" else 65_000), 512)
     _check_times(flow, scenario["duration"])
     _check_distinct(flow, scenario)
@@ -98,14 +120,17 @@ def _check_flow(flow: Section, scenario: Table) -> int:
 
 
 def check(top: Section) -> list[Section]:
-    flows = top.sections("flows", ["from", "to", "count", "kind", "rate", "size", "bytes",
-                                   "start", "stop", "distinct", "address"])
+    flows = top.sections("flows", _FLOW_KEYS)
     if sum(_check_flow(flow, top.filled) for flow in flows) > MAX_FLOWS:
         raise top.error("flows", f"there may be at most {MAX_FLOWS}")
     if resources.count_packets(top.filled) > MAX_PACKETS:
         raise top.error("flows", f"they may send at most {MAX_PACKETS:,} packets in all")
+    if resources.count_on_periods(top.filled) > MAX_PACKETS:
+        raise top.error("flows", f"they may have at most {MAX_PACKETS:,} on periods in all; raise "
+                        "on_time or off_time")
     if problem := resources.explain_lack_of_memory(top.filled):
         raise top.error("flows", problem)
+    hop_limit.check(top)
     return flows
 
 
@@ -133,7 +158,7 @@ def _draw_table(scenario: Table, index: int, non_gateways: list[int]) -> Iterato
     # With a stream of its own, `distinct` changes only the flows whose source was taken.
     redraws = random_stream(scenario, f"flows/{index}/distinct")
     taken: set[int | str] = set()
-    for _ in range(flow["count"]):
+    for place in range(flow["count"]):
         source = _draw_end(stream, flow["from"], nodes, flow["to"], non_gateways)
         while flow.get("distinct") and source in taken:
             source = _draw_end(redraws, flow["from"], nodes, flow["to"], non_gateways)
@@ -141,7 +166,11 @@ def _draw_table(scenario: Table, index: int, non_gateways: list[int]) -> Iterato
         yield flow | {"from": source,
                       "to": _draw_end(stream, flow["to"], nodes, source, non_gateways),
                       "start": _draw_start(stream, flow),
-                      "stop": min(flow["stop"], scenario["duration"])}
+                      "stop": min(flow["stop"], scenario["duration"]),
+                      # Its sending times depend on these two, and so on no other flow.
+                      "seed": scenario["seed"], "stream": index * MAX_FLOWS + place,
+                      "pace": wifi.highest_rate(scenario["radio"]),
+                      "hop_limit": scenario[hop_limit.KEY]}
 
 
 def draw(scenario: Table) -> list[Table]:

@@ -2,28 +2,78 @@
 
 import math
 import resource
+from collections.abc import Iterator
 from pathlib import Path
 
 from ..system.errors import BadInput
+from . import wifi
 from .document import Table
 
 # The recorder's memory for a packet and for each node that it visits.
 _BYTES_PER_PACKET = 340
 _BYTES_PER_VISIT = 56
+# About the least time that a wifi frame takes beside its payload, for preambles, gaps and its
+# acknowledgement. 802.11n joins many frames into one.
+_SECONDS_PER_FRAME = {"b": 700e-6, "g": 100e-6, "n": 10e-6}
 # The standard streams, the results, and what libraries open.
 _FILES_BESIDE_CAPTURES = 32
 
 
-def _packets_of(flow: Table, scenario: Table) -> float:
-    """A TCP flow counts as 0, because it sends no more than the radio can carry."""
+def _seconds_of(flow: Table, scenario: Table) -> float:
     earliest = flow["start"][0] if isinstance(flow["start"], list) else flow["start"]
-    seconds = max(min(flow["stop"], scenario["duration"]) - earliest, 0)
-    receivers = scenario["nodes"]["count"] if flow["to"] == "all" else 1
-    return float(flow["count"] * flow.get("rate", 0) * seconds * receivers)
+    return float(max(min(flow["stop"], scenario["duration"]) - earliest, 0))
+
+
+def _on_periods_of(flow: Table, scenario: Table) -> float:
+    return float(1 + _seconds_of(flow, scenario) / (flow["on_time"] + flow["off_time"]))
+
+
+def _has_no_end(flow: Table) -> bool:
+    return flow["kind"] == "tcp" and "bytes" not in flow
+
+
+def _is_on_wire(flow: Table, scenario: Table) -> bool:
+    return {flow["from"], flow["to"]} <= {"internet", *scenario["nodes"]["gateways"]}
+
+
+def _share_of_air(scenario: Table) -> float:
+    """Of one link, for each TCP flow without an end. A mesh carries about as much from end to end
+    as one link does, and more with the square root of its nodes."""
+    flows = sum(flow["count"] for flow in scenario["flows"] if _has_no_end(flow))
+    links = max(1, math.sqrt(scenario["nodes"]["count"]) / 8)
+    return float(min(1, links / max(flows, 1)))
+
+
+def _segments_a_second(flow: Table, scenario: Table, share_of_air: float) -> float:
+    radio = scenario["radio"]
+    seconds = 8 * flow["size"] / (1e6 * wifi.highest_rate(radio))
+    if radio["model"] == "ideal" or _is_on_wire(flow, scenario):
+        return float(1 / seconds)
+    return float(share_of_air / (seconds + _SECONDS_PER_FRAME[radio.get("standard", "b")]))
+
+
+def _list_packets(scenario: Table) -> Iterator[tuple[Table, float]]:
+    """Each table with its packets. TCP with `bytes` counts as 0: they may be far more than the
+    radio will carry."""
+    share_of_air = _share_of_air(scenario)
+    for flow in scenario["flows"]:
+        seconds = _seconds_of(flow, scenario)
+        # Pareto's periods are too often far from their mean, so such a flow counts as always on.
+        if flow.get("distribution", "pareto") != "pareto":
+            seconds = min(seconds, flow["on_time"] * _on_periods_of(flow, scenario))
+        rate = (_segments_a_second(flow, scenario, share_of_air) if _has_no_end(flow)
+                else flow.get("rate", 0))
+        receivers = scenario["nodes"]["count"] if flow["to"] == "all" else 1
+        yield flow, flow["count"] * rate * seconds * receivers
 
 
 def count_packets(scenario: Table) -> float:
-    return sum(_packets_of(flow, scenario) for flow in scenario["flows"])
+    return sum(packets for _, packets in _list_packets(scenario))
+
+
+def count_on_periods(scenario: Table) -> float:
+    return float(sum(flow["count"] * _on_periods_of(flow, scenario)
+                     for flow in scenario["flows"] if "on_time" in flow))
 
 
 def estimate_memory(scenario: Table) -> float:
@@ -33,8 +83,8 @@ def estimate_memory(scenario: Table) -> float:
     def visits(flow: Table) -> float:
         return 1 if flow["to"] == "all" else 2 * path if flow["kind"] == "ping" else path
 
-    return sum(_packets_of(flow, scenario) * (_BYTES_PER_PACKET + _BYTES_PER_VISIT * visits(flow))
-               for flow in scenario["flows"])
+    return sum(packets * (_BYTES_PER_PACKET + _BYTES_PER_VISIT * visits(flow))
+               for flow, packets in _list_packets(scenario))
 
 
 def _group_limits() -> list[int]:

@@ -23,3 +23,7 @@ def check(top: Section, radio: Section) -> None:
 
 def check_last(top: Section) -> None:
     """The rules that need the other sections, or the built runner."""
+
+
+def highest_rate(radio):
+    return radio["data_rate"]

@@ -92,7 +92,7 @@ static void repeat_soon(struct tree *self, struct tree_flood *flood, const struc
     struct m6_router *router = self->router;
     struct m6_packet *copy = m6_packet_copy(router, packet);
 
-    if (!copy)
+    if (!copy || (tree_setting(self, TREE_COUNT_EVERY_HOP) && !m6_spend_hop(router, copy)))
         return;
     header.distance++;
     m6_tree_wrap(router, copy, &header);

@@ -153,6 +153,8 @@ static enum step route(struct tree *self, struct transit *transit)
     if (m6_owns(router, &packet->dest) ||
         (self->is_root && !m6_tree_contains(router, &packet->dest)))
         return reassemble(self, transit);
+    if (m6_mip6_is_out_of_hops(&self->mobility, packet))
+        return drop(self, packet, M6_DROP_HOP_LIMIT);
     if (!hop && self->place.logical && digit_towards(self, &packet->dest))
         return handle_unreachable(self, transit);
     if (!hop)

@@ -70,6 +70,9 @@ const struct m6_param m6_tree_params[TREE_PARAM_END] = {
     [TREE_RETURN_TO_AGENT] = M6_FLAG(
         "ReturnToAgent", true, false,
         "Return an undeliverable packet to the home agent, where it waits for a binding update."),
+    [TREE_COUNT_EVERY_HOP] = M6_FLAG(
+        "CountEveryHop", false, false,
+        "Reduce a packet's hop limit also at each hop inside a tunnel, and of a multicast."),
 };
 
 void m6_tree_settings_derive(struct m6_config *config)

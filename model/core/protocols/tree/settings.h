@@ -27,6 +27,7 @@ enum tree_param {
     TREE_CALM_JOINS,
     TREE_DIRECT_ROUTES,
     TREE_RETURN_TO_AGENT,
+    TREE_COUNT_EVERY_HOP,
     TREE_PARAM_END
 };
 

@@ -106,6 +106,7 @@ void m6_tree_reconfigure(struct m6_router *router)
                                .max_bindings = tree_setting(self, TREE_MAX_BINDINGS),
                                .direct_routes = tree_setting(self, TREE_DIRECT_ROUTES),
                                .return_to_agent = tree_setting(self, TREE_RETURN_TO_AGENT),
+                               .counts_every_hop = tree_setting(self, TREE_COUNT_EVERY_HOP),
                                .adapts_to_density = tree_setting(self, TREE_CALM_JOINS)};
     m6_tree_cache_forget(self, NULL);
     m6_tree_children_lose(self, NULL);

@@ -8,9 +8,12 @@ static void tunnel(struct autoconf *self, struct m6_packet *packet, struct m6_ad
 {
     struct m6_router *router = self->aodv.router;
     size_t room = m6_room_anywhere(router);
+    uint8_t hop_limit = packet->hop_limit;
 
     if (!m6_tunnel_enter(router, packet, autoconf_address(self), &dest))
         return;
+    /* The tunnel is the packet's whole path. */
+    packet->hop_limit = hop_limit;
     if (packet->length > room)
         packet = m6_fragment_packet(router, packet, false, room);
     while (packet)
