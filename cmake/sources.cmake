@@ -21,6 +21,7 @@ set(manet6_module_sources
   helper/radio/loss-models.cc
   helper/radio/ns2-radio.cc
   helper/radio/wifi-install.cc
+  helper/radio/wifi-modes.cc
   helper/recorder/airtime-probe.cc
   helper/recorder/baseline-probe.cc
   helper/recorder/baselines.cc
@@ -57,6 +58,7 @@ set(manet6_module_sources
   model/radio/battery.cc
   model/radio/culling-phy.cc
   model/radio/ideal-net-device.cc
+  model/radio/interface-queue.cc
   model/radio/link-monitor.cc
   model/radio/link-quality.cc
   model/radio/manet6-link-map.cc
@@ -68,6 +70,7 @@ set(manet6_module_sources
   model/radio/wifi-fragments.cc
   model/radio/wifi-monitor.cc
   model/radio/wifi-queues.cc
+  model/radio/wifi-retries.cc
   model/radio/wifi-tuner.cc
 )
 

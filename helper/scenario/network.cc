@@ -2,6 +2,7 @@
 
 #include "../../model/glue/core-host.h"
 #include "peers.h"
+#include "wifi.h"
 
 #include "ns3/boolean.h"
 #include "ns3/ipv4-address-helper.h"
@@ -32,6 +33,7 @@ Network::Network(const Json& plan)
     {
         Json protocol = GetProtocol(plan, node);
         InstallStack(node, protocol);
+        InstallQueue(plan.at("radio"), m_devices.Get(node), FindTable(protocol));
         if (protocol.value("permanent_arp", false))
         {
             arp.Install(m_devices.Get(node));

@@ -1,5 +1,6 @@
 #include "device-feedback.h"
 
+#include "../radio/interface-queue.h"
 #include "../support/warning.h"
 #include "core-host.h"
 
@@ -22,6 +23,13 @@ IsRealDevice(const TypeId& device)
     TypeId real;
     return TypeId::LookupByNameFailSafe("ns3::FdNetDevice", &real) &&
            (device == real || device.IsChildOf(real));
+}
+
+Ptr<QueueDisc>
+QueueDiscOf(const IpStack& stack, uint32_t interface)
+{
+    return stack.GetNode()->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(
+        stack.GetDevice(interface));
 }
 
 } // namespace
@@ -167,9 +175,16 @@ DeviceFeedback::Recall(const m6_link& link)
     const IpStack& stack = m_host.GetStack();
     Address own = stack.GetDevice(link.iface)->GetAddress();
 
+    std::vector<Frame> frames = monitor->Recall(FromCore(link, own), isData);
+    if (auto queue = DynamicCast<InterfaceQueue>(QueueDiscOf(stack, link.iface)))
+    {
+        std::vector<Frame> behind = queue->Recall(FromCore(link, own), isData);
+        frames.insert(frames.end(), behind.begin(), behind.end());
+    }
+
     m6_packet* first = nullptr;
     m6_packet** end = &first;
-    for (const Frame& frame : monitor->Recall(FromCore(link, own), isData))
+    for (const Frame& frame : frames)
     {
         *end = CorePacket::FromFrame(*frame.packet, stack.GetNode()->GetId()).release();
         end = &(*end)->next;
@@ -211,9 +226,7 @@ DeviceFeedback::GetQueueLength(uint32_t interface)
     {
         return -1;
     }
-    Ptr<QueueDisc> disc =
-        stack.GetNode()->GetObject<TrafficControlLayer>()->GetRootQueueDiscOnDevice(
-            stack.GetDevice(interface));
+    Ptr<QueueDisc> disc = QueueDiscOf(stack, interface);
     return inDevice + (disc ? static_cast<int>(disc->GetNPackets()) : 0);
 }
 

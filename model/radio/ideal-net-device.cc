@@ -14,8 +14,7 @@ namespace ns3::manet6
 namespace
 {
 
-// Both are the same as in ns-3's wifi, so that the radios differ only in the MAC.
-constexpr size_t QUEUE_LIMIT = 500;
+/// The same as in ns-3's wifi, so that the radios differ only in the MAC.
 constexpr uint16_t MTU = 2296;
 
 bool
@@ -87,6 +86,7 @@ IdealNetDevice::DoDispose()
     m_frames.clear();
     m_pcap = nullptr;
     onAir = nullptr;
+    onIdle = nullptr;
     SimpleNetDevice::DoDispose();
 }
 
@@ -126,14 +126,17 @@ IdealNetDevice::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
 void
 IdealNetDevice::BeginFrame()
 {
+    if (m_frames.empty() && onIdle)
+    {
+        onIdle();
+    }
     if (m_busy || m_frames.empty())
     {
         return;
     }
-    const Frame& frame = m_frames.front();
+    Frame& frame = m_frames.front();
     double rate = IsGroup(frame.to) ? m_medium->broadcastRate : m_medium->dataRate;
     m_busy = true;
-    m_monitor->Tell(&LinkListener::transmitted, frame);
     Capture(frame, GetAddress());
     const LinkMap& links = *m_medium->links;
     IdealNetDevice* receiver = links.HasTopology() ? FindReceiver(frame) : nullptr;
@@ -142,6 +145,8 @@ IdealNetDevice::BeginFrame()
                                          receiver->GetNode()->GetId(),
                                          [this] { return Draw(); })
                           : Exchange{1};
+    frame.attempts = m_exchange.attempts;
+    m_monitor->Tell(&LinkListener::transmitted, frame);
     Time airtime = Seconds(frame.packet->GetSize() * 8 / (rate * 1e6)) * m_exchange.attempts;
     if (onAir)
     {

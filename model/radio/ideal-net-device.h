@@ -35,6 +35,9 @@ struct IdealMedium : SimpleRefCount<IdealMedium>
 class IdealNetDevice : public SimpleNetDevice
 {
   public:
+    /// In frames, the same as in ns-3's wifi.
+    static constexpr uint32_t QUEUE_LIMIT = 500;
+
     static TypeId GetTypeId();
 
     /// Adds a new device to \p node and to \p medium.
@@ -48,6 +51,8 @@ class IdealNetDevice : public SimpleNetDevice
 
     /// Called when a frame begins, with the time that all its attempts take. It may be empty.
     std::function<void(const Frame&, const Time&)> onAir;
+    /// Called when the last frame has ended. It may be empty.
+    std::function<void()> onIdle;
 
     bool Send(Ptr<Packet> packet, const Address& to, uint16_t protocol) override;
     bool SupportsSendFrom() const override;

@@ -22,20 +22,22 @@ struct Frame
     uint16_t protocol;        ///< the EtherType; 0 for a fragment, or a frame of the MAC itself
     Address to;
     bool hasArrived{false}; ///< although it failed; only a simulated device knows
+    uint8_t attempts{1};    ///< in `transmitted`, from the ideal radio, which draws them at once
 };
 
 /// Any of these may be empty. Of a Packet without a Frame, use only the tags.
 struct LinkListener
 {
     std::function<void(const Packet&)> queued;
-    std::function<void(const Packet&)> discarded;  ///< the queue was full, or it expired there
+    std::function<void(const Packet&)> discarded;  ///< the queue was full
+    std::function<void(const Packet&)> expired;    ///< it waited too long in the queue
     std::function<void(const Frame&)> transmitted; ///< on the air, without retries
     std::function<void(const Address&)> attempted; ///< each frame on the air, but no ACK or CTS
     std::function<void(const Frame&)> failed;      ///< all its retries have failed
     /// It is given up, but the link may be fine: it was part of a failed aggregate, or the
     /// MAC counted other frames' retries against it.
     std::function<void(const Frame&)> returned;
-    /// In place of `discarded`: it expired in the queue while its receiver did not answer.
+    /// In place of `expired`: it expired in the queue while its receiver did not answer.
     std::function<void(const Frame&)> unanswered;
     std::function<void(const Address&)> acked;
     /// Acknowledged by a MAC that may not pass it up at once, because it reorders or reassembles.

@@ -117,6 +117,16 @@ WifiMonitor::OnMade(const Ptr<const Mpdu>& mpdu)
 }
 
 void
+WifiMonitor::KeepRetryLimits()
+{
+    m_retries.emplace(*m_mac->GetWifiRemoteStationManager());
+    if (m_hasBlockAck)
+    {
+        ServeRouter();
+    }
+}
+
+void
 WifiMonitor::LimitRetries(bool limits)
 {
     m_limitsRetries = limits && ReportsFailures();
@@ -206,6 +216,10 @@ WifiMonitor::OnTransmit(WifiConstPsduMap psdus, WifiTxVector, double)
         !header.IsAck() && !header.IsCts() && !header.IsBlockAck())
     {
         m_partner = header.GetAddr1();
+        if (m_retries)
+        {
+            m_retries->OnAttempt(header);
+        }
         Tell(&LinkListener::attempted, Address(header.GetAddr1()));
     }
     for (const auto& mpdu : *psdus.begin()->second)
@@ -268,6 +282,10 @@ WifiMonitor::OnAcked(Ptr<const Mpdu> mpdu)
     ProfileScope scope(Part::ROUTING);
     const WifiMacHeader& header = mpdu->GetHeader();
     m_silences.erase(header.GetAddr1());
+    if (m_retries)
+    {
+        m_retries->Reset(header.GetAddr1());
+    }
     if (header.IsMoreFragments())
     {
         EndIfRestIsGone(*mpdu);
@@ -303,7 +321,7 @@ WifiMonitor::EndIfRestIsGone(const Mpdu& fragment)
 void
 WifiMonitor::OnDropped(WifiMacDropReason reason, Ptr<const Mpdu> mpdu)
 {
-    if (m_isRemoving)
+    if (m_isRemoving || PeekPointer(mpdu) == m_traced)
     {
         return;
     }
@@ -314,7 +332,11 @@ WifiMonitor::OnDropped(WifiMacDropReason reason, Ptr<const Mpdu> mpdu)
     Silence& silence = found == m_silences.end() ? none : found->second;
     if (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
     {
-        bool blamesLink = !m_countsMisses || silence.HasFailedAgain(LEAST_ATTEMPTS);
+        if (m_retries)
+        {
+            m_retries->Reset(neighbor);
+        }
+        bool blamesLink = m_retries || !m_countsMisses || silence.HasFailedAgain(LEAST_ATTEMPTS);
         silence.reported = blamesLink ? silence.misses : silence.reported;
         TellGivenUp(m_queues.FramesOf(*mpdu), blamesLink);
         return;
@@ -333,7 +355,9 @@ WifiMonitor::OnDropped(WifiMacDropReason reason, Ptr<const Mpdu> mpdu)
         }
         else
         {
-            Tell(&LinkListener::discarded, *frame.packet);
+            Tell(reason == WIFI_MAC_DROP_FAILED_ENQUEUE ? &LinkListener::discarded
+                                                        : &LinkListener::expired,
+                 *frame.packet);
         }
     }
 }
@@ -371,6 +395,15 @@ WifiMonitor::OnMiss(const Mac48Address& neighbor, uint8_t reason)
     m_partner.reset();
     Silence& silence = m_silences.try_emplace(neighbor, Silence{Simulator::Now()}).first->second;
     silence.misses++;
+    if (m_retries)
+    {
+        m_retries->OnMiss(neighbor, reason);
+        if (m_retries->AreExhausted(neighbor) || reason == WifiTxTimer::WAIT_BLOCK_ACK)
+        {
+            RunNext([this, neighbor, reason] { EnforceLimits(neighbor, reason); });
+        }
+        return;
+    }
     if (reason == WifiTxTimer::WAIT_NORMAL_ACK)
     {
         return;
@@ -379,6 +412,33 @@ WifiMonitor::OnMiss(const Mac48Address& neighbor, uint8_t reason)
     if (m_limitsRetries && silence.HasFailedAgain(UNICAST_ATTEMPTS))
     {
         RunNext([this, neighbor] { GiveUp(neighbor); });
+    }
+}
+
+// The MAC has drawn its next backoff, but has not yet asked for the channel.
+void
+WifiMonitor::EnforceLimits(const Mac48Address& neighbor, uint8_t reason)
+{
+    ProfileScope scope(Part::ROUTING);
+    std::vector<WifiQueues::Entry> entries = m_queues.ListFor(neighbor);
+    bool areExhausted = m_retries->AreExhausted(neighbor);
+    if (areExhausted)
+    {
+        m_retries->Reset(neighbor);
+    }
+    if (entries.empty())
+    {
+        return;
+    }
+    // ns-3 repeats some block-ack requests without widening its contention window.
+    versions::RestartBackoff(*entries.front().txop, m_retries->Count(neighbor));
+    if (areExhausted)
+    {
+        Ptr<WifiRemoteStationManager> manager = m_mac->GetWifiRemoteStationManager();
+        reason == WifiTxTimer::WAIT_CTS
+            ? manager->ReportFinalRtsFailed(entries.front().mpdu->GetHeader())
+            : manager->ReportFinalDataFailed(entries.front().mpdu);
+        Fail(entries);
     }
 }
 
@@ -397,7 +457,12 @@ WifiMonitor::GiveUp(const Mac48Address& neighbor)
     silence->second.reported = silence->second.misses;
     m_mac->GetWifiRemoteStationManager()->ReportFinalRtsFailed(entries.front().mpdu->GetHeader());
     versions::ResetContentionWindow(*entries.front().txop);
+    Fail(entries);
+}
 
+void
+WifiMonitor::Fail(const std::vector<WifiQueues::Entry>& entries)
+{
     std::vector<Frame> frames;
     for (const WifiQueues::Entry& entry : entries)
     {
@@ -408,8 +473,15 @@ WifiMonitor::GiveUp(const Mac48Address& neighbor)
             Remove(entry);
         }
     }
-    AbandonAgreements(*m_mac, neighbor);
+    Ptr<const Mpdu> first = entries.front().mpdu;
+    AbandonAgreements(*m_mac, first->GetHeader().GetAddr1());
     TellGivenUp(frames, true);
+    if (m_retries)
+    {
+        m_traced = PeekPointer(first);
+        versions::TraceFailure(*m_mac, first);
+        m_traced = nullptr;
+    }
 }
 
 void

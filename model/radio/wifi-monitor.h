@@ -7,6 +7,7 @@
 #define MANET6_WIFI_MONITOR_H
 
 #include "wifi-fragments.h"
+#include "wifi-retries.h"
 #include "wifi-tuner.h"
 
 #include "ns3/wifi-psdu.h"
@@ -28,6 +29,13 @@ class WifiMonitor : public LinkMonitor
     void LimitRetries(bool limits) override;
     std::optional<double> GetSignal(const Address& from) const override;
     void Tune(const BroadcastTuning& tuning) override;
+
+    /**
+     * Gives frames up at 802.11's retry limits, also with RTS/CTS or block-ack, and has the MAC
+     * trace them as dropped. Any protocol on the device then learns of a failure at the same time,
+     * and is protected from ns-3's faults as a router is.
+     */
+    void KeepRetryLimits();
 
   private:
     /// A neighbour's missed answers since its last acknowledgement.
@@ -58,7 +66,10 @@ class WifiMonitor : public LinkMonitor
     void OnPsduTimeout(uint8_t reason, Ptr<const WifiPsdu> psdu, const WifiTxVector&);
     void OnMiss(const Mac48Address& neighbor, uint8_t reason);
 
+    void EnforceLimits(const Mac48Address& neighbor, uint8_t reason);
     void GiveUp(const Mac48Address& neighbor);
+    /// Takes out the first of one neighbour's \p entries and all that were tried, and reports them.
+    void Fail(const std::vector<WifiQueues::Entry>& entries);
     void Remove(const WifiQueues::Entry& entry);
     /// One of the frames is reported as failed if \p blamesLink, and the others as returned.
     void TellGivenUp(const std::vector<Frame>& frames, bool blamesLink);
@@ -74,10 +85,12 @@ class WifiMonitor : public LinkMonitor
     /// With RTS or block-ack the MAC's own retry limit proves no failure either: it has one count
     /// for all neighbours, and a block ack does not reset it.
     bool m_countsMisses;
+    std::optional<WifiRetries> m_retries; ///< only after KeepRetryLimits
     bool m_servesRouter{false};
     bool m_limitsRetries{false};
     bool m_isRemoving{false};
-    std::optional<Mac48Address> m_partner; ///< of the frame exchange that may be under way
+    const versions::Mpdu* m_traced{nullptr}; ///< while the MAC traces a failure that was told
+    std::optional<Mac48Address> m_partner;   ///< of the frame exchange that may be under way
     std::map<Mac48Address, Silence> m_silences;
     double m_signal{0};
     Time m_heardAt{Time::Min()};

@@ -22,19 +22,24 @@ FrameOf(const Packet& msdu, const Address& to)
 
 } // namespace
 
-WifiQueues::WifiQueues(versions::Mac* mac)
+std::vector<Txop*>
+ListTxops(const versions::Mac& mac)
 {
-    if (mac->GetQosSupported())
+    if (!mac.GetQosSupported())
     {
-        for (AcIndex category : {AC_VO, AC_VI, AC_BE, AC_BK})
-        {
-            m_txops.push_back(PeekPointer(mac->GetQosTxop(category)));
-        }
+        return {PeekPointer(mac.GetTxop())};
     }
-    else
+    std::vector<Txop*> txops;
+    for (AcIndex category : {AC_VO, AC_VI, AC_BE, AC_BK})
     {
-        m_txops.push_back(PeekPointer(mac->GetTxop()));
+        txops.push_back(PeekPointer(mac.GetQosTxop(category)));
     }
+    return txops;
+}
+
+WifiQueues::WifiQueues(versions::Mac* mac)
+    : m_txops(ListTxops(*mac))
+{
     for (Txop* txop : m_txops)
     {
         Ptr<WifiMacQueue> queue = txop->GetWifiMacQueue();

@@ -11,6 +11,9 @@
 namespace ns3::manet6
 {
 
+/// The owners of the MAC's queues, the most urgent first.
+std::vector<Txop*> ListTxops(const versions::Mac& mac);
+
 class WifiQueues
 {
   public:

@@ -6,6 +6,7 @@
 #error "manet6 needs ns-3.35 or later"
 #endif
 
+#include "ns3/frame-exchange-manager.h"
 #include "ns3/mac-rx-middle.h"
 #include "ns3/object.h"
 #include "ns3/qos-txop.h"
@@ -42,8 +43,10 @@ constexpr bool TRACES_TC_DROPS = MANET6_NS3_MINOR >= 36;
 
 #if MANET6_NS3_MINOR < 36
 using Mac = RegularWifiMac;
+constexpr WifiStandard STANDARD_N_AT_2_4_GHZ = WIFI_STANDARD_80211n_2_4GHZ;
 #else
 using Mac = WifiMac;
+constexpr WifiStandard STANDARD_N_AT_2_4_GHZ = WIFI_STANDARD_80211n;
 #endif
 
 #if MANET6_NS3_MINOR < 37
@@ -89,6 +92,61 @@ ResetContentionWindow(Txop& txop)
     txop.ResetCw(0);
 #endif
 }
+
+/// Draws the backoff again, from the contention window that follows so many \p failures.
+inline void
+RestartBackoff(Txop& txop, uint32_t failures)
+{
+    struct Subclass : Txop
+    {
+        using Txop::GenerateBackoff;
+    };
+
+    ResetContentionWindow(txop);
+#if MANET6_NS3_MINOR < 37
+    for (uint32_t i = 0; i < failures; i++)
+    {
+        txop.UpdateFailedCw();
+    }
+    (txop.*&Subclass::GenerateBackoff)();
+#else
+    for (uint32_t i = 0; i < failures; i++)
+    {
+        txop.UpdateFailedCw(0);
+    }
+    (txop.*&Subclass::GenerateBackoff)(0);
+#endif
+}
+
+/// Makes the MAC trace a frame as dropped at the retry limit.
+inline void
+TraceFailure(Mac& mac, const Ptr<const Mpdu>& mpdu)
+{
+    struct Subclass : FrameExchangeManager
+    {
+        using FrameExchangeManager::NotifyPacketDiscarded;
+    };
+
+    (*mac.GetFrameExchangeManager().*&Subclass::NotifyPacketDiscarded)(mpdu);
+}
+
+/// A queue whose subclass may see all its items.
+template <typename Item>
+class OpenQueue : public Queue<Item>
+{
+  protected:
+#if MANET6_NS3_MINOR >= 37
+    auto begin() const
+    {
+        return this->GetContainer().begin();
+    }
+
+    auto end() const
+    {
+        return this->GetContainer().end();
+    }
+#endif
+};
 
 /// Ends the wait for an answer to a request for block acknowledgement, if there is one.
 inline void

@@ -1,0 +1,87 @@
+#include "wifi-retries.h"
+
+#include "lossy-link.h"
+
+#include "ns3/uinteger.h"
+#include "ns3/wifi-tx-timer.h"
+
+#include <limits>
+#include <utility>
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+/// A manager does not show its limits, but has taken them from its attributes' defaults.
+uint32_t
+FindLimit(const std::string& name, uint32_t standardLimit)
+{
+    TypeId type = WifiRemoteStationManager::GetTypeId();
+    for (size_t i = 0; i < type.GetAttributeN(); i++)
+    {
+        TypeId::AttributeInformation attribute = type.GetAttribute(i);
+        if (auto limit = DynamicCast<const UintegerValue>(attribute.initialValue);
+            limit && attribute.name == name)
+        {
+            return limit->Get();
+        }
+    }
+    return standardLimit;
+}
+
+} // namespace
+
+WifiRetries::WifiRetries(WifiRemoteStationManager& manager)
+    : m_limits{FindLimit("MaxSsrc", UNICAST_ATTEMPTS), FindLimit("MaxSlrc", LONG_RETRY_LIMIT)},
+      m_managerLimitsData(manager.GetInstanceTypeId().GetName().find("Minstrel") !=
+                          std::string::npos)
+{
+    manager.SetMaxSsrc(std::numeric_limits<uint32_t>::max());
+    manager.SetMaxSlrc(std::numeric_limits<uint32_t>::max());
+}
+
+void
+WifiRetries::OnAttempt(const WifiMacHeader& header)
+{
+    m_followsCts = std::exchange(m_awaitsCts, header.IsRts()) && !header.IsRts();
+    if (m_followsCts)
+    {
+        m_counts[header.GetAddr1()].shortRetries = 0;
+    }
+}
+
+void
+WifiRetries::OnMiss(const Mac48Address& neighbor, uint8_t reason)
+{
+    m_awaitsCts = false;
+    if (reason != WifiTxTimer::WAIT_NORMAL_ACK || !m_managerLimitsData)
+    {
+        Counts& counts = m_counts[neighbor];
+        (m_followsCts ? counts.longRetries : counts.shortRetries)++;
+    }
+}
+
+void
+WifiRetries::Reset(const Mac48Address& neighbor)
+{
+    m_counts.erase(neighbor);
+}
+
+bool
+WifiRetries::AreExhausted(const Mac48Address& neighbor) const
+{
+    auto found = m_counts.find(neighbor);
+    return found != m_counts.end() && (found->second.shortRetries >= m_limits.shortRetries ||
+                                       found->second.longRetries >= m_limits.longRetries);
+}
+
+uint32_t
+WifiRetries::Count(const Mac48Address& neighbor) const
+{
+    auto found = m_counts.find(neighbor);
+    return found == m_counts.end() ? 0 : found->second.shortRetries + found->second.longRetries;
+}
+
+} // namespace ns3::manet6
