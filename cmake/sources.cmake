@@ -24,6 +24,7 @@ set(manet6_module_sources
   helper/radio/wifi-modes.cc
   helper/recorder/airtime-probe.cc
   helper/recorder/baseline-probe.cc
+  helper/recorder/baseline-searches.cc
   helper/recorder/baselines.cc
   helper/recorder/control-census.cc
   helper/recorder/figures.cc
@@ -33,6 +34,9 @@ set(manet6_module_sources
   helper/recorder/ledger.cc
   helper/recorder/link-watch.cc
   helper/recorder/node-probe.cc
+  helper/recorder/node-trace.cc
+  helper/recorder/trace.cc
+  helper/recorder/wifi-trace.cc
   model/glue/core-actions.cc
   model/glue/core-attributes.cc
   model/glue/core-host.cc

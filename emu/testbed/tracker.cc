@@ -233,7 +233,7 @@ Tracker::NoteToHost(const Sighting& sighting, Ledger::Id copy)
     else
     {
         // Unless it is next seen on a gateway's wire, it went to the wrong node.
-        m_ledger.Drop(copy, Outcome::NO_ROUTE);
+        m_ledger.Drop(copy, {Outcome::NO_ROUTE, Detail::WRONG_NODE});
     }
 }
 
@@ -264,7 +264,7 @@ Tracker::NoteReport(const Report& report)
     }
     else if (report.kind == Report::HELD && m_hasEnded)
     {
-        m_ledger.MarkWaiting(copy);
+        m_ledger.MarkWaiting(copy, Detail::ROUTE_BUFFER);
     }
     else
     {
@@ -326,7 +326,7 @@ Tracker::NoteFrame(m6_span packet,
     }
     if (m_hasEnded)
     {
-        m_ledger.MarkWaiting(copy);
+        m_ledger.MarkWaiting(copy, Detail::TRAVELLING);
         return;
     }
     if (m_floods.Has(copy))
@@ -347,8 +347,8 @@ Tracker::NoteFrame(m6_span packet,
     {
         auto bytes = static_cast<uint32_t>(packet.length);
         m_ledger.Fail(copy,
-                      receiver ? FindLinkFault(*m_links, {sender, *receiver, bytes})
-                               : Outcome::LINK_BREAK);
+                      receiver ? FindLinkLoss(*m_links, {sender, *receiver, bytes})
+                               : Loss(Outcome::LINK_BREAK));
     }
 }
 

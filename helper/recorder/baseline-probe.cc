@@ -51,6 +51,62 @@ NodeProbe::ConnectDsr(const Ptr<Ipv4L3Protocol>& ipv4)
 }
 
 void
+NodeProbe::ConnectSearches()
+{
+    for (const Baseline& baseline : BASELINES)
+    {
+        // ns-3's helpers aggregate each protocol to its node.
+        TypeId type;
+        Ptr<Object> agent = TypeId::LookupByNameFailSafe(baseline.typeName, &type)
+                                ? m_node->GetObject<Object>(type)
+                                : Ptr<Object>();
+        if (TimeValue limit; agent && agent->GetAttributeFailSafe("MaxQueueTime", limit))
+        {
+            m_longestDeferral = limit.Get();
+        }
+        if (agent && baseline.readMessage)
+        {
+            m_baselineSearches.emplace(m_node->GetId(), *m_tables, m_searches, baseline, *agent);
+        }
+    }
+    if (m_baselineSearches && !m_layer)
+    {
+        m_tap->onRouted = [this](const Ipv4Address& to) { m_baselineSearches->OnRouted(to); };
+    }
+}
+
+void
+NodeProbe::OnDeferred(const Ptr<const Packet>& packet)
+{
+    if (Ledger::Id copy = Ledger::CopyOf(*packet); copy != Ledger::NONE)
+    {
+        m_tables->ledger.Advance(copy, Ledger::Stage::DEFERRED);
+        m_deferred[copy] = packet;
+    }
+    if (Ipv4Header header; m_baselineSearches && !m_layer && packet->PeekHeader(header))
+    {
+        m_baselineSearches->OnDeferred(header.GetDestination());
+    }
+}
+
+// A full buffer drops its oldest packet when a new one comes. A timer ends a search.
+void
+NodeProbe::OnDropOfDeferred(const Ipv4Header& header, const Packet& payload)
+{
+    Ledger::Id copy = Ledger::CopyOf(payload);
+    bool isOld = copy != Ledger::NONE &&
+                 Simulator::Now() - m_tables->ledger.Get(copy).arrived >= m_longestDeferral;
+    Detail detail = isOld                     ? Detail::EXPIRED
+                    : m_tap->IsRoutingInput() ? Detail::ROUTE_BUFFER
+                                              : Detail::GAVE_UP;
+    if (m_baselineSearches)
+    {
+        m_baselineSearches->OnDropped(header.GetDestination(), detail == Detail::GAVE_UP);
+    }
+    Drop(payload, {Outcome::NO_ROUTE, detail});
+}
+
+void
 NodeProbe::SendThroughDsr(Ptr<Packet> payload,
                           Ipv4Address source,
                           Ipv4Address destination,
@@ -66,11 +122,11 @@ NodeProbe::SendThroughDsr(Ptr<Packet> payload,
         Ledger::Mark(*payload, copy);
         if (protocol == PROTOCOL_ICMPV4 && !m_layer->carriesIcmp)
         {
-            Drop(*payload, Outcome::NO_ROUTE);
+            Drop(*payload, {Outcome::NO_ROUTE, Detail::REJECTED});
         }
         else if (copy != Ledger::NONE)
         {
-            m_dsr->Watch(copy, *payload);
+            m_dsr->Watch(copy, *payload, destination);
         }
     }
     m_downTargets.at(protocol)(payload, source, destination, protocol, route);
@@ -88,7 +144,11 @@ NodeProbe::OnSendFromDsr(const Packet& payload)
     NS_ABORT_MSG_UNLESS(m_dsr,
                         "manet6: install DSR on node " << m_node->GetId()
                                                        << " before making the recorder");
-    m_dsr->OnPassedDown(Ledger::CopyOf(payload));
+    if (auto destination = m_dsr->OnPassedDown(Ledger::CopyOf(payload));
+        destination && m_baselineSearches)
+    {
+        m_baselineSearches->OnRouted(*destination);
+    }
 }
 
 void
@@ -96,6 +156,12 @@ NodeProbe::OnDeliverToDsr(const Ipv4Header& header, const Packet& payload, Ledge
 {
     uint8_t bytes[DsrView::SIZE];
     DsrView dsr(bytes, payload.CopyData(bytes, sizeof bytes));
+    // ns-3's DSR ignores the TTL of data, so a scenario drops such a packet before DSR gets it.
+    if (dsr.segmentsLeft > 0 && header.GetTtl() <= 1)
+    {
+        m_tables->ledger.Drop(copy, Outcome::HOP_LIMIT);
+        return;
+    }
     if (dsr.segmentsLeft > 0)
     {
         m_dsr->Watch(copy, payload);
@@ -117,7 +183,7 @@ NodeProbe::OnDeliverToDsr(const Ipv4Header& header, const Packet& payload, Ledge
     if (dsr.nextHeader != protocol ||
         (needsOwnSource && m_tables->directory.Find(header.GetSource()) != origin))
     {
-        ledger.Drop(copy, FindCauseOfSalvage(copy));
+        ledger.Drop(copy, {FindCauseOfSalvage(copy), Detail::REJECTED});
         return;
     }
     Ptr<Packet> inner = payload.Copy();
@@ -132,7 +198,7 @@ NodeProbe::FindCauseOfSalvage(Ledger::Id copy) const
     {
         if (auto failure = m_tables->ledger.Get(copy).failure)
         {
-            return *failure;
+            return failure->cause;
         }
     }
     return Outcome::NO_ROUTE;
@@ -148,6 +214,11 @@ NodeProbe::OnIpv4Transmit(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interfac
         Ipv4Header header;
         bool isFromDsr = m_dsr && packet->PeekHeader(header) && IsForDsr(header);
         m_resolving[copy] = {interface, isFromDsr ? header.GetDestination() : m_tap->GetNextHop()};
+        if (m_tables->ledger.GetTrace().IsOn())
+        {
+            auto nextHop = m_tables->directory.FindKnown(m_resolving[copy].nextHop);
+            m_tables->ledger.TraceCopy(copy, {"routed", {}, nextHop});
+        }
     }
 }
 
@@ -173,13 +244,15 @@ NodeProbe::OnArpDrop(Ptr<const Packet> packet)
     if (nextHop && m_tables->links->IsUsable(m_node->GetId(), *nextHop))
     {
         // Either too many packets wait for the reply, or ARP still marks a good neighbour as dead.
-        m_tables->ledger.Drop(copy,
-                              IsAwaitingArp(resolving->second) ? Outcome::QUEUE
-                                                               : Outcome::NO_ROUTE);
+        m_tables->ledger.Drop(
+            copy,
+            {IsAwaitingArp(resolving->second) ? Outcome::QUEUE : Outcome::NO_ROUTE, Detail::ARP});
     }
     else
     {
-        m_tables->ledger.Fail(copy, m_links.FindFault(nextHop, packet->GetSize()));
+        m_tables->ledger.Fail(copy,
+                              m_links.FindFault(nextHop, packet->GetSize()),
+                              {"unresolved", {}, nextHop});
     }
     m_resolving.erase(resolving);
 }

@@ -3,6 +3,8 @@
 #include "../../model/ip/frame-view.h"
 #include "dsr-view.h"
 
+#include <string_view>
+
 namespace ns3::manet6
 {
 
@@ -28,6 +30,26 @@ NameAodv(const uint8_t* bytes, size_t length)
     default:
         return "malformed";
     }
+}
+
+RouteMessage
+ReadAodv(const uint8_t* bytes, size_t length)
+{
+    std::string_view name = NameAodv(bytes, length);
+    if (name == "rreq" && length >= 24)
+    {
+        return {RouteMessage::REQUEST, ReadU32(bytes + 16), ReadU32(bytes + 8), ReadU32(bytes + 4)};
+    }
+    if (name == "rrep" && length >= 20)
+    {
+        return {RouteMessage::REPLY, ReadU32(bytes + 12), ReadU32(bytes + 4)};
+    }
+    RouteMessage error;
+    for (size_t at = 4; name == "rerr" && at + 8 <= length; at += 8)
+    {
+        error.unreachable.push_back(ReadU32(bytes + at));
+    }
+    return error;
 }
 
 /// RFC 3626, section 3.3. One packet may hold several messages.
@@ -69,6 +91,38 @@ NameDsr(const uint8_t* bytes, size_t length)
     }
 }
 
+/// A request lists the nodes that it has passed, and a reply the whole route.
+RouteMessage
+ReadDsr(const uint8_t* bytes, size_t length)
+{
+    constexpr uint32_t UNRELAYED_REQUEST_SIZE = 12;
+    constexpr uint32_t UNREACHABLE_ERROR_SIZE = 20;
+    DsrView header(bytes, length);
+    const char* known = NameDsr(bytes, length);
+    uint32_t size = header.optionSize;
+    if (!known || size < UNRELAYED_REQUEST_SIZE || length < DsrView::FIXED_SIZE + size)
+    {
+        return {};
+    }
+    std::string_view name = known;
+    const uint8_t* option = bytes + DsrView::FIXED_SIZE;
+    if (name == "rreq")
+    {
+        uint32_t origin = size == UNRELAYED_REQUEST_SIZE ? ReadU32(option + 8) : 0;
+        return {RouteMessage::REQUEST, origin, ReadU32(option + 4), ReadU16(option + 2)};
+    }
+    if (name == "rrep")
+    {
+        return {RouteMessage::REPLY, ReadU32(option + 4), ReadU32(option + size - 4)};
+    }
+    RouteMessage error;
+    if (name == "rerr" && size >= UNREACHABLE_ERROR_SIZE)
+    {
+        error.unreachable.push_back(ReadU32(option + 16));
+    }
+    return error;
+}
+
 template <typename Number>
 const Baseline*
 Find(Number Baseline::*field, Number value)
@@ -82,11 +136,11 @@ Find(Number Baseline::*field, Number value)
 } // namespace
 
 const std::array<Baseline, 4> BASELINES = {{
-    // name, TypeId, UDP port, IP protocol, carries ICMP, breaks checksums, names of messages
-    {"ns3-aodv", "ns3::aodv::RoutingProtocol", 654, 0, true, false, NameAodv},
-    {"ns3-olsr", "ns3::olsr::RoutingProtocol", 698, 0, true, false, NameOlsr},
-    {"ns3-dsdv", "ns3::dsdv::RoutingProtocol", 269, 0, true, false, NameDsdv},
-    {"ns3-dsr", "ns3::dsr::DsrRouting", 0, 48, false, true, NameDsr},
+    // name, TypeId, UDP port, IP protocol, carries ICMP, breaks checksums, readers of messages
+    {"ns3-aodv", "ns3::aodv::RoutingProtocol", 654, 0, true, false, NameAodv, ReadAodv},
+    {"ns3-olsr", "ns3::olsr::RoutingProtocol", 698, 0, true, false, NameOlsr, nullptr},
+    {"ns3-dsdv", "ns3::dsdv::RoutingProtocol", 269, 0, true, false, NameDsdv, nullptr},
+    {"ns3-dsr", "ns3::dsr::DsrRouting", 0, 48, false, true, NameDsr, ReadDsr},
 }};
 
 const Baseline*

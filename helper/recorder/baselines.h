@@ -6,9 +6,27 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 namespace ns3::manet6
 {
+
+/// What a message says about routes. Addresses are in host order.
+struct RouteMessage
+{
+    enum Kind
+    {
+        OTHER,
+        REQUEST,
+        REPLY
+    };
+
+    Kind kind{OTHER};
+    uint32_t origin{0}; ///< the node that searches; 0 in a request that DSR relays
+    uint32_t target{0};
+    uint32_t id{0};                      ///< of a request
+    std::vector<uint32_t> unreachable{}; ///< the destinations in a route error
+};
 
 struct Baseline
 {
@@ -22,6 +40,8 @@ struct Baseline
     bool breaksChecksums;
     /// Names a message, from the end of the UDP header or else of the IP header. Null for data.
     const char* (*nameMessage)(const uint8_t* bytes, size_t length);
+    /// Takes the same bytes. Null if the protocol does not search for routes.
+    RouteMessage (*readMessage)(const uint8_t* bytes, size_t length);
 };
 
 extern const std::array<Baseline, 4> BASELINES;

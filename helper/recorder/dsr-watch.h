@@ -29,16 +29,18 @@ class DsrWatch
         m_longestWait = limit.Get();
     }
 
-    /// DSR is about to get this marked packet.
-    void Watch(Ledger::Id copy, const Packet& packet)
+    /// DSR is about to get this marked packet. \p destination is given at its source.
+    void Watch(Ledger::Id copy, const Packet& packet, std::optional<Ipv4Address> destination = {})
     {
-        m_given[copy] = {packet.Copy(), Simulator::Now()};
+        m_given[copy] = {packet.Copy(), Simulator::Now(), destination};
         Simulator::ScheduleNow(&DsrWatch::Check, this, copy);
     }
 
-    void OnPassedDown(Ledger::Id copy)
+    /// \return the destination, if the packet leaves its source for the first time
+    std::optional<Ipv4Address> OnPassedDown(Ledger::Id copy)
     {
-        m_given.erase(copy);
+        auto given = m_given.extract(copy);
+        return given ? given.mapped().destination : std::nullopt;
     }
 
     void MarkWaiting() const
@@ -48,7 +50,7 @@ class DsrWatch
             // DSR clears out old packets only when it next uses its buffer.
             if (HasOtherCopies(*given.packet) && given.at + m_longestWait >= Simulator::Now())
             {
-                m_ledger.MarkWaiting(copy);
+                m_ledger.MarkWaiting(copy, Detail::ROUTE_BUFFER);
             }
         }
     }
@@ -58,6 +60,7 @@ class DsrWatch
     {
         Ptr<const Packet> packet;
         Time at;
+        std::optional<Ipv4Address> destination;
     };
 
     /// DSR keeps copies, so a packet's own reference count does not help. But copies share their
@@ -89,7 +92,7 @@ class DsrWatch
         }
         else
         {
-            m_ledger.Drop(copy, Outcome::QUEUE);
+            m_ledger.Drop(copy, {Outcome::QUEUE, Detail::UNACKNOWLEDGED});
             m_given.erase(given);
         }
     }

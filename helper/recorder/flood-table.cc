@@ -48,7 +48,7 @@ FloodTable::Launch(uint32_t flow, const std::vector<uint32_t>& receivers, uint32
         auto way = hops.find(receiver);
         record.receiver = receiver;
         record.shortestHops = way == hops.end() ? std::nullopt : std::optional(way->second);
-        flood.packets[receiver] = m_ledger.Open(record);
+        flood.packets[receiver] = m_ledger.Open(record, source, receiver);
     }
     Ledger::Id first = flood.packets[receivers.front()];
     Ledger::Id copy = flood.copies[source] = m_ledger.Launch(first, source);
@@ -57,13 +57,13 @@ FloodTable::Launch(uint32_t flow, const std::vector<uint32_t>& receivers, uint32
 }
 
 Ledger::Id
-FloodTable::Arrive(Ledger::Id parent, uint32_t node)
+FloodTable::Arrive(Ledger::Id parent, uint32_t node, std::optional<uint64_t> frame)
 {
     Flood& flood = m_floods.at(m_ledger.Get(parent).packet);
     auto [slot, isNew] = flood.copies.try_emplace(node);
     if (isNew)
     {
-        slot->second = m_ledger.Arrive(parent, node);
+        slot->second = m_ledger.Arrive(parent, node, frame);
     }
     return slot->second;
 }
@@ -78,7 +78,9 @@ FloodTable::Transmit(Ledger::Id copy, uint32_t bytes)
     {
         if (flood.risks.count(neighbor) == 0)
         {
-            flood.risks[neighbor] = FindLinkFault(*m_links, {sender, neighbor, bytes, true});
+            flood.risks.emplace(
+                neighbor,
+                Risk{sender, FindLinkLoss(*m_links, {sender, neighbor, bytes, true})});
         }
     }
 }
@@ -95,30 +97,36 @@ FloodTable::Deliver(Ledger::Id copy)
 }
 
 // Why a flood did not reach any neighbour of some node.
-Outcome
+Loss
 FloodTable::ExplainStop(const Flood& flood) const
 {
-    std::optional<Outcome> drop;
+    std::optional<Loss> drop;
     for (const auto& [node, id] : flood.copies)
     {
         const Ledger::Copy& copy = m_ledger.Get(id);
-        if (copy.waiting || (!copy.drop && copy.stage == Ledger::Stage::QUEUE_DISC))
+        if (copy.waiting != Detail::NONE)
         {
-            return Outcome::IN_FLIGHT;
+            return {Outcome::IN_FLIGHT, copy.waiting};
+        }
+        if (!copy.drop && copy.stage == Ledger::Stage::QUEUE_DISC)
+        {
+            return {Outcome::IN_FLIGHT, Detail::QUEUED};
         }
         // Wifi's queue reports an expired frame only when it next checks ages.
-        drop = drop                                  ? drop
-               : copy.stage == Ledger::Stage::DEVICE ? copy.drop.value_or(Outcome::QUEUE)
-                                                     : copy.drop;
+        drop = drop ? drop
+               : copy.stage == Ledger::Stage::DEVICE
+                   ? copy.drop.value_or(Loss(Outcome::QUEUE, Detail::EXPIRED))
+                   : copy.drop;
     }
     auto missed = std::find_if(flood.risks.begin(), flood.risks.end(), [&](const auto& risk) {
         return flood.copies.count(risk.first) == 0;
     });
-    return drop.value_or(missed == flood.risks.end() ? Outcome::NO_ROUTE : missed->second);
+    return drop.value_or(missed == flood.risks.end() ? Loss(Outcome::NO_ROUTE, Detail::NEVER_SENT)
+                                                     : missed->second.loss);
 }
 
-Outcome
-FloodTable::ExplainMiss(const Flood& flood, uint32_t receiver, Outcome stop) const
+Loss
+FloodTable::ExplainMiss(const Flood& flood, uint32_t receiver, Loss stop) const
 {
     auto copy = flood.copies.find(receiver);
     auto risk = flood.risks.find(receiver);
@@ -126,14 +134,14 @@ FloodTable::ExplainMiss(const Flood& flood, uint32_t receiver, Outcome stop) con
     {
         return *m_ledger.Get(copy->second).drop;
     }
-    if (stop == Outcome::IN_FLIGHT || risk == flood.risks.end())
+    if (stop.cause == Outcome::IN_FLIGHT || risk == flood.risks.end())
     {
         return stop;
     }
     // A receiver that has a copy lacks another fragment, which an earlier node may have dropped.
-    bool lacksDropped =
-        copy != flood.copies.end() && (stop == Outcome::QUEUE || stop == Outcome::NODE_DOWN);
-    return lacksDropped ? stop : risk->second;
+    bool lacksDropped = copy != flood.copies.end() &&
+                        (stop.cause == Outcome::QUEUE || stop.cause == Outcome::NODE_DOWN);
+    return lacksDropped ? stop : risk->second.loss;
 }
 
 void
@@ -141,7 +149,7 @@ FloodTable::Explain(Results& results) const
 {
     for (const auto& [first, flood] : m_floods)
     {
-        Outcome stop = ExplainStop(flood);
+        Loss stop = ExplainStop(flood);
         for (const auto& [receiver, packet] : flood.packets)
         {
             PacketRecord& record = results.packets[packet];
@@ -152,8 +160,13 @@ FloodTable::Explain(Results& results) const
             record.path.clear();
             record.lostAt = receiver;
             record.lost = record.sent;
-            record.outcome = NameOf(record.shortestHops ? ExplainMiss(flood, receiver, stop)
-                                                        : Outcome::UNREACHABLE);
+            SetLoss(record,
+                    record.shortestHops ? ExplainMiss(flood, receiver, stop)
+                                        : m_ledger.ExplainUnreachable(packet));
+            if (auto risk = flood.risks.find(receiver); risk != flood.risks.end())
+            {
+                m_ledger.TraceAt(packet, receiver, {"missed", {}, risk->second.sender});
+            }
         }
     }
 }

@@ -22,7 +22,7 @@ class FloodTable
     }
 
     /// The node's copy, which is new if it has not heard this multicast before.
-    Ledger::Id Arrive(Ledger::Id parent, uint32_t node);
+    Ledger::Id Arrive(Ledger::Id parent, uint32_t node, std::optional<uint64_t> frame = {});
     /// The copy is on the air.
     void Transmit(Ledger::Id copy, uint32_t bytes);
     void Deliver(Ledger::Id copy);
@@ -31,17 +31,23 @@ class FloodTable
     void Explain(Results& results) const;
 
   private:
+    struct Risk
+    {
+        uint32_t sender;
+        Loss loss;
+    };
+
     struct Flood
     {
         std::map<uint32_t, Ledger::Id> packets; ///< by receiver
         std::map<uint32_t, Ledger::Id> copies;  ///< by node
         /// The nodes to which it was sent over a usable link, each with the cause if it was lost.
-        std::map<uint32_t, Outcome> risks;
+        std::map<uint32_t, Risk> risks;
     };
 
     std::map<uint32_t, uint32_t> CountHopsFrom(uint32_t source) const;
-    Outcome ExplainStop(const Flood& flood) const;
-    Outcome ExplainMiss(const Flood& flood, uint32_t receiver, Outcome stop) const;
+    Loss ExplainStop(const Flood& flood) const;
+    Loss ExplainMiss(const Flood& flood, uint32_t receiver, Loss stop) const;
 
     Ledger& m_ledger;
     FlowTable& m_flows;

@@ -174,9 +174,10 @@ FlowTable::OpenAttempt(const FlowKey& flow)
 {
     auto known = m_numbers.find(flow);
     Ledger::Id packet = m_ledger.Open(known == m_numbers.end() ? UINT32_MAX : known->second,
-                                      0,
+                                      m_nextAttempt[flow]++,
                                       std::get<1>(flow),
                                       std::get<2>(flow));
+    m_ledger.MarkAttempt(packet);
     m_attempts[packet] = flow;
     return packet;
 }
@@ -241,7 +242,6 @@ FlowTable::Close(Results& results) const
         }
     }
     std::map<FlowKey, uint32_t> numbers = m_numbers;
-    std::map<FlowKey, uint64_t> counts;
     for (const auto& [packet, flow] : m_attempts)
     {
         PacketRecord& record = results.packets[packet];
@@ -256,7 +256,6 @@ FlowTable::Close(Results& results) const
             results.flows.push_back(RecordOf(flow));
         }
         record.flow = number->second;
-        record.seq = counts[flow]++;
     }
     results.packets.erase(std::remove_if(results.packets.begin(),
                                          results.packets.end(),
@@ -295,6 +294,21 @@ FlowTable::OnSendSegment(const Datagram& datagram, const Headers& headers)
 }
 
 void
+FlowTable::TraceSegment(const Datagram& datagram, Ledger::Id copy) const
+{
+    if (datagram.protocol == PROTOCOL_TCP && m_ledger.GetTrace().IsOn())
+    {
+        Headers headers(datagram);
+        m_ledger.TraceCopy(copy,
+                           {"segment",
+                            {},
+                            {},
+                            std::to_string(ReadU32(headers.bytes + 4)),
+                            std::to_string(headers.GetSegmentLength())});
+    }
+}
+
+void
 FlowTable::OnDeliver(const Datagram& datagram, Ledger::Id copy)
 {
     Headers headers(datagram);
@@ -306,7 +320,7 @@ FlowTable::OnDeliver(const Datagram& datagram, Ledger::Id copy)
         isAttempt ? headers.HasFlag(TcpHeader::ACK | TcpHeader::RST) : headers.IsEchoReply();
     if (datagram.to != (isAnswer ? std::get<1>(flow) : std::get<2>(flow)))
     {
-        m_ledger.Drop(copy, Outcome::NO_ROUTE);
+        m_ledger.Drop(copy, {Outcome::NO_ROUTE, Detail::WRONG_NODE});
         return;
     }
     if (headers.GetSegmentLength() > 0)
@@ -328,6 +342,10 @@ FlowTable::OnDeliver(const Datagram& datagram, Ledger::Id copy)
     if (isAnswer || !(isAttempt || headers.IsEchoRequest()))
     {
         m_ledger.Deliver(packet);
+    }
+    if (isAnswer)
+    {
+        m_ledger.TraceCopy(copy, {"answered"});
     }
 }
 

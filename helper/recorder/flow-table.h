@@ -66,6 +66,9 @@ class FlowTable
      */
     void Close(Results& results) const;
 
+    /// Traces what finds a TCP segment in a capture, since its payload has no number.
+    void TraceSegment(const Datagram& datagram, Ledger::Id copy) const;
+
     const std::vector<FlowRecord>& GetFlows() const
     {
         return m_flows;
@@ -99,6 +102,7 @@ class FlowTable
     std::map<Key, Ledger::Id> m_handshakes;       ///< by source and destination port
     /// The packets that stand for attempts to connect. Their flows may have no number yet.
     std::map<Ledger::Id, FlowKey> m_attempts;
+    std::map<FlowKey, uint64_t> m_nextAttempt;
 };
 
 } // namespace ns3::manet6

@@ -21,6 +21,13 @@ struct CopyTag : NumberTag<CopyTag>
     static constexpr const char* NAME = "ns3::manet6::CopyTag";
 };
 
+bool
+HasRepeats(std::vector<uint32_t> nodes)
+{
+    std::sort(nodes.begin(), nodes.end());
+    return std::adjacent_find(nodes.begin(), nodes.end()) != nodes.end();
+}
+
 } // namespace
 
 /// What one copy shows about its packet's outcome. The strongest evidence decides, then the latest.
@@ -43,13 +50,14 @@ struct Ledger::Evidence
     }
 
     Strength strength{NO_COPY};
-    Outcome outcome{Outcome::OTHER};
+    Loss loss{Outcome::OTHER};
     Time at;
     Id copy{NONE};
 };
 
 Ledger::Ledger(const Ptr<LinkMap>& links)
-    : m_links(links)
+    : m_links(links),
+      m_trace(links)
 {
 }
 
@@ -64,34 +72,55 @@ Ledger::Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to, uint32_t b
     {
         record.shortestHops = nodes - 1;
     }
-    return Open(record);
+    return Open(record, from, to);
 }
 
 Ledger::Id
-Ledger::Open(const PacketRecord& record)
+Ledger::Open(const PacketRecord& record, uint32_t from, uint32_t to)
 {
     m_packets.push_back({record});
-    m_packets.back().record.sent = Simulator::Now();
+    Entry& entry = m_packets.back();
+    entry.record.sent = Simulator::Now();
+    if (!record.shortestHops && !(m_links->IsOn(from) && m_links->IsOn(to)))
+    {
+        entry.isolation = m_links->IsOn(from) ? Detail::DESTINATION_OFF : Detail::SOURCE_OFF;
+    }
     return m_packets.size() - 1;
 }
 
+void
+Ledger::MarkAttempt(Id packet)
+{
+    m_packets[packet].isAttempt = true;
+}
+
 Ledger::Id
-Ledger::Launch(Id packet, uint32_t node)
+Ledger::AddCopy(Id packet, Id parent, uint32_t node)
 {
     Copy& copy = m_copies.emplace_back();
     copy.packet = packet;
-    copy.parent = NONE;
+    copy.parent = parent;
     copy.node = node;
+    copy.passedOn = false;
+    copy.wasOff = !m_links->IsOn(node);
     copy.arrived = copy.touched = Simulator::Now();
     return m_copies.size() - 1;
 }
 
 Ledger::Id
-Ledger::Arrive(Id parent, uint32_t node)
+Ledger::Launch(Id packet, uint32_t node)
+{
+    Id copy = AddCopy(packet, NONE, node);
+    TraceCopy(copy, {"sent"});
+    return copy;
+}
+
+Ledger::Id
+Ledger::Arrive(Id parent, uint32_t node, std::optional<uint64_t> frame)
 {
     m_copies[parent].passedOn = true;
-    Id copy = Launch(m_copies[parent].packet, node);
-    m_copies[copy].parent = parent;
+    Id copy = AddCopy(m_copies[parent].packet, parent, node);
+    TraceCopy(copy, {"received", frame, m_copies[parent].node, std::to_string(parent)});
     return copy;
 }
 
@@ -105,20 +134,33 @@ Ledger::Advance(Id id, Stage stage)
 }
 
 void
-Ledger::Drop(Id id, Outcome cause)
+Ledger::NoteDrop(Copy& copy, Loss loss)
 {
-    Copy& copy = m_copies[id];
     if (!m_links->IsOn(copy.node))
     {
-        cause = Outcome::NODE_DOWN;
+        loss = Outcome::NODE_DOWN;
     }
-    else if (copy.failure && (cause == Outcome::NO_ROUTE || cause == Outcome::LINK_BREAK))
+    else if (copy.failure && (loss.cause == Outcome::NO_ROUTE || loss.cause == Outcome::LINK_BREAK))
     {
         // If salvaging fails, the cause is still the link failure that made it necessary.
-        cause = *copy.failure;
+        loss = *copy.failure;
     }
-    copy.drop = copy.lastDropCause = cause;
+    if (loss.cause == Outcome::NODE_DOWN)
+    {
+        loss.detail = copy.wasOff ? Detail::WAS_OFF : Detail::STOPPED;
+    }
+    copy.drop = copy.lastDropCause = loss;
     copy.touched = Simulator::Now();
+}
+
+void
+Ledger::Drop(Id id, Loss loss, std::optional<uint64_t> frame)
+{
+    Copy& copy = m_copies[id];
+    NoteDrop(copy, loss);
+    // The line tells what happened now, although an earlier failure may count as the cause.
+    Loss now = copy.drop->cause == Outcome::NODE_DOWN ? *copy.drop : loss;
+    TraceCopy(id, {"dropped", frame, {}, {}, NameOf(now)});
 }
 
 void
@@ -127,19 +169,27 @@ Ledger::DropByRouter(Id copy, m6_drop_cause cause)
     // Reassembly timed out. If the missing fragment was dropped, its cause is the better one.
     if (cause == M6_DROP_INCOMPLETE)
     {
-        m_copies[copy].lastDropCause = OutcomeOf(cause);
+        m_copies[copy].lastDropCause = LossOf(cause);
+        TraceCopy(copy, {"dropped", {}, {}, {}, NameOf(LossOf(cause))});
     }
     else
     {
-        Drop(copy, OutcomeOf(cause));
+        Drop(copy, LossOf(cause));
     }
 }
 
 void
-Ledger::Fail(Id copy, Outcome fault)
+Ledger::Fail(Id id, Loss fault, TraceLine line)
 {
-    m_copies[copy].failure = fault;
-    Drop(copy, fault);
+    Copy& copy = m_copies[id];
+    copy.failure = fault;
+    NoteDrop(copy, fault);
+    if (m_trace.IsOn())
+    {
+        line.value = m_trace.FormatDistance(copy.node, line.peer);
+        line.detail = NameOf(*copy.drop);
+        TraceCopy(id, line);
+    }
 }
 
 void
@@ -152,9 +202,9 @@ Ledger::HandOver(Id id, Stage stage)
 }
 
 void
-Ledger::MarkWaiting(Id copy)
+Ledger::MarkWaiting(Id copy, Detail place)
 {
-    m_copies[copy].waiting = true;
+    m_copies[copy].waiting = place;
 }
 
 void
@@ -164,6 +214,9 @@ Ledger::Reach(Id packet, Id copy)
     {
         m_packets[packet].reached = copy;
         AllowForShortCuts(m_packets[packet].record, copy);
+        // A segment that TCP sends again may also carry earlier packets.
+        std::string carrier = std::to_string(m_packets[m_copies[copy].packet].record.seq);
+        TraceAt(packet, m_copies[copy].node, {"reached", {}, {}, carrier}, copy);
     }
 }
 
@@ -215,6 +268,32 @@ Ledger::Deliver(Id packet)
     }
 }
 
+void
+Ledger::TraceAt(Id packet, uint32_t node, const TraceLine& line, std::optional<Id> copy) const
+{
+    if (m_trace.IsOn())
+    {
+        const Entry& entry = m_packets[packet];
+        m_trace.Write(node, line, {{entry.record.flow, entry.record.seq, entry.isAttempt, copy}});
+    }
+}
+
+void
+Ledger::TraceCopy(Id copy, const TraceLine& line) const
+{
+    TraceAt(m_copies[copy].packet, m_copies[copy].node, line, copy);
+}
+
+void
+Ledger::TracePacket(const Packet& packet, TraceLine line) const
+{
+    if (Id copy = m_trace.IsOn() ? CopyOf(packet) : NONE; copy != NONE)
+    {
+        line.frame = Trace::FrameOf(packet);
+        TraceCopy(copy, line);
+    }
+}
+
 uint32_t
 Ledger::GetOrigin(Id copy) const
 {
@@ -261,8 +340,8 @@ Ledger::Evidence
 Ledger::Evaluate(Id id) const
 {
     const Copy& copy = m_copies[id];
-    auto evidence = [&](Evidence::Strength strength, Outcome outcome) {
-        return Evidence{strength, outcome, copy.touched, id};
+    auto evidence = [&](Evidence::Strength strength, Loss loss) {
+        return Evidence{strength, loss, copy.touched, id};
     };
     bool open = !copy.passedOn && !copy.drop;
 
@@ -270,9 +349,16 @@ Ledger::Evaluate(Id id) const
 
     bool isHeld = copy.stage == Stage::QUEUE_DISC || copy.stage == Stage::REORDERING;
 
-    if (copy.waiting || (open && (isHeld || onWire || copy.touched == Simulator::Now())))
+    if (copy.waiting != Detail::NONE)
     {
-        return evidence(Evidence::ON_ITS_WAY, Outcome::IN_FLIGHT);
+        return evidence(Evidence::ON_ITS_WAY, {Outcome::IN_FLIGHT, copy.waiting});
+    }
+    if (open && (isHeld || onWire || copy.touched == Simulator::Now()))
+    {
+        Detail place = copy.stage == Stage::QUEUE_DISC ? Detail::QUEUED
+                       : isHeld                        ? Detail::REORDERING
+                                                       : Detail::TRAVELLING;
+        return evidence(Evidence::ON_ITS_WAY, {Outcome::IN_FLIGHT, place});
     }
     if (copy.drop)
     {
@@ -283,7 +369,8 @@ Ledger::Evaluate(Id id) const
     if (open && (copy.stage == Stage::DEFERRED || copy.stage == Stage::DEVICE))
     {
         return evidence(Evidence::DROPPED,
-                        copy.stage == Stage::DEFERRED ? Outcome::NO_ROUTE : Outcome::QUEUE);
+                        copy.stage == Stage::DEFERRED ? Loss(Outcome::NO_ROUTE, Detail::NEVER_SENT)
+                                                      : Loss(Outcome::QUEUE, Detail::EXPIRED));
     }
     if (copy.lastDropCause)
     {
@@ -293,9 +380,11 @@ Ledger::Evaluate(Id id) const
     {
         return evidence(Evidence::PASSED_ON, Outcome::OTHER);
     }
-    return evidence(Evidence::VANISHED,
-                    m_links->HasStayedOn(copy.node, copy.arrived) ? Outcome::OTHER
-                                                                  : Outcome::NODE_DOWN);
+    return evidence(
+        Evidence::VANISHED,
+        m_links->HasStayedOn(copy.node, copy.arrived)
+            ? Loss(Outcome::OTHER)
+            : Loss(Outcome::NODE_DOWN, copy.wasOff ? Detail::WAS_OFF : Detail::STOPPED));
 }
 
 void
@@ -330,6 +419,35 @@ Ledger::HasCircled(Id copy) const
 }
 
 void
+Ledger::Conclude(Id packet, const Evidence& evidence, PacketRecord& record) const
+{
+    if (record.received)
+    {
+        record.outcome = NameOf(Outcome::DELIVERED);
+        return;
+    }
+    Loss loss = evidence.loss;
+    if (loss.cause == Outcome::HOP_LIMIT)
+    {
+        // This is the reply's path if a ping's reply was lost.
+        PacketRecord last;
+        TracePath(evidence.copy, last);
+        loss.detail = HasRepeats(last.path) ? Detail::LOOP : Detail::TOO_FAR;
+    }
+    SetLoss(record, record.shortestHops ? loss : ExplainUnreachable(packet));
+    if (evidence.copy != NONE)
+    {
+        record.lostAt = m_copies[evidence.copy].node;
+        record.lost = loss.cause == Outcome::IN_FLIGHT ? Simulator::Now() : evidence.at;
+    }
+    // The copies of a multicast say nothing about one receiver.
+    if (evidence.copy != NONE && !record.receiver)
+    {
+        TraceCopy(evidence.copy, {"lost", {}, {}, {}, NameOf(loss), record.lost});
+    }
+}
+
+void
 Ledger::Close(Results& results) const
 {
     std::vector<Evidence> strongest(m_packets.size());
@@ -349,19 +467,13 @@ Ledger::Close(Results& results) const
         const Evidence& evidence = strongest[records.size()];
         PacketRecord& record = records.emplace_back(entry.record);
         TracePath(entry.reached != NONE ? entry.reached : evidence.copy, record);
-        if (evidence.copy != NONE)
-        {
-            record.lostAt = m_copies[evidence.copy].node;
-            record.lost = evidence.outcome == Outcome::IN_FLIGHT ? Simulator::Now() : evidence.at;
-        }
+        record.hasRevisited = HasRepeats(record.path);
+        Conclude(records.size() - 1, evidence, record);
         if (results.loops && record.sent >= results.warmup &&
-            evidence.outcome == Outcome::HOP_LIMIT && HasCircled(evidence.copy))
+            evidence.loss.cause == Outcome::HOP_LIMIT && HasCircled(evidence.copy))
         {
             ++*results.loops;
         }
-        record.outcome = NameOf(record.received        ? Outcome::DELIVERED
-                                : !record.shortestHops ? Outcome::UNREACHABLE
-                                                       : evidence.outcome);
     }
     if (Ptr<Node> internet = m_links->GetInternet())
     {

@@ -6,7 +6,8 @@
 #ifndef MANET6_LEDGER_H
 #define MANET6_LEDGER_H
 
-#include "link-fault.h"
+#include "link-loss.h"
+#include "trace.h"
 
 #include "ns3/manet6-link-map.h"
 #include "ns3/manet6-results.h"
@@ -42,11 +43,12 @@ class Ledger
         Time touched;
         uint32_t node;
         Stage stage{Stage::ROUTING};
-        bool passedOn{false};
-        bool waiting{false};                  ///< found in a queue at the end
-        std::optional<Outcome> drop;          ///< cleared if a router salvages it
-        std::optional<Outcome> lastDropCause; ///< also if it was salvaged
-        std::optional<Outcome> failure;       ///< why its last frame failed
+        bool passedOn : 1;
+        bool wasOff : 1;                   ///< its node, when it came
+        Detail waiting{Detail::NONE};      ///< where it was found at the end, if anywhere
+        std::optional<Loss> drop;          ///< cleared if a router salvages it
+        std::optional<Loss> lastDropCause; ///< also if it was salvaged
+        std::optional<Loss> failure;       ///< why its last frame failed
     };
 
     explicit Ledger(const Ptr<LinkMap>& links);
@@ -55,20 +57,22 @@ class Ledger
     Id Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to, uint32_t bytes = 0);
 
     /// The same, for a record that the caller has begun.
-    Id Open(const PacketRecord& record);
+    Id Open(const PacketRecord& record, uint32_t from, uint32_t to);
+    /// The packet stands for an attempt to connect.
+    void MarkAttempt(Id packet);
 
     /// Starts a copy at the node that sends it.
     Id Launch(Id packet, uint32_t node);
     /// Starts a copy at a node that has heard \p parent.
-    Id Arrive(Id parent, uint32_t node);
+    Id Arrive(Id parent, uint32_t node, std::optional<uint64_t> frame = {});
     void Advance(Id copy, Stage stage);
-    void Drop(Id copy, Outcome cause);
+    void Drop(Id copy, Loss loss, std::optional<uint64_t> frame = {});
     void DropByRouter(Id copy, m6_drop_cause cause);
-    /// A link gave the copy up, for a cause that FindLinkFault has named.
-    void Fail(Id copy, Outcome fault);
+    /// A link gave the copy up, for a cause that FindLinkLoss has named. \p line is traced with it.
+    void Fail(Id copy, Loss fault, TraceLine line = {"failed"});
     /// The next hop's MAC has the copy, and may not have passed it up yet.
     void HandOver(Id copy, Stage stage);
-    void MarkWaiting(Id copy);
+    void MarkWaiting(Id copy, Detail place);
 
     /// \p copy has reached the packet's destination; the first to do so gives the path.
     void Reach(Id packet, Id copy);
@@ -83,6 +87,27 @@ class Ledger
     {
         return m_packets[packet].record;
     }
+
+    /// The loss of a packet that had no path when it was sent.
+    Loss ExplainUnreachable(Id packet) const
+    {
+        return {Outcome::UNREACHABLE, m_packets[packet].isolation};
+    }
+
+    Trace& GetTrace() const
+    {
+        return m_trace;
+    }
+
+    /// Writes a line about a copy, if the trace is on.
+    void TraceCopy(Id copy, const TraceLine& line) const;
+    /// The same for a packet in ns-3, if it is marked. The line gets its frame.
+    void TracePacket(const Packet& packet, TraceLine line) const;
+    /// Writes a line about a packet at a node that need not have a copy.
+    void TraceAt(Id packet,
+                 uint32_t node,
+                 const TraceLine& line,
+                 std::optional<Id> copy = {}) const;
 
     /// The node that launched the copy's first ancestor.
     uint32_t GetOrigin(Id copy) const;
@@ -106,11 +131,16 @@ class Ledger
     {
         PacketRecord record;
         Id reached{NONE};
+        Detail isolation{Detail::PARTITION}; ///< why there was no path, if there was none
+        bool isAttempt{false};
     };
 
     struct Evidence;
 
+    Id AddCopy(Id packet, Id parent, uint32_t node);
+    void NoteDrop(Copy& copy, Loss loss);
     Evidence Evaluate(Id copy) const;
+    void Conclude(Id packet, const Evidence& evidence, PacketRecord& record) const;
     void TracePath(Id copy, PacketRecord& record) const;
     bool HasCircled(Id copy) const;
     void AllowForShortCuts(PacketRecord& record, Id copy) const;
@@ -118,7 +148,16 @@ class Ledger
     Ptr<LinkMap> m_links;
     std::deque<Entry> m_packets;
     std::deque<Copy> m_copies;
+    mutable Trace m_trace;
 };
+
+/// Gives a lost packet its outcome and detail.
+inline void
+SetLoss(PacketRecord& record, const Loss& loss)
+{
+    record.outcome = NameOf(loss.cause);
+    record.detail = NameOf(loss.detail);
+}
 
 } // namespace ns3::manet6
 

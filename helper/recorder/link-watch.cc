@@ -2,8 +2,6 @@
 
 #include "../../model/oracle/oracle-router.h"
 
-#include "ns3/mac48-address.h"
-
 namespace ns3::manet6
 {
 
@@ -25,6 +23,7 @@ LinkWatch::MakeListener(const LinkMonitor& monitor)
     listener.unanswered = [this](const Frame& frame) { OnUnanswered(frame); };
     listener.acked = [this](const Address& to) {
         m_hasBegun = false;
+        m_awaitingAck.erase(to);
         if (auto neighbor = m_tables.directory.Find(to))
         {
             NoteUsedLink(*neighbor);
@@ -53,7 +52,7 @@ LinkWatch::OnAttempted(const Address& to)
     m_tables.attempts++;
 }
 
-Outcome
+Loss
 LinkWatch::FindFault(std::optional<uint32_t> neighbor, uint32_t bytes) const
 {
     bool isAlone =
@@ -62,22 +61,32 @@ LinkWatch::FindFault(std::optional<uint32_t> neighbor, uint32_t bytes) const
     {
         return Outcome::LINK_BREAK;
     }
-    Outcome fault = FindLinkFault(*m_tables.links, {m_node, *neighbor, bytes, false, isAlone});
+    Loss fault = FindLinkLoss(*m_tables.links, {m_node, *neighbor, bytes, false, isAlone});
     // Without routing, a packet is also sent to a node that never was a neighbour.
     const auto* oracle = dynamic_cast<const OracleRouter*>(m_tables.routers.at(m_node));
     bool wasNeverThere = oracle && oracle->IsDirect() && m_usedNeighbors.count(*neighbor) == 0;
-    return fault == Outcome::LINK_BREAK && wasNeverThere ? Outcome::NO_ROUTE : fault;
+    return fault.cause == Outcome::LINK_BREAK && wasNeverThere
+               ? Loss(Outcome::NO_ROUTE, Detail::NOT_A_NEIGHBOR)
+               : fault;
 }
 
 void
 LinkWatch::OnFailed(const Frame& frame)
 {
+    // The frames of an aggregate fail together.
+    bool wasOnAir = m_awaitingAck.erase(frame.to) > 0 ||
+                    (m_failedAt == Simulator::Now() && m_fault.detail == Detail::NO_ACK);
+    auto neighbor = m_tables.directory.Find(frame.to);
     m_failedAt = Simulator::Now();
-    m_fault = FindFault(m_tables.directory.Find(frame.to), frame.packet->GetSize());
+    m_fault = FindFault(neighbor, frame.packet->GetSize());
+    if (m_fault.cause == Outcome::COLLISION)
+    {
+        m_fault.detail = wasOnAir ? Detail::NO_ACK : Detail::NO_CTS;
+    }
     m_hasBegun = false;
     if (Ledger::Id copy = Ledger::CopyOf(*frame.packet); copy != Ledger::NONE)
     {
-        m_tables.ledger.Fail(copy, m_fault);
+        m_tables.ledger.Fail(copy, m_fault, {"failed", Trace::FrameOf(*frame.packet), neighbor});
     }
 }
 
@@ -85,15 +94,19 @@ LinkWatch::OnFailed(const Frame& frame)
 void
 LinkWatch::OnUnanswered(const Frame& frame)
 {
+    m_awaitingAck.erase(frame.to);
     if (Ledger::Id copy = Ledger::CopyOf(*frame.packet); copy != Ledger::NONE)
     {
-        Outcome fault = FindFault(m_tables.directory.Find(frame.to), frame.packet->GetSize());
-        fault == Outcome::COLLISION ? m_tables.ledger.Drop(copy, Outcome::QUEUE)
-                                    : m_tables.ledger.Fail(copy, fault);
+        auto neighbor = m_tables.directory.Find(frame.to);
+        auto number = Trace::FrameOf(*frame.packet);
+        Loss fault = FindFault(neighbor, frame.packet->GetSize());
+        fault.cause == Outcome::COLLISION
+            ? m_tables.ledger.Drop(copy, {Outcome::QUEUE, Detail::EXPIRED}, number)
+            : m_tables.ledger.Fail(copy, fault, {"unanswered", number, neighbor});
     }
 }
 
-Outcome
+Loss
 LinkWatch::ExplainGivenUp() const
 {
     if (m_failedAt == Simulator::Now())
@@ -101,16 +114,16 @@ LinkWatch::ExplainGivenUp() const
         return m_fault;
     }
     // If all its links are still there, the router only lacks a route.
-    Outcome cause = Outcome::NO_ROUTE;
+    Loss loss(Outcome::NO_ROUTE, Detail::LINK_GIVEN_UP);
     for (uint32_t neighbor : m_usedNeighbors)
     {
-        if (cause != Outcome::LINK_BREAK && !m_tables.links->IsInternet(neighbor) &&
+        if (loss.cause != Outcome::LINK_BREAK && !m_tables.links->IsInternet(neighbor) &&
             !m_tables.links->IsUsable(m_node, neighbor))
         {
-            cause = FindFault(neighbor, USABLE_BYTES);
+            loss = FindFault(neighbor, USABLE_BYTES);
         }
     }
-    return cause;
+    return loss;
 }
 
 } // namespace ns3::manet6

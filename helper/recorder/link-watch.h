@@ -5,6 +5,8 @@
 #include "../../model/radio/link-monitor.h"
 #include "tables.h"
 
+#include "ns3/mac48-address.h"
+
 #include <set>
 
 namespace ns3::manet6
@@ -28,10 +30,19 @@ class LinkWatch
         m_usedNeighbors.insert(neighbor);
     }
 
-    Outcome FindFault(std::optional<uint32_t> neighbor, uint32_t bytes) const;
+    Loss FindFault(std::optional<uint32_t> neighbor, uint32_t bytes) const;
+
+    /// A data frame, and not only its RTS, has been on the air.
+    void NoteTransmitted(const Frame& frame)
+    {
+        if (!Mac48Address::ConvertFrom(frame.to).IsGroup())
+        {
+            m_awaitingAck.insert(frame.to);
+        }
+    }
 
     /// Why the router has given a link up, when it drops a packet that did not fail itself.
-    Outcome ExplainGivenUp() const;
+    Loss ExplainGivenUp() const;
 
   private:
     void OnFailed(const Frame& frame);
@@ -41,8 +52,9 @@ class LinkWatch
     uint32_t m_node;
     Tables& m_tables;
     std::set<uint32_t> m_usedNeighbors;
+    std::set<Address> m_awaitingAck;
     Time m_failedAt{Time::Min()};
-    Outcome m_fault{Outcome::LINK_BREAK}; ///< of that failure
+    Loss m_fault{Outcome::LINK_BREAK}; ///< of that failure
     uint64_t m_attempts{0};
     /// The other nodes' attempts, when this node began its present unicast.
     uint64_t m_othersAtStart{0};

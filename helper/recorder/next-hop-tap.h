@@ -10,6 +10,9 @@
 #include "ns3/ipv4-route.h"
 #include "ns3/ipv4.h"
 
+#include <functional>
+#include <utility>
+
 namespace ns3::manet6
 {
 
@@ -28,6 +31,15 @@ class NextHopTap : public Ipv4ListRouting
     {
         return m_nextHop;
     }
+
+    /// Whether the protocol is handling a packet that has come, and not one of its timers.
+    bool IsRoutingInput() const
+    {
+        return m_isRoutingInput;
+    }
+
+    /// Called with the destination when the protocol gives a packet a real route.
+    std::function<void(const Ipv4Address&)> onRouted;
 
     Ptr<Ipv4Route> RouteOutput(Ptr<Packet> packet,
                                const Ipv4Header& header,
@@ -49,7 +61,11 @@ class NextHopTap : public Ipv4ListRouting
     {
         // IPv4 passes the same callback every time.
         m_forward = forward;
-        return m_inner->RouteInput(packet, header, device, m_tapped, multicast, deliver, fail);
+        bool wasRoutingInput = std::exchange(m_isRoutingInput, true);
+        bool isTaken =
+            m_inner->RouteInput(packet, header, device, m_tapped, multicast, deliver, fail);
+        m_isRoutingInput = wasRoutingInput;
+        return isTaken;
     }
 
     void SetIpv4(Ptr<Ipv4>) override
@@ -69,6 +85,10 @@ class NextHopTap : public Ipv4ListRouting
         {
             m_nextHop = route->GetGateway().IsAny() ? header.GetDestination() : route->GetGateway();
         }
+        if (route && onRouted && !m_nextHop.IsLocalhost())
+        {
+            onRouted(header.GetDestination());
+        }
     }
 
     void Forward(Ptr<Ipv4Route> route, Ptr<const Packet> packet, const Ipv4Header& header)
@@ -81,6 +101,7 @@ class NextHopTap : public Ipv4ListRouting
     UnicastForwardCallback m_forward;
     UnicastForwardCallback m_tapped{MakeCallback(&NextHopTap::Forward, this)};
     Ipv4Address m_nextHop;
+    bool m_isRoutingInput{false};
 };
 
 } // namespace ns3::manet6

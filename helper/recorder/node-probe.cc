@@ -9,6 +9,8 @@
 #include "ns3/queue-disc.h"
 #include "ns3/traffic-control-layer.h"
 
+#include <cstring>
+
 namespace ns3::manet6
 {
 
@@ -92,6 +94,7 @@ NodeProbe::Connect()
     {
         ConnectArp(ipv4);
         ConnectDsr(ipv4);
+        ConnectSearches();
     }
     if (hasIpv6)
     {
@@ -100,13 +103,8 @@ NodeProbe::Connect()
     if (m_router)
     {
         CoreHost::Of(*m_router).ListenToDrops(
-            [this](const CorePacket& packet, m6_drop_cause cause) {
-                OnRouterDrop(*packet.payload, cause);
-            });
+            [this](const CorePacket& packet, m6_drop_cause cause) { OnRouterDrop(packet, cause); });
         Listen(m_router, "RouteChanged", &NodeProbe::OnRouteChanged);
-    }
-    if (m_router && CoreHost::Of(*m_router).GetProtocol().assigns_addresses)
-    {
         Listen(m_router, "Event", &NodeProbe::OnRouterEvent);
     }
     if (versions::TRACES_TC_DROPS)
@@ -127,6 +125,31 @@ NodeProbe::Connect()
     {
         Listen(ipv6, "Tx", &NodeProbe::OnTransmit<Ipv6>);
     }
+}
+
+void
+NodeProbe::StartTrace(std::ostream& out, uint64_t limit)
+{
+    Tables& tables = *m_tables;
+    Trace& trace = tables.ledger.GetTrace();
+    trace.Start(out, limit);
+    for (const FlowRecord& flow : tables.flows.GetFlows())
+    {
+        trace.AddDestination(flow.to);
+        trace.AddDestination(flow.kind == FlowKind::PING ? flow.from : flow.to);
+    }
+    const NodeContainer& nodes = tables.links->GetNodes();
+    for (auto node = nodes.Begin(); node != nodes.End() && !tables.flows.GetFlows().empty(); ++node)
+    {
+        auto probe = (*node)->GetObject<NodeProbe>();
+        probe->m_trace.emplace(**node, tables, probe->m_links);
+    }
+}
+
+void
+NodeProbe::StopTrace()
+{
+    m_tables->ledger.GetTrace().Stop("complete");
 }
 
 // A gateway may have another kind of device beside its radio.
@@ -162,7 +185,8 @@ NodeProbe::ConnectDevice(const Ptr<NetDevice>& device)
         Listen(disc, "Enqueue", &NodeProbe::OnQueueDiscEnqueue);
         Listen(disc, "Requeue", &NodeProbe::OnQueueDiscEnqueue);
         Listen(disc, "Dequeue", &NodeProbe::OnQueueDiscDequeue);
-        Listen(disc, "Drop", &NodeProbe::OnQueueDiscDrop);
+        Listen(disc, "DropBeforeEnqueue", &NodeProbe::OnQueueDiscDrop);
+        Listen(disc, "DropAfterDequeue", &NodeProbe::OnQueueDiscDrop);
     }
     Ptr<LinkMonitor> monitor = LinkMonitor::Of(device);
     if (!monitor)
@@ -177,7 +201,12 @@ NodeProbe::ConnectDevice(const Ptr<NetDevice>& device)
             Ledger::MarkBytes(packet, copy);
         }
     };
-    listener.discarded = [this](const Packet& packet) { Drop(packet, Outcome::QUEUE); };
+    listener.discarded = [this](const Packet& packet) {
+        Drop(packet, {Outcome::QUEUE, Detail::FULL});
+    };
+    listener.expired = [this](const Packet& packet) {
+        Drop(packet, {Outcome::QUEUE, Detail::EXPIRED});
+    };
     listener.transmitted = [this](const Frame& frame) { OnTransmitted(frame); };
     monitor->Listen(listener);
     m_monitors.push_back(PeekPointer(monitor));
@@ -238,7 +267,13 @@ NodeProbe::Launch(const Header& header, const Packet& payload)
     }
     Ledger::Id packet =
         datagram.to == datagram.from ? Ledger::NONE : m_tables->flows.OnSend(datagram);
-    return packet == Ledger::NONE ? Ledger::NONE : m_tables->ledger.Launch(packet, datagram.from);
+    if (packet == Ledger::NONE)
+    {
+        return Ledger::NONE;
+    }
+    Ledger::Id copy = m_tables->ledger.Launch(packet, datagram.from);
+    m_tables->flows.TraceSegment(datagram, copy);
+    return copy;
 }
 
 template Ledger::Id NodeProbe::Launch(const Ipv4Header&, const Packet&);
@@ -251,9 +286,10 @@ NodeProbe::Arrive(const Packet& packet, Ledger::Id copy)
     if (uint32_t sender = m_tables->ledger.Get(copy).node; sender != self)
     {
         m_links.NoteUsedLink(sender);
+        auto frame = m_tables->ledger.GetTrace().IsOn() ? Trace::FrameOf(packet) : std::nullopt;
         Ledger::Mark(packet,
-                     m_tables->floods.Has(copy) ? m_tables->floods.Arrive(copy, self)
-                                                : m_tables->ledger.Arrive(copy, self));
+                     m_tables->floods.Has(copy) ? m_tables->floods.Arrive(copy, self, frame)
+                                                : m_tables->ledger.Arrive(copy, self, frame));
     }
 }
 
@@ -261,6 +297,13 @@ template <typename Header>
 void
 NodeProbe::OnSend(const Header& header, Ptr<const Packet> payload, uint32_t)
 {
+    if constexpr (std::is_same_v<Header, Ipv4Header>)
+    {
+        if (m_baselineSearches)
+        {
+            m_baselineSearches->OnSent(header, *payload);
+        }
+    }
     if (std::is_same_v<Header, Ipv4Header> && FindBaselineLayer(ProtocolOf(header)) &&
         !RoutesIpv4())
     {
@@ -280,25 +323,20 @@ template <typename Ip>
 void
 NodeProbe::OnReceive(Ptr<const Packet> packet, Ptr<Ip>, uint32_t interface)
 {
-    Ledger::Id copy = Ledger::CopyOf(*packet);
-    if (copy == Ledger::NONE)
-    {
-        return;
-    }
     bool isBaseline = std::is_same_v<Ip, Ipv4> && !RoutesIpv4();
-    if (interface != LOOPBACK)
+    Ledger::Id copy = Ledger::CopyOf(*packet);
+    if (interface != LOOPBACK && copy != Ledger::NONE)
     {
         Arrive(*packet, copy);
         // ns-3's AODV, OLSR and DSDV silently drop a packet that a loop brings back to its source.
         if (isBaseline && !m_dsr && m_tables->ledger.GetOrigin(copy) == m_node->GetId())
         {
-            Drop(*packet, Outcome::NO_ROUTE);
+            Drop(*packet, {Outcome::NO_ROUTE, Detail::LOOP});
         }
     }
-    else if (isBaseline)
+    else if (interface == LOOPBACK && isBaseline)
     {
-        m_tables->ledger.Advance(copy, Ledger::Stage::DEFERRED);
-        m_deferred[copy] = packet;
+        OnDeferred(packet);
     }
 }
 
@@ -329,6 +367,13 @@ NodeProbe::OnDeliver(const Header& header, Ptr<const Packet> payload, uint32_t)
     Ledger::Id copy = Ledger::CopyOf(*payload);
     if (copy == Ledger::NONE)
     {
+        if constexpr (std::is_same_v<Header, Ipv4Header>)
+        {
+            if (m_baselineSearches)
+            {
+                m_baselineSearches->OnDelivered(header, *payload);
+            }
+        }
         AbortIfMarkWasLost(header, *payload);
         return;
     }
@@ -388,9 +433,17 @@ NodeProbe::OnIpDrop(const Header& header,
         Arrive(*payload, copy);
     }
 
+    if constexpr (std::is_same_v<Header, Ipv4Header>)
+    {
+        if (reason == Protocol::DROP_ROUTE_ERROR && m_tap)
+        {
+            OnDropOfDeferred(header, *payload);
+            return;
+        }
+    }
     if (reason == Protocol::DROP_NO_ROUTE || reason == Protocol::DROP_ROUTE_ERROR)
     {
-        Drop(*payload, Outcome::NO_ROUTE);
+        Drop(*payload, {Outcome::NO_ROUTE, Detail::NO_ENTRY});
     }
     else if (reason == Protocol::DROP_TTL_EXPIRED)
     {
@@ -422,9 +475,10 @@ NodeProbe::OnTransmit(Ptr<const Packet> packet, Ptr<Ip> ip, uint32_t interface)
 }
 
 void
-NodeProbe::OnRouterDrop(const Packet& payload, m6_drop_cause cause)
+NodeProbe::OnRouterDrop(const CorePacket& packet, m6_drop_cause cause)
 {
     ProfileScope scope(Part::RECORDER);
+    const Packet& payload = *packet.payload;
     if (StopWatching(payload) == Ledger::NONE)
     {
         return;
@@ -438,24 +492,54 @@ NodeProbe::OnRouterDrop(const Packet& payload, m6_drop_cause cause)
     {
         m_tables->ledger.Drop(copy, m_links.ExplainGivenUp());
     }
+    else if (cause == M6_DROP_NO_ROUTE)
+    {
+        m_tables->ledger.Drop(copy, {Outcome::NO_ROUTE, ExplainNoRoute(packet, copy)});
+    }
     else
     {
         m_tables->ledger.DropByRouter(copy, cause);
     }
 }
 
+Detail
+NodeProbe::ExplainNoRoute(const CorePacket& packet, Ledger::Id copy) const
+{
+    // `held_at` is 0 both for a packet that was never held, and for one held since the start.
+    bool isFromStart = m_tables->ledger.Get(copy).arrived.IsZero() && !packet.wasOnLink;
+    int64_t waited = Simulator::Now().GetNanoSeconds() - packet.held_at;
+    if (waited == 0 || (packet.held_at == 0 && !isFromStart))
+    {
+        return Detail::NO_ENTRY;
+    }
+    return waited >= CoreHost::Of(*m_router).GetParameter(M6_MAX_QUEUE_TIME) ? Detail::EXPIRED
+                                                                             : Detail::GAVE_UP;
+}
+
 void
 NodeProbe::OnRouterEvent(const std::string& event, Ipv6Address subject)
 {
-    if (event == m6_event_name(M6_EVENT_ADDRESS_CHANGED) && !subject.IsAny())
+    // A router may report events while it is disposed.
+    if (!m_tables)
+    {
+        return;
+    }
+    if (CoreHost::Of(*m_router).GetProtocol().assigns_addresses &&
+        event == m6_event_name(M6_EVENT_ADDRESS_CHANGED) && !subject.IsAny())
     {
         m_tables->directory.Assign(subject, m_node->GetId());
+    }
+    m_searches.OnRouterEvent(event, subject);
+    if (m_trace)
+    {
+        m_trace->OnRouterEvent(event, subject);
     }
 }
 
 void
 NodeProbe::OnTransmitted(const Frame& frame)
 {
+    m_links.NoteTransmitted(frame);
     if (m_tables->IsMeasuring(m_node->GetId()))
     {
         m_census.Count(frame);
@@ -470,6 +554,10 @@ NodeProbe::OnTransmitted(const Frame& frame)
 void
 NodeProbe::OnRouteChanged(Ipv6Address destination)
 {
+    if (m_trace && (destination.IsAny() || m_tables->IsTracedDestination(Native(destination))))
+    {
+        m_trace->OnRouteChanged(destination, FindNextHop(*m_router, destination));
+    }
     auto nextNode = [&](uint32_t node) -> std::optional<uint32_t> {
         const Router* router = m_tables->routers[node];
         auto hop = router ? FindNextHop(*router, destination) : std::nullopt;
@@ -495,15 +583,17 @@ NodeProbe::OnQueueDiscDequeue(Ptr<const QueueDiscItem> item)
 }
 
 void
-NodeProbe::OnQueueDiscDrop(Ptr<const QueueDiscItem> item)
+NodeProbe::OnQueueDiscDrop(Ptr<const QueueDiscItem> item, const char* reason)
 {
-    Drop(*item->GetPacket(), Outcome::QUEUE);
+    // These are the words of our InterfaceQueue, and of ns-3's CoDel.
+    bool isLate = std::strstr(reason, "expired") || std::strstr(reason, "Target exceeded");
+    Drop(*item->GetPacket(), {Outcome::QUEUE, isLate ? Detail::EXPIRED : Detail::FULL});
 }
 
 void
 NodeProbe::OnQueueDrop(Ptr<const Packet> packet)
 {
-    Drop(*packet, Outcome::QUEUE);
+    Drop(*packet, {Outcome::QUEUE, Detail::FULL});
 }
 
 Ledger::Id
@@ -526,11 +616,11 @@ NodeProbe::Advance(const Packet& packet, Ledger::Stage stage)
 }
 
 void
-NodeProbe::Drop(const Packet& packet, Outcome cause)
+NodeProbe::Drop(const Packet& packet, Loss loss)
 {
     if (Ledger::Id copy = StopWatching(packet); copy != Ledger::NONE)
     {
-        m_tables->ledger.Drop(copy, cause);
+        m_tables->ledger.Drop(copy, loss, Trace::FrameOf(packet));
     }
 }
 
@@ -538,43 +628,49 @@ void
 NodeProbe::Finish(Results& results)
 {
     NS_ABORT_MSG_UNLESS(m_tables, "manet6: call the recorder's Finish before Simulator::Destroy");
-    std::vector<Ptr<const Packet>> waiting;
+    auto markWaiting = [this](const Packet& packet, Detail place) {
+        if (Ledger::Id copy = Ledger::CopyOf(packet); copy != Ledger::NONE)
+        {
+            m_tables->ledger.MarkWaiting(copy, place);
+        }
+    };
     if (m_router)
     {
-        waiting = CoreHost::Of(*m_router).GetHeldPackets();
+        for (const auto& packet : CoreHost::Of(*m_router).GetHeldPackets())
+        {
+            markWaiting(*packet, Detail::ROUTE_BUFFER);
+        }
     }
     for (const LinkMonitor* monitor : m_monitors)
     {
         for (const Frame& frame : monitor->GetQueued())
         {
-            waiting.push_back(frame.packet);
+            markWaiting(*frame.packet, Detail::QUEUED);
         }
     }
     for (const auto& [copy, packet] : m_deferred)
     {
         if (packet->GetReferenceCount() > 1)
         {
-            waiting.push_back(packet);
-        }
-    }
-    for (const auto& packet : waiting)
-    {
-        if (Ledger::Id copy = Ledger::CopyOf(*packet); copy != Ledger::NONE)
-        {
-            m_tables->ledger.MarkWaiting(copy);
+            markWaiting(*packet, Detail::ROUTE_BUFFER);
         }
     }
     for (const auto& [copy, resolving] : m_resolving)
     {
         if (IsAwaitingArp(resolving))
         {
-            m_tables->ledger.MarkWaiting(copy);
+            m_tables->ledger.MarkWaiting(copy, Detail::ARP);
         }
     }
     if (m_dsr)
     {
         m_dsr->MarkWaiting();
     }
+    if (m_trace)
+    {
+        m_trace->Finish();
+    }
+    m_searches.AddTo(results);
     m_census.AddTo(results);
 }
 

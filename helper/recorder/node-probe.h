@@ -2,11 +2,12 @@
 #ifndef MANET6_NODE_PROBE_H
 #define MANET6_NODE_PROBE_H
 
-#include "baselines.h"
+#include "baseline-searches.h"
 #include "control-census.h"
 #include "dsr-watch.h"
 #include "link-watch.h"
 #include "next-hop-tap.h"
+#include "node-trace.h"
 #include "tables.h"
 
 #include "ns3/abort.h"
@@ -17,6 +18,8 @@
 
 namespace ns3::manet6
 {
+
+struct CorePacket;
 
 /// Aggregated to its node, so that it lives as long as the trace sources that call it.
 class NodeProbe : public Object
@@ -29,7 +32,14 @@ class NodeProbe : public Object
     /// The node's stack must have its interfaces.
     void Connect();
 
-    /// Marks the copies that still wait in this node, and adds its routing messages.
+    /**
+     * Makes all probes of this recorder write trace.csv, up to \p limit bytes. Call it after the
+     * flows are declared. \p out must live until StopTrace, which follows the recorder's Finish.
+     */
+    void StartTrace(std::ostream& out, uint64_t limit);
+    void StopTrace();
+
+    /// Marks the copies that still wait in this node, and adds its routing messages and searches.
     void Finish(Results& results);
 
   private:
@@ -65,6 +75,7 @@ class NodeProbe : public Object
     void ConnectIp(const Ptr<Protocol>& ip);
     void ConnectArp(const Ptr<Ipv4L3Protocol>& ipv4);
     void ConnectDsr(const Ptr<Ipv4L3Protocol>& ipv4);
+    void ConnectSearches();
     void ConnectDevice(const Ptr<NetDevice>& device);
     void RequireRadio() const;
     template <typename Header>
@@ -102,21 +113,26 @@ class NodeProbe : public Object
     void OnSendFromDsr(const Packet& payload);
     void OnDeliverToDsr(const Ipv4Header& header, const Packet& payload, Ledger::Id copy);
     Outcome FindCauseOfSalvage(Ledger::Id copy) const;
+    /// A packet has come through the loopback to wait for a route.
+    void OnDeferred(const Ptr<const Packet>& packet);
+    /// A baseline drops a packet that has waited for a route.
+    void OnDropOfDeferred(const Ipv4Header& header, const Packet& payload);
 
     void OnIpv4Transmit(Ptr<const Packet> packet, Ptr<Ipv4>, uint32_t interface);
     template <typename Ip>
     void OnTransmit(Ptr<const Packet> packet, Ptr<Ip> ip, uint32_t interface);
     void OnArpDrop(Ptr<const Packet> packet);
-    void OnRouterDrop(const Packet& payload, m6_drop_cause cause);
+    void OnRouterDrop(const CorePacket& packet, m6_drop_cause cause);
+    Detail ExplainNoRoute(const CorePacket& packet, Ledger::Id copy) const;
     void OnRouterEvent(const std::string& event, Ipv6Address subject);
     void OnTransmitted(const Frame& frame);
     void OnRouteChanged(Ipv6Address destination);
     void OnQueueDiscEnqueue(Ptr<const QueueDiscItem> item);
     void OnQueueDiscDequeue(Ptr<const QueueDiscItem> item);
-    void OnQueueDiscDrop(Ptr<const QueueDiscItem> item);
+    void OnQueueDiscDrop(Ptr<const QueueDiscItem> item, const char* reason);
     void OnQueueDrop(Ptr<const Packet> packet);
     void Advance(const Packet& packet, Ledger::Stage stage);
-    void Drop(const Packet& packet, Outcome cause);
+    void Drop(const Packet& packet, Loss loss);
     /// The packet has left the buffers that we cannot look into. \return its copy
     Ledger::Id StopWatching(const Packet& packet);
 
@@ -134,6 +150,10 @@ class NodeProbe : public Object
     std::shared_ptr<Tables> m_tables;
     LinkWatch m_links;
     ControlCensus m_census;
+    SearchWatch m_searches;
+    std::optional<BaselineSearches> m_baselineSearches;
+    std::optional<NodeTrace> m_trace;
+    Time m_longestDeferral{Time::Max()}; ///< a baseline's MaxQueueTime
     std::vector<LinkMonitor*> m_monitors;
     /// The buffers of ns-3's protocols are private. A packet with a second reference is in one.
     std::map<Ledger::Id, Ptr<const Packet>> m_deferred;

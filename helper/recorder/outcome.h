@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstdint>
+#include <string>
 
 namespace ns3::manet6
 {
@@ -46,9 +47,110 @@ NameOf(Outcome outcome)
     return OUTCOME_NAMES.at(static_cast<size_t>(outcome));
 }
 
+/// More about a cause. doc/explain.md says what each means, and with which causes it goes.
+enum class Detail : uint8_t
+{
+    NONE,
+    SOURCE_OFF,
+    DESTINATION_OFF,
+    PARTITION,
+    NO_ENTRY,
+    GAVE_UP,
+    EXPIRED,
+    ROUTE_BUFFER,
+    NEVER_SENT,
+    LINK_GIVEN_UP,
+    NOT_A_NEIGHBOR,
+    WRONG_NODE,
+    ARP,
+    LOOP,
+    REJECTED,
+    OUT_OF_RANGE,
+    CUT,
+    NEIGHBOR_OFF,
+    UNUSABLE,
+    LOSSY,
+    NO_ACK,
+    NO_CTS,
+    BROADCAST,
+    FULL,
+    UNACKNOWLEDGED,
+    TOO_FAR,
+    MTU,
+    REASSEMBLY,
+    WAS_OFF,
+    STOPPED,
+    QUEUED,
+    REORDERING,
+    TRAVELLING,
+    MALFORMED
+};
+
+/// In the order of the enumeration.
+constexpr std::array DETAIL_NAMES = {"",
+                                     "source_off",
+                                     "destination_off",
+                                     "partition",
+                                     "no_entry",
+                                     "gave_up",
+                                     "expired",
+                                     "route_buffer",
+                                     "never_sent",
+                                     "link_given_up",
+                                     "not_a_neighbor",
+                                     "wrong_node",
+                                     "arp",
+                                     "loop",
+                                     "rejected",
+                                     "out_of_range",
+                                     "cut",
+                                     "neighbor_off",
+                                     "unusable",
+                                     "lossy",
+                                     "no_ack",
+                                     "no_cts",
+                                     "broadcast",
+                                     "full",
+                                     "unacknowledged",
+                                     "too_far",
+                                     "mtu",
+                                     "reassembly",
+                                     "was_off",
+                                     "stopped",
+                                     "queued",
+                                     "reordering",
+                                     "travelling",
+                                     "malformed"};
+static_assert(DETAIL_NAMES.size() == static_cast<size_t>(Detail::MALFORMED) + 1);
+
+inline const char*
+NameOf(Detail detail)
+{
+    return DETAIL_NAMES.at(static_cast<size_t>(detail));
+}
+
+struct Loss
+{
+    Loss(Outcome lossCause, Detail lossDetail = Detail::NONE)
+        : cause(lossCause),
+          detail(lossDetail)
+    {
+    }
+
+    Outcome cause;
+    Detail detail;
+};
+
+/// As in trace.csv: "queue:full".
+inline std::string
+NameOf(const Loss& loss)
+{
+    return std::string(NameOf(loss.cause)) + ':' + NameOf(loss.detail);
+}
+
 /// For a packet that a router has dropped. The ledger treats M6_DROP_INCOMPLETE specially.
-inline Outcome
-OutcomeOf(m6_drop_cause cause)
+inline Loss
+LossOf(m6_drop_cause cause)
 {
     switch (cause)
     {
@@ -57,15 +159,17 @@ OutcomeOf(m6_drop_cause cause)
     case M6_DROP_LINK_BREAK:
         return Outcome::LINK_BREAK;
     case M6_DROP_QUEUE:
-        return Outcome::QUEUE;
+        return {Outcome::QUEUE, Detail::ROUTE_BUFFER};
     case M6_DROP_HOP_LIMIT:
         return Outcome::HOP_LIMIT;
     case M6_DROP_NODE_DOWN:
         return Outcome::NODE_DOWN;
     case M6_DROP_INCOMPLETE:
+        return {Outcome::TOO_BIG, Detail::REASSEMBLY};
     case M6_DROP_TOO_BIG:
-        return Outcome::TOO_BIG;
+        return {Outcome::TOO_BIG, Detail::MTU};
     case M6_DROP_MALFORMED:
+        return {Outcome::OTHER, Detail::MALFORMED};
     case M6_DROP_CAUSE_COUNT:
         break;
     }

@@ -50,6 +50,23 @@ struct Tables
         return Simulator::Now() >= warmup && links->IsOn(node);
     }
 
+    /// Whether the trace is on, and a flow sends to the node that has this address.
+    bool IsTracedDestination(const Address& address) const
+    {
+        auto node = ledger.GetTrace().IsOn() ? directory.FindKnown(address) : std::nullopt;
+        return node && ledger.GetTrace().IsDestination(*node);
+    }
+
+    /// Traces an event about a node's route, if that leads to such a destination.
+    void TraceRoute(uint32_t node, const Address& destination, TraceLine line) const
+    {
+        if (IsTracedDestination(destination))
+        {
+            line.peer = directory.FindKnown(destination);
+            ledger.GetTrace().Write(node, line);
+        }
+    }
+
     Ptr<LinkMap> links;
     NodeDirectory directory;
     Ledger ledger;

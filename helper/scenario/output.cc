@@ -1,7 +1,9 @@
 #include "output.h"
 
+#include "../recorder/node-probe.h"
 #include "meter.h"
 
+#include "ns3/node-list.h"
 #include "ns3/simulator.h"
 
 #include <iostream>
@@ -43,6 +45,13 @@ RequireGood(const std::ofstream& file)
     }
 }
 
+/// Null in a run without a recorder.
+Ptr<NodeProbe>
+FindProbe()
+{
+    return NodeList::GetNode(0)->GetObject<NodeProbe>();
+}
+
 } // namespace
 
 Output::Output(const Json& plan, const std::filesystem::path& folder)
@@ -59,6 +68,13 @@ Output::Output(const Json& plan, const std::filesystem::path& folder)
         m_searches.open(folder / "searches.csv");
         RequireGood(m_searches);
     }
+    // A testbed sees too little inside its nodes.
+    if (plan.contains("trace_limit") &&
+        (plan.at("medium") == "simulation" || plan.at("medium") == "hybrid"))
+    {
+        m_trace.open(folder / "trace.csv");
+        RequireGood(m_trace);
+    }
     if (plan.at("pcap"))
     {
         std::filesystem::create_directory(folder / "pcap");
@@ -66,7 +82,7 @@ Output::Output(const Json& plan, const std::filesystem::path& folder)
 }
 
 void
-Output::Schedule() const
+Output::Schedule()
 {
     constexpr int STEPS = 500;
     Time duration = TimeOf(m_plan.at("duration"));
@@ -77,6 +93,10 @@ Output::Schedule() const
         });
     }
     Simulator::Stop(duration);
+    if (auto probe = m_trace.is_open() ? FindProbe() : Ptr<NodeProbe>())
+    {
+        probe->StartTrace(m_trace, m_plan.at("trace_limit"));
+    }
 }
 
 Json
@@ -110,6 +130,12 @@ Output::Write(const World& world, Findings findings)
         WriteSearches(findings.searches, m_searches);
         m_searches.close();
         RequireGood(m_searches);
+    }
+    if (m_trace.is_open())
+    {
+        FindProbe()->StopTrace();
+        m_trace.close();
+        RequireGood(m_trace);
     }
     WriteCost(std::move(summary));
 }

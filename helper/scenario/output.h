@@ -17,8 +17,9 @@ class Output
     /// Opens the files at once, because a hybrid run later drops its privileges.
     Output(const Json& plan, const std::filesystem::path& folder);
 
-    /// Reports progress, and stops the simulator at the plan's end.
-    void Schedule() const;
+    /// Reports progress, starts the trace, and stops the simulator at the plan's end. Call it
+    /// after the flows are made.
+    void Schedule();
 
     void Write(const World& world, Findings findings);
     /// Adds `cost` to the summary and writes it. A run without a recorder reports only the cost.
@@ -33,6 +34,7 @@ class Output
     std::ofstream m_losses;
     std::ofstream m_summary;
     std::ofstream m_searches; ///< open only with a workload
+    std::ofstream m_trace;    ///< open only if the plan has a `trace_limit`
 };
 
 } // namespace ns3::manet6

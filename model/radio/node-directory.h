@@ -25,6 +25,13 @@ class NodeDirectory
     /// Takes an IPv4, IPv6 or link address. A node that is down keeps its addresses.
     std::optional<uint32_t> Find(const Address& address);
 
+    /// The same without a search for new addresses, so it changes nothing.
+    std::optional<uint32_t> FindKnown(const Address& address) const
+    {
+        auto found = m_owners.find(address);
+        return found == m_owners.end() ? std::nullopt : std::optional(found->second);
+    }
+
     /// The node has given itself this address.
     void Assign(const Address& address, uint32_t node);
 

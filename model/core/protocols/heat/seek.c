@@ -31,10 +31,8 @@ static void on_ring_due(struct m6_router *router, struct m6_timer *timer)
     const struct m6_addr *own = m6_main_address(router);
 
     if (!own || !m6_held_has(router, &search->target)) {
-        bool is_known = m6_heat_route_find(self, &search->target);
-
-        m6_note(router, is_known ? M6_EVENT_DISCOVERY_SUCCEEDED : M6_EVENT_DISCOVERY_FAILED,
-                &search->target);
+        if (!search->is_found)
+            m6_note(router, M6_EVENT_DISCOVERY_FAILED, &search->target);
         m6_table_remove(&self->seeks, search);
     } else if (!m6_rate_limit_take(&self->seek_rate, SEEKS_PER_SECOND, router->now)) {
         m6_note(router, M6_EVENT_RATE_LIMITED, &search->target);
@@ -53,11 +51,28 @@ void m6_heat_seek_start(struct heat *self, const struct m6_addr *target)
     struct heat_search *search =
         m6_table_obtain(&self->seeks, target, heat_setting(self, HEAT_MAX_ROUTES));
 
-    if (!search || m6_timer_is_armed(&search->entry.timer))
+    if (!search)
         return;
-    m6_note(self->router, M6_EVENT_DISCOVERY_STARTED, target);
-    m6_arm(self->router, &search->entry.timer,
-           heat_now(self) + m6_jitter(self->router, HEAT_EVENT_JITTER), on_ring_due);
+
+    bool is_running = m6_timer_is_armed(&search->entry.timer);
+
+    if (!is_running || search->is_found)
+        m6_note(self->router, M6_EVENT_DISCOVERY_STARTED, target);
+    search->is_found = false;
+    if (!is_running)
+        m6_arm(self->router, &search->entry.timer,
+               heat_now(self) + m6_jitter(self->router, HEAT_EVENT_JITTER), on_ring_due);
+}
+
+void m6_heat_seek_note_found(struct heat *self, const struct m6_addr *target)
+{
+    struct heat_search *search = m6_table_find(&self->seeks, target);
+
+    /* Another packet may pass on a route of its own while ours still wait. */
+    if (search && !search->is_found && !m6_held_has(self->router, target)) {
+        search->is_found = true;
+        m6_note(self->router, M6_EVENT_DISCOVERY_SUCCEEDED, target);
+    }
 }
 
 static void on_flood_expired(struct m6_router *router, struct m6_timer *timer)

@@ -9,6 +9,7 @@ struct heat_search {
     struct m6_entry entry;
     struct m6_addr target;
     uint8_t rings; /* the index of the next ring */
+    bool is_found; /* reported as such; the entry stays until its ring is over */
 };
 
 struct heat_flood_key {
@@ -29,6 +30,8 @@ struct heat_flood {
 
 /* Repeats the seek as long as packets for `target` are held. */
 void m6_heat_seek_start(struct heat *self, const struct m6_addr *target);
+/* Reports the end of the seek for `target`, if there is one, at the moment that it has a route. */
+void m6_heat_seek_note_found(struct heat *self, const struct m6_addr *target);
 
 void m6_heat_seek_hear(struct heat *self, const struct heat_seek *seek, const struct m6_hop *sender,
                        uint8_t hop_limit);

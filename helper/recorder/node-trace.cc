@@ -1,0 +1,249 @@
+#include "node-trace.h"
+
+#include "../../model/glue/core-host.h"
+#include "wifi-trace.h"
+
+#include "ns3/queue-disc.h"
+#include "ns3/traffic-control-layer.h"
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+/// The events that may bear on a packet, by name. Route changes have a trace source of their own.
+const std::map<std::string, m6_event>&
+GetTracedEvents()
+{
+    static const auto events = [] {
+        std::map<std::string, m6_event> byName;
+        for (m6_event event : {M6_EVENT_DISCOVERY_STARTED,
+                               M6_EVENT_DISCOVERY_SUCCEEDED,
+                               M6_EVENT_DISCOVERY_FAILED,
+                               M6_EVENT_REPAIR_STARTED,
+                               M6_EVENT_REPAIR_SUCCEEDED,
+                               M6_EVENT_REPAIR_FAILED,
+                               M6_EVENT_RATE_LIMITED,
+                               M6_EVENT_PACKET_REROUTED,
+                               M6_EVENT_ROUTE_RECORDED,
+                               M6_EVENT_BAD_SOURCE_ROUTE,
+                               M6_EVENT_HANDOVER,
+                               M6_EVENT_BINDING_CHANGED,
+                               M6_EVENT_LINK_LOST,
+                               M6_EVENT_BLACKLISTED,
+                               M6_EVENT_ADDRESS_CHANGED})
+        {
+            byName[m6_event_name(event)] = event;
+        }
+        return byName;
+    }();
+    return events;
+}
+
+/// Whether the bytes hold an address that passes the test, at any offset.
+template <typename Test>
+bool
+HasAddress(std::vector<uint8_t>& bytes, bool isIpv4, Test test)
+{
+    size_t size = isIpv4 ? 4 : 16;
+    for (size_t at = 0; at + size <= bytes.size(); at++)
+    {
+        if (test(isIpv4 ? Mapped(Ipv4Address::Deserialize(&bytes[at])) : Ipv6Address(&bytes[at])))
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
+} // namespace
+
+NodeTrace::NodeTrace(Node& node, Tables& tables, const LinkWatch& links)
+    : m_node(node.GetId()),
+      m_router(PeekPointer(node.GetObject<Router>())),
+      m_tables(tables),
+      m_trace(tables.ledger.GetTrace()),
+      m_links(links)
+{
+    for (uint32_t i = 0; i < node.GetNDevices(); i++)
+    {
+        ConnectDevice(node.GetDevice(i));
+    }
+}
+
+NodeTrace::~NodeTrace() = default;
+
+void
+NodeTrace::ConnectDevice(const Ptr<NetDevice>& device)
+{
+    Ptr<LinkMonitor> monitor = LinkMonitor::Of(device);
+    if (!monitor)
+    {
+        return;
+    }
+    LinkListener listener;
+    listener.part = Part::RECORDER;
+    auto layer = device->GetNode()->GetObject<TrafficControlLayer>();
+    if (Ptr<QueueDisc> disc = layer->GetRootQueueDiscOnDevice(device))
+    {
+        disc->TraceConnectWithoutContext("Enqueue",
+                                         MakeCallback(&NodeTrace::OnQueueDiscEnqueue, this));
+    }
+    else
+    {
+        listener.queued = [this](const Packet& packet) { OnQueued(packet); };
+    }
+    if (auto wifi = DynamicCast<WifiNetDevice>(device))
+    {
+        m_wifi.push_back(std::make_unique<WifiTrace>(*wifi, *monitor, m_tables));
+        listener.transmitted = [this](const Frame& frame) { TraceIfRequest(frame); };
+    }
+    else
+    {
+        listener.transmitted = [this](const Frame& frame) { OnIdealExchange(frame); };
+        listener.acked = [this](const Address&) { OnIdealAck(); };
+    }
+    monitor->Listen(listener);
+}
+
+void
+NodeTrace::OnQueueDiscEnqueue(Ptr<const QueueDiscItem> item)
+{
+    ProfileScope scope(Part::RECORDER);
+    OnQueued(*item->GetPacket());
+}
+
+void
+NodeTrace::OnQueued(const Packet& packet)
+{
+    if (Ledger::Id copy = Ledger::CopyOf(packet); copy != Ledger::NONE && m_trace.IsOn())
+    {
+        m_tables.ledger.TraceCopy(copy, {"queued", m_trace.NumberFrame(packet)});
+    }
+}
+
+void
+NodeTrace::OnIdealExchange(const Frame& frame)
+{
+    TraceIfRequest(frame);
+    m_onAir = frame;
+    m_tables.ledger.TracePacket(
+        *frame.packet,
+        {"exchange", {}, m_tables.directory.FindKnown(frame.to), std::to_string(frame.attempts)});
+}
+
+void
+NodeTrace::OnIdealAck()
+{
+    if (m_onAir.packet && Ledger::CopyOf(*m_onAir.packet) != Ledger::NONE)
+    {
+        auto peer = m_tables.directory.FindKnown(m_onAir.to);
+        m_tables.ledger.TracePacket(*m_onAir.packet,
+                                    {"acked", {}, peer, m_trace.FormatDistance(m_node, peer)});
+    }
+}
+
+// No event tells of a request. In any protocol it is a broadcast that names both ends.
+void
+NodeTrace::TraceIfRequest(const Frame& frame)
+{
+    if (m_sought.empty() || !Mac48Address::ConvertFrom(frame.to).IsGroup())
+    {
+        return;
+    }
+    CoreHost& host = CoreHost::Of(*m_router);
+    auto view = host.View(*frame.packet);
+    if (!view || !host.IsMessage(*view))
+    {
+        return;
+    }
+    std::vector<uint8_t> bytes = view->ReadDatagram(*frame.packet);
+    m6_message message = host.MessageOf(*view, {}, bytes);
+    const char* name = m6_protocol_name(&host.GetProtocol(), &message);
+    bool isIpv4 = host.GetProtocol().is_ipv4;
+    auto isOwn = [&host](const Ipv6Address& each) { return host.GetStack().Owns(each); };
+    for (auto& [target, requestName] : m_sought)
+    {
+        auto isTarget = [&sought = target](const Ipv6Address& each) { return each == sought; };
+        if (name && (requestName.empty() || requestName == name) &&
+            HasAddress(bytes, isIpv4, isTarget) && HasAddress(bytes, isIpv4, isOwn))
+        {
+            requestName = name;
+            m_tables.TraceRoute(m_node,
+                                Native(target),
+                                {"request", {}, {}, std::to_string(view->hopLimit), requestName});
+        }
+    }
+}
+
+void
+NodeTrace::OnRouterEvent(const std::string& event, const Ipv6Address& subject)
+{
+    auto found = GetTracedEvents().find(event);
+    if (found == GetTracedEvents().end() || !m_trace.IsOn())
+    {
+        return;
+    }
+    const char* name = found->first.c_str();
+    switch (found->second)
+    {
+    case M6_EVENT_LINK_LOST:
+    case M6_EVENT_BLACKLISTED:
+        OnLinkEvent(name, subject);
+        return;
+    case M6_EVENT_ADDRESS_CHANGED:
+        m_trace.Write(m_node, {name, {}, {}, subject.IsAny() ? "" : NativeText(subject)});
+        return;
+    case M6_EVENT_DISCOVERY_STARTED:
+    case M6_EVENT_REPAIR_STARTED:
+        m_sought[subject].clear();
+        break;
+    case M6_EVENT_DISCOVERY_SUCCEEDED:
+    case M6_EVENT_DISCOVERY_FAILED:
+    case M6_EVENT_REPAIR_SUCCEEDED:
+    case M6_EVENT_REPAIR_FAILED:
+        m_sought.erase(subject);
+        break;
+    default:
+        break;
+    }
+    m_tables.TraceRoute(m_node, Native(subject), {name});
+}
+
+// The router only believes that the link is bad, so the line adds its true state.
+void
+NodeTrace::OnLinkEvent(const char* event, const Ipv6Address& neighbor)
+{
+    if (auto peer = m_tables.directory.FindKnown(Native(neighbor));
+        peer && !m_tables.links->IsInternet(*peer))
+    {
+        std::string state = m_tables.links->IsUsable(m_node, *peer)
+                                ? "usable"
+                                : NameOf(m_links.FindFault(peer, USABLE_BYTES));
+        m_trace.Write(m_node, {event, {}, peer, m_trace.FormatDistance(m_node, peer), state});
+    }
+}
+
+void
+NodeTrace::OnRouteChanged(const Ipv6Address& destination, const std::optional<Address>& nextHop)
+{
+    auto next = nextHop ? m_tables.directory.FindKnown(*nextHop) : std::nullopt;
+    TraceLine line{m6_event_name(M6_EVENT_ROUTE_CHANGED),
+                   {},
+                   {},
+                   next ? m_trace.NameNode(*next) : ""};
+    destination.IsAny() ? m_trace.Write(m_node, line)
+                        : m_tables.TraceRoute(m_node, Native(destination), std::move(line));
+}
+
+void
+NodeTrace::Finish()
+{
+    for (const auto& wifi : m_wifi)
+    {
+        wifi->Finish();
+    }
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,50 @@
+// Internal. Traces what the ledger does not keep of one node: its frames, and its router's events.
+#ifndef MANET6_NODE_TRACE_H
+#define MANET6_NODE_TRACE_H
+
+#include "link-watch.h"
+
+#include "ns3/queue-item.h"
+
+namespace ns3::manet6
+{
+
+class WifiTrace;
+
+class NodeTrace
+{
+  public:
+    /// It must live as long as the node's trace sources.
+    NodeTrace(Node& node, Tables& tables, const LinkWatch& links);
+    ~NodeTrace();
+    NodeTrace(const NodeTrace&) = delete;
+    NodeTrace& operator=(const NodeTrace&) = delete;
+
+    void OnRouterEvent(const std::string& event, const Ipv6Address& subject);
+    /// \param nextHop none if the router has no route now
+    void OnRouteChanged(const Ipv6Address& destination, const std::optional<Address>& nextHop);
+    void Finish();
+
+  private:
+    void ConnectDevice(const Ptr<NetDevice>& device);
+    void OnQueueDiscEnqueue(Ptr<const QueueDiscItem> item);
+    void OnQueued(const Packet& packet);
+    void OnIdealExchange(const Frame& frame);
+    void OnIdealAck();
+    void OnLinkEvent(const char* event, const Ipv6Address& neighbor);
+    void TraceIfRequest(const Frame& frame);
+
+    uint32_t m_node;
+    Router* m_router;
+    Tables& m_tables;
+    Trace& m_trace;
+    const LinkWatch& m_links;
+    std::vector<std::unique_ptr<WifiTrace>> m_wifi;
+    Frame m_onAir{}; ///< on the ideal radio
+    /// The targets of the router's searches, each with the name of its requests once one is seen.
+    std::map<Ipv6Address, std::string> m_sought;
+};
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,65 @@
+// Internal. Times one node's searches for routes.
+#ifndef MANET6_SEARCH_WATCH_H
+#define MANET6_SEARCH_WATCH_H
+
+#include "../../model/support/core-api.h"
+
+#include "ns3/manet6-results.h"
+#include "ns3/simulator.h"
+
+#include <algorithm>
+
+namespace ns3::manet6
+{
+
+class SearchWatch
+{
+  public:
+    /// It replaces an open search, which a reboot has ended without a report.
+    void Start(const Ipv6Address& target, const Time& at = Simulator::Now())
+    {
+        m_starts[target] = at;
+    }
+
+    void End(const Ipv6Address& target, bool hasRoute)
+    {
+        auto search = m_starts.extract(target);
+        if (search && hasRoute)
+        {
+            m_found.push_back({search.mapped(), Simulator::Now() - search.mapped()});
+        }
+    }
+
+    /// Takes any event of a manet6 router.
+    void OnRouterEvent(const std::string& event, const Ipv6Address& subject)
+    {
+        static const std::string started = m6_event_name(M6_EVENT_DISCOVERY_STARTED);
+        static const std::string succeeded = m6_event_name(M6_EVENT_DISCOVERY_SUCCEEDED);
+        static const std::string failed = m6_event_name(M6_EVENT_DISCOVERY_FAILED);
+        if (event == started)
+        {
+            Start(subject);
+        }
+        else if (event == succeeded || event == failed)
+        {
+            End(subject, event == succeeded);
+        }
+    }
+
+    void AddTo(Results& results) const
+    {
+        std::vector<DiscoveryRecord>& all = results.discoveries;
+        auto added = all.insert(all.end(), m_found.begin(), m_found.end());
+        std::inplace_merge(all.begin(), added, all.end(), [](const auto& a, const auto& b) {
+            return a.start + a.duration < b.start + b.duration;
+        });
+    }
+
+  private:
+    std::vector<DiscoveryRecord> m_found;
+    std::map<Ipv6Address, Time> m_starts;
+};
+
+} // namespace ns3::manet6
+
+#endif

@@ -1,0 +1,1 @@
+"""One packet's story, for ./manet6 explain."""

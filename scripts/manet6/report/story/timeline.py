@@ -1,0 +1,189 @@
+"""What the trace knows of one packet: its steps in order, its hops, and where its time went."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+
+from ...scenario.document import Table
+from . import route_steps
+from .files import Line, Row, StoredRun
+from .journey import Frame, Visit, find_recalls, list_visits
+from .packet_steps import Step, name_part, tell_visit
+from .words import capitalize, explain_loss, format_span, name_node
+
+# How long after a silent drop the search that the packet waited for is still told.
+_LONGEST_SILENT_WAIT = 30
+# At one node and moment, the packet comes, the router reacts, and the packet leaves.
+_ORDER = {"sent": 0, "received": 0, "failed": 1, "recalled": 3, "salvaged": 4, "queued": 4,
+          "transmitted": 5, "dropped": 5, "arrived": 6, "lost": 7}
+_ORDER_OF_ROUTE_EVENTS = 2
+
+
+def as_node(name: str) -> int | str | None:
+    return int(name) if name.isdigit() else name or None
+
+
+def in_ms(seconds: float | None) -> float | None:
+    return None if seconds is None else round(seconds * 1000, 6)
+
+
+def _read_lines(run: StoredRun, row: Row) -> list[Line]:
+    flow = int(row["flow"])
+    lines = run.read_packet_lines(flow, row["seq"])
+    if not lines and run.summary["flows"][flow]["kind"] == "tcp":
+        return run.read_packet_lines(flow, f"syn{row['seq']}")
+    for reached in [line for line in lines if line.event == "reached" and line.value != row["seq"]]:
+        # TCP has sent it again inside the segment of a later packet.
+        carried = list_visits(run.read_packet_lines(flow, reached.value)).values()
+        root = next(each for each in carried if each.start.copy == reached.copy).chain[0]
+        lines = [line for visit in carried if visit.chain[0] is root for line in visit.lines
+                 if line.event not in ("reached", "lost")] + lines
+    # A copy's number is higher than its parent's.
+    return sorted(lines, key=lambda line: (line.time, int(line.copy or 0)))
+
+
+class Timeline:
+    def __init__(self, run: StoredRun, row: Row, news_since: float, is_whole_flood: bool) -> None:
+        """`row` is of packets.csv. The routes that changed after `news_since` are told."""
+        self._run, self._row, self._news_since = run, row, news_since
+        flow = run.summary["flows"][int(row["flow"])]
+        self._kind, self._is_multicast = flow["kind"], flow["to"] == "all"
+        self._is_whole_flood = is_whole_flood
+        self.lines = _read_lines(run, row)
+        if self.lines and self.lines[0].time != float(row["sent_s"]):
+            raise ValueError("trace.csv and packets.csv are of different runs")
+        self._all = list_visits(self.lines)
+        self.visits = list(self._all.values())
+        if self._is_multicast and not is_whole_flood:
+            self.visits = self._trace_to_receiver()
+        self._roots = [visit for visit in self.visits if not visit.parent]
+        for visit in [] if self._is_multicast else self.visits:
+            find_recalls(visit, [line for line in self._routes[visit.node]
+                                 if line.peer == self._target(visit)])
+
+    @cached_property
+    def _routes(self) -> dict[str, list[Line]]:
+        by_node = defaultdict(list)
+        for line in self._run.read_route_lines({visit.node for visit in self.visits}):
+            by_node[line.node].append(line)
+        return by_node
+
+    @cached_property
+    def _miss(self) -> Line | None:
+        return next((line for line in self.lines
+                     if line.event == "missed" and line.node == self._row["to"]), None)
+
+    def _trace_to_receiver(self) -> list[Visit]:
+        """The way to the receiver or to its neighbour; the whole flood if it came to neither."""
+        by_node = {visit.node: visit for visit in self.visits}
+        last = by_node.get(self._row["to"]) or (self._miss and by_node.get(self._miss.peer))
+        return last.chain if last else self.visits
+
+    def _is_answer(self, visit: Visit) -> bool:
+        return visit.chain[0].node != self._row["from"]
+
+    def _target(self, visit: Visit) -> str:
+        return self._row["from" if self._is_answer(visit) else "to"]
+
+    def _name(self, visit: Visit) -> str:
+        root, is_answer = visit.chain[0], self._is_answer(visit)
+        repeats = [each for each in self._roots if self._is_answer(each) == is_answer].index(root)
+        if is_answer:
+            return f"reply {repeats + 1}" if repeats else "the reply"
+        if repeats:
+            return f"retransmission {repeats}"
+        is_syn = any(line.detail == "0" for line in root.find("segment"))
+        return ("the request" if self._kind == "ping" else "the SYN" if is_syn
+                else "the segment" if self._kind == "tcp" else "the packet")
+
+    def _tell_sending(self, visit: Visit) -> Step:
+        noun, start = self._name(visit), visit.start
+        text = f"Sends {noun}" + f" to {name_node(self._target(visit))}" * (not self._is_multicast)
+        if noun.startswith("retransmission"):
+            since = format_span(start.time - self._roots[0].start.time)
+            text = f"TCP sends it again ({noun}), {since} after the first time"
+        return Step(start.time, start.node, "sent", text + ".")
+
+    def _tell_ends(self, visit: Visit) -> Iterator[Step]:
+        noun = self._name(visit)
+        for line in visit.find("reached", "answered"):
+            if not self._is_multicast or line.node == self._row["to"] and not self._is_whole_flood:
+                yield Step(line.time, line.node, "arrived", f"{capitalize(noun)} has arrived.")
+        for line in visit.find("lost"):
+            if not any(visit.find("dropped", "unresolved", "failed", "unanswered")):
+                yield Step(line.time, line.node, "lost",
+                           f"Nothing more is seen of {name_part(noun, visit.carrier)}: "
+                           f"{explain_loss(line.detail)}.")
+
+    def _tell_routes(self) -> Iterator[Step]:
+        chosen: set[Line] = set()
+        told = {node: list(route_steps.describe_all(lines)) for node, lines in self._routes.items()}
+        for visit in self.visits:
+            target = self._target(visit)
+            is_silent = any(line.detail == "no_route:never_sent" for line in visit.find("lost"))
+            until = visit.last_time + _LONGEST_SILENT_WAIT * is_silent
+            if visit.node != target:
+                chosen.update(route_steps.select([line for line, _ in told.get(visit.node, [])],
+                                                 visit, target, self._news_since, until))
+        for events in told.values():
+            yield from (Step(line.time, line.node, line.event, text)
+                        for line, text in events if line in chosen)
+
+    def list_steps(self) -> list[Step]:
+        steps = [] if self._is_multicast else list(self._tell_routes())
+        for visit in self.visits:
+            steps += [] if visit.parent else [self._tell_sending(visit)]
+            steps += tell_visit(visit, self._name(visit), self._is_multicast)
+            steps += self._tell_ends(visit)
+        if self._miss and not self._is_whole_flood and self.visits[-1].node == self._miss.peer:
+            steps.append(Step(self.visits[-1].last_time, self._miss.node, "lost",
+                              f"Does not receive the broadcast of node {self._miss.peer}."))
+        return self._sort(steps)
+
+    def _sort(self, steps: list[Step]) -> list[Step]:
+        # Wires take no time, so several nodes can have the packet at one moment.
+        turns: dict[tuple[float, str], int] = {}
+        for line in self.lines:
+            turns.setdefault((line.time, line.node), len(turns))
+        return sorted(steps, key=lambda step: (step.time, turns.get((step.time, step.node), -1),
+                                               _ORDER.get(step.event, _ORDER_OF_ROUTE_EVENTS)))
+
+    def _describe_hop(self, frame: Frame) -> Table:
+        end = frame.end
+        has_failed = frame.was_given_up and end
+        return {
+            "what": name_part(self._name(frame.visit), frame),
+            "from": as_node(frame.visit.node), "to": as_node(frame.next_hop),
+            "queued_s": frame.queued, "route_wait_ms": in_ms(frame.route_wait),
+            "arp_wait_ms": in_ms(frame.arp_wait), "queue_wait_ms": in_ms(frame.queue_wait),
+            "air_wait_ms": in_ms(frame.air_wait), "rts_frames": len(frame.rts_times),
+            "data_frames": frame.data_frames, "rts_s": frame.rts_times, "data_s": frame.data_times,
+            "received_s": frame.arrivals[0].start.time if frame.arrivals else None,
+            "result": (end.event if end else "recalled" if frame.recalled is not None
+                       else "broadcast" if self._is_multicast and frame.tries else "unfinished"),
+            "ended_s": frame.left, "distance_m": float(end.value) if end and end.value else None,
+            "link": end.detail if end and has_failed else None}
+
+    def list_hops(self) -> list[Table]:
+        frames = [frame for visit in self.visits for frame in visit.frames]
+        return [self._describe_hop(frame) for frame in sorted(frames, key=lambda each: each.queued)]
+
+    def split_delay(self, delay: float) -> dict[str, float]:
+        """In seconds, along the copies that arrived first."""
+        parts = dict.fromkeys(("route", "arp", "queue", "air", "transmission", "failed_links",
+                               "retransmission"), 0.0)
+        for event, node in (("reached", self._row["to"]), ("answered", self._row["from"])):
+            last = next((self._all[line.copy] for line in self.lines
+                         if line.event == event and line.node == node), None)
+            chain = last.chain if last else []
+            if chain and event == "reached":
+                parts["retransmission"] = chain[0].start.time - float(self._row["sent_s"])
+            for visit, frame in ((each, each.carrier) for each in chain):
+                if frame and frame.tries:
+                    parts["failed_links"] += frame.ready - frame.visit.start.time
+                    parts["route"] += frame.route_wait
+                    parts["arp"] += frame.arp_wait
+                    parts["queue"] += frame.queue_wait or 0
+                    parts["air"] += frame.air_wait or 0
+                    parts["transmission"] += visit.start.time - frame.tries[0].time
+        return parts | {"other": max(delay - sum(parts.values()), 0)}
