@@ -13,7 +13,8 @@ from ..scenario.catalogue import list_names_if_built
 from ..system import interrupts
 from ..system.build import ROOT
 from ..system.errors import BadInput, Failure, is_disk_full, printable, say
-from . import api, bench, capture, checks, node, plugin, run, share, status, study, testbed
+from . import (api, bench, capture, checks, explain, node, ns2, plugin, report, run, share, status,
+               study, testbed)
 
 Action = Callable[[Namespace], None]
 Adder = Callable[[str, Action | None, str], ArgumentParser]
@@ -50,7 +51,18 @@ def _study_options(command: ArgumentParser) -> None:
     command.add_argument("--jobs", type=int, metavar="N", help="parallel runs (default: all cores)")
     command.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     command.add_argument("--quick", action="store_true", help="run the study's quick form")
+    command.add_argument("--keep-packets", action="store_true", help="keep each run's packets.csv")
     _plugin_option(command)
+
+
+def _ns2_options(command: ArgumentParser) -> None:
+    command.add_argument("scenario", type=Path, metavar="SCENARIO", help="a TOML file")
+    command.add_argument("--seeds", type=int, default=1, metavar="N",
+                         help="run this many seeds, from the scenario's on (default: 1)")
+    command.add_argument("--out", type=Path, metavar="DIR",
+                         help="where the results go (default: results/NAME-ns2 for NAME.toml)")
+    command.add_argument("--protocol", metavar="A,B", help="run these protocols, not the file's")
+    _overriding_options(command)
 
 
 def _bench_options(command: ArgumentParser) -> None:
@@ -164,6 +176,9 @@ def _parser() -> ArgumentParser:
     add = _commands_of(parser)
     _scenario_options(add("run", run.run, "simulate a scenario and compare its protocols"))
     _study_options(add("study", study.study, "sweep a scenario over keys, protocols and seeds"))
+    report.add_command(add)
+    explain.add_command(add)
+    _ns2_options(add("ns2", ns2.ns2, "run a scenario here and on ns-2's AODV and DSDV"))
     _node_options(add("node", node.node, "route on real interfaces"))
     _json_option(add("status", status.status, "show the router of this network namespace"))
     _share_commands(_commands_of(add("share", None, "offer, find and fetch files in the mesh")))
@@ -193,7 +208,7 @@ def _parser() -> ArgumentParser:
     return parser
 
 
-def _explain(error: OSError) -> str:
+def _describe(error: OSError) -> str:
     problem = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     return (problem or str(error)) + "; make room, and run the command again" * is_disk_full(error)
 
@@ -223,7 +238,7 @@ def main(argv: list[str]) -> int:
         # The reader of our output has closed the pipe, as `head` does.
         return 1
     except OSError as error:
-        say(printable(_explain(error)))
+        say(printable(_describe(error)))
         return 1
     except KeyboardInterrupt:
         say("interrupted")

@@ -51,7 +51,7 @@ def study(arguments: Namespace) -> None:
     catalogue = plugin_option.load(arguments.plugin,
                                    PACKAGES + (cluster.PACKAGES if arguments.scheduler else []))
     planned = design.read(arguments.study, arguments.quick, catalogue)
-    planned.keeps_packets |= getattr(arguments, "keep_packets", False)
+    planned.keeps_packets |= arguments.keep_packets
     design.say_notes(planned)
     # They need packages that the command may have installed a moment ago.
     from ..study import fonts, report
