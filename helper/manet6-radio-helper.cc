@@ -5,6 +5,7 @@
 #include "../model/radio/signal-map.h"
 #include "manet6-wifi-phy-helper.h"
 #include "radio/attempt-success.h"
+#include "radio/frame-success.h"
 #include "radio/link-budget.h"
 #include "radio/loss-models.h"
 #include "radio/ns2-radio.h"
@@ -195,6 +196,9 @@ Manet6RadioHelper::MapSignals(const NodeContainer& nodes, manet6::RadioTruth& tr
     truth.usableDbm = manet6::UsableSignal(m_wifi);
     truth.broadcastDbm = manet6::BroadcastSignal(m_wifi);
     truth.attemptSuccess = manet6::AttemptSuccess(m_propagation.fading, m_wifi);
+    truth.unicastAttempts = [wifi = m_wifi](uint32_t bytes) {
+        return manet6::UnicastAttempts(wifi, bytes);
+    };
 }
 
 NetDeviceContainer

@@ -4,8 +4,11 @@
 //   manet6-runner --describe      describes the protocols and their parameters
 //   manet6-runner --describe LIB  the same for one compiled plugin
 //   manet6-runner --conflicts     reads protocol objects, and prints their conflicting parameters
+//   manet6-runner --attributes    describes ns-3's attributes
+//   manet6-runner --attributes A  reads a value as a JSON string, and prints whether A takes it
 #include "../../helper/scenario/conflicts.h"
 #include "../../helper/scenario/describe.h"
+#include "../../helper/scenario/ns3-defaults.h"
 #include "../../helper/scenario/simulation.h"
 
 #include "ns3/simulator.h"
@@ -32,6 +35,14 @@ main(int argc, char* argv[])
         else if (arguments.size() == 1 && arguments[0] == "--conflicts")
         {
             std::cout << DumpText(FindConflicts(Json::parse(std::cin))) << '\n';
+        }
+        else if (arguments.size() == 1 && arguments[0] == "--attributes")
+        {
+            std::cout << DumpText(ListNs3Defaults()) << '\n';
+        }
+        else if (arguments.size() == 2 && arguments[0] == "--attributes")
+        {
+            std::cout << Json(IsValidNs3Default(arguments[1], Json::parse(std::cin))) << '\n';
         }
         else if (arguments.size() == 2)
         {

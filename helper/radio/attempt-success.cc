@@ -11,7 +11,8 @@ namespace ns3::manet6
 namespace
 {
 
-// The mean signals of a table. Fading matters far to both sides of the sensitivity.
+// The mean signals of a table, behind the antenna. Fading matters far to both sides of the
+// sensitivity.
 constexpr double WEAKEST_DBM = -125;
 constexpr double STEP_DB = 0.25;
 constexpr size_t STEPS = 400;
@@ -39,6 +40,13 @@ ProbabilityOfGain(double m, double gain)
 
 } // namespace
 
+AttemptSuccess::AttemptSuccess(double fading, const WifiSettings& wifi)
+    : m_fading(fading),
+      m_gain(AntennaGain()),
+      m_wifi(wifi)
+{
+}
+
 std::vector<double>
 AttemptSuccess::Tabulate(bool isBroadcast, uint32_t bytes) const
 {
@@ -46,7 +54,7 @@ AttemptSuccess::Tabulate(bool isBroadcast, uint32_t bytes) const
     for (size_t i = 0; i < STEPS && (i == 0 || steady[i - 1] < 1); i++)
     {
         steady[i] = FrameSuccess(m_wifi,
-                                 WEAKEST_DBM + STEP_DB * static_cast<double>(i),
+                                 WEAKEST_DBM - m_gain + STEP_DB * static_cast<double>(i),
                                  bytes,
                                  isBroadcast);
     }
@@ -77,7 +85,7 @@ AttemptSuccess::operator()(double signalDbm, uint32_t bytes, bool isBroadcast)
     {
         slot->second = Tabulate(key.first, key.second);
     }
-    double at = std::clamp((signalDbm - WEAKEST_DBM) / STEP_DB, 0.0, STEPS - 1.5);
+    double at = std::clamp((signalDbm + m_gain - WEAKEST_DBM) / STEP_DB, 0.0, STEPS - 1.5);
     auto below = static_cast<size_t>(at);
     double weak = slot->second[below];
     double share = at - static_cast<double>(below);

@@ -16,11 +16,7 @@ class AttemptSuccess
 {
   public:
     /// \param fading Nakagami's m, or 0 for none
-    AttemptSuccess(double fading, const WifiSettings& wifi)
-        : m_fading(fading),
-          m_wifi(wifi)
-    {
-    }
+    AttemptSuccess(double fading, const WifiSettings& wifi);
 
     /// As RadioTruth::attemptSuccess.
     double operator()(double signalDbm, uint32_t bytes, bool isBroadcast);
@@ -29,6 +25,7 @@ class AttemptSuccess
     std::vector<double> Tabulate(bool isBroadcast, uint32_t bytes) const;
 
     double m_fading;
+    double m_gain; ///< of the antennas, in dB
     WifiSettings m_wifi;
     std::map<std::pair<bool, uint32_t>, std::vector<double>> m_tables; ///< by kind and size
 };

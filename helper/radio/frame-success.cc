@@ -1,9 +1,11 @@
 #include "frame-success.h"
 
-#include "../../model/radio/lossy-link.h"
 #include "../../model/radio/wifi-retries.h"
+#include "../../model/support/attribute-default.h"
+#include "../../model/support/ns3-versions.h"
 #include "wifi-modes.h"
 
+#include "ns3/double.h"
 #include "ns3/dsss-error-rate-model.h"
 #include "ns3/table-based-error-rate-model.h"
 #include "ns3/wifi-phy.h"
@@ -15,8 +17,7 @@ namespace ns3::manet6
 namespace
 {
 
-// ns-3's defaults. A test compares the result with frames that are really sent.
-constexpr double NOISE_FIGURE_DB = 7;
+// As in ns-3. A test compares the result with frames that are really sent.
 constexpr double NOISE_WIDTH_HZ = 20e6;
 constexpr double THERMAL_NOISE_W_PER_HZ = 1.3803e-23 * 290;
 
@@ -24,6 +25,12 @@ constexpr uint32_t PLCP_HEADER_BITS = 48;
 /// MAC and LLC headers and the frame check sequence.
 constexpr uint32_t MAC_BYTES = 24 + 8 + 4;
 constexpr uint32_t QOS_BYTES = 2;
+
+double
+PhyDefault(const std::string& name)
+{
+    return DefaultOf<DoubleValue>(WifiPhy::GetTypeId(), name, 0.0);
+}
 
 uint32_t
 FrameSize(const WifiSettings& wifi, uint32_t bytes)
@@ -69,23 +76,30 @@ OfdmSuccess(const WifiMode& mode, double snr, uint32_t size)
 } // namespace
 
 double
+AntennaGain()
+{
+    return PhyDefault("TxGain") + PhyDefault("RxGain");
+}
+
+double
 FrameSuccess(const WifiSettings& wifi, double signalDbm, uint32_t bytes, bool isBroadcast)
 {
-    if (signalDbm < SENSITIVITY_DBM)
+    WifiMode mode = isBroadcast ? BroadcastModeOf(wifi) : UnicastModeOf(wifi);
+    double dbm = signalDbm + AntennaGain();
+    if (dbm <
+        PhyDefault("RxSensitivity") + versions::WidthPenalty(TxVectorOf(mode).GetChannelWidth()))
     {
         return 0;
     }
-    double snr =
-        DbmToW(signalDbm) / (DbToRatio(NOISE_FIGURE_DB) * THERMAL_NOISE_W_PER_HZ * NOISE_WIDTH_HZ);
-    WifiMode mode = isBroadcast ? BroadcastModeOf(wifi) : UnicastModeOf(wifi);
-    return (IsDsss(mode) ? DsssSuccess : OfdmSuccess)(mode, snr, FrameSize(wifi, bytes));
+    double noise = DbToRatio(PhyDefault("RxNoiseFigure")) * THERMAL_NOISE_W_PER_HZ * NOISE_WIDTH_HZ;
+    auto success = IsDsss(mode) ? DsssSuccess : OfdmSuccess;
+    return success(mode, DbmToW(dbm) / noise, FrameSize(wifi, bytes));
 }
 
-int
+uint32_t
 UnicastAttempts(const WifiSettings& wifi, uint32_t bytes)
 {
-    bool usesRts = wifi.rtsThreshold && FrameSize(wifi, bytes) > *wifi.rtsThreshold;
-    return usesRts ? LONG_RETRY_LIMIT : UNICAST_ATTEMPTS;
+    return RetryLimit(wifi.rtsThreshold && FrameSize(wifi, bytes) > *wifi.rtsThreshold);
 }
 
 } // namespace ns3::manet6

@@ -7,14 +7,15 @@
 namespace ns3::manet6
 {
 
-constexpr double SENSITIVITY_DBM = -101;
+/// What the two antennas add to a signal, in dB. Like all here, it follows the defaults of ns-3.
+double AntennaGain();
 
 /// The probability that one attempt arrives at a steady signal. \p bytes count from the network
 /// header on. Under rate control, a unicast is taken to have the lowest rate.
 double FrameSuccess(const WifiSettings& wifi, double signalDbm, uint32_t bytes, bool isBroadcast);
 
 /// How often the MAC sends a unicast before it gives up: 7 times, or 4 with RTS/CTS.
-int UnicastAttempts(const WifiSettings& wifi, uint32_t bytes);
+uint32_t UnicastAttempts(const WifiSettings& wifi, uint32_t bytes);
 
 } // namespace ns3::manet6
 

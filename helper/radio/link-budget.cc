@@ -34,9 +34,8 @@ double
 UsableSignal(const WifiSettings& wifi)
 {
     return FindWeakestSignal([&wifi](double signal) {
-        return 1 - std::pow(1 - FrameSuccess(wifi, signal, USABLE_BYTES, false),
-                            UNICAST_ATTEMPTS) >=
-               0.9;
+        double failure = 1 - FrameSuccess(wifi, signal, USABLE_BYTES, false);
+        return 1 - std::pow(failure, UnicastAttempts(wifi, USABLE_BYTES)) >= 0.9;
     });
 }
 

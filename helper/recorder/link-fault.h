@@ -3,7 +3,6 @@
 #define MANET6_LINK_FAULT_H
 
 #include "../../model/radio/link-quality.h"
-#include "../../model/radio/lossy-link.h"
 #include "../../model/radio/radio-truth.h"
 #include "outcome.h"
 
@@ -53,7 +52,8 @@ FindLinkFault(const LinkMap& links, const LostFrame& frame)
     {
         return frame.hadAirToItself ? Outcome::GREY_ZONE : Outcome::COLLISION;
     }
-    if (std::pow(1 - success, frame.isBroadcast ? 1 : UNICAST_ATTEMPTS) >= SIGNIFICANT_LOSS)
+    uint32_t attempts = frame.isBroadcast ? 1 : CountAttempts(links, frame.bytes);
+    if (std::pow(1 - success, attempts) >= SIGNIFICANT_LOSS)
     {
         return Outcome::GREY_ZONE;
     }

@@ -13,6 +13,7 @@ add_library(manet6-scenario STATIC
   internet.cc
   meter.cc
   network.cc
+  ns3-defaults.cc
   output.cc
   peers.cc
   protocol.cc

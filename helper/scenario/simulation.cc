@@ -3,6 +3,7 @@
 #include "../../model/support/profile-scope.h"
 #include "cck-shortcut.h"
 #include "meter.h"
+#include "ns3-defaults.h"
 #include "peers.h"
 
 #include "ns3/boolean.h"
@@ -45,7 +46,8 @@ SetGlobals(const Json& plan)
 } // namespace
 
 Simulation::Simulation(const Json& plan, const std::filesystem::path& folder)
-    : m_output(plan, folder),
+    : m_plan(plan),
+      m_output(plan, folder),
       m_network(SetGlobals(plan))
 {
     if (plan.value("bench", "") != "unrecorded")
@@ -86,6 +88,7 @@ Simulation::Finish(const std::optional<Time>& maxLag)
     {
         m_output.WriteCost();
     }
+    WarnOfIgnoredDefaults(m_plan);
     PreparePeersForDestroy(m_network.GetDevices());
     Simulator::Destroy();
 }

@@ -29,6 +29,7 @@ class Simulation
   private:
     void WriteFindings(const std::optional<Time>& maxLag);
 
+    const Json& m_plan;
     Output m_output;
     Network m_network;
     std::unique_ptr<Manet6Recorder> m_recorder; ///< null in the benchmark's baseline

@@ -2,9 +2,9 @@
 
 #include "../../model/ip/frame-view.h"
 #include "../../model/radio/track-mobility.h"
+#include "ns3-defaults.h"
 #include "radio.h"
 #include "tracks.h"
-#include "wifi.h"
 
 namespace ns3::manet6
 {
@@ -35,8 +35,7 @@ Numbered(const Ipv6Address& prefix, uint32_t node, uint16_t subnet = 0)
 } // namespace
 
 World::World(const Json& plan)
-    : m_radio(MakeRadio(plan)),
-      m_dataRate(WifiSettingsOf(plan.at("radio")).dataRate),
+    : m_radio(MakeRadio(SetNs3Defaults(plan))),
       m_gateways(plan.at("gateways").get<std::vector<uint32_t>>()),
       m_hasPrefixPerGateway((NeedsOf(plan) & M6_NEEDS_PREFIX_PER_GATEWAY) != 0),
       m_isIpv4(manet6::IsIpv4(ProtocolAt(plan, 0)))

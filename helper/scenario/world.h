@@ -30,12 +30,6 @@ class World
         return m_radio;
     }
 
-    /// In Mb/s.
-    double GetDataRate() const
-    {
-        return m_dataRate;
-    }
-
     const NetDeviceContainer& GetDevices() const
     {
         return m_devices;
@@ -101,7 +95,6 @@ class World
     void SetPower(uint32_t node, bool on);
 
     Manet6RadioHelper m_radio;
-    double m_dataRate;
     std::vector<uint32_t> m_gateways;
     bool m_hasPrefixPerGateway;
     bool m_isIpv4;

@@ -28,7 +28,7 @@ CostOf(const LinkMap& links, uint32_t sender, uint32_t receiver, uint32_t bytes)
     {
         success *= GetAttemptSuccess(links, receiver, sender, 0, false);
     }
-    double loss = -std::log1p(-std::pow(1 - success, UNICAST_ATTEMPTS));
+    double loss = -std::log1p(-std::pow(1 - success, CountAttempts(links, bytes)));
     if (!links.HasTopology())
     {
         return links.IsBlocked(receiver, sender) ? INFINITY : loss + HOP_COST_ON_WIFI;
@@ -113,6 +113,13 @@ GetAttemptSuccess(const LinkMap& links,
     }
     auto truth = links.GetObject<RadioTruth>();
     return truth->attemptSuccess(truth->signals->GetSignal(sender, receiver), bytes, isBroadcast);
+}
+
+uint32_t
+CountAttempts(const LinkMap& links, uint32_t bytes)
+{
+    auto truth = links.GetObject<RadioTruth>();
+    return truth && truth->unicastAttempts ? truth->unicastAttempts(bytes) : UNICAST_ATTEMPTS;
 }
 
 std::vector<uint32_t>

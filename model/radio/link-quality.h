@@ -18,6 +18,9 @@ double GetAttemptSuccess(const LinkMap& links,
                          uint32_t bytes,
                          bool isBroadcast);
 
+/// How often the MAC tries a unicast of this size.
+uint32_t CountAttempts(const LinkMap& links, uint32_t bytes);
+
 /**
  * The oracle's path for a packet of this size, in the form of LinkMap::GetShortestPath.
  *

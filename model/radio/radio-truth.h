@@ -35,6 +35,8 @@ struct RadioTruth : Object
      * count from the network header on. Empty if every frame that is heard does.
      */
     std::function<double(double signalDbm, uint32_t bytes, bool isBroadcast)> attemptSuccess;
+    /// How often a unicast of so many bytes is tried. Empty if attemptSuccess is.
+    std::function<uint32_t(uint32_t bytes)> unicastAttempts;
 };
 
 } // namespace ns3::manet6

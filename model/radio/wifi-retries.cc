@@ -1,5 +1,6 @@
 #include "wifi-retries.h"
 
+#include "../support/attribute-default.h"
 #include "lossy-link.h"
 
 #include "ns3/uinteger.h"
@@ -11,30 +12,20 @@
 namespace ns3::manet6
 {
 
-namespace
-{
-
-/// A manager does not show its limits, but has taken them from its attributes' defaults.
+// A manager does not show its limits, but has taken them from its attributes' defaults.
 uint32_t
-FindLimit(const std::string& name, uint32_t standardLimit)
+RetryLimit(bool followsCts)
 {
-    TypeId type = WifiRemoteStationManager::GetTypeId();
-    for (size_t i = 0; i < type.GetAttributeN(); i++)
-    {
-        TypeId::AttributeInformation attribute = type.GetAttribute(i);
-        if (auto limit = DynamicCast<const UintegerValue>(attribute.initialValue);
-            limit && attribute.name == name)
-        {
-            return limit->Get();
-        }
-    }
-    return standardLimit;
+    constexpr uint32_t LONG_RETRY_LIMIT = 4;
+    uint32_t limit =
+        DefaultOf<UintegerValue, uint32_t>(WifiRemoteStationManager::GetTypeId(),
+                                           followsCts ? "MaxSlrc" : "MaxSsrc",
+                                           followsCts ? LONG_RETRY_LIMIT : UNICAST_ATTEMPTS);
+    return std::max(limit, 1U);
 }
 
-} // namespace
-
 WifiRetries::WifiRetries(WifiRemoteStationManager& manager)
-    : m_limits{FindLimit("MaxSsrc", UNICAST_ATTEMPTS), FindLimit("MaxSlrc", LONG_RETRY_LIMIT)},
+    : m_limits{RetryLimit(false), RetryLimit(true)},
       m_managerLimitsData(manager.GetInstanceTypeId().GetName().find("Minstrel") !=
                           std::string::npos)
 {

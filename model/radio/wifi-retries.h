@@ -14,8 +14,8 @@
 namespace ns3::manet6
 {
 
-/// 802.11's default number of attempts at a frame that follows a CTS.
-constexpr int LONG_RETRY_LIMIT = 4;
+/// The attempts at a frame: 7, or 4 after a CTS, unless ns-3's defaults were changed.
+uint32_t RetryLimit(bool followsCts);
 
 class WifiRetries
 {

@@ -6,6 +6,7 @@
 #error "manet6 needs ns-3.35 or later"
 #endif
 
+#include "ns3/enum.h"
 #include "ns3/frame-exchange-manager.h"
 #include "ns3/mac-rx-middle.h"
 #include "ns3/object.h"
@@ -205,16 +206,28 @@ Remove(WifiMacQueue& queue, const Ptr<const Mpdu>& mpdu)
 #endif
 }
 
-/// How much the channel adds to a receiver's sensitivity for this frame, in dB.
+#if MANET6_NS3_MINOR < 41
+using AnyEnumValue = EnumValue;
+#else
+using AnyEnumValue = EnumValue<int>;
+#endif
+
+/// How much the channel adds to a receiver's sensitivity for a frame of this width, in dB.
+inline double
+WidthPenalty(double megahertz)
+{
+    return MANET6_NS3_MINOR < 37 ? 0 : RatioToDb(megahertz / 20);
+}
+
 inline double
 WidthPenalty([[maybe_unused]] const WifiPpdu& ppdu)
 {
 #if MANET6_NS3_MINOR < 37
     return 0;
 #elif MANET6_NS3_MINOR < 40
-    return RatioToDb(ppdu.GetTransmissionChannelWidth() / 20.0);
+    return WidthPenalty(ppdu.GetTransmissionChannelWidth());
 #else
-    return RatioToDb(ppdu.GetTxChannelWidth() / 20.0);
+    return WidthPenalty(ppdu.GetTxChannelWidth());
 #endif
 }
 

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from ..system import build
 from ..system.errors import BadInput
-from . import events, flows, measuring, nodes, protocol_rules, radio, sharing_workload, wifi
+from . import events, flows, measuring, nodes, ns3_defaults, protocol_rules, radio, sharing_workload
 from .catalogue import Catalogue, builtin
 from .document import Table
 from .limits import MAX_SECONDS
 from .schema import Section, integer, nearest, number
 
 # The top-level keys, apart from the sections that set protocols' parameters.
-KEYS = ["duration", "seed", *radio.KEYS, *wifi.KEYS, *nodes.KEYS, *flows.KEYS,
+KEYS = ["duration", "seed", *radio.KEYS, ns3_defaults.KEY, *nodes.KEYS, *flows.KEYS,
         *events.KEYS, *measuring.KEYS, *protocol_rules.KEYS, sharing_workload.KEY]
 
 
@@ -57,5 +57,5 @@ def check(document: Table, path: Path, catalogue: Catalogue | None = None,
         sharing_workload.check(top, catalogue)
     measuring.check(top)
     protocol_rules.check(top, node_section, flow_sections, catalogue, added_names)
-    wifi.check_last(top)
+    ns3_defaults.check(top, catalogue)
     return top

@@ -6,9 +6,8 @@ from typing import Any
 from .document import Table
 from .schema import Check, Invalid, Section, choice, flag, integer, number, show
 
-KEYS: list[str] = []
-RADIO_KEYS = ["data_rate", "broadcast_rate", "standard", "rate_control", "rts_threshold", "queue",
-              "routing_first"]
+KEYS = ["data_rate", "broadcast_rate", "standard", "rate_control", "rts_threshold", "queue",
+        "routing_first"]
 
 # In Mb/s. 802.11n has one stream, 20 MHz and the long guard interval.
 _B_RATES = (1, 2, 5.5, 11)
@@ -67,7 +66,7 @@ def _check_rates(radio: Section) -> None:
     radio.take("broadcast_rate", broadcast_rate(radio.filled), 1 if standard == "b" else 6)
 
 
-def check(top: Section, radio: Section) -> None:
+def check(radio: Section) -> None:
     has_mac = radio.filled["model"] != "ideal"
     if has_mac:
         _check_rates(radio)
@@ -82,11 +81,3 @@ def check(top: Section, radio: Section) -> None:
         radio.take("queue", integer(1, _MAX_QUEUE))
     if "routing_first" in radio:
         radio.take("routing_first", flag)
-
-
-def check_last(top: Section) -> None:
-    """The rules that need the other sections, or the built runner."""
-
-
-def highest_rate(radio):
-    return radio["data_rate"]

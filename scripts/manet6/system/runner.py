@@ -1,5 +1,6 @@
 """Asks manet6-runner about the protocols. A plugin's code runs only in that separate process."""
 
+import functools
 import json
 import signal
 import subprocess
@@ -64,3 +65,18 @@ def find_conflicts(routers: list[dict[str, Any]]) -> list[list[tuple[str, str]]]
     has_plugin = any("plugin" in router for router in routers)
     return list(_ask("--conflicts", question=json.dumps(routers),
                      timeout=PLUGIN_TIMEOUT_SECONDS + len(routers) if has_plugin else None))
+
+
+@functools.cache
+def list_attributes() -> dict[str, Any]:
+    """All of ns-3's attributes, as helper/scenario/ns3-defaults.h describes them."""
+    return dict(_ask("--attributes"))
+
+
+@functools.cache
+def takes_default(attribute: str, text: str) -> bool:
+    try:
+        return bool(_ask("--attributes", attribute, question=json.dumps(text)))
+    except NoAnswer:
+        # ns-3 aborts on many values that it cannot read.
+        return False
