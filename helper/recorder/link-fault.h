@@ -3,6 +3,7 @@
 #define MANET6_LINK_FAULT_H
 
 #include "../../model/radio/link-quality.h"
+#include "../../model/radio/lossy-link.h"
 #include "../../model/radio/radio-truth.h"
 #include "outcome.h"
 
