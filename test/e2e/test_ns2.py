@@ -44,7 +44,7 @@ def test_a_trace_is_counted_as_by_hand():
         line("D", 2.02, "RTR", 3, reason="CBK"), line("r", 2.03, "AGT", 3, hops=3),
         line("D", 2.04, "RTR", 4, reason="NRTE"), line("D", 2.05, "IFQ", 5)], warmup=1)
     assert (found["sent"], found["delivered"], found["lost"]) == (4, 2, {"NRTE": 1, "IFQ": 1})
-    assert found["delay_ms"]["mean"] == pytest.approx(20)
+    assert found["delay_ms"] == pytest.approx({"mean": 20, "p50": 10})
     assert (found["hops_mean"], found["routing_load"]) == (2.5, 1.5)
 
 

@@ -55,7 +55,7 @@ def default(name, value):
     (default("TcpSocket::InitialCwnd", -1), "must be from 0 to"),
     (default("TcpSocket::InitialCwnd", 2 ** 40), "ns-3 does not take 1099511627776; it wants"),
     (default("TcpL4Protocol::SocketType", '"ns3::TcpNone"'), "ns-3 does not take"),
-    (default("TcpWestwood::FilterType", '"Fine"'), "it wants Tustin|None"),
+    (default("TcpWestwood::FilterType", '"Fine"'), "it wants None|Tustin"),
     (default("ArpL3Protocol::RequestJitter", '"ns3::Node"'), "ns-3 does not take"),
     (default("Txop::MinCw", 3), "ns-3 has no default for it"),
     (default("WifiPhy::RxGain", 3), "the disk radio has radio.range"),

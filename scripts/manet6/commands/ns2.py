@@ -25,7 +25,8 @@ _TABLE = "ns2.csv"
 _MOST_SEEDS = 1000
 # Each column of the table, with its heading and format on the terminal.
 _FIGURES = {"delivery_ratio": ("delivery", ".3f"), "delay_mean_ms": ("mean delay, ms", ",.1f"),
-            "hops_mean": ("hops", ".2f"), "routing_load": ("routing load", ".2f")}
+            "delay_p50_ms": ("median delay, ms", ",.1f"), "hops_mean": ("hops", ".2f"),
+            "routing_load": ("routing load", ".2f")}
 _COLUMNS = ["protocol", "seed", "sent", "delivered", *_FIGURES, "control_packets", "lost"]
 
 
@@ -47,6 +48,7 @@ def _describe_losses(lost: Counter[str]) -> str:
 
 def _row(summary: Table) -> Table:
     return summary | {"delay_mean_ms": summary["delay_ms"]["mean"],
+                      "delay_p50_ms": summary["delay_ms"]["p50"],
                       "lost": _describe_losses(Counter(summary["lost"]))}
 
 
@@ -94,4 +96,4 @@ def ns2(arguments: Namespace) -> None:
             shutil.move(path, out / f"{path.parent.name}-seed-{path.parent.parent.name}.tcl")
     spreadsheet.write(out / _TABLE, _COLUMNS, list(map(_row, summaries)))
     _print_means(summaries)
-    print(as_typed(f"\nEach run: {out / _TABLE}"))
+    print("\n" + as_typed(f"Each run: {out / _TABLE}"))

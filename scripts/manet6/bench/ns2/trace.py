@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from statistics import fmean
+from statistics import fmean, median_low
 
 from ...scenario.document import Table
 
@@ -39,6 +39,7 @@ def summarize(lines: Iterable[str], warmup: float = 0) -> Table:
             "delivery_ratio": len(delays) / sent if sent else None,
             "lost": Counter(last_drop.get(packet, "END") for packet in waiting),
             "hops_mean": fmean(hops) if hops else None,
-            "delay_ms": {"mean": 1e3 * fmean(delays) if delays else None},
+            "delay_ms": {name: 1e3 * average(delays) if delays else None
+                         for name, average in (("mean", fmean), ("p50", median_low))},
             "control_packets": control, "routing_load": control / len(delays) if delays else None,
             "nodes": nodes}
