@@ -32,6 +32,10 @@ class Run:
         self.searches = _rows(folder / "searches.csv") if "sharing" in plan else []
         self.names = list_members(plan["protocol"]["name"], plan["scenario"])
         self.has_peers = bool(set(self.names) & set(peers.PEERS))
+        radio = plan["radio"]
+        self.has_grey_zones = (
+            radio["model"] == "log-distance" or plan["links"] is not None or "power_spread" in radio)
+        self.has_deaths = self.summary["first_death_s"] is not None
         self.is_still = not any(map(self.moves, range(len(plan["tracks"]))))
 
     def moves(self, node):
@@ -45,9 +49,11 @@ class Run:
         if self.plan["links"] is not None:
             return any((one, other) == (sender, receiver) and share > 0
                        for one, other, share in self.plan["links"])
-        if "range" not in self.plan["radio"] or self.moves(sender) or self.moves(receiver):
+        is_raised = self.plan["radio"]["model"] == "two-ray" and any(
+            any(self.plan["tracks"][node][0][3:]) for node in (sender, receiver))
+        if self.has_grey_zones or is_raised or self.moves(sender) or self.moves(receiver):
             return True
-        places = (self.plan["tracks"][node][0][1:] for node in (sender, receiver))
+        places = ([*self.plan["tracks"][node][0][1:], 0][:3] for node in (sender, receiver))
         return math.dist(*places) <= self.plan["radio"]["range"]
 
 
@@ -84,12 +90,12 @@ def the_counts_add_up(run):
 def every_packet_is_counted(run):
     for number, (flow, found) in enumerate(zip(run.plan["flows"], run.summary["flows"])):
         if flow["kind"] == "tcp":
-            if found["bytes_delivered"] > flow["bytes"]:
+            if found["bytes_delivered"] > flow.get("bytes", math.inf):
                 yield f"flow {number} delivered {found['bytes_delivered']} of {flow['bytes']} bytes"
             continue
         receivers = len(run.plan["tracks"]) - 1 if flow["to"] == "all" else 1
         due = max(flow["stop"] - flow["start"], 0) * flow["rate"]
-        if abs(found["sent"] / receivers - due) > 1.001:
+        if flow["pattern"] == "constant" and abs(found["sent"] / receivers - due) > 1.001:
             yield f"flow {number} has {found['sent']} packets, not {due * receivers:.1f}"
 
 
@@ -126,13 +132,12 @@ def paths_are_walks(run):
 
 
 def causes_fit_the_set_up(run):
-    model, has_topology = run.plan["radio"]["model"], run.plan["links"] is not None
     is_impossible = {
         "other": True,
-        "collision": model == "ideal",
-        "grey_zone": model != "log-distance" and not has_topology,
-        "link_break": run.is_still and not run.plan["events"],
-        "node_down": not run.has_event("stop", "start"),
+        "collision": run.plan["radio"]["model"] == "ideal",
+        "grey_zone": not run.has_grey_zones,
+        "link_break": run.is_still and not run.plan["events"] and not run.has_deaths,
+        "node_down": not run.has_event("stop", "start") and not run.has_deaths,
     }
     for cause, count in run.summary["lost"].items():
         if count and is_impossible.get(cause):
@@ -142,6 +147,17 @@ def causes_fit_the_set_up(run):
             yield f"{_name(packet)} had no path, and is lost to {packet['outcome']}"
         if packet["outcome"] == "unreachable" and packet["shortest_hops"]:
             yield f"{_name(packet)} had a path, and is lost as unreachable"
+
+
+def the_standard_figures_are_in_range(run):
+    summary = run.summary
+    for key in ("timely_ratio", "fairness"):
+        if not 0 <= (summary[key] or 0) <= 1:
+            yield f"{key} is {summary[key]}"
+    if (summary["mac_load"] or math.inf) < (summary["routing_load"] or 0):
+        yield f"mac_load is {summary['mac_load']}, below routing_load"
+    if not 0 <= sum(summary["airtime_s"].values()) <= run.plan["duration"] * len(summary["nodes"]):
+        yield f"airtime_s is {summary['airtime_s']}"
 
 
 def _longest_backlog(run):
@@ -187,7 +203,8 @@ def stretch_is_at_least_one(run):
 
 CHECKS = [the_counts_add_up, every_packet_is_counted, times_are_in_order, paths_are_walks,
           causes_fit_the_set_up, no_packet_vanishes, the_best_presets_have_no_loop,
-          a_packet_that_circles_is_a_loop, stretch_is_at_least_one]
+          a_packet_that_circles_is_a_loop, stretch_is_at_least_one,
+          the_standard_figures_are_in_range]
 
 
 def find_faults(run):

@@ -7,13 +7,13 @@ from random import Random
 
 from manet6.scenario import catalogue, peers
 from manet6.scenario.catalogue import CLASSIC, DIRECT, MIXED, SHARED_SECTION, list_members
-from manet6.scenario.limits import WIFI_RATES
 from manet6.scenario.flows import MAX_SEGMENT
 
 CATALOGUE = catalogue.builtin()
 # The frames in one run, over all flows. This keeps a scenario to some tenths of a second.
 FRAME_BUDGET = 1000
 WIFI_MTU = 2296
+RATES = {"b": (1, 2, 5.5, 11), "g": (1, 6, 11, 24, 54), "n": (6.5, 26, 65)}
 # IPv6's least, Ethernet's, and wifi's.
 MTUS = (1280, 1500, WIFI_MTU)
 # What IPv4 or IPv6 and UDP take, alone or with a routing header or a tunnel.
@@ -67,18 +67,42 @@ def _mixture(draw, count):
     return draw.choices([first, *draw.choices(others, k=2)], k=count)
 
 
+def _mac(draw):
+    standard = draw.choice("bbgn")
+    mac = {"standard": standard, "broadcast_rate": draw.choice(RATES[standard.replace("n", "g")])}
+    if draw.chance(0.3):
+        mac["rate_control"] = draw.choice(["minstrel", "ideal", *["arf"] * (standard != "n")])
+    else:
+        mac["data_rate"] = draw.choice(RATES[standard])
+    return mac | draw.choice([{}, {"rts_threshold": 0}, {"rts_threshold": 500}])
+
+
 def _radio(draw):
     """Also returns about the longest link that carries data."""
-    model = draw.choice(["ideal", "disk", "log-distance"])
+    model = draw.choices(["ideal", "disk", "log-distance", "two-ray"], [3, 3, 3, 2])[0]
     radio = {"model": model}
-    if draw.chance(0.2):
-        radio |= {key: draw.choice(WIFI_RATES) for key in ("data_rate", "broadcast_rate")}
+    if draw.chance(0.4):
+        radio |= {"data_rate": draw.choice(RATES["b"])} if model == "ideal" else _mac(draw)
+    if draw.chance(0.25):
+        radio |= draw.choice([{"queue": 3}, {"routing_first": True},
+                              {"queue": 50, "routing_first": True}])
+    if model in ("log-distance", "two-ray") and draw.chance(0.2):
+        radio["power_spread"] = 6
     if model != "log-distance":
         radio["range"] = draw.choice([250, 250, 100])
+        if model == "disk" and draw.chance(0.2):
+            radio["carrier_sense_range"] = 550
         return radio, radio["range"]
     if draw.chance(0.4):
         radio["fading"] = draw.choice([0.5, 1, 3, 10])
-    return radio, 140
+    if draw.chance(0.2):
+        radio["shadowing"] = 4
+    return radio, 140 if radio.get("data_rate", 11) <= 11 else 50
+
+
+def _walls(draw, reach):
+    return [{"from": [x, -reach], "to": [x + draw.randint(0, reach), reach], "loss": 5}
+            for x in draw.sample(range(-reach, reach), 2)]
 
 
 def _positions(draw, count, reach):
@@ -112,6 +136,10 @@ def _placement(draw, count, reach):
     if draw.chance(0.3):
         nodes["positions"] = [draw.point(side)]
     walk = {"speed": draw.choice([2, [1, 20], [20, 60]]), "pause": draw.choice([0, [0, 5]])}
+    if draw.chance(0.4):
+        walk["model"] = draw.choice(["steady-state-waypoint", "gauss-markov", "group"])
+    if draw.chance(0.2):
+        nodes["area"].append(30)
     return nodes, {"mobility": walk} if draw.chance(0.8) else {}
 
 
@@ -166,7 +194,11 @@ def _flow(draw, scenario, count, names, frames):
         flow["address"] = draw.choice(["home", "home", "current"])
     if kind == "tcp":
         size = min(flow["size"], MAX_SEGMENT)
+        if draw.chance(0.2):
+            return flow | {"size": size, "stop": round(start + 0.1, 3)}
         return flow | {"size": size, "bytes": draw.randint(1, round(size * frames))}
+    if draw.chance(0.2):
+        flow["pattern"] = draw.choice(["poisson", "on-off"])
     # A burst overflows the queues.
     seconds = draw.choice([0.2, 3, duration - start, duration - start])
     packets = frames / math.ceil(flow["size"] / WIFI_MTU) * draw.choice([0.1, 0.3, 1])
@@ -246,6 +278,10 @@ def generate(seed):
         scenario["radio"], reach = _radio(draw)
         nodes, mobility = _placement(draw, count, reach)
         scenario |= mobility
+        if scenario["radio"]["model"] in ("log-distance", "two-ray") and draw.chance(0.2):
+            scenario["walls"] = _walls(draw, reach)
+    if draw.chance(0.1):
+        nodes["battery"] = [draw.choice([5, 12, 1000]) for _ in range(count)]
     scenario["nodes"] = nodes
 
     if protocol == MIXED:
@@ -281,7 +317,7 @@ def _as_toml(scenario):
     for key, item in scenario.items():
         if isinstance(item, dict):
             text += f"\n[{key}]\n{lines(item)}"
-        elif key in ("flows", "events"):
+        elif key in ("flows", "events", "walls"):
             text += "".join(f"\n[[{key}]]\n{lines(table)}" for table in item)
     return text
 
