@@ -15,7 +15,7 @@ constexpr int FULL_SIGNAL = -40;
 
 } // namespace
 
-Air::Air(const Json&, const Ptr<LinkMap>& links, Routers& routers, Tracker& tracker)
+Air::Air(const Ptr<LinkMap>& links, Routers& routers, Tracker& tracker)
     : m_links(links),
       m_routers(routers),
       m_tracker(tracker)

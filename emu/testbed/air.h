@@ -17,7 +17,7 @@ class Air
     using Mac = std::array<uint8_t, 6>;
     using Deliver = std::function<void(uint32_t receiver)>;
 
-    Air(const Json& radio, const Ptr<LinkMap>& links, Routers& routers, Tracker& tracker);
+    Air(const Ptr<LinkMap>& links, Routers& routers, Tracker& tracker);
 
     static Mac MacOf(uint32_t node);
     std::optional<uint32_t> NodeOf(const uint8_t* mac) const;

@@ -33,7 +33,7 @@ class Testbed : public World
           m_output(plan, folder),
           m_tracker(plan, GetLinks()),
           m_routers(plan, *this, folder, m_tracker),
-          m_air(plan.at("radio"), GetLinks(), m_routers, m_tracker),
+          m_air(GetLinks(), m_routers, m_tracker),
           m_medium(Medium::Make(plan.at("medium"), m_nodes.GetN(), m_routers, m_air)),
           m_wires(*this, m_routers, m_tracker),
           m_inputs(m_medium->GetInputs())

@@ -143,11 +143,23 @@ def test_an_interrupted_testbed_leaves_nothing_behind(lab, tmp_path, ending):
 
 @pytest.mark.parametrize("setting, words", [
     ("flows.size=2", "flows.0.size: must be 4 or more"),
+    ("nodes.battery=5", "nodes.battery: a testbed's radios use no energy"),
     ('protocols=["oracle"]', "protocols: a testbed needs one of aodv6"),
 ])
 def test_what_a_testbed_cannot_do_is_refused(setting, words):
     done = manet6("testbed", SCENARIOS / "diamond.toml", "--on", "veth", "--set", setting)
     assert done.returncode == 2 and words in done.stderr
+
+
+def test_a_testbed_has_the_links_of_its_simulation_on_an_uneven_radio(testbed):
+    outcome = testbed('duration = 1\n[radio]\nmodel = "log-distance"\nshadowing = 8\nqueue = 5\n'
+                      'power_spread = 6\n[ns3]\n"ns3::WifiPhy::RxGain" = 5\n'
+                      "[nodes]\ncount = 8\narea = [400, 400]\n")
+    real, simulated = ([node["neighbors"] for node in outcome.summary(name)["nodes"]]
+                       for name in ("aodv6", "simulated/aodv6"))
+    assert real == simulated and any(real)
+    assert outcome.summary()["energy_j"] is None
+    assert "radio.queue: applies only to the simulation" in outcome.done.stderr
 
 
 def test_a_tree_with_two_access_routers_agrees_with_its_simulation(testbed):

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from ..scenario import energy, ns3_defaults
 from ..scenario.catalogue import Catalogue, list_members
 from ..scenario.document import Table
 from ..scenario.results import SIMULATED
@@ -21,6 +22,8 @@ MAX_NODES = 200
 # Each datagram carries its number in this many bytes.
 MIN_SIZE = 4
 _DRIVER = "mac80211_hwsim"
+_ONLY_SIMULATED = {"radio": ["carrier_sense_range", "rts_threshold", "queue", "routing_first"],
+                   "nodes": list(energy.WATTS)}
 
 Command = Callable[[Path], Sequence[str | Path]]
 
@@ -29,6 +32,15 @@ def _can_run_for_real(name: str, scenario: Table, catalogue: Catalogue) -> bool:
     """The testbed parses the messages of one protocol, so it can mix only that one's presets."""
     protocols = set(map(catalogue.routers.get, list_members(name, scenario)))
     return len(protocols) == 1 and None not in protocols
+
+
+def _note_keys_of_simulation(top: Section) -> None:
+    for section, keys in _ONLY_SIMULATED.items():
+        for key in keys:
+            if key in (top.get(section) or {}) and key in top.filled[section]:
+                top.note(f"{section}.{key}", "applies only to the simulation beside the testbed")
+    if top.filled.get(ns3_defaults.KEY):
+        top.note(ns3_defaults.KEY, "on the testbed it decides only which links are usable")
 
 
 def _check(top: Section, catalogue: Catalogue) -> None:
@@ -48,6 +60,9 @@ def _check(top: Section, catalogue: Catalogue) -> None:
         top.note("protocols", f"{name} cannot route on a real interface, and is only simulated")
     if scenario["radio"].get("fading"):
         top.note("radio.fading", "the testbed's links do not fade")
+    if "battery" in scenario["nodes"]:
+        raise top.error("nodes.battery", "a testbed's radios use no energy; use ./manet6 run")
+    _note_keys_of_simulation(top)
     for index, flow in enumerate(scenario["flows"]):
         ends = {flow["from"], flow["to"]}
         if "internet" in ends and ends & set(scenario["nodes"]["gateways"]):
