@@ -11,10 +11,10 @@ from .figure_design import BARS, CDF, DIFFERENCES
 from .layout import FONT_POINTS, SLANT_DEGREES, SMALL_FONT_POINTS, Layout
 
 # With these, sizes of fonts and widths of lines are in points.
-_TERMINAL = f"pdfcairo noenhanced font '{fonts.FAMILY},{FONT_POINTS}' fontscale 0.375"
+_TERMINAL = f"pdfcairo noenhanced font '{fonts.FAMILY},{FONT_POINTS}' fontscale 0.75"
 _SMALL_FONT = f"font ',{SMALL_FONT_POINTS}'"
-# gnuplot starts an entry of the key at its sample. Its text follows after this many inches.
-_SAMPLE_INCHES = 0.32
+# In characters. gnuplot leaves more room around the ticks' labels than matplotlib does.
+_LABEL_OFFSETS = {"x": "0, 0.8", "y": "2, 0"}
 
 
 def _quoted(label: str) -> str:
@@ -50,7 +50,7 @@ def _axis_commands(chart: Chart, layout: Layout) -> Iterator[str]:
         if scale.is_log:
             yield f"set logscale {name}"
         yield f"set {name}range [{span[0]:.12g}:{span[1]:.12g}]"
-        yield f"set {name}label {_quoted(label)}"
+        yield f"set {name}label {_quoted(label)} offset {_LABEL_OFFSETS[name]}"
         if name == "y" or not chart.categories:
             marks = ", ".join(f"{_quoted(words)} {place:.12g}" for place, words in ticks)
             yield f"set {name}tics ({marks})"
@@ -74,8 +74,12 @@ def _frame_commands(chart: Chart, layout: Layout) -> Iterator[str]:
     yield f"set key Left reverse samplen 3 {_SMALL_FONT}" if layout.legend else "unset key"
     yield "set border 3"
     yield f"set tics nomirror out scale 0.5 {_SMALL_FONT}"
+    yield "set xtics offset 0, 0.3"
+    yield "set ytics offset 0.5, 0"
     yield "set grid ytics linetype 1 linecolor rgb '#dddddd'"
-    yield "set errorbars 0.5"
+    yield "set errorbars 0.8"
+    # Otherwise gnuplot blanks a disc around each mean, which hides a short interval. It ignores 0.
+    yield "set pointintervalbox 0.001"
     yield "set clip two"
     if chart.kind == DIFFERENCES:
         yield "set xzeroaxis linetype 1 linecolor rgb '#555555'"
@@ -86,9 +90,9 @@ def _frame_commands(chart: Chart, layout: Layout) -> Iterator[str]:
 def _plot_series(chart: Chart, layout: Layout, index: int) -> Iterator[str]:
     style = chart.series[index].style
     data, colour = f"'{chart.name}.dat' index {index}", f"linecolor rgb '{style.colour}'"
-    dashes = f"({','.join(f'{2 * part:g}' for part in style.dashes)})" if style.dashes else "solid"
-    line = f"{colour} linewidth 1.6 dashtype {dashes}"
-    marker = f"pointtype {style.marker.point_type} pointsize 0.4"
+    dashes = f"({','.join(f'{2.5 * part:g}' for part in style.dashes)})" if style.dashes else "solid"
+    line = f"{colour} linewidth 2 dashtype {dashes}"
+    marker = f"pointtype {style.marker.point_type} pointsize 0.55"
     title = blank = "notitle"
     if layout.legend:
         text, x, y = layout.legend[index]

@@ -50,6 +50,12 @@ def mean_of(values: list[float], lowest: float = -math.inf, highest: float = mat
                 max(min(mean + half, highest), mean))
 
 
+def describe_counts(means: list[Mean]) -> str:
+    """The number of seeds behind the means, as in "5" or "3 to 5"."""
+    fewest, most = min(each.n for each in means), max(each.n for each in means)
+    return f"{fewest} to {most}" if fewest < most else str(most)
+
+
 def _decimals_for(value: float, digits: int) -> int:
     return max(digits - 1 - math.floor(math.log10(abs(value))), 0) if value else 0
 

@@ -37,6 +37,7 @@ KEY_LABELS = {
     "radio.tx_power": "Transmit power (dBm)",
     "radio.fading": "Nakagami m",
     "radio.shadowing": "Shadowing deviation (dB)",
+    "radio.shadowing_distance": "Shadowing distance (m)",
     "radio.power_spread": "Spread of transmit power (dB)",
     "radio.queue": "Queue length (packets)",
     "radio.routing_first": "Priority for routing",
@@ -54,6 +55,10 @@ KEY_LABELS = {
     "nodes.activity": "Activity file",
     "nodes.heights": "Heights",
     "nodes.battery": "Battery energy (J)",
+    "nodes.mains": "Nodes on mains power",
+    "nodes.transmit_watts": "Power when sending (W)",
+    "nodes.receive_watts": "Power when receiving (W)",
+    "nodes.idle_watts": "Power when idle (W)",
     "nodes.protocols": "Protocols of the nodes",
     "nodes.addresses": "Addressing",
     "nodes.prefix": "Address prefix",
@@ -61,12 +66,25 @@ KEY_LABELS = {
     "mobility.model": "Mobility model",
     "mobility.speed": "Speed (m/s)",
     "mobility.pause": "Pause time (s)",
+    "mobility.alpha": "Gauss-Markov α",
+    "mobility.step": "Time between turns (s)",
+    "mobility.speed_variation": "Variation of speed",
+    "mobility.direction_deviation": "Deviation of direction (degrees)",
+    "mobility.pitch_deviation": "Deviation of pitch (degrees)",
+    "mobility.groups": "Number of groups",
+    "mobility.group_size": "Group size (nodes)",
+    "mobility.radius": "Group radius (m)",
+    "mobility.member_speed": "Speed within the group (m/s)",
     "flows": "Flows",
     "flows.from": "Source",
     "flows.to": "Destination",
     "flows.count": "Number of flows",
     "flows.kind": "Kind of traffic",
     "flows.pattern": "Traffic pattern",
+    "flows.on_time": "On time (s)",
+    "flows.off_time": "Off time (s)",
+    "flows.distribution": "Distribution of on and off times",
+    "flows.shape": "Pareto shape",
     "flows.rate": "Rate of each flow (packets/s)",
     "flows.size": "Payload size (bytes)",
     "flows.bytes": "Transfer size (bytes)",
@@ -93,6 +111,7 @@ KEY_LABELS = {
     "sharing.start": "Start of searches (s)",
     "sharing.stop": "End of searches (s)",
 }
+_COUNT_OF = "Number of "
 _SIDES = ["Width of the area (m)", "Depth of the area (m)", "Height of the space (m)"]
 _RANGES = ("mobility.speed", "mobility.pause", "flows.start")
 _ACRONYMS = {"ack", "areq", "arp", "cts", "dad", "hna", "mid", "rerr", "rrep", "rreq", "rts", "tc",
@@ -239,11 +258,14 @@ class Labeller:
         return as_typed(self._find_name(axis, label) or _spell_value(axis, label))
 
     def setting(self, labels: Mapping[str, Label]) -> str:
-        """For a legend or a title, as in "aodv6, Pause time: 30 s"."""
-        parts = []
-        for axis, label in labels.items():
-            words, unit = self.axis(axis)
-            is_a_name = isinstance(label, str) and "." not in axis
-            parts.append(self.value(axis, label) if is_a_name or self._find_name(axis, label)
-                         else f"{words}: {self.value(axis, label)} {unit}".rstrip())
-        return ", ".join(parts)
+        """For a legend or a title, as in "aodv6, 20 flows, Pause time: 30 s"."""
+        return ", ".join(self._state(axis, label) for axis, label in labels.items())
+
+    def _state(self, axis: str, label: Label) -> str:
+        (words, unit), value = self.axis(axis), self.value(axis, label)
+        if (isinstance(label, str) and "." not in axis) or self._find_name(axis, label):
+            return value
+        if words.startswith(_COUNT_OF) and not isinstance(label, str) and label != 1:
+            return f"{value} {words.removeprefix(_COUNT_OF)}"
+        # A word such as "none" has no unit.
+        return f"{words}: {value} {unit * (not value[-1:].isalpha())}".rstrip()

@@ -26,6 +26,7 @@ _ESCAPES = {
                           + name.upper().replace("LAMBDA", "LAMDA")): f"$\\{name}$"
        for name in _GREEK}}
 _HEADING_LETTERS = 16
+_DEFAULT_NAME = "table"
 
 
 def escape(text: str) -> str:
@@ -68,9 +69,7 @@ def _heading(text: str, side: str = "r") -> str:
 
 
 def _describe(means: list[Mean]) -> str:
-    fewest, most = min(each.n for each in means), max(each.n for each in means)
-    seeds = f"{fewest} to {most}" if fewest < most else str(most)
-    return (f"Seeds: {seeds}. The intervals are {intervals.METHOD}.\n"
+    return (f"Seeds: {intervals.describe_counts(means)}. The intervals are {intervals.METHOD}.\n"
             "A truncated interval has its two sides as superscript and subscript.")
 
 
@@ -111,7 +110,7 @@ def write_chart(chart: Chart, folder: Path) -> None:
     xs = sorted({x for series in chart.series for x, _ in series.points})
     x_names = [chart.categories[round(x)] if chart.categories else format_number(x) for x in xs]
     names = [series.name for series in chart.series]
-    means = [mean for series in chart.series for _, mean in series.points]
+    means = chart.list_means()
     decimals = intervals.choose_decimals(means)
     cells = [[_cell(dict(series.points).get(x), decimals) for x in xs] for series in chart.series]
     measured, x_label = chart.y.label or chart.heading, chart.x.label or ""
@@ -130,12 +129,12 @@ def write_table(findings: Findings, table: MetricTable, names: FileNames, folder
                 notes: list[str]) -> Iterator[str]:
     """A row for each combination and a column for each metric. Yields the files' names."""
     labeller = Labeller(findings.axes, findings.catalogue, table.selection.names)
-    stem = table.selection.file_name or "table"
+    chosen = table.selection.file_name
     parts = list(findings.select(table.kind, table.selection))
     if not parts:
-        notes.append(f"{stem} is left out, since it selects no run")
+        notes.append(f"{chosen or _DEFAULT_NAME} is left out, since it selects no run")
     for split, groups in parts:
-        name = names.take(stem, split)
+        name = names.take(chosen, _DEFAULT_NAME, split)
         found = {metric: [each.means[metric] for each in groups if metric in each.means]
                  for metric in table.metrics}
         notes += [f"{name}: no run has a value of {metric}" for metric, own in found.items()

@@ -268,8 +268,8 @@ class _Arranger:
             self._notes.append(f"it has grown to {size[0]:g} x {size[1]:g} in to hold its labels")
         entries = []
         if self._legend:
-            # Measuring the legend puts its texts in their places.
-            self._measure(self._legend)
+            # Only drawing the legend puts its texts in their places.
+            self._legend.draw(self._renderer)
             boxes = map(self._measure, self._legend.get_texts())
             entries = [Entry(name, box.x0, (box.y0 + box.y1) / 2)
                        for name, box in zip(self._names, boxes)]

@@ -2,7 +2,7 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from html import escape
 from pathlib import Path
 from typing import NamedTuple
@@ -37,8 +37,8 @@ class _Drawn(NamedTuple):
     """On what is left out. A figure's own notes are in its layout."""
 
 
-def _make_pool(tasks: list[Task],
-               notes: list[str]) -> Callable[[dict[str, Label], str], Distribution | None]:
+def _make_findings(design: Design, tasks: list[Task], runs: list[Table],
+                   notes: list[str]) -> Findings:
     members = defaultdict(list)
     for task in tasks:
         members[(*task.labels.values(), task.protocol)].append(task)
@@ -52,12 +52,19 @@ def _make_pool(tasks: list[Task],
                          "run the study again to get them")
             return None
         return distributions.pool(kept, quantity)
-    return lambda labels, quantity: pool(tuple(labels.values()), quantity)
+
+    axes = list(design.axes)
+    return Findings(design.axes, design.catalogue, tables.group(runs, axes),
+                    tables.pair(runs, axes),
+                    lambda labels, quantity: pool(tuple(labels.values()), quantity),
+                    lambda labels: [task.file for task in members[tuple(labels.values())]])
 
 
 def _draw(design: Design, findings: Findings, folder: Path, notes: list[str]) -> _Drawn:
     folder.mkdir()
-    names, charts = FileNames(), []
+    names = FileNames([*(figure.selection.file_name for figure in design.figures.figures),
+                       *(table.selection.file_name for table in design.figures.tables)])
+    charts = []
     for chart in make_charts(findings, design.figures.figures, names, notes):
         layout = plots.write_pictures(chart, folder)
         gnuplot.write(chart, layout, folder)
@@ -126,7 +133,7 @@ def _links(targets: dict[str, str]) -> str:
                                            for file, words in targets.items()) + "</p>"
 
 
-def _figure_sections(drawn: _Drawn, folder: Path) -> Iterator[str]:
+def _figure_sections(drawn: _Drawn, seeds: int, folder: Path) -> Iterator[str]:
     for note in drawn.notes:
         yield page.note(f"Note: {note}.")
     for chart, layout in drawn.charts:
@@ -139,6 +146,10 @@ def _figure_sections(drawn: _Drawn, folder: Path) -> Iterator[str]:
         elif chart.kind == DIFFERENCES:
             yield page.note("Paired by seed. Where an interval includes 0, these seeds show no "
                             "difference.")
+        if any(mean.n < seeds for mean in chart.list_means()):
+            yield page.note("Some runs have no value, so the means are over "
+                            f"{intervals.describe_counts(chart.list_means())} of {seeds} seeds, "
+                            "and may be biased.")
         for note in layout.notes:
             yield page.note(f"Note: {note}.")
         yield _links({f"{chart.name}.{suffix}": words for suffix, words in _FORMATS.items()})
@@ -174,10 +185,9 @@ def _table_sections(design: Design, findings: Findings) -> Iterator[str]:
 
 def write(design: Design, tasks: list[Task], folder: Path) -> tuple[Rows, Rows]:
     """Returns the table of means, and the table of declared inputs. It prints its notes."""
-    runs, axes = list(map(tables.row_of, tasks)), list(design.axes)
+    runs = list(map(tables.row_of, tasks))
     notes: list[str] = []
-    findings = Findings(design.axes, design.catalogue, tables.group(runs, axes),
-                        tables.pair(runs, axes), _make_pool(tasks, notes))
+    findings = _make_findings(design, tasks, runs, notes)
     tables.write(folder, runs, findings.means, findings.differences)
     drawn = _draw(design, findings, folder / FIGURES, notes)
     for note in [*drawn.notes, *(f"{chart.name}: {note}" for chart, layout in drawn.charts
@@ -185,7 +195,8 @@ def write(design: Design, tasks: list[Task], folder: Path) -> tuple[Rows, Rows]:
         say(printable(f"note: the figures: {note}"))
 
     inputs = _input_rows(runs)
-    sections = [*_introduction(design, tasks, inputs), *_figure_sections(drawn, folder / FIGURES),
+    sections = [*_introduction(design, tasks, inputs),
+                *_figure_sections(drawn, len(design.seeds), folder / FIGURES),
                 *_table_sections(design, findings)]
     if summary := next(filter(None, (task.load() for task in tasks)), None):
         sections.append(page.note(f"manet6 {summary['version']} on ns-{summary['ns3']}"))

@@ -51,24 +51,26 @@ class SeriesStyle(NamedTuple):
 NEUTRAL = SeriesStyle("#444444", (), _MARKERS[0], _HATCHES[0])
 
 
-def _style(colour: int, dashes: int, marker: int) -> SeriesStyle:
+def _style(number: int, dashes: int) -> SeriesStyle:
     # After ten the colours repeat, each time with other markers and dashes.
-    marker += marker // COUNT
+    marker = (number + number // COUNT) % COUNT
     dashes += 3 * (dashes // COUNT)
-    return SeriesStyle(COLOURS[colour % COUNT], _DASHES[dashes % COUNT], _MARKERS[marker % COUNT],
-                       _HATCHES[marker % COUNT])
+    return SeriesStyle(COLOURS[number % COUNT], _DASHES[dashes % COUNT], _MARKERS[marker],
+                       _HATCHES[marker])
 
 
-def nth(index: int) -> SeriesStyle:
-    return _style(index, index, index)
+def _make_distinct(wanted: list[int]) -> list[int]:
+    """Each gets the number that it wants, unless an earlier one has it or there is no such style."""
+    count = max(COUNT, len(wanted))
+    spare = (number for number in range(count) if number not in wanted)
+    return [number if number < count and wanted.index(number) == place else next(spare)
+            for place, number in enumerate(wanted)]
 
 
-def for_pairs(pairs: list[tuple[int, int]]) -> list[SeriesStyle]:
-    """For (protocol, value of the other axes): a protocol's colour, and a value's dashes.
+def choose(wanted: list[int], kinds: list[int] | None = None) -> list[SeriesStyle]:
+    """A style for each series. Up to COUNT of them all differ in both colour and marker.
 
-    A protocol's first series has its marker too, and the others get the markers that are left.
+    `wanted` has the number of each one's usual style. Series of the same kind get the same dashes.
     """
-    firsts = {protocol: value for protocol, value in reversed(pairs)}
-    spare = (index for index in range(len(pairs) + len(firsts)) if index not in firsts)
-    return [_style(protocol, value, protocol if firsts[protocol] == value else next(spare))
-            for protocol, value in pairs]
+    numbers = _make_distinct(wanted)
+    return list(map(_style, numbers, kinds or numbers))
