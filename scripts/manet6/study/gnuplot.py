@@ -8,19 +8,21 @@ from ..report import curves
 from . import fonts
 from .charts import Chart
 from .figure_design import BARS, CDF, DIFFERENCES
-from .layout import FONT_POINTS, SLANT_DEGREES, SMALL_FONT_POINTS, Layout
+from .layout import FONT_POINTS, SLANT_DEGREES, SMALL_FONT_POINTS, Layout, PlacedText
 
 # With these, sizes of fonts and widths of lines are in points.
 _TERMINAL = f"pdfcairo noenhanced font '{fonts.FAMILY},{FONT_POINTS}' fontscale 0.75"
 _SMALL_FONT = f"font ',{SMALL_FONT_POINTS}'"
-# In characters. gnuplot leaves more room around the ticks' labels than matplotlib does.
-_LABEL_OFFSETS = {"x": "0, 0.8", "y": "2, 0"}
 
 
 def _quoted(label: str) -> str:
     """gnuplot misreads some text in single quotes. In double quotes, any sign has a code."""
     words = fonts.spell(label, fonts.has_font)
     return '"' + re.sub(r'[\n"\\`@]', lambda sign: f"\\{ord(sign[0]):04o}", words) + '"'
+
+
+def _at(label: PlacedText, layout: Layout) -> str:
+    return f"at screen {label.x / layout.size[0]:.4f}, {label.y / layout.size[1]:.4f}"
 
 
 def _list_blocks(chart: Chart, layout: Layout) -> Iterator[str]:
@@ -44,13 +46,11 @@ def _list_blocks(chart: Chart, layout: Layout) -> Iterator[str]:
 
 
 def _axis_commands(chart: Chart, layout: Layout) -> Iterator[str]:
-    for name, scale, span, label, ticks in (
-            ("x", chart.x, layout.view.x, layout.x_label, layout.x_ticks),
-            ("y", chart.y, layout.view.y, layout.y_label, layout.y_ticks)):
+    for name, scale, span, ticks in (("x", chart.x, layout.view.x, layout.x_ticks),
+                                     ("y", chart.y, layout.view.y, layout.y_ticks)):
         if scale.is_log:
             yield f"set logscale {name}"
         yield f"set {name}range [{span[0]:.12g}:{span[1]:.12g}]"
-        yield f"set {name}label {_quoted(label)} offset {_LABEL_OFFSETS[name]}"
         if name == "y" or not chart.categories:
             marks = ", ".join(f"{_quoted(words)} {place:.12g}" for place, words in ticks)
             yield f"set {name}tics ({marks})"
@@ -68,9 +68,10 @@ def _frame_commands(chart: Chart, layout: Layout) -> Iterator[str]:
     yield f"set output '{chart.name}-gnuplot.pdf'"
     for side, share in zip("lbrt", (layout.plot.get_points() / layout.size).flat):
         yield f"set {side}margin at screen {share:.4f}"
-    # gnuplot's own place for a title is next to the plot, where the key may be.
-    rise = (height - layout.plot.y1 - 0.2 - 0.13 * layout.title.count("\n")) / height
-    yield f"set title {_quoted(layout.title)} offset 0, screen {rise:.4f}"
+    # gnuplot's own places for a title and for axis labels overlap the key and the ticks.
+    for label, turn in ((layout.title, ""), (layout.x_label, ""), (layout.y_label, " rotate")):
+        if label.text:
+            yield f"set label {_quoted(label.text)} {_at(label, layout)} center{turn}"
     yield f"set key Left reverse samplen 3 {_SMALL_FONT}" if layout.legend else "unset key"
     yield "set border 3"
     yield f"set tics nomirror out scale 0.5 {_SMALL_FONT}"
@@ -92,11 +93,10 @@ def _plot_series(chart: Chart, layout: Layout, index: int) -> Iterator[str]:
     data, colour = f"'{chart.name}.dat' index {index}", f"linecolor rgb '{style.colour}'"
     dashes = f"({','.join(f'{2.5 * part:g}' for part in style.dashes)})" if style.dashes else "solid"
     line = f"{colour} linewidth 2 dashtype {dashes}"
-    marker = f"pointtype {style.marker.point_type} pointsize 0.55"
+    marker = f"pointtype {style.marker.point_type} pointsize 0.65"
     title = blank = "notitle"
     if layout.legend:
-        text, x, y = layout.legend[index]
-        place = f"at screen {x / layout.size[0]:.4f}, {y / layout.size[1]:.4f}"
+        text, place = layout.legend[index].text, _at(layout.legend[index], layout)
         title, blank = f"title {_quoted(text)} {place}", f'title " " {place}'
     if chart.kind == CDF:
         yield f"{data} with steps {line} notitle"

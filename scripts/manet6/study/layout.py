@@ -15,6 +15,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.path import Path
+from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from ..report import curves
@@ -44,8 +45,8 @@ _SLANTED_LABEL = 1.5
 _PASSES = 3
 
 
-class Entry(NamedTuple):
-    """In a legend. The place is the middle of its text's left edge."""
+class PlacedText(NamedTuple):
+    """The place is the middle of its first line, or in a legend that line's left end."""
 
     text: str
     x: float
@@ -58,13 +59,13 @@ class Layout(NamedTuple):
     size: tuple[float, float]
     plot: Bbox
     view: View
-    title: str
-    x_label: str
-    y_label: str
+    title: PlacedText
+    x_label: PlacedText
+    y_label: PlacedText
     x_ticks: list[tuple[float, str]]
     y_ticks: list[tuple[float, str]]
     is_slanted: bool
-    legend: list[Entry]
+    legend: list[PlacedText]
     notes: list[str]
 
 
@@ -125,6 +126,12 @@ class _Arranger:
 
     def _to_inches(self, box: Bbox) -> Bbox:
         return Bbox(box.get_points() / self._figure.dpi)
+
+    def _locate(self, text: Text, label: str) -> PlacedText:
+        box, half_line = self._measure(text), 0.5 / (label.count("\n") + 1)
+        if text.get_rotation():
+            return PlacedText(label, box.x0 + half_line * box.width, box.y0 + box.height / 2)
+        return PlacedText(label, box.x0 + box.width / 2, box.y1 - half_line * box.height)
 
     def _write_categories(self, width: float) -> None:
         """Upright if each fits below its category in two lines, and otherwise slanted."""
@@ -266,16 +273,14 @@ class _Arranger:
         if size[0] > asked.width + 0.01 or (size[1] > asked.height + 0.01
                                             and not asked.is_height_of_plot):
             self._notes.append(f"it has grown to {size[0]:g} x {size[1]:g} in to hold its labels")
-        entries = []
-        if self._legend:
-            # Only drawing the legend puts its texts in their places.
-            self._legend.draw(self._renderer)
-            boxes = map(self._measure, self._legend.get_texts())
-            entries = [Entry(name, box.x0, (box.y0 + box.y1) / 2)
-                       for name, box in zip(self._names, boxes)]
-        return Layout(size, plot, View(axes.get_xlim(), axes.get_ylim()), title, x_label, y_label,
-                      self._x_ticks, _list_ticks(axes.yaxis), self._is_slanted, entries,
-                      self._notes)
+        # Only drawing puts the texts in their places.
+        self._figure.draw_without_rendering()
+        entries = [self._locate(text, name)._replace(x=self._measure(text).x0) for text, name
+                   in zip(self._legend.get_texts() if self._legend else [], self._names)]
+        return Layout(size, plot, View(axes.get_xlim(), axes.get_ylim()),
+                      self._locate(self._heading, title), self._locate(axes.xaxis.label, x_label),
+                      self._locate(axes.yaxis.label, y_label), self._x_ticks,
+                      _list_ticks(axes.yaxis), self._is_slanted, entries, self._notes)
 
 
 def arrange(figure: Figure, axes: Axes, chart: Chart, samples: list[Artist],
