@@ -1,9 +1,6 @@
 """Draws a study from made-up results, so that tests of figures and tables need no simulation."""
 
-from dataclasses import dataclass
-from pathlib import Path
-
-from manet6.study import design, report
+from manet6.study import design, report, tasks
 
 SCENARIO = """
 duration = 10
@@ -14,17 +11,10 @@ flows = [{ to = "internet" }]
 """
 
 
-@dataclass
-class Run:
-    """It stands in for a task."""
+class Run(tasks.Task):
+    """Its summary is made up, and is in no file."""
 
-    labels: dict
-    protocol: str
-    seed: int
-    file: Path
-    summary: dict | None = None
-    files: Path | None = None
-    files_label = error = ""
+    summary = None
 
     def load(self):
         return self.summary
@@ -41,19 +31,16 @@ def draw(folder, text, make_up):
 
     Under "packets" it may give delivered packets, as (delay in ms, hops, shortest hops).
     """
-    planned, runs = read(folder, text), []
-    for point in planned.points:
-        for protocol in point.top.filled["protocols"]:
-            for seed in planned.seeds:
-                runs.append(Run(point.labels, protocol, seed, folder / f"run-{len(runs)}"))
+    planned = read(folder, text)
+    runs = [Run(**vars(task)) for task in tasks.list_tasks(planned, folder, "build")]
     for run in runs:
         if (given := make_up(run)) is None:
             continue
         run.summary = {"version": "0", "ns3": "3", "sent": 1, "control_packets": 0, "flows": [],
                        "nodes": [{}], "scenario": {"duration": 10}} | given
         if "packets" in given:
-            run.files = run.file
-            run.files.mkdir()
+            run.files = run.folder
+            run.files.mkdir(exist_ok=True)
             (run.files / "packets.csv").write_text(
                 "sent_s,received_s,outcome,hops,shortest_hops\n1,,no_route,,2\n" + "".join(
                     f"1,{1 + delay / 1000:.9f},delivered,{hops},{shortest}\n"
@@ -61,3 +48,9 @@ def draw(folder, text, make_up):
     (folder / "out").mkdir()
     report.write(planned, runs, folder / "out")
     return folder / "out"
+
+
+def blocks(out, name):
+    """The numbers of a figure's data file: a list of rows for each series."""
+    return [[list(map(float, line.split())) for line in block.splitlines() if line[0] != "#"]
+            for block in (out / "figures" / f"{name}.dat").read_text().split("\n\n\n")]

@@ -251,7 +251,7 @@ def make_charts(findings: Findings, figures: list[Figure], names: FileNames,
     """It adds a note for each figure that it must leave out."""
     for figure in figures:
         chosen = figure.selection.file_name
-        default = figure.y + f"-{figure.kind}" * (figure.kind != MEANS)
+        default = figure.y + f"-{figure.kind}" * (figure.kind in (DIFFERENCES, CDF))
         parts = _make_parts(findings, figure, figure.selection.split)
         if not parts:
             notes.append(f"{chosen or default} is left out, since it selects no run")

@@ -10,6 +10,7 @@ from .charts import Chart, FileNames, Findings, list_varying, name_first_protoco
 from .figure_design import CDF, DIFFERENCES, MetricTable
 from .intervals import Mean
 from .labels import Labeller, format_number
+from .tables import Group
 
 _PERCENTILES = {"Median": 50, "90th": 90, "95th": 95, "99th": 99, "Maximum": 100}
 _GREEK = ("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
@@ -22,10 +23,12 @@ _ESCAPES = {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': r'\texttt{"}',
     "–": "--", "×": r"$\times$", "≤": r"$\le$", "≥": r"$\ge$", "−": "$-$",
+    "≈": r"$\approx$", "∞": r"$\infty$",
     **{unicodedata.lookup(f"GREEK {'SMALL' if name.islower() else 'CAPITAL'} LETTER "
                           + name.upper().replace("LAMBDA", "LAMDA")): f"$\\{name}$"
        for name in _GREEK}}
 _HEADING_LETTERS = 16
+_CELL_LETTERS = 14
 _DEFAULT_NAME = "table"
 
 
@@ -101,8 +104,13 @@ def _write_percentiles(chart: Chart, path: Path) -> None:
             for series, row in zip(chart.series, rows)])
 
 
+def _count_letters(rows: list[str], columns: list[str]) -> int:
+    """About the width of a table with these headings."""
+    return max(map(len, rows)) + sum(max(len(heading), _CELL_LETTERS) for heading in columns)
+
+
 def write_chart(chart: Chart, folder: Path) -> None:
-    """The series are the columns, unless the values of x are fewer."""
+    """The series are the columns, unless the table is narrower with them as rows."""
     path = folder / f"{chart.name}.tex"
     if chart.kind == CDF:
         _write_percentiles(chart, path)
@@ -114,7 +122,7 @@ def write_chart(chart: Chart, folder: Path) -> None:
     decimals = intervals.choose_decimals(means)
     cells = [[_cell(dict(series.points).get(x), decimals) for x in xs] for series in chart.series]
     measured, x_label = chart.y.label or chart.heading, chart.x.label or ""
-    if len(xs) < len(names):
+    if any(names) and _count_letters(names, x_names) < _count_letters([x_label, *x_names], names):
         _write(path, _describe(means), [measured, chart.title, x_label], [""], x_names,
                [[escape(name), *row] for name, row in zip(names, cells)])
         return
@@ -123,6 +131,12 @@ def write_chart(chart: Chart, folder: Path) -> None:
         _write(path, _describe(means), [measured, chart.title], [x_label], names, rows)
     else:
         _write(path, _describe(means), [chart.title], [x_label], [measured], rows)
+
+
+def _name_difference(groups: list[Group], labeller: Labeller, has_protocol_column: bool) -> str:
+    own = labeller.value("protocol", groups[0].labels["protocol"])
+    return (f"Difference {'' if has_protocol_column else f'of {own} '}from "
+            + name_first_protocol(groups, labeller))
 
 
 def write_table(findings: Findings, table: MetricTable, names: FileNames, folder: Path,
@@ -144,10 +158,11 @@ def write_table(findings: Findings, table: MetricTable, names: FileNames, folder
         decimals = {metric: intervals.choose_decimals(means) for metric, means in found.items()}
         varying = list_varying(groups) or ["protocol"]
         axes = [axis for axis in groups[0].labels if axis in varying]
-        against = (f"Difference from {name_first_protocol(groups, labeller)}"
-                   * (table.kind == DIFFERENCES))
+        spanning = [labeller.setting(split)]
+        if table.kind == DIFFERENCES:
+            spanning.insert(0, _name_difference(groups, labeller, "protocol" in axes))
         _write(folder / f"{name}.tex", _describe([each for own in found.values() for each in own]),
-               [against, labeller.setting(split)], [str(labeller.axis(axis)) for axis in axes],
+               spanning, [str(labeller.axis(axis)) for axis in axes],
                [str(labeller.metric(metric)) for metric in found],
                [[*(escape(labeller.value(axis, each.labels[axis])) for axis in axes),
                  *(_cell(each.means.get(metric), decimals[metric]) for metric in found)]
