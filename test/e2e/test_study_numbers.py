@@ -9,9 +9,12 @@ import numpy
 import pytest
 from made_up_study import blocks, draw
 from scipy import stats
-from support import flow, manet6
+from support import flow, manet6, row
 
+from manet6.report import figures, styles
 from manet6.report.distributions import Distribution
+from manet6.scenario import results
+from manet6.scenario.catalogue import builtin
 from manet6.study import intervals
 from manet6.study.intervals import Mean
 
@@ -20,11 +23,11 @@ ONE_FIGURE = '[[figures]]\ny = "delivery_ratio"\n'
 
 def read(path, metric):
     with open(path, newline="") as file:
-        return [row for row in csv.DictReader(file) if row["metric"] == metric]
+        return [each for each in csv.DictReader(file) if each["metric"] == metric]
 
 
-def numbers(row):
-    return [float(row[key]) for key in Mean._fields]
+def numbers(cells):
+    return [float(cells[key]) for key in Mean._fields]
 
 
 def test_an_interval_is_students():
@@ -59,7 +62,7 @@ def test_differences_are_paired_by_seed_and_skip_a_seed_that_one_side_lacks(tmp_
     out = draw(tmp_path, 'protocols = ["aodv6", "heat", "oracle"]\nsweep.flows.rate = [1, 2]\n'
                '[[figures]]\ny = "delay_mean_ms"\nkind = "differences"\n', make_up)
     rows = read(out / "differences.csv", "delay_mean_ms")
-    assert [(row["flows.rate"], row["protocol"], row["first_protocol"]) for row in rows] == [
+    assert [(each["flows.rate"], each["protocol"], each["first_protocol"]) for each in rows] == [
         (rate, protocol, "aodv6") for rate in "12" for protocol in ("heat", "oracle")]
     heat = stats.ttest_rel([12, 51, 94, 33], [10, 50, 90, 30]).confidence_interval()
     oracle = stats.ttest_rel([10, 88, 56], [20, 100, 60]).confidence_interval()
@@ -120,3 +123,16 @@ def test_a_real_studys_cdf_agrees_with_the_runners_own_figures(tmp_path):
     median = re.search(r"aodv6 & \$(.*?)\$",
                        (tmp_path / "out" / "figures" / "delay_ms-cdf.tex").read_text())[1]
     assert float(median) == pytest.approx(summary["p50"], rel=0.005)
+
+
+def test_a_runs_report_draws_the_delays_and_stretches_of_its_packets(run, monkeypatch):
+    outcome = run("duration = 4\n" + row(3) + flow(0, 2), "--no-report")
+    delays = sorted(1000 * (float(each["received_s"]) - float(each["sent_s"]))
+                    for each in outcome.packets())
+    monkeypatch.setattr(figures, "image", lambda figure, _: figure)
+    _, figure, _ = figures.distribution_sections(results.load([outcome.out / "aodv6"]),
+                                                 styles.choose_styles(builtin()))
+    of_delay, of_stretch = (axes.lines[0].get_xydata() for axes in figure.axes)
+    assert of_delay[1::2] == pytest.approx(numpy.array(
+        [(delay, (rank + 1) / len(delays)) for rank, delay in enumerate(delays)]))
+    assert of_stretch.tolist() == [[1, 0], [1, 1]]

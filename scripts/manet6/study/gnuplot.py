@@ -50,6 +50,8 @@ def _axis_commands(chart: Chart, layout: Layout) -> Iterator[str]:
                                      ("y", chart.y, layout.view.y, layout.y_ticks)):
         if scale.is_log:
             yield f"set logscale {name}"
+            # gnuplot's rounding would drop a tick that is exactly on a limit.
+            span = (span[0] * (1 - 1e-9), span[1] * (1 + 1e-9))
         yield f"set {name}range [{span[0]:.12g}:{span[1]:.12g}]"
         if name == "y" or not chart.categories:
             marks = ", ".join(f"{_quoted(words)} {place:.12g}" for place, words in ticks)
