@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import socket
 import statistics
@@ -16,7 +17,7 @@ from support import MANET6, ROOT, flow, manet6
 
 from manet6.system.lab import children_of, wait_until
 from manet6.study import design, identity
-from manet6.study.metrics import COSTS
+from manet6.study.metrics import ADDED, COSTS
 
 SCENARIO = ("duration = 10\n[nodes]\ncount = 12\narea = [700, 300]\n[mobility]\n"
             + flow("random", "random", count=3, rate=20))
@@ -77,6 +78,11 @@ def test_a_row_is_what_the_same_run_gives_alone(reference, run):
                 protocols="ns3-aodv").summary("ns3-aodv")
     for key in ("sent", "delivered", "stretch", "control_bytes"):
         assert float(rows[-1][key]) == alone[key]
+    for column in ADDED.keys() - {"completed_ratio"}:
+        # As in delay_mean_ms for delay_ms.mean.
+        parts = re.fullmatch(r"(delay|airtime|discovery)_(\w+)_(m?s)", column)
+        value = (alone[f"{parts[1]}_{parts[3]}"] or {}).get(parts[2]) if parts else alone[column]
+        assert rows[-1][column] == ("" if value is None else str(value)), column
     assert rows[-1]["loops"] == ""
 
 
@@ -86,7 +92,7 @@ def test_the_interval_is_students(reference):
     half = 4.302653 * statistics.stdev(values) / 3 ** 0.5
     middle = statistics.mean(values)
     assert [float(mean[key]) for key in ("n", "mean", "ci_low", "ci_high")] == pytest.approx(
-        [3, middle, middle - half, middle + half])
+        [3, middle, max(middle - half, 0), middle + half])
 
 
 def test_each_figure_comes_as_png_pdf_and_a_gnuplot_script_that_runs(reference):

@@ -113,9 +113,14 @@ def test_ten_series_differ_in_colour_and_also_without_it(tmp_path, kind):
 
 @pytest.mark.parametrize("wanted", [[0, 1] * 5, [0, 10, 11], [3] * 10])
 def test_styles_differ_also_for_series_of_one_protocol_and_in_a_large_study(wanted):
-    styles = series_styles.choose(wanted)
+    styles = series_styles.choose(wanted, max(wanted) + 1)
     assert (len({each.colour for each in styles}) == len({each.marker for each in styles})
             == len({each.hatch.lines for each in styles}) == len(wanted))
+
+
+def test_a_second_series_of_a_protocol_does_not_take_an_absent_protocols_colour():
+    assert [each.colour for each in series_styles.choose([1, 1], 3)] == [
+        series_styles.COLOURS[1], series_styles.COLOURS[3]]
 
 
 def test_a_protocol_looks_the_same_in_each_figure(tmp_path):
@@ -132,7 +137,7 @@ def test_a_baseline_is_one_series_beside_the_values_of_a_parameter(tmp_path):
                + FIGURE + FIGURE + 'kind = "differences"\n' + FIGURE
                + 'name = "flat"\nx = "aodv6.HelloInterval"\nonly.mobility.pause = 0\n', made_up)
     assert list_series(out, "delivery_ratio") == [
-        "aodv6, Hello interval: 1 s", "slow", "ns3-aodv", "aodv6, Hello interval: 2 s"]
+        "aodv6, Hello interval: 1 s", "aodv6, Hello interval: 2 s", "slow", "ns3-aodv"]
     assert [len(block) for block in blocks(out, "delivery_ratio")] == [3] * 4
     assert [len(block) for block in blocks(out, "flat")] == [2] * 3
     # What is subtracted changes along the axis.
@@ -206,6 +211,7 @@ def test_a_latex_table_has_the_means_and_escapes_names(tmp_path):
     # 15 ± 63.5 is truncated at 0.
     assert (r"R\&D\_1 50\% & $0.603 \pm 0.013$ & $15^{+64}_{-15}$ \\"
             in text_of(out, "table.tex").splitlines())
+    assert "R&amp;D_1 50%</td>" in (out / "report.html").read_text()
     gain = text_of(out, "gain.tex")
     assert r"Difference of R\&D\_1 50\% from aodv6" in gain
     assert r"30 & $-0.200 \pm 0.000$ \\" in gain

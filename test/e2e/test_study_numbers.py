@@ -127,12 +127,12 @@ def test_a_real_studys_cdf_agrees_with_the_runners_own_figures(tmp_path):
 
 def test_a_runs_report_draws_the_delays_and_stretches_of_its_packets(run, monkeypatch):
     outcome = run("duration = 4\n" + row(3) + flow(0, 2), "--no-report")
-    delays = sorted(1000 * (float(each["received_s"]) - float(each["sent_s"]))
-                    for each in outcome.packets())
+    delays = numpy.round([1000 * (float(each["received_s"]) - float(each["sent_s"]))
+                          for each in outcome.packets()], 6)
     monkeypatch.setattr(figures, "image", lambda figure, _: figure)
     _, figure, _ = figures.distribution_sections(results.load([outcome.out / "aodv6"]),
                                                  styles.choose_styles(builtin()))
     of_delay, of_stretch = (axes.lines[0].get_xydata() for axes in figure.axes)
     assert of_delay[1::2] == pytest.approx(numpy.array(
-        [(delay, (rank + 1) / len(delays)) for rank, delay in enumerate(delays)]))
+        [(delay, numpy.mean(delays <= delay)) for delay in numpy.unique(delays)]))
     assert of_stretch.tolist() == [[1, 0], [1, 1]]

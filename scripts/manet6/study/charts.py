@@ -140,10 +140,10 @@ def _choose_styles(findings: Findings, members: list[dict[str, Label]]) -> list[
                                for each in findings.means))
     values = [order.index(tuple(labels[axis] for axis in axes)) for labels in members]
     if "protocol" not in members[0]:
-        return series_styles.choose(values)
+        return series_styles.choose(values, len(order))
     protocols = list(dict.fromkeys(each.labels["protocol"] for each in findings.means))
     return series_styles.choose([protocols.index(labels["protocol"]) for labels in members],
-                                values if axes else None)
+                                len(protocols), values if axes else None)
 
 
 def _list_idle_axes(findings: Findings, groups: list[Group], axes: list[str]) -> list[str]:
@@ -167,9 +167,11 @@ def _merge_baselines(findings: Findings, groups: list[Group],
         by_protocol[each.labels["protocol"]].append(each)
     idle = {protocol: _list_idle_axes(findings, own, [axis for axis in keys if axis != "protocol"])
             for protocol, own in by_protocol.items()}
-    return [each for each in groups
-            if all(each.labels[axis] == by_protocol[each.labels["protocol"]][0].labels[axis]
-                   for axis in idle[each.labels["protocol"]])], idle
+    if not any(idle.values()):
+        return groups, {}
+    # This order puts the series of the protocol that the axis affects beside each other.
+    return [each for protocol, own in by_protocol.items() for each in own
+            if all(each.labels[axis] == own[0].labels[axis] for axis in idle[protocol])], idle
 
 
 def _make_series(findings: Findings, figure: Figure, groups: list[Group], labeller: Labeller,

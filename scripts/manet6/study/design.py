@@ -17,6 +17,7 @@ from ..scenario.protocol_rules import protocol_names
 from ..scenario.schema import Invalid, Section, flag, integer, list_of, show, text
 from ..system.errors import BadInput, printable, say, shorten
 from . import axis_conflicts, figure_design
+from .dotted_keys import list_dotted
 from .labels import Label
 from .metrics import DEFAULTS, METRICS, SHARING_DEFAULTS
 
@@ -63,27 +64,18 @@ class Design:
                 *figure_design.list_labels(self.figures)]
 
 
-def _list_settings(table: Table, prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """TOML reads a key with dots and no quotes as tables within tables."""
-    for key, value in table.items():
-        if isinstance(value, dict):
-            yield from _list_settings(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
-
-
 def _flatten(table: Any) -> Table:
     if not isinstance(table, dict):
         raise Invalid(f"must be a table of scenario keys, not {show(table)}")
     values: dict[tuple[str, ...], Any] = {}
-    for key, value in _list_settings(table):
+    for key, value in list_dotted(table):
         steps = tuple(document.split_key(key))
         if steps[0] == "seed":
             raise Invalid("cannot set seed; list them in the study's seeds")
         if steps in values and values[steps] != value:
             raise Invalid(f"sets {shorten(key)} twice, to {show(values[steps])} and {show(value)}")
         values[steps] = value
-    return dict(_list_settings(table))
+    return dict(list_dotted(table))
 
 
 def _table(value: Any) -> Table:

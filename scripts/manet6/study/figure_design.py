@@ -2,12 +2,13 @@
 
 import json
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from ..report.distributions import QUANTITIES
 from ..scenario.schema import (Check, Invalid, Section, choice, flag, integer, list_of, nearest,
                                number, pair_of, show, text)
+from .dotted_keys import list_dotted
 from .labels import Label, Names, as_numbers
 from .metrics import METRICS
 
@@ -84,17 +85,6 @@ class Presentation(NamedTuple):
     figures: list[Figure]
     tables: list[MetricTable]
     names: Names
-
-
-def _flatten(table: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """TOML reads a key with dots and no quotes as tables within tables."""
-    if not isinstance(table, dict):
-        raise Invalid(f"must be a table, not {show(table)}")
-    for key, value in table.items():
-        if isinstance(value, dict):
-            yield from _flatten(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
 
 
 def _caption(value: Any) -> str:
@@ -191,7 +181,7 @@ class _Reader:
 
     def _take_names(self, section: Section) -> Names:
         names = section.take("names", lambda table: {key: text(name)
-                                                     for key, name in _flatten(table)}, {})
+                                                     for key, name in list_dotted(table)}, {})
         known = {*METRICS, *QUANTITIES, *self._values}
         for axis, labels in self._values.items():
             known |= {f"{axis}.{label}" for label in labels}
@@ -204,7 +194,7 @@ class _Reader:
 
     def _take_only(self, section: Section) -> dict[str, list[Label]]:
         only: dict[str, list[Label]] = {}
-        for axis, given in section.take("only", lambda table: list(_flatten(table)), {}):
+        for axis, given in section.take("only", lambda table: list(list_dotted(table)), {}):
             key = f"only.{axis}"
             if axis not in self._values:
                 raise section.error(key, "is not an axis; the nearest is "

@@ -93,7 +93,8 @@ def _frame_commands(chart: Chart, layout: Layout) -> Iterator[str]:
 def _plot_series(chart: Chart, layout: Layout, index: int) -> Iterator[str]:
     style = chart.series[index].style
     data, colour = f"'{chart.name}.dat' index {index}", f"linecolor rgb '{style.colour}'"
-    dashes = f"({','.join(f'{2.5 * part:g}' for part in style.dashes)})" if style.dashes else "solid"
+    lengths = ",".join(f"{2.5 * part:g}" for part in style.dashes)
+    dashes = f"({lengths})" if lengths else "solid"
     line = f"{colour} linewidth 2 dashtype {dashes}"
     marker = f"pointtype {style.marker.point_type} pointsize 0.65"
     title = blank = "notitle"

@@ -258,7 +258,7 @@ class Labeller:
         return as_typed(self._find_name(axis, label) or _spell_value(axis, label))
 
     def setting(self, labels: Mapping[str, Label]) -> str:
-        """For a legend or a title, as in "aodv6, 20 flows, Pause time: 30 s"."""
+        """For a legend or a title, as in "20 flows, Pause time: 30 s"."""
         return ", ".join(self._state(axis, label) for axis, label in labels.items())
 
     def _state(self, axis: str, label: Label) -> str:

@@ -178,8 +178,8 @@ class _Arranger:
         def fits(columns: int) -> bool:
             rows, longer = divmod(count, columns)
             starts = [column * rows + min(column, longer) for column in range(columns + 1)]
-            return sum(max(widths[start:end])
-                       for start, end in zip(starts, starts[1:])) <= room + _COLUMN_GAP * em
+            width: float = sum(max(widths[start:end]) for start, end in zip(starts, starts[1:]))
+            return width <= room + _COLUMN_GAP * em
 
         wanted = self._chart.legend.columns
         options = range(min(wanted, count), 0, -1) if wanted else (

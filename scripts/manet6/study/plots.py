@@ -67,7 +67,7 @@ def _set_ticks(axes: Axes, chart: Chart, view: View) -> None:
     xs = sorted({x for series in chart.series for x, _ in series.points})
     are_whole = all(x == round(x) for series in chart.series
                     for x in (series.distribution.values if series.distribution else xs))
-    widest = len(curves.format_tick(round(max(map(abs, view.x)))))
+    widest = len(curves.format_tick(round(max(abs(end) for end in view.x))))
     most = max(2, round(chart.size.width * _TICKS_PER_INCH * min(1, 4 / widest)))
     for name, scale, locator in (
             ("x", chart.x, MaxNLocator(most, steps=[1, 2, 5], integer=are_whole, min_n_ticks=1)),

@@ -2,7 +2,7 @@
 
 import functools
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from html import escape
 from pathlib import Path
 from typing import NamedTuple
@@ -81,14 +81,15 @@ def _list_metrics(design: Design) -> list[str]:
     return list(dict.fromkeys(metrics)) or ["delivery_ratio"]
 
 
-def _rows(groups: list[Group], metrics: list[str], count_heading: str) -> Rows:
+def _rows(groups: list[Group], metrics: list[str], count_heading: str,
+          name_value: Callable[[str, Label], str] = lambda _, label: as_typed(str(label))) -> Rows:
     """A mean over fewer seeds than its row has says how many it had."""
     decimals = {name: intervals.choose_decimals(each.means[name] for each in groups
                                                 if name in each.means) for name in metrics}
 
     def cells(each: Group) -> Iterator[str]:
         count = each.means["sent"].n if each.means else 0
-        yield from (as_typed(str(label)) for label in each.labels.values())
+        yield from (name_value(axis, label) for axis, label in each.labels.items())
         yield str(count)
         for name in metrics:
             mean = each.means.get(name)
@@ -165,7 +166,8 @@ def _table_sections(design: Design, findings: Findings) -> Iterator[str]:
     def table(groups: list[Group], count_heading: str) -> Iterator[str]:
         heading = [*(str(labeller.axis(axis)) for axis in groups[0].labels), count_heading,
                    *(str(labeller.metric(name)) for name in metrics)]
-        yield page.table([heading, *_rows(groups, metrics, count_heading)[1:_MAX_LISTED + 1]])
+        _, *rows = _rows(groups[:_MAX_LISTED], metrics, count_heading, labeller.value)
+        yield page.table([heading, *rows])
         if len(groups) > _MAX_LISTED:
             yield page.note(f"These are the first {_MAX_LISTED} rows.")
 

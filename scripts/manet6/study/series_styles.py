@@ -59,18 +59,15 @@ def _style(number: int, dashes: int) -> SeriesStyle:
                        _HATCHES[marker])
 
 
-def _make_distinct(wanted: list[int]) -> list[int]:
-    """Each gets the number that it wants, unless an earlier one has it or there is no such style."""
-    count = max(COUNT, len(wanted))
-    spare = (number for number in range(count) if number not in wanted)
-    return [number if number < count and wanted.index(number) == place else next(spare)
-            for place, number in enumerate(wanted)]
-
-
-def choose(wanted: list[int], kinds: list[int] | None = None) -> list[SeriesStyle]:
+def choose(wanted: list[int], in_study: int, kinds: list[int] | None = None) -> list[SeriesStyle]:
     """A style for each series. Up to COUNT of them all differ in both colour and marker.
 
-    `wanted` has the number of each one's usual style. Series of the same kind get the same dashes.
+    `wanted` numbers each one's usual style, out of the first `in_study`. If that is taken, it gets
+    another, preferably one that no other figure uses. Series of one kind get the same dashes.
     """
-    numbers = _make_distinct(wanted)
+    count = max(COUNT, len(wanted))
+    spare = (number for number in [*range(in_study, count), *range(min(in_study, count))]
+             if number not in wanted)
+    numbers = [number if number < count and wanted.index(number) == place else next(spare)
+               for place, number in enumerate(wanted)]
     return list(map(_style, numbers, kinds or numbers))
