@@ -10,16 +10,19 @@ from matplotlib.colors import BoundaryNorm, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from ..scenario.document import Table
 from ..scenario.results import Result
 from .figures import WIDTH, new_figure
 
 WALL_COLOUR = "#8c510a"
+EMPTY_COLOUR = "#f4978e"
 
 _MAX_LABELLED_NODES = 100
 _MAX_NAMED_PLACES = 20
 _MAX_DRAWN_FLOWS = 30
 _FLOW_COLOUR = "#0072b2"
 _LINK_COLOUR = "#c8c8c8"
+_STOPPED_COLOUR = "#999999"
 _PIXELS = 300
 _MAX_NODES_FOR_SLOW_LAYOUT = 500
 _LINK_LENGTH = 100
@@ -43,6 +46,12 @@ def lay_out(results: list[Result], links: list[tuple[int, int, float]]) -> None:
     for result in results:
         for node in result.summary["nodes"]:
             node["x"], node["y"] = (_LINK_LENGTH * float(each) for each in places[node["id"]])
+
+
+def _colour_of(node: Table) -> str:
+    if node.get("death_s") is not None:
+        return EMPTY_COLOUR
+    return "white" if node["on"] else _STOPPED_COLOUR
 
 
 class _Map:
@@ -78,16 +87,28 @@ class _Map:
             self.axes.scatter([node["x"] for node in nodes], [node["y"] for node in nodes],
                               s=size if marker == "o" else max(size, 40), marker=marker, zorder=3,
                               edgecolors="#333333", linewidths=0.7 if marker == "o" else 1.8,
-                              c=["white" if node["on"] else "#999999" for node in nodes])
+                              c=list(map(_colour_of, nodes)))
         for node in self.nodes if self._is_labelled else []:
             self.axes.text(node["x"], node["y"], node["id"], ha="center", va="center_baseline",
                            fontsize=7)
         if self._gateways:
             self.keys.append(Line2D([], [], color="#333333", markerfacecolor="white", marker="s",
                                     markeredgewidth=1.8, linestyle="", label="gateway"))
-        if not all(node["on"] for node in self.nodes):
-            self.keys.append(Line2D([], [], color="#999999", marker="o", linestyle="",
-                                    label="stopped"))
+        for colour, label in ((_STOPPED_COLOUR, "stopped"), (EMPTY_COLOUR, "battery empty")):
+            if colour in map(_colour_of, self.nodes):
+                self.keys.append(Line2D([], [], color=colour, marker="o", linestyle="",
+                                        label=label))
+
+    def _draw_heights(self) -> None:
+        heights = [node.get("z") or 0 for node in self.nodes]
+        if not any(heights):
+            return
+        span = " to ".join(dict.fromkeys(f"{each:,.0f}" for each in (min(heights), max(heights))))
+        self.axes.set_xlabel(f"x (m); seen from above, with nodes at heights of {span} m")
+        for place, height in zip(self.places, heights):
+            if len(self.nodes) <= _MAX_NAMED_PLACES:
+                self.axes.annotate(f"{height:,.0f} m", place, (0, -8), ha="center", va="top",
+                                   textcoords="offset points", fontsize=7, zorder=4)
 
     def _draw_walls(self) -> None:
         if not self._walls:
@@ -108,6 +129,7 @@ class _Map:
         self.axes.margins(0)
         self.axes.set_aspect("equal", adjustable="datalim")
         self.axes.set(xlabel="x (m)", ylabel="y (m)")
+        self._draw_heights()
         if not self._has_metres:
             self.axes.set_axis_off()
         if self.keys:

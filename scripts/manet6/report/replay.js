@@ -1,5 +1,5 @@
 // Draws the report's replay from the data that replay.py has put in the page.
-/* global signalsAmong */
+/* global STRIDE, after, networkOf */
 "use strict";
 (() => {
   const part = name => document.getElementById(`replay-${name}`);
@@ -8,104 +8,18 @@
   const canvas = part("map");
   const pen = canvas.getContext("2d");
   const count = data.tracks.length;
+  const networkAt = networkOf(data);
 
-  // A track's points are time, x, y and z.
-  const STRIDE = 4;
   const PLAY_SECONDS = 30;
   const MAX_LABELLED_NODES = 100;
   const MAX_DRAWN_LINKS = 30000;
   const MAX_LISTED_LOSSES = 100;
-  const LEAST_BROADCAST_SHARE = 0.1;
   // Packets stay on the map for this long.
   const span = Math.max(Math.min(1, data.duration / 10), data.duration / 100);
-
-  // The first index whose time lies after `time`.
-  function after(length, timeAt, time) {
-    let low = 0;
-    for (let high = length; low < high;) {
-      const middle = (low + high) >> 1;
-      if (timeAt(middle) <= time) low = middle + 1; else high = middle;
-    }
-    return low;
-  }
 
   function recent(rows, time) {
     const find = moment => after(rows.length, index => rows[index][0], moment);
     return rows.slice(find(time - span), find(time));
-  }
-
-  function placeOf(track, time) {
-    const next = STRIDE * after(track.length / STRIDE, index => track[STRIDE * index], time);
-    const [then, ...place] = track.slice(next - STRIDE, next);
-    if (next === track.length) return place;
-    const share = (time - then) / (track[next] - then);
-    return place.map((metres, axis) => metres + share * (track[next + 1 + axis] - metres));
-  }
-
-  function stateAt(time, {deaths}) {
-    const off = new Set();
-    const muted = new Set();
-    for (const event of data.events.filter(each => each.at <= time)) {
-      const [a, b] = event.cut || event.mute || event.restore || [];
-      if ("stop" in event) off.add(event.stop);
-      if ("start" in event) off.delete(event.start);
-      if (event.cut || event.mute) muted.add(a * count + b);
-      if (event.cut) muted.add(b * count + a);
-      if (event.restore) [a * count + b, b * count + a].forEach(pair => muted.delete(pair));
-    }
-    deaths.filter(([at]) => at <= time).forEach(([, node]) => off.add(node));
-    const isOpen = (a, b) => !off.has(a) && !off.has(b) && !muted.has(a * count + b);
-    return {off, isOpen, places: data.tracks.map(track => placeOf(track, time))};
-  }
-
-  function judgeByDistance(a, b, distance) {
-    const isHeard = distance <= data.broadcastReach;
-    return [distance <= data.usableRange, isHeard, isHeard];
-  }
-
-  function judgeBySignal(places) {
-    const between = signalsAmong(places, data);
-    return (a, b, distance) => {
-      const signals = between(a, b, distance);
-      return [Math.min(...signals) >= data.signals.usable_dbm,
-        ...signals.map(dbm => dbm >= data.signals.broadcast_dbm)];
-    };
-  }
-
-  // Calls visit(a, b, carriesData, aIsHeard, bIsHeard) for each pair that may have a link.
-  function eachPairInReach(places, visit) {
-    const reach = data.signals ? data.signals.max_link_m : Math.max(data.usableRange, data.broadcastReach);
-    const judge = data.signals ? judgeBySignal(places) : judgeByDistance;
-    const order = places.map((_, id) => id).sort((a, b) => places[a][0] - places[b][0]);
-    order.forEach((a, index) => {
-      const [x, y, z] = places[a];
-      for (let at = index + 1; at < count && places[order[at]][0] - x <= reach; at++) {
-        const [otherX, otherY, otherZ] = places[order[at]];
-        const distance = Math.sqrt((otherX - x) ** 2 + (otherY - y) ** 2 + (otherZ - z) ** 2);
-        if (distance <= reach) visit(a, order[at], ...judge(a, order[at], distance));
-      }
-    });
-  }
-
-  const shares = new Map((data.links || []).map(([a, b, share]) => [a * count + b, share]));
-
-  function eachListedPair(_, visit) {
-    for (const [a, b, forth] of data.links) {
-      const back = shares.get(b * count + a);
-      if (a < b) {
-        visit(a, b, Math.min(forth, back) >= data.usableShare, forth >= LEAST_BROADCAST_SHARE,
-          back >= LEAST_BROADCAST_SHARE);
-      }
-    }
-  }
-
-  function linksOf({places, isOpen}) {
-    const links = {usable: [], grey: []};
-    (data.links ? eachListedPair : eachPairInReach)(places, (a, b, carries, aHeard, bHeard) => {
-      if (carries && isOpen(a, b) && isOpen(b, a)) links.usable.push([a, b]);
-      else if ((aHeard && isOpen(a, b)) || (bHeard && isOpen(b, a))) links.grey.push([a, b]);
-    });
-    return links;
   }
 
   const bounds = [1, 2].map(axis => data.tracks.reduce((range, track) => {
@@ -141,7 +55,17 @@
     pen.setLineDash([]);
   }
 
-  function drawNodes(pixels, off) {
+  // An arrowhead points to the end that hears the other.
+  function drawArrowheads(links, pixels) {
+    for (const [[x, y], [toX, toY]] of links.map(link => link.map(node => pixels[node]))) {
+      const angle = Math.atan2(toY - y, toX - x);
+      const tip = [x + 0.6 * (toX - x), y + 0.6 * (toY - y)];
+      const barb = turn => [tip[0] - 7 * Math.cos(angle + turn), tip[1] - 7 * Math.sin(angle + turn)];
+      stroke([[0, 1, 2]], [barb(0.5), tip, barb(-0.5)], "#c9a24d", 1);
+    }
+  }
+
+  function drawNodes(pixels, off, empty) {
     const isLabelled = count <= MAX_LABELLED_NODES;
     const gateways = new Set(data.gateways);
     Object.assign(pen, {font: "10px sans-serif", textAlign: "center", textBaseline: "middle",
@@ -151,7 +75,7 @@
       pen.beginPath();
       if (gateways.has(id)) pen.rect(x - radius, y - radius, 2 * radius, 2 * radius);
       else pen.arc(x, y, radius, 0, 2 * Math.PI);
-      pen.fillStyle = off.has(id) ? "#999" : "#fff";
+      pen.fillStyle = empty.has(id) ? data.emptyColour : off.has(id) ? "#999" : "#fff";
       pen.fill();
       pen.stroke();
       pen.fillStyle = "#000";
@@ -185,10 +109,9 @@
   function draw() {
     const time = Number(slider.value);
     const run = chosenRun();
-    const state = stateAt(time, run);
-    const links = linksOf(state);
+    const {places, off, empty, links} = networkAt(time, run);
     const toPixels = fit();
-    const pixels = state.places.map(toPixels);
+    const pixels = places.map(toPixels);
     const paths = recent(run.paths, time);
     const losses = recent(run.losses, time);
     const remarks = [];
@@ -197,6 +120,7 @@
       if (isTooMany) remarks.push(`The ${kind} links are too many to draw.`);
       else if (part(kind).checked) stroke(links[kind], pixels, colour, 0.7, dashes);
     }
+    if (part("grey").checked && links.grey.length <= MAX_DRAWN_LINKS) drawArrowheads(links.oneWay, pixels);
     data.walls.forEach(wall => stroke([[0, 1]], [wall.from, wall.to].map(toPixels), data.wallColour, 3));
     if (part("paths").checked) {
       for (const [wanted, dashes] of [[true, []], [false, [2, 3]]]) {
@@ -205,10 +129,12 @@
         stroke(lines.values(), pixels, "#0072b2", 2, dashes);
       }
     }
-    drawNodes(pixels, state.off);
+    drawNodes(pixels, off, empty);
     drawLosses(losses, pixels);
     listLosses(losses);
 
+    if (links.oneWay.length > 0) remarks.push(`Grey links heard one way only: ${links.oneWay.length}.`);
+    if (empty.size > 0) remarks.push(`Empty batteries: ${empty.size}.`);
     if (run.pathStep > 1) remarks.push(`One path in ${run.pathStep} is shown.`);
     if (run.lossStep > 1) remarks.push(`One loss in ${run.lossStep} is shown.`);
     part("clock").value = `${time.toFixed(2)} s`;

@@ -1,4 +1,4 @@
-"""The report's replay: its data and its controls. replay.js draws it, with signals.js."""
+"""The report's replay: its data and its controls. replay.js draws it."""
 
 import json
 import math
@@ -10,12 +10,13 @@ from ..scenario.document import Table
 from ..scenario.results import Result
 from . import page
 from .figures import CAUSE_COLOURS
-from .maps import WALL_COLOUR
+from .maps import EMPTY_COLOUR, WALL_COLOUR
 
 # These limits, for each protocol, keep the page small enough to open.
 MAX_PATHS = 20_000
 MAX_LOSSES = 20_000
 MAX_POINTS = 300_000
+_MAX_EXACT_POINTS = 20_000
 
 _CONTROLS = """<style>
 #replay canvas {{ width: 100%; border: 1px solid #ddd; display: block; }}
@@ -74,21 +75,29 @@ def sections(results: list[Result], plan: Table) -> Iterator[str]:
     tracks = plan["tracks"] if plan["links"] is None else [
         [[0, node["x"], node["y"]]] for node in first["nodes"]]
     signals, walls = first.get("signals"), first["scenario"].get("walls", [])
-    # Near a wall or in a shadow, a few centimetres can decide a link.
-    data = {"duration": plan["duration"], "tracks": _thin(tracks, 6 if signals else 1),
+    points = sum(map(len, tracks))
+    # Near a wall or in a shadow, a few centimetres can change a signal by much.
+    decimals = 6 if signals or points <= _MAX_EXACT_POINTS else 1
+    data = {"duration": plan["duration"], "tracks": _thin(tracks, decimals),
             "events": plan["events"], "radio": first["scenario"]["radio"], "signals": signals,
-            "walls": walls, "wallColour": WALL_COLOUR,
+            "walls": walls, "wallColour": WALL_COLOUR, "emptyColour": EMPTY_COLOUR,
             "gateways": first["scenario"]["nodes"]["gateways"], "links": plan["links"],
             "usableRange": first["usable_range_m"], "broadcastReach": first["broadcast_reach_m"],
             "usableShare": first["usable_share"], "colours": CAUSE_COLOURS,
             "runs": list(map(_history, results))}
     yield _CONTROLS.format(duration=plan["duration"], options="".join(
         f"<option>{escape(result.name)}</option>" for result in results))
-    yield page.note("A grey link carries broadcasts, but is too weak for data, or works in one "
-                    "direction only. A cross marks the node at which a packet was last seen."
-                    + " Walls are brown." * bool(walls)
-                    + " Some waypoints are left out." * (sum(map(len, tracks)) > MAX_POINTS))
+    has_deaths = any(result.summary.get("deaths") for result in results)
+    has_heights = any(any(point[3:]) for track in tracks for point in track)
+    yield page.note("A grey link carries broadcasts, but is too weak for data, or works only in "
+                    "the direction of its arrow. A cross marks the node at which a packet was last "
+                    "seen." + " Walls are brown." * bool(walls)
+                    + " A node with an empty battery is red." * has_deaths
+                    + " The view is from above, and links allow for heights." * has_heights
+                    + " Some waypoints are left out, so places and links are approximate."
+                    * (points > MAX_POINTS))
     packed = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     yield f'<script id="replay-data" type="application/json">{packed}</script>'
-    for script in ["signals.js"] * bool(signals) + ["replay.js"]:
-        yield f"<script>\n{Path(__file__).with_name(script).read_text('utf-8')}</script>"
+    scripts = [*["signals.js"] * bool(signals), "network.js", "replay.js"]
+    code = "".join(Path(__file__).with_name(script).read_text("utf-8") for script in scripts)
+    yield f"<script>\n{code}</script>"

@@ -37,6 +37,16 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def _list_unevenness(summary: Table) -> list[str]:
+    """What makes a link depend on more than its length."""
+    radio = summary["scenario"]["radio"]
+    found = {"walls": summary["scenario"].get("walls"), "shadowing": radio.get("shadowing"),
+             "unequal cards": radio.get("power_spread"),
+             "heights": radio["model"] == "two-ray" and any(
+                 node.get("z") for node in summary["nodes"])}
+    return [name for name, is_there in found.items() if is_there]
+
+
 def _describe(summary: Table) -> str:
     scenario = summary["scenario"]
     sources = map(scenario["nodes"].get, FILE_KEYS)
@@ -46,6 +56,8 @@ def _describe(summary: Table) -> str:
               else "")
     reach = summary["usable_range_m"]
     usable = "" if reach is None else f", usable to {reach:,.0f} m"
+    if uneven := _list_unevenness(summary):
+        usable += f" before the effect of {' and '.join(uneven)}"
     return (f"{_counted(scenario['nodes']['count'], 'node')}{origin}; "
             f"{scenario['radio']['model']} radio{usable}; "
             f"{_counted(len(summary['flows']), 'flow')}; {scenario['duration']:g} s; "
@@ -67,6 +79,7 @@ def _packet_sections(results: list[Result], styles: Styles) -> Iterator[str]:
                         "usable.")
     else:
         yield "<p>No packet that had a path was delivered.</p>"
+    yield from figures.distribution_sections(results, styles)
 
 
 def _flow_rows(results: list[Result]) -> Rows:
@@ -137,8 +150,16 @@ def _overview(results: list[Result], catalogue: Catalogue) -> Iterator[str]:
 
 def _map_sections(results: list[Result], plan: Table | None) -> Iterator[str]:
     first = results[0].summary
-    yield f"<h2>The network at {first['scenario']['duration']:g} s</h2>"
-    yield figures.image(maps.network(results[0]), "The nodes, their links and the flows at the end")
+    # Batteries run out under some protocols and not under others.
+    by_survivors: dict[tuple[bool, ...], list[Result]] = {}
+    for result in results:
+        survivors = tuple(node["on"] for node in result.summary["nodes"])
+        by_survivors.setdefault(survivors, []).append(result)
+    for alike in by_survivors.values():
+        whose = f", under {' and '.join(each.name for each in alike)}" * (len(by_survivors) > 1)
+        yield f"<h2>The network at {first['scenario']['duration']:g} s{escape(whose)}</h2>"
+        yield figures.image(maps.network(alike[0]),
+                            "The nodes, their links and the flows at the end")
     yield from _node_names(first["nodes"])
     for result in results:
         yield from fact_sections.sections(result)
