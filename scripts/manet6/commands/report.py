@@ -6,9 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..report import comparison, stored_runs
-from ..scenario import results
 from ..study import results_folder, stored_study, unrecorded_study
-from ..system import build, user_files
+from ..system import build
 from ..system.errors import BadInput, as_typed, say
 from . import study
 
@@ -50,7 +49,7 @@ def _draw_study(folder: Path, given: Path | None) -> None:
         stored_study.write_record(planned, tasks, made)
         if not own.exists() or not source.samefile(own):
             stored_study.write_figures_file(planned, made)
-        user_files.keep_unless_checked(folder / results.REPORT)
+        results_folder.copy_unless_checked(folder, staging)
         results_folder.publish(made, folder)
     study.print_results(rows, inputs, planned, folder)
     if failed := sum(bool(task.error) for task in tasks):

@@ -14,12 +14,18 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff;
        max-width: 58rem; margin: 2rem auto; padding: 0 1rem; }
 h1 { margin-bottom: 0; text-align: left; overflow-wrap: anywhere; } h2 { margin: 2.2rem 0 0.4rem; }
 img { width: 100%; } .note { color: #555; font-size: 0.9rem; }
+.table + .table { margin-top: 1.2rem; }
 .table, pre { overflow-x: auto; } pre { background: #f6f6f6; padding: 1rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 0.25rem 0.7rem; text-align: right; border-bottom: 1px solid #ddd;
          white-space: nowrap; }
 tr > :first-child { text-align: left; } h1, th, td { unicode-bidi: plaintext; }
 """
+
+
+def join_words(words: Iterable[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def table(rows: Rows) -> str:

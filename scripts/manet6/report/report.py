@@ -57,7 +57,7 @@ def _describe(summary: Table) -> str:
     reach = summary["usable_range_m"]
     usable = "" if reach is None else f", usable to {reach:,.0f} m"
     if uneven := _list_unevenness(summary):
-        usable += f" before the effect of {' and '.join(uneven)}"
+        usable += f" before the effect of {page.join_words(uneven)}"
     return (f"{_counted(scenario['nodes']['count'], 'node')}{origin}; "
             f"{scenario['radio']['model']} radio{usable}; "
             f"{_counted(len(summary['flows']), 'flow')}; {scenario['duration']:g} s; "
@@ -118,8 +118,11 @@ def _plugin_section(plugin: Protocol, results: list[Result]) -> Iterator[str]:
     if not runs:
         return
     yield f"<h2>The plugin {escape(plugin.name)}</h2>"
-    yield page.note(f"{as_typed(plugin.summary)} Its source has the digest "
-                    f"{runs[0].summary['plugins'][plugin.name]}.".strip())
+    # Its source may have changed between the commands that wrote into one folder.
+    digests = {result.name: result.summary["plugins"][plugin.name] for result in runs}
+    digest = digests[runs[0].name] if len(set(digests.values())) == 1 else page.join_words(
+        f"{each} in {name}" for name, each in digests.items())
+    yield page.note(f"{as_typed(plugin.summary)} Its source has the digest {digest}.".strip())
     if plugin.messages:
         yield page.definitions({name: as_typed(text) for name, text in plugin.messages.items()})
     if plugin.counters:
@@ -156,7 +159,8 @@ def _map_sections(results: list[Result], plan: Table | None) -> Iterator[str]:
         survivors = tuple(node["on"] for node in result.summary["nodes"])
         by_survivors.setdefault(survivors, []).append(result)
     for alike in by_survivors.values():
-        whose = f", under {' and '.join(each.name for each in alike)}" * (len(by_survivors) > 1)
+        names = page.join_words(result.name for result in alike)
+        whose = f", under {names}" * (len(by_survivors) > 1)
         yield f"<h2>The network at {first['scenario']['duration']:g} s{escape(whose)}</h2>"
         yield figures.image(maps.network(alike[0]),
                             "The nodes, their links and the flows at the end")
@@ -176,7 +180,7 @@ def _scenario_section(results: list[Result]) -> Iterator[str]:
         text = toml_text.write(result.summary["scenario"])
         names_by_text.setdefault(text, []).append(result.name)
     for text, names in names_by_text.items():
-        who = "it" if len(names_by_text) == 1 else escape(" and ".join(names))
+        who = "it" if len(names_by_text) == 1 else escape(page.join_words(names))
         yield (f"<details><summary>As {who} ran, with the defaults filled in</summary>"
                f"<pre>{escape(text)}</pre></details>")
     yield page.note("; ".join(dict.fromkeys(

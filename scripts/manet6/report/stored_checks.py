@@ -25,7 +25,7 @@ _SUMMARY: Table = {
     "control": dict,
     "scenario": {"duration": _NUMBER, "radio": dict, "nodes": {"count": int}, "flows": [dict]},
     "flows": [{"kind": str, "sent": int, "delivered": int}],
-    "nodes": [{"id": int, "x": _NUMBER, "y": _NUMBER, "on": bool, "neighbors": [int]}],
+    "nodes": [{"id": int, "x": _OPTIONAL, "y": _OPTIONAL, "on": bool, "neighbors": [int]}],
 }
 _COUNT, _TIME, _CAUSE = "[0-9]+", r"[0-9]+(\.[0-9]+)?", "|".join(CAUSES)
 _PACKETS = {"flow": _COUNT, "seq": _COUNT, "to": ".+", "sent_s": _TIME, "received_s": f"({_TIME})?",

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from ..scenario import redrawn_plan, results
+from ..scenario import redrawn_plan, results, stored_catalogue
 from ..scenario.catalogue import Catalogue, builtin
 from ..scenario.document import Table
 from ..system import interrupts, locks, user_files
 from ..system.errors import BadInput, as_typed, printable, say
 from . import comparison, stored_runs
 from .comparison import Rows
+from .page import join_words
 from .report import write_report
 from .stored_checks import damaged
 from .stored_runs import StoredRun
@@ -40,9 +41,9 @@ def _find_plan(group: Group, folder: Path) -> tuple[Table | None, list[str]]:
 
 
 def _find_catalogue(group: Group) -> Catalogue:
-    """The runs may be from several commands. The one with the most plugins serves them best."""
-    return max((run.origin.catalogue for run in group if run.origin),
-               key=lambda catalogue: len(catalogue.protocols), default=builtin())
+    """The runs may be from several commands, each with its own plugins."""
+    stored = [run.origin.catalogue for run in group if run.origin]
+    return stored_catalogue.merge(stored) if stored else builtin()
 
 
 def _draw(group: Group, folder: Path, path: Path, made: Path, remarks: list[str]) -> Page:
@@ -73,12 +74,12 @@ def _blame(group: Group, folder: Path, made: Path, error: Exception) -> BadInput
 
 
 def _name(group: Group) -> str:
-    return " and ".join(run.result.name for run in group)
+    return join_words(run.result.name for run in group)
 
 
 def _list_differences(one: Group, other: Group) -> str:
-    return ", ".join(dict.fromkeys(key for first in one for second in other
-                                   for key in stored_runs.list_differences(first, second)))
+    return join_words(dict.fromkeys(key for first in one for second in other
+                                    for key in stored_runs.list_differences(first, second)))
 
 
 def _point_to_others(group: Group, path: Path, pages: dict[Path, Group]) -> Iterator[str]:

@@ -3,7 +3,6 @@
 A run replaces only its own protocols' results, so a folder may hold several scenarios or seeds.
 """
 
-import json
 from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
@@ -56,18 +55,28 @@ def _describe_conditions(summary: Table) -> Table:
     return table
 
 
+def _describe_end(nodes: list[Table], left_out: set[int]) -> list[object]:
+    """A topology's nodes have no coordinates."""
+    return [(round(node["x"] or 0, 2), round(node["y"] or 0, 2), set(node["neighbors"]) - left_out)
+            for node in nodes if node["id"] not in left_out]
+
+
 def list_differences(one: StoredRun, other: StoredRun) -> list[str]:
     """What makes two runs incomparable. Empty if they can be compared."""
+    # Versions differ in the keys that they fill in, so their scenarios cannot be compared.
+    if len({(each.result.summary["version"], *sorted(each.result.summary))
+            for each in (one, other)}) > 1:
+        return ["version of manet6"]
     first, second = (_describe_conditions(each.result.summary) for each in (one, other))
     if keys := [key for key in first | second if first.get(key) != second.get(key)]:
         return keys
     # A file that the scenario names may have changed between them.
     if one.plan and other.plan:
-        networks = [[each.plan.get(key) for key in _MOVEMENT] for each in (one, other) if each.plan]
-    else:
-        networks = [[[round(node["x"], 2), round(node["y"], 2), node["neighbors"]]
-                     for node in each.result.summary["nodes"]] for each in (one, other)]
-    return ["network"] * (json.dumps(networks[0]) != json.dumps(networks[1]))
+        return ["network"] * any(one.plan.get(key) != other.plan.get(key) for key in _MOVEMENT)
+    ends = [each.result.summary["nodes"] for each in (one, other)]
+    # Which batteries run out depends on the protocol.
+    dead = {node["id"] for nodes in ends for node in nodes if node.get("death_s") is not None}
+    return ["network"] * (_describe_end(ends[0], dead) != _describe_end(ends[1], dead))
 
 
 def _arrange(group: list[StoredRun], folder: Path) -> list[StoredRun]:

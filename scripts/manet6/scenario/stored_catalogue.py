@@ -28,3 +28,12 @@ class StoredCatalogue(Catalogue):
     @property
     def plugins(self) -> list[Protocol]:
         return [each for each in self.protocols.values() if each.plugin]
+
+
+def merge(catalogues: list[Catalogue]) -> Catalogue:
+    """It has the protocols of all. Of those with one name, it has the first."""
+    merged = StoredCatalogue(describe(catalogues[0]))
+    for other in catalogues[1:]:
+        for name, protocol in other.protocols.items():
+            merged.protocols.setdefault(name, protocol)
+    return merged

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..scenario.results import REPORT, STUDY_FOLDERS
 from ..system import interrupts, locks, user_files
-from ..system.errors import BadInput, is_disk_full
+from ..system.errors import BadInput, is_disk_full, printable, say
 
 FOLDERS = STUDY_FOLDERS
 FIGURES, RUNS = FOLDERS
@@ -19,6 +19,7 @@ FIGURES_FILE = "figures.toml"
 _HEADINGS = {RESULTS: b"protocol,seed,sent,", "means.csv": b"protocol,metric,n,mean,",
              "differences.csv": b"protocol,metric,n,mean,"}
 _MAX_HEADING_BYTES = 2 ** 16
+_DIGESTS = "digests.json"
 
 
 def remove(path: Path) -> None:
@@ -77,9 +78,26 @@ def _is_ours(path: Path, digest: object) -> bool:
     return True
 
 
+def copy_unless_checked(out: Path, staging: Path) -> None:
+    """Without digests an edit of a table or figure cannot be seen, so this keeps them all."""
+    names = [name for name in (REPORT, FIGURES, *_HEADINGS) if (out / name).exists()]
+    if _read_record(out / RUNS / _DIGESTS, dict) or not names:
+        return
+    copy = staging / "copy"
+    copy.mkdir()
+    for name in names:
+        if (out / name).is_dir():
+            shutil.copytree(out / name, copy / name, symlinks=True)
+        else:
+            shutil.copy2(out / name, copy)
+    kept = copy.rename(user_files.find_free_name(out / "report"))
+    say(printable(f"note: no checksum would show an edit of the page, tables and figures in {out}, "
+                  f"so they are kept in {kept.name}/"))
+
+
 def publish(made: Path, out: Path) -> None:
     """Moves the results into `out`. It removes the study's earlier figures, but no user's file."""
-    list_file, digests_file = out / RUNS / "published.json", out / RUNS / "digests.json"
+    list_file, digests_file = out / RUNS / "published.json", out / RUNS / _DIGESTS
     earlier, digests = _read_record(list_file, list), _read_record(digests_file, dict)
     names = sorted(str(path.relative_to(made)) for path in made.rglob("*") if path.is_file())
     new = {name: digest_file(made / name) for name in names if not name.startswith(f"{RUNS}/")}

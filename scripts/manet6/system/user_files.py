@@ -53,12 +53,17 @@ def read_title(path: Path) -> str | None:
     return html.unescape(title[1].decode(errors="replace")) if title else None
 
 
+def find_free_name(path: Path) -> Path:
+    """A name beside `path` under which to keep it."""
+    names = (path.with_stem(f"{path.stem}-kept-{number}") for number in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
 def move_aside(path: Path, reason: str = "was edited or is not from manet6") -> None:
     """Frees the name for a result. An empty file is not kept."""
     if not os.path.lexists(path) or (path.is_file() and path.stat().st_size == 0):
         return
-    names = (path.with_stem(f"{path.stem}-kept-{number}") for number in itertools.count(1))
-    kept = next(name for name in names if not os.path.lexists(name))
+    kept = find_free_name(path)
     path.rename(kept)
     say(printable(f"note: {path} {reason}, so it is kept as {kept.name}"))
 
