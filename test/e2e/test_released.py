@@ -7,12 +7,12 @@ import subprocess
 import tomllib
 
 import pytest
+from in_process import call, read_files
 from released import (CHECKSUMS, RELEASES, broken_keys, describe_run, differences, find_nodes_at,
                       frozen, list_checksums, name_of, read, run_into)
 from support import ROOT, manet6
 
-from manet6.scenario import document, plan, results, scenario
-from manet6.report.report import write_report
+from manet6.scenario import document, scenario
 from manet6.study import design
 from manet6.study.metrics import METRICS
 
@@ -139,16 +139,31 @@ def assert_same_form(stored, out):
 
 
 @pytest.mark.parametrize("stored", frozen("stored/runs/*"), ids=name_of)
-def test_stored_results_are_drawn_in_a_report(stored, tmp_path):
-    path = source_of(stored, "scenarios")
-    found = results.load(sorted(file.parent for file in stored.glob("*/summary.json")))
-    for result in found:
-        assert len(list(result.packets())) == result.summary["sent"]
-        assert len(list(result.losses())) == sum(result.summary["lost"].values())
-    write_report(tmp_path / "report.html", path.name, found,
-                 plan.draw(scenario.check(document.read(path), path)))
-    page = (tmp_path / "report.html").read_text()
-    assert "<img" in page and all(result.protocol in page for result in found)
+def test_stored_results_are_drawn_in_a_report(stored, tmp_path, monkeypatch):
+    """The command runs in the scenario's folder, where it finds the files for the replay."""
+    out = shutil.copytree(stored, tmp_path / "out")
+    monkeypatch.chdir(source_of(stored, "scenarios").parent)
+    call("report", out)
+    page = (out / "report.html").read_text()
+    assert "<img" in page and 'id="replay"' in page
+    for summary in map(read, stored.glob("*/summary.json")):
+        count = summary["sharing"]["searches"] if summary["sharing"] else summary["sent"]
+        assert f"<td>{summary['protocol']}</td><td>{count}</td>" in page
+    contents = read_files(out).values()
+    assert all(content in contents for content in read_files(stored).values())
+
+
+@pytest.mark.parametrize("stored", frozen("stored/studies/*"), ids=name_of)
+def test_a_stored_study_is_drawn_with_its_numbers_and_figures(stored, tmp_path):
+    out = shutil.copytree(stored, tmp_path / "out")
+    call("report", out)
+    assert_same_form(stored, out)
+    assert differences(read(stored / "results.csv"), read(out / "results.csv")) == []
+    means = [{tuple(row.values())[:list(row).index("mean") + 1]
+              for row in read(folder / "means.csv")} for folder in (stored, out)]
+    assert means[0] <= means[1]
+    assert read_files(out / "report-kept-1") == {
+        name: content for name, content in read_files(stored).items() if name.parts[0] != "runs"}
 
 
 @pytest.mark.parametrize("stored", frozen("stored/runs/*"), ids=name_of)

@@ -2,6 +2,7 @@
 
 import csv
 
+import networkx
 import pytest
 from support import event, flow, placed
 
@@ -9,6 +10,8 @@ from support import event, flow, placed
 SCENARIO = ('duration = 20\n[radio]\nmodel = "log-distance"\n' + placed((0, 0), (100, 0), (200, 0))
             + flow(0, 2, kind="ping") + event(10, move=2, to=[700, 0], speed=100)
             + event(18, stop=1))
+WALLS = ("[[walls]]\nfrom = [200, -50]\nto = [200, 200]\nloss = 7\n"
+         "[[walls]]\nfrom = [0, 100]\nto = [300, 150]\nloss = 4\n")
 
 
 @pytest.fixture(scope="module")
@@ -37,12 +40,27 @@ class Replay:
                                     "new Event('input', {bubbles: true}))", self.part("time"), time)
         return self.part("state").text
 
+    def links(self, times):
+        """Those of the first protocol, at each of the times."""
+        return self.browser.execute_script(
+            "const data = JSON.parse(arguments[0].textContent), networkAt = networkOf(data);"
+            "return arguments[1].map(time => networkAt(time, data.runs[0]).links)",
+            self.part("data"), times)
+
     def picture(self):
         return self.browser.execute_script("return arguments[0].toDataURL()", self.part("map"))
 
     def is_clean(self):
         return not self.browser.get_log("browser") and not self.browser.execute_script(
             "return performance.getEntriesByType('resource')")
+
+
+def both_ways(links):
+    return {pair for one, other in links for pair in ((one, other), (other, one))}
+
+
+def list_neighbors(summary):
+    return {(node["id"], other) for node in summary["nodes"] for other in node["neighbors"]}
 
 
 def test_losses_say_where_and_when_also_for_a_reply(run):
@@ -91,8 +109,7 @@ def test_a_thousand_nodes_have_the_links_of_the_summary(run, browser):
     replay = Replay(browser, outcome)
     links = sum(len(node["neighbors"]) for node in outcome.summary("oracle")["nodes"]) / 2
     state = replay.at(30)
-    # The page has positions to a tenth of a metre.
-    assert int(state.split()[1]) == pytest.approx(links, rel=0.002) and "One path in 2" in state
+    assert int(state.split()[1]) == links and "One path in 2" in state
     assert (outcome.out / "report.html").stat().st_size < 5e6 and replay.is_clean()
 
 
@@ -102,3 +119,47 @@ def test_a_topology_is_replayed(run, browser, tmp_path):
                                         '{"source": 1, "target": 2, "source_tq": 0.2}]}')
     replay = Replay(browser, run('duration = 5\n[nodes]\ntopology = "mesh.json"\n' + flow(0, 1)))
     assert replay.at(3).startswith("Links: 1 usable, 1 grey.") and replay.is_clean()
+
+
+@pytest.mark.full
+def test_uneven_links_are_the_simulators_at_every_packet(run, browser):
+    """The simulator looked for a usable path whenever a packet was sent."""
+    outcome = run('duration = 20\n[radio]\nmodel = "log-distance"\nshadowing = 6\n'
+                  f"power_spread = 8\n{WALLS}[nodes]\ncount = 16\narea = [450, 250, 80]\n"
+                  f"battery = {[5, 12, *[99] * 14]}\n[mobility]\n"
+                  + flow("random", "random", count=12, rate=2, size=64)
+                  + event(4, stop=2) + event(9, start=2) + event(10, start=0),
+                  protocols="oracle", report=True)
+    replay, summary = Replay(browser, outcome), outcome.summary("oracle")
+    packets = outcome.packets("oracle")
+    *moments, end = replay.links([*(float(packet["sent_s"]) for packet in packets), 20])
+    assert both_ways(end["usable"]) == list_neighbors(summary)
+
+    def count_hops(packet, links):
+        graph = networkx.empty_graph(16)
+        graph.add_edges_from(links["usable"])
+        return str(networkx.shortest_path_length(graph, int(packet["from"])).get(
+            int(packet["to"]), ""))
+
+    hops = [packet["shortest_hops"] for packet in packets]
+    assert list(map(count_hops, packets, moments)) == hops and {"", "1", "2", "3"} <= set(hops)
+    # At 0.819 W, 5 J last for 6.1 s at the most.
+    assert "Empty" not in replay.at(5) and "Empty batteries: 1." in replay.at(11)
+    assert replay.is_clean()
+
+
+@pytest.mark.full
+def test_one_way_links_are_those_that_carry_frames_one_way(run, browser):
+    """Each node sends one broadcast. On the two-ray radio it arrives always or never."""
+    outcome = run(f'duration = 4\n[radio]\nmodel = "two-ray"\npower_spread = 8\n{WALLS}'
+                  "[nodes]\ncount = 20\narea = [1200, 500, 3]\n"
+                  + "".join(flow(node, "all", start=1 + node / 10, rate=0.1) for node in range(20))
+                  + event(0.5, mute=[1, 0]), protocols="direct", report=True)
+    replay = Replay(browser, outcome)
+    links, = replay.links([2])
+    heard = (both_ways(links["usable"] + links["grey"])
+             - {(listener, sender) for sender, listener in links["oneWay"]})
+    assert heard == {(int(packet["from"]), int(packet["to"]))
+                     for packet in outcome.packets("direct") if packet["outcome"] == "delivered"}
+    assert both_ways(links["usable"]) == list_neighbors(outcome.summary("direct"))
+    assert len(links["oneWay"]) > 5 and f"one way only: {len(links['oneWay'])}." in replay.at(2)

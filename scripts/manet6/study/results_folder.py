@@ -102,7 +102,8 @@ def publish(made: Path, out: Path) -> None:
     names = sorted(str(path.relative_to(made)) for path in made.rglob("*") if path.is_file())
     new = {name: digest_file(made / name) for name in names if not name.startswith(f"{RUNS}/")}
     # Steps that need disk space come first, so a full disk leaves the earlier results complete.
-    (made / list_file.name).write_text(json.dumps(names), encoding="utf-8")
+    figures = [name for name in names if name.startswith(f"{FIGURES}/")]
+    (made / list_file.name).write_text(json.dumps(figures), encoding="utf-8")
     (made / digests_file.name).write_text(json.dumps({FIGURES_FILE: digests.get(FIGURES_FILE)}
                                                      | new), encoding="utf-8")
     if not (out / FIGURES).is_dir():

@@ -121,6 +121,13 @@ def _list_figures(folder: Path, page: str, axes: Axes) -> Iterator[Table]:
                **({"x_label": x_label} if x_label not in ("", x) else {})}
 
 
+def _check_count(path: Path, page: str, files: list[str]) -> None:
+    """A table that was cut between two rows looks whole, but the page has counted the runs."""
+    counted = re.search(r"<p>([0-9][0-9,]*) runs of ", page)
+    if counted and int(counted[1].replace(",", "")) not in (len(files), len(set(files))):
+        raise damaged(path, f"it has {len(files):,} rows, and {REPORT} counts {counted[1]} runs")
+
+
 def recover(folder: Path) -> tuple[Table, Table]:
     """Returns what stored_study.restore takes: the record, and the title and figures."""
     rows = _read_rows(folder / RESULTS)
@@ -129,6 +136,9 @@ def recover(folder: Path) -> tuple[Table, Table]:
             for column in columns}
     runs = _Runs(folder)
     page = _read_text(folder / REPORT)
+    files = [f"failed-{number}" if row["error"] else runs.find(row, number)
+             for number, row in enumerate(rows, 1)]
+    _check_count(folder / RESULTS, page, files)
     scenario = re.search(r"runs of (.*), over [0-9,]+ seeds", page)
     record = {
         "title": user_files.read_title(folder / REPORT) or folder.resolve().name,
@@ -138,8 +148,7 @@ def recover(folder: Path) -> tuple[Table, Table]:
         else DEFAULTS,
         "has_quick_form": False, "has_checksums": False, "axes": list(axes.items()),
         "rows": [[[_read_label(row[column]) for column in columns], row["protocol"],
-                  int(row["seed"]), f"failed-{number}" if row["error"] else runs.find(row, number),
-                  row["error"]] for number, row in enumerate(rows, 1)],
+                  int(row["seed"]), file, row["error"]] for row, file in zip(rows, files)],
         "catalogue": stored_catalogue.describe(builtin())}
     protocols: list[Label] = list(dict.fromkeys(row["protocol"] for row in rows))
     figures = list(_list_figures(folder, page, axes | {"protocol": protocols}))
