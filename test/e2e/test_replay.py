@@ -127,6 +127,7 @@ def test_uneven_links_are_the_simulators_at_every_packet(run, browser):
     outcome = run('duration = 20\n[radio]\nmodel = "log-distance"\nshadowing = 6\n'
                   f"power_spread = 8\n{WALLS}[nodes]\ncount = 16\narea = [450, 250, 80]\n"
                   f"battery = {[5, 12, *[99] * 14]}\n[mobility]\n"
+                  '[ns3]\n"ns3::WifiPhy::TxGain" = 2\n'
                   + flow("random", "random", count=12, rate=2, size=64)
                   + event(4, stop=2) + event(9, start=2) + event(10, start=0),
                   protocols="oracle", report=True)

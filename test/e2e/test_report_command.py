@@ -219,9 +219,10 @@ def test_a_study_is_drawn_with_other_figures(stored_study, tmp_path):
     assert "2.5 5.0" in (out / "figures" / "delivered.dat").read_text()
     assert [path.name for path in out.glob("figures/sent.*")] == ["sent.gp"]
 
-    (tmp_path / "paper.toml").write_text('title = "Paper"\n[[figures]]\ny = "hops_mean"\n')
+    (tmp_path / "paper.toml").write_text('title = "Paper"\n[[figures]]\ny = "sent"\n')
     call("report", out, "--figures", tmp_path / "paper.toml")
-    assert "<h1>Paper</h1>" in page_of(out) and (out / "figures" / "hops_mean.pdf").exists()
+    assert "<h1>Paper</h1>" in page_of(out) and (out / "figures" / "sent.pdf").exists()
+    assert (out / "figures" / "sent-kept-1.gp").read_text() == "mine"
     assert (out / "figures-kept-1.toml").read_text() == edited
 
 

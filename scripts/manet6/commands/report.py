@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..report import comparison, stored_runs
+from ..scenario.document import Table
 from ..study import results_folder, stored_study, unrecorded_study
 from ..system import build
 from ..system.errors import BadInput, as_typed, say
@@ -31,8 +32,9 @@ def _draw_study(folder: Path, given: Path | None) -> None:
     own = folder / results_folder.FIGURES_FILE
     source = given or own
     with results_folder.claimed(folder, option="") as staging:
+        drawing: Table = {}
         if os.path.lexists(folder / stored_study.RECORD):
-            record, drawing = stored_study.read_record(folder), {}
+            record = stored_study.read_record(folder)
         else:
             record, drawing = unrecorded_study.recover(folder)
         if given or own.exists():

@@ -72,7 +72,7 @@ def _check_rows(path: Path, forms: dict[str, str], expected: int) -> None:
     try:
         with open(path, newline="", encoding="utf-8") as file:
             rows = csv.reader(file)
-            columns = next(rows, [])
+            columns: list[str] = next(rows, [])
             if absent := [name for name in forms if name not in columns]:
                 raise damaged(path, f"it has no column {absent[0]}")
             checks = [(columns.index(name), re.compile(form).fullmatch)

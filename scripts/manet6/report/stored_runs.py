@@ -88,7 +88,7 @@ def _arrange(group: list[StoredRun], folder: Path) -> list[StoredRun]:
         return (order.index(place(run)) if place(run) in order else len(order),
                 run.result.protocol, len(run.result.folder.parts))
 
-    order = next((run.origin.names for run in group if run.origin), [])
+    order: list[str] = next((run.origin.names for run in group if run.origin), [])
     names = results.name_runs([run.result.summary for run in group])
     uses = Counter(names)
     for run, name in zip(group, names):

@@ -116,7 +116,9 @@ def publish(made: Path, out: Path) -> None:
             if name in earlier and _is_ours(figure, digests.get(name)):
                 figure.unlink()
         for name in names:
-            if not any(_is_ours(out / name, each) for each in (digests.get(name), new.get(name))):
+            # Where there are digests, a file without one is the user's.
+            old = digests.get(name, new.get(name) if digests else None)
+            if not any(_is_ours(out / name, each) for each in (old, new.get(name))):
                 user_files.move_aside(out / name)
             (made / name).replace(out / name)
         for record in (list_file, digests_file):

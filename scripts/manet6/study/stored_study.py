@@ -110,7 +110,7 @@ def _check_runs(tasks: list[Task], needs_packets: bool) -> None:
 def restore(record: Table, folder: Path, drawing: Table,
             drawing_path: Path) -> tuple[Design, list[Task]]:
     """`drawing` has the title and the figures. The study can be drawn, but not run."""
-    written = drawing | ({"quick": {}} if record["has_quick_form"] else {})
+    written = dict(drawing, quick={}) if record["has_quick_form"] else drawing
     top = Section(drawing_path, "", written, written)
     tasks = _list_tasks(record, folder)
     axes: design.Axes = {axis: {label: {} for label in labels} for axis, labels in record["axes"]}

@@ -9,7 +9,8 @@ from ..scenario import plan, results, stored_plan
 from ..scenario.catalogue import Catalogue
 from ..scenario.document import Table
 from . import run_inputs
-from .design import Design, Label, Point, name_point
+from .design import Design, Point, name_point
+from .labels import Label
 from .results_folder import RUNS, digest_file, remove
 
 _CHECKSUM = "checksum"

@@ -15,7 +15,7 @@ from ..scenario.document import Table
 from ..scenario.results import REPORT
 from ..system import user_files
 from ..system.errors import BadInput
-from .design import Label
+from .labels import Label
 from .metrics import DEFAULTS, METRICS, SHARING_DEFAULTS
 from .results_folder import FIGURES, RESULTS, RUNS
 
@@ -28,10 +28,10 @@ def _read_text(path: Path) -> str:
 
 
 def _read_label(cell: str) -> Label:
-    for kind in (int, float):
-        with suppress(ValueError):
-            if str(kind(cell)) == cell and math.isfinite(float(cell)):
-                return kind(cell)
+    with suppress(ValueError):
+        number = int(cell) if cell.lstrip("-").isdigit() else float(cell)
+        if str(number) == cell and math.isfinite(float(cell)):
+            return number
     # It undoes the apostrophe that keeps a spreadsheet from seeing a formula.
     return re.sub(r"^'(?='*\s*[-=+@])", "", cell)
 
