@@ -84,6 +84,9 @@ class _Map:
         for marker in "os":
             nodes = [node for node in self.nodes
                      if (node["id"] in self._gateways) == (marker == "s")]
+            # matplotlib draws an empty set as one marker in the figure's corner.
+            if not nodes:
+                continue
             self.axes.scatter([node["x"] for node in nodes], [node["y"] for node in nodes],
                               s=size if marker == "o" else max(size, 40), marker=marker, zorder=3,
                               edgecolors="#333333", linewidths=0.7 if marker == "o" else 1.8,
