@@ -114,3 +114,9 @@ def test_routing_first_keeps_the_hellos_of_an_overloaded_node(tmp_path, protocol
                              "wlan.sa == 00:00:00:00:00:01", "frame.number"))
 
     assert hellos("true") >= 8 > hellos("false")
+
+
+def test_a_router_may_broadcast_at_a_rate_of_802_11g(run):
+    outcome = run('duration = 2\n[radio]\nstandard = "g"\n[routers]\nBroadcastRate = 54\n' + row(2)
+                  + flow(0, 1), "--pcap")
+    assert frames_of(outcome, "aodv6", "aodv.type == 16", "wlan_radio.data_rate") == [["54"]]

@@ -44,6 +44,18 @@ def test_a_default_without_effect_gets_a_warning(run):
         f"ns3::WifiMacQueue::MaxSize{start}ns-3 or the scenario replaces it with 2147483647p"]
 
 
+def test_a_study_warns_too(tmp_path):
+    (tmp_path / "s.toml").write_text('protocols = ["oracle"]\n' + TWO + flow(0, 1, bytes=999)
+                                     + '[ns3]\n"ns3::TcpCubic::Beta" = 0.5')
+    (tmp_path / "study.toml").write_text(
+        'scenario = "s.toml"\nseeds = 1\nsweep = { flows.kind = ["udp", "tcp"] }\n'
+        'figures = [{ y = "sent" }]')
+    done = manet6("study", "study.toml", cwd=tmp_path)
+    warning = "ns3.ns3::TcpCubic::Beta: has no effect in 1 of 2 runs: no ns3::TcpCubic takes it"
+    assert warning in done.stderr
+    assert warning in (tmp_path / "results" / "study" / "report.html").read_text()
+
+
 def default(name, value):
     return f'[ns3]\n"ns3::{name}" = {value}'
 
@@ -68,6 +80,7 @@ def default(name, value):
     ('[radio]\nstandard = "n"\ndata_rate = 54', "radio.data_rate: 802.11n sends at 6.5, 13,"),
     ("[radio]\ndata_rate = 54", "radio.data_rate: 802.11b sends at 1, 2, 5.5 or 11"),
     ("[radio]\ncarrier_sense_range = 100", "must be at least radio.range, which is 250"),
+    ('[radio]\nstandard = "g"\n[routers]\nBroadcastRate = 7', "802.11g sends at 1, 2, 5.5, 6,"),
     ("[radio]\nqueue = 0", "radio.queue: must be from 1"),
 ])
 def test_what_cannot_be_is_refused_by_name(tmp_path, text, message):

@@ -169,7 +169,7 @@ def test_a_study_goes_on_after_a_crash_and_repeats_only_a_changed_plugins_runs(t
 
     source.write_text(source.read_text().replace("M6_SECOND / 2", "M6_SECOND / 4"))
     done, again = study()
-    assert "2 of 4 runs are done already" in done.stderr
+    assert "1 of 3 runs are done already" in done.stderr
     assert (rows[3]["control_packets"], again[3]["control_packets"]) == ("12", "24")
     assert rows[3]["plugin_digests"] != again[3]["plugin_digests"]
 

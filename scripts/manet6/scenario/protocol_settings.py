@@ -1,20 +1,21 @@
 """Checks the sections that set protocols' parameters, and merges them into a router's settings."""
 
-from . import hop_limit, peers
+from . import hop_limit, peers, wifi
 from .catalogue import (CLASSIC, ROOT_PARAMETER, SHARED_SECTION, VARIANTS, Catalogue, Protocol,
                         base_of)
 from .document import Table
-from .limits import WIFI_RATES
 from .parameters import parameter, present
 from .schema import Invalid, Section
 
 
-def _check_against_radio(section: Section, model: str) -> None:
-    rate = section.filled.get("BroadcastRate")
-    if rate and model != "ideal" and rate not in WIFI_RATES:
-        raise section.error("BroadcastRate", f"802.11b sends at 1, 2, 5.5 or 11 Mb/s, not {rate:g}")
+def _check_against_radio(section: Section, radio: Table) -> None:
+    if rate := section.filled.get("BroadcastRate"):
+        try:
+            wifi.broadcast_rate(radio)(rate)
+        except Invalid as invalid:
+            raise section.error("BroadcastRate", str(invalid)) from None
     for key in ("SignalThreshold", "BroadcastPowerCut", "BroadcastRate"):
-        if section.filled.get(key) and model == "ideal":
+        if section.filled.get(key) and radio["model"] == "ideal":
             section.note(key, "has no effect on the ideal radio")
 
 
@@ -28,7 +29,7 @@ def check_parameters(top: Section, section: Section, protocol: Protocol | None,
         if key in section:
             section.take(key, parameter(declared))
     if "radio" in top.filled:
-        _check_against_radio(section, top.filled["radio"]["model"])
+        _check_against_radio(section, top.filled["radio"])
 
 
 def _check_section(top: Section, name: str, catalogue: Catalogue) -> None:

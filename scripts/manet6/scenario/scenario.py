@@ -7,7 +7,7 @@ from pathlib import Path
 from ..system import build
 from ..system.errors import BadInput
 from . import events, flows, measuring, nodes, ns3_defaults, protocol_rules, radio, sharing_workload
-from .catalogue import Catalogue, builtin
+from .catalogue import VARIANTS, Catalogue, builtin
 from .document import Table
 from .limits import MAX_SECONDS
 from .schema import Section, integer, nearest, number
@@ -20,6 +20,8 @@ KEYS = ["duration", "seed", *radio.KEYS, ns3_defaults.KEY, *nodes.KEYS, *flows.K
 def _check_top_keys(path: Path, document: Table, catalogue: Catalogue) -> None:
     for key in document:
         if key not in KEYS and key not in catalogue.sections:
+            if isinstance(document.get(VARIANTS), dict) and key in document[VARIANTS]:
+                raise BadInput(f"{path}: {key}: a variant's parameters go in [{VARIANTS}.{key}]")
             advice = ". A plugin's section needs --plugin DIR" * isinstance(document[key], dict)
             raise BadInput(f"{path}: {key}: unknown key; the nearest is "
                            f"{nearest(key, [*KEYS, *catalogue.sections])}{advice}")

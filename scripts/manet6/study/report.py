@@ -1,7 +1,7 @@
 """A study's results: tables, figures and a page. It runs nothing."""
 
 import functools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from html import escape
 from pathlib import Path
@@ -10,8 +10,10 @@ from typing import NamedTuple
 from ..report import distributions, page
 from ..report.comparison import Rows, declared_inputs
 from ..report.distributions import Distribution
+from ..scenario.catalogue import VARIANTS
 from ..scenario.document import Table
 from ..scenario.results import Result
+from ..scenario.schema import show
 from ..system.errors import as_typed, printable, say
 from . import gnuplot, intervals, latex, plots, tables
 from .charts import Chart, FileNames, Findings, make_charts
@@ -107,6 +109,28 @@ def _input_rows(runs: list[Table]) -> Rows:
     return declared_inputs({name: list(each) for name, each in inputs.items()})
 
 
+def _describe_variants(design: Design) -> Iterator[str]:
+    """A value that an axis changes is left to that axis."""
+    by_name: dict[str, list[Table]] = defaultdict(list)
+    for point in design.points:
+        for name, variant in point.top.filled.get(VARIANTS, {}).items():
+            if name in point.top.filled["protocols"]:
+                by_name[name].append(variant)
+    for name, (first, *others) in by_name.items():
+        fixed = ", ".join(f"{key} = {show(value)}" for key, value in first.items()
+                          if all(other.get(key) == value for other in others))
+        if fixed:
+            yield f"{name} is a variant with {fixed}."
+
+
+def _describe_ignored_defaults(tasks: list[Task]) -> list[str]:
+    summaries = [summary for task in list_runs(tasks) if (summary := task.load())]
+    counts = Counter(entry for each in summaries
+                     for entry in each.get("ignored_defaults", {}).items())
+    return [f"ns3.{name}: has no effect in {count:,} of {len(summaries):,} runs: {reason}"
+            for (name, reason), count in counts.items()]
+
+
 def _introduction(design: Design, tasks: list[Task], inputs: Rows) -> Iterator[str]:
     count = len(list_runs(tasks))
     yield (f"<p>{count:,} runs of {escape(as_typed(design.scenario_name))}, over "
@@ -121,6 +145,7 @@ def _introduction(design: Design, tasks: list[Task], inputs: Rows) -> Iterator[s
         yield page.note("The means leave them out, and so may be biased.")
         yield page.table([["run", "reason"], *([as_typed(str(task)), as_typed(task.error)]
                                                for task in failed[:_MAX_LISTED])])
+    yield from (page.note(as_typed(each)) for each in _describe_variants(design))
     if inputs:
         yield page.table(inputs)
     for each in design.catalogue.plugins:
@@ -196,8 +221,12 @@ def write(design: Design, tasks: list[Task], folder: Path) -> tuple[Rows, Rows]:
                                  for note in layout.notes)]:
         say(printable(f"note: the figures: {note}"))
 
+    ignored = _describe_ignored_defaults(tasks)
+    for warning in ignored:
+        say(printable(f"warning: {warning}"))
+
     inputs = _input_rows(runs)
-    sections = [*_introduction(design, tasks, inputs),
+    sections = [*_introduction(design, tasks, inputs), *map(page.note, ignored),
                 *_figure_sections(drawn, len(design.seeds), folder / FIGURES),
                 *_table_sections(design, findings)]
     if summary := next(filter(None, (task.load() for task in tasks)), None):
