@@ -33,8 +33,8 @@ class Run:
         self.names = list_members(plan["protocol"]["name"], plan["scenario"])
         self.has_peers = bool(set(self.names) & set(peers.PEERS))
         radio = plan["radio"]
-        self.has_grey_zones = (
-            radio["model"] == "log-distance" or plan["links"] is not None or "power_spread" in radio)
+        self.has_grey_zones = (radio["model"] == "log-distance" or "power_spread" in radio
+                               or plan["links"] is not None)
         self.has_deaths = self.summary["first_death_s"] is not None
         self.is_still = not any(map(self.moves, range(len(plan["tracks"]))))
 

@@ -148,7 +148,7 @@ def test_shadowing_has_its_deviation_and_stays_with_a_still_link(run):
     links = 300
     outcome = run("duration = 3\n" + LOG_DISTANCE + "shadowing = 9.03\n"
                   + islands([139 / 2] * links)
-                  + "".join(flow(2 * link, 2 * link + 1, rate=1, start=0.5) for link in range(links)),
+                  + "".join(flow(2 * each, 2 * each + 1, rate=1) for each in range(links)),
                   "--no-report", protocols="direct")
     found = shares(outcome)
     assert 1 - sum(found) / links == pytest.approx(0.159, abs=0.06)

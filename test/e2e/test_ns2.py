@@ -23,7 +23,8 @@ def compare(folder, source, *options):
     assert done.returncode == 0, done.stderr
     with open(folder / "out" / "ns2.csv", newline="") as file:
         rows = list(csv.DictReader(file))
-    return lambda name, key: [float(each[key] or "nan") for each in rows if each["protocol"] == name]
+    return lambda name, key: [float(each[key] or "nan") for each in rows
+                              if each["protocol"] == name]
 
 
 def test_the_thresholds_are_ns2s_own_for_250_and_550_metres():
@@ -68,6 +69,13 @@ def test_both_send_the_same_packets_over_the_same_hops(tmp_path):
         assert column(name, "sent") == column(name, "delivered") == [30, 30]
         assert column(name, "hops_mean") == [3, 3]
     assert (tmp_path / "out" / "ns2-aodv-seed-2.tcl").exists()
+
+
+def test_a_saturated_link_carries_as_much_as_in_ns2(tmp_path):
+    column = compare(tmp_path, f"duration = 3\nwarmup = 1\n{RADIO}queue = 50\n" + row(2)
+                     + flow(0, 1, start=0.1, rate=600, size=64), "--protocol", "aodv4")
+    assert column("aodv4", "delivered") == pytest.approx(column("ns2-aodv", "delivered"), rel=0.02)
+    assert column("aodv4", "delivery_ratio")[0] < 0.9
 
 
 @pytest.mark.parametrize("reach, metres, share", [(250, 251, 0), (60, 59, 1), (60, 61, 0)])

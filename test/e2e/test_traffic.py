@@ -174,6 +174,7 @@ def test_a_testbed_has_the_same_times_and_payloads_and_a_pace(lab, run):
                   + flow(2, 0, kind="tcp", start=1.5, stop=2.5), "--on", "veth", "--pcap",
                   command="testbed")
     for number in (0, 1):
-        assert sent_times(outcome, number, "aodv6") == sent_times(outcome, number, "simulated/aodv6")
+        assert (sent_times(outcome, number, "aodv6")
+                == sent_times(outcome, number, "simulated/aodv6"))
     assert_packets_are_found(outcome, "aodv6", 2, [0, 1])
     assert 0.5 * 1e6 / 8 < outcome.summary()["flows"][2]["bytes_delivered"] < 1.03 * 1e6 / 8

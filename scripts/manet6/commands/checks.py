@@ -92,10 +92,10 @@ def test(arguments: Namespace) -> None:
     }
     if arguments.full:
         # Tests in real time mostly wait, and must not be disturbed. The others use the idle CPU.
+        slow = _python("pytest", "--durations=10", "-m")
         steps["slow tests"] = [
-            _python("pytest", "-m", "full and real_time", "--durations=10"),
-            ["nice", "-n", "19", *_python("pytest", "-m", "full and not real_time", "--durations=10",
-                                          "-n", str(workers // 2))]]
+            [*slow, "full and real_time"],
+            ["nice", "-n", "19", *slow, "full and not real_time", "-n", str(workers // 2)]]
     _run_all(steps, "tests")
 
 

@@ -96,7 +96,7 @@ def _find_refusal(short: str, declared: Table, model: str) -> str | None:
 def _value_of(name: str, declared: Table) -> Check[Any]:
     def check(value: Any) -> Any:
         kind = declared["kind"].removeprefix(_PREFIX)
-        rule = _NARROWER.get(name.removeprefix(_PREFIX)) or _BY_KIND.get(kind, _plain)
+        rule = _NARROWER.get(name.removeprefix(_PREFIX), _BY_KIND.get(kind, _plain))
         text = value if isinstance(rule(value), str) else show(value)
         if not runner.takes_default(name, text):
             raise Invalid(f"ns-3 does not take {show(value)}"

@@ -169,7 +169,7 @@ class GaussMarkov(NamedTuple):
 def _add(*walks: Walk) -> Walk:
     """The sum of the walks' positions, with a point wherever one of them turns."""
     legs = [pairwise(_with_end(walk)) for walk in walks]
-    current = list(map(next, legs))
+    current = [next(each) for each in legs]
     time = 0.0
     while time < math.inf:
         for index, remaining in enumerate(legs):

@@ -1,7 +1,5 @@
 """Refuses a scenario that would not be the same experiment on ns-2."""
 
-from collections.abc import Collection
-
 from ...scenario.catalogue import Catalogue
 from ...scenario.document import Table
 from ...scenario.schema import Section, show
@@ -10,20 +8,19 @@ from . import script
 # Lists of what is known to carry over, so that a new key is refused until it is added here.
 _TOP_KEYS = {"duration", "seed", "protocols", "variants", "warmup", "deadline", "radio", "nodes",
              "mobility", "flows"}
-_ANY: Collection[object] = ()
+_ANY: list[str] = []
 _RADIO = {"model": ["two-ray", "disk"], "standard": ["b"], "rate_control": ["constant"],
           **dict.fromkeys(["range", "carrier_sense_range", "data_rate", "broadcast_rate",
                            "rts_threshold", "queue", "routing_first", "cull"], _ANY)}
 _NODES = dict.fromkeys(["count", "area", "positions", "trace"], _ANY)
-_FLOW = {"kind": ["udp"], "pattern": ["constant"],
-         **dict.fromkeys(["from", "to", "count", "distinct", "rate", "size", "start", "stop"], _ANY)}
+_FLOW = {"kind": ["udp"], "pattern": ["constant"], **dict.fromkeys(
+    ["from", "to", "count", "distinct", "rate", "size", "start", "stop"], _ANY)}
 # The MTU minus the headers of IPv6 and UDP. ns-2 never fragments.
 _LARGEST_SIZE = 2296 - 48
 _REFUSAL = "does not carry over to ns-2"
 
 
-def _check_table(top: Section, name: str, table: Table,
-                 allowed: dict[str, Collection[object]]) -> None:
+def _check_table(top: Section, name: str, table: Table, allowed: dict[str, list[str]]) -> None:
     for key, value in table.items():
         if key not in allowed:
             raise top.error(f"{name}.{key}", _REFUSAL)
@@ -55,7 +52,7 @@ def check(top: Section, written: Table, catalogue: Catalogue) -> None:
     if "queue" not in radio:
         top.note("radio.queue", f"is not given, so ns-2 has its usual {script.USUAL_QUEUE} packets")
     if "routing_first" not in radio:
-        top.note("radio.routing_first", "is not given, so only in ns-2 do routing messages go first")
+        top.note("radio.routing_first", "is not given, so routing goes first only in ns-2")
 
 
 def check_flat(top: Section, plan: Table) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from . import script, trace
 
 PACKAGES = ["ns2"]
-COMMAND = [sys.executable, "-P", "-s", "-m", __spec__.name]
+COMMAND = [sys.executable, "-P", "-s", "-m", f"{__package__}.runner"]
 SCRIPT = "scenario.tcl"
 
 

@@ -39,7 +39,7 @@ def summarize(lines: Iterable[str], warmup: float = 0) -> Table:
             "delivery_ratio": len(delays) / sent if sent else None,
             "lost": Counter(last_drop.get(packet, "END") for packet in waiting),
             "hops_mean": fmean(hops) if hops else None,
-            "delay_ms": {name: 1e3 * average(delays) if delays else None
-                         for name, average in (("mean", fmean), ("p50", median_low))},
+            "delay_ms": {"mean": 1e3 * fmean(delays) if delays else None,
+                         "p50": 1e3 * median_low(delays) if delays else None},
             "control_packets": control, "routing_load": control / len(delays) if delays else None,
             "nodes": nodes}
