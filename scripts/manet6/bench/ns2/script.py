@@ -51,7 +51,8 @@ def _list_settings(plan: Table, tracks: list[list[tuple[float, float, float]]]) 
 
 
 def _count_packets(flow: Table) -> int:
-    return max(0, math.ceil(round((flow["stop"] - flow["start"]) * flow["rate"], 9)))
+    due: float = round((flow["stop"] - flow["start"]) * flow["rate"], 9)
+    return max(0, math.ceil(due))
 
 
 def _list_calls(plan: Table, tracks: list[list[tuple[float, float, float]]]) -> Iterator[str]:
