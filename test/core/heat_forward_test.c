@@ -81,6 +81,53 @@ static void a_seek_finds_a_node_under_another_gateway(void **state)
     assert_path(probe_from_internet(G, B), "GFEDCB");
 }
 
+static void assert_seeks(int node, uint64_t started, uint64_t succeeded, uint64_t failed)
+{
+    assert_int_equal(net_counter(node, "discovery_started"), started);
+    assert_int_equal(net_counter(node, "discovery_succeeded"), succeeded);
+    assert_int_equal(net_counter(node, "discovery_failed"), failed);
+}
+
+static void start_without_announces(int count)
+{
+    net_start_with(&m6_heat, count, M6_PRESET_BEST);
+    net_link_chain();
+    net_set(HEAT_ANNOUNCE_INTERVAL, 0);
+    net_set_uplink(A, true);
+    net_run(20 * M6_SECOND);
+}
+
+static void a_seek_succeeds_at_the_moment_that_its_packet_leaves(void **state)
+{
+    (void)state;
+    start_without_announces(5);
+
+    size_t packet = net_post((struct parcel){INTERNET, E, .gateway = A});
+    m6_time limit = net.now + M6_SECOND;
+
+    while (net_counter(A, "discovery_succeeded") == 0 && net.now < limit)
+        net_run(M6_MS / 10);
+
+    m6_time found_at = net.now;
+
+    assert_in_range(net_await(packet).ended - found_at, 4 * NET_HOP_DELAY - M6_MS / 10,
+                    4 * NET_HOP_DELAY);
+    net_run(5 * M6_SECOND);
+    assert_seeks(A, 1, 1, 0);
+}
+
+static void a_route_that_breaks_within_its_ring_starts_a_new_seek(void **state)
+{
+    (void)state;
+    start_without_announces(3);
+    assert_path(probe_from_internet(A, C), "ABC");
+    assert_seeks(A, 1, 1, 0);
+    net_cut("AB");
+    assert_dropped(probe_from_internet(A, C), A, M6_DROP_NO_ROUTE);
+    net_run(5 * M6_SECOND);
+    assert_seeks(A, 2, 1, 1);
+}
+
 static void a_failed_packet_takes_another_path_to_the_gateway(void **state)
 {
     heat_start(5, preset_of(state), "AB BD AC CE ED");
@@ -195,6 +242,8 @@ static const struct CMUnitTest tests[] = {
     BOTH(reassembly_times_out_if_a_fragment_is_missing),
     BOTH(mesh_nodes_talk_only_with_mesh_traffic),
     NET_TEST(a_seek_finds_a_node_under_another_gateway),
+    NET_TEST(a_seek_succeeds_at_the_moment_that_its_packet_leaves),
+    NET_TEST(a_route_that_breaks_within_its_ring_starts_a_new_seek),
     BOTH(a_failed_packet_takes_another_path_to_the_gateway),
     BOTH(a_failed_packet_takes_another_path_from_the_gateway),
     NET_TEST(a_gap_in_a_source_route_is_skipped),

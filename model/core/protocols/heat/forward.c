@@ -129,10 +129,20 @@ static bool try_again(struct m6_router *router, struct m6_packet *packet)
     return route_or_wrap(heat_of(router), packet, &header);
 }
 
+static bool try_held(struct m6_router *router, struct m6_packet *packet)
+{
+    struct m6_addr dest = packet->dest;
+    bool has_left = try_again(router, packet);
+
+    if (has_left)
+        m6_heat_seek_note_found(heat_of(router), &dest);
+    return has_left;
+}
+
 void m6_heat_forward_retry(struct heat *self)
 {
     if (m6_held_count(self->router) > 0)
-        m6_held_retry(self->router, try_again);
+        m6_held_retry(self->router, try_held);
 }
 
 static void enter_mesh(struct heat *self, struct m6_packet *packet, const struct m6_addr *anchor)

@@ -24,6 +24,12 @@ static void flood(struct heat *self, const struct heat_seek *seek, uint8_t hop_l
     m6_heat_broadcast(self, &message, hop_limit);
 }
 
+static void note_started(struct heat *self, struct heat_search *search)
+{
+    search->is_found = false;
+    m6_note(self->router, M6_EVENT_DISCOVERY_STARTED, &search->target);
+}
+
 static void on_ring_due(struct m6_router *router, struct m6_timer *timer)
 {
     struct heat *self = heat_of(router);
@@ -34,7 +40,12 @@ static void on_ring_due(struct m6_router *router, struct m6_timer *timer)
         if (!search->is_found)
             m6_note(router, M6_EVENT_DISCOVERY_FAILED, &search->target);
         m6_table_remove(&self->seeks, search);
-    } else if (!m6_rate_limit_take(&self->seek_rate, SEEKS_PER_SECOND, router->now)) {
+        return;
+    }
+    /* A packet that was repaired before may still wait for a fresh route. */
+    if (search->is_found)
+        note_started(self, search);
+    if (!m6_rate_limit_take(&self->seek_rate, SEEKS_PER_SECOND, router->now)) {
         m6_note(router, M6_EVENT_RATE_LIMITED, &search->target);
         m6_arm(router, timer, router->now + M6_RATE_SLOT, on_ring_due);
     } else {
@@ -57,8 +68,7 @@ void m6_heat_seek_start(struct heat *self, const struct m6_addr *target)
     bool is_running = m6_timer_is_armed(&search->entry.timer);
 
     if (!is_running || search->is_found)
-        m6_note(self->router, M6_EVENT_DISCOVERY_STARTED, target);
-    search->is_found = false;
+        note_started(self, search);
     if (!is_running)
         m6_arm(self->router, &search->entry.timer,
                heat_now(self) + m6_jitter(self->router, HEAT_EVENT_JITTER), on_ring_due);
@@ -68,8 +78,7 @@ void m6_heat_seek_note_found(struct heat *self, const struct m6_addr *target)
 {
     struct heat_search *search = m6_table_find(&self->seeks, target);
 
-    /* Another packet may pass on a route of its own while ours still wait. */
-    if (search && !search->is_found && !m6_held_has(self->router, target)) {
+    if (search && !search->is_found) {
         search->is_found = true;
         m6_note(self->router, M6_EVENT_DISCOVERY_SUCCEEDED, target);
     }

@@ -30,7 +30,7 @@ struct heat_flood {
 
 /* Repeats the seek as long as packets for `target` are held. */
 void m6_heat_seek_start(struct heat *self, const struct m6_addr *target);
-/* Reports the end of the seek for `target`, if there is one, at the moment that it has a route. */
+/* A held packet for `target` has left, so the seek for it, if there is one, has succeeded. */
 void m6_heat_seek_note_found(struct heat *self, const struct m6_addr *target);
 
 void m6_heat_seek_hear(struct heat *self, const struct heat_seek *seek, const struct m6_hop *sender,

@@ -54,7 +54,6 @@ static struct choice find_route(const struct heat *self, const struct m6_addr *d
 static void send_along(struct heat *self, struct m6_packet *packet, struct heat_header *header,
                        const struct choice *choice)
 {
-    m6_heat_seek_note_found(self, &packet->dest);
     header->type = HEAT_FORWARD;
     memmove(header->path.at, choice->hops, choice->count * sizeof *choice->hops);
     header->path.count = choice->count;
