@@ -13,9 +13,10 @@ FIELDS = ["frame.time_epoch", "wlan.ta", "wlan.fc.type_subtype", "frame.len", "r
           "radiotap.datarate", "radiotap.mcs.index", "udp.dstport", "arp.opcode"]
 ROUTING_PORTS = {"654", "698"}
 WARMUP = 0.9
-# The two ends cannot hear each other, so their frames collide and are repeated.
+# The two ends cannot hear each other, so their frames collide and are repeated. Node 1's burst
+# makes aggregates.
 HIDDEN_NODES = (row(3) + flow(0, 2, start=0.5, rate=100) + flow(2, 0, start=1.5, rate=100, size=900)
-                + event(2.2, cut=[1, 2]))
+                + flow(1, 0, start=1.2, stop=1.201, rate=10_000, size=201) + event(2.2, cut=[1, 2]))
 
 
 def transmissions(folder):

@@ -23,7 +23,7 @@ DURATION, WARMUP, DEADLINE = 20, 9.1, 0.004
 # Each with its size, and its seconds before and after the warm-up.
 FLOWS = [(flow(0, 3, size=1000, rate=8), 1000, 19, 10.9),
          (flow(3, 1, size=100, start=12, stop=16), 100, 4, 4),
-         (flow(1, 3, size=64, kind="ping", start=2.01), 64, 17.99, 10.9),
+         (flow(1, 3, size=64, start=2.01), 64, 17.99, 10.9),
          (flow(2, 0, start=7.02, stop=9), 512, 1.98, 0),
          (flow(2, 1, start=25), 512, 0, 0)]
 BROKEN_ROW = (f"duration = {DURATION}\ndeadline = {DEADLINE}\n" + row(4)
@@ -169,11 +169,18 @@ def test_tcps_goodput_leaves_out_the_segments_of_the_warmup(run):
 
 
 def test_each_receiver_of_a_multicast_counts(run):
-    outcome = run("duration = 4\n" + row(4) + flow(0, "all", size=250, stop=3), "--no-report")
-    summary = outcome.summary()
+    outcome = run("duration = 12\n" + row(4) + flow(0, "all", size=250, start=9, stop=11),
+                  "--no-report", protocols="tree")
+    summary = outcome.summary("tree")
     assert summary["delivered"] == 3 * 8
     assert summary["flows"][0]["goodput_kbps"] == pytest.approx(3 * 4 * 250 * 8 / 1000)
-    assert summary["jitter_ms"] == pytest.approx(jitter_ms(outcome.packets()))
+    assert summary["jitter_ms"] == pytest.approx(jitter_ms(outcome.packets("tree")))
+
+
+def test_a_pings_payload_counts_once(run):
+    outcome = run("duration = 4\n" + row(2) + flow(0, 1, kind="ping", size=250, stop=3),
+                  "--no-report")
+    assert outcome.summary()["goodput_kbps"] == pytest.approx(8 * 250 * 8 / 1000 / 4)
 
 
 def test_searches_of_the_warmup_are_left_out(run):

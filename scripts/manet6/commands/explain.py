@@ -26,7 +26,7 @@ def explain(arguments: Namespace) -> None:
 def add_command(add: Callable[[str, Callable[[Namespace], None], str], ArgumentParser]) -> None:
     command = add("explain", explain, "tell what happened to one packet of a run, hop by hop")
     command.add_argument("folder", type=Path, metavar="DIR/PROTOCOL",
-                         help="one protocol's results, as in results/diamond/aodv6")
+                         help="the folder of one protocol's results")
     command.add_argument("flow", type=int, metavar="FLOW", help="its flow, as in packets.csv")
     command.add_argument("seq", type=int, metavar="SEQ", help="its number in that flow")
     command.add_argument("--to", type=int, metavar="NODE",
