@@ -71,7 +71,7 @@ Manet6Recorder::RecordRefused(uint32_t flow)
             : ledger.Launch(m_tables->flows.OpenRefused(flow), ends.from);
     if (copy != Ledger::NONE)
     {
-        ledger.Drop(copy, Outcome::NO_ROUTE);
+        ledger.Drop(copy, {Outcome::NO_ROUTE, Detail::REFUSED});
     }
 }
 

@@ -38,6 +38,7 @@ struct Ledger::Evidence
         NO_COPY,
         PASSED_ON,
         VANISHED,
+        INCOMPLETE,      ///< the fate of the missing fragment says more
         SAVED_FROM_DROP, ///< matters for fragments: one lost or doubled loses the packet
         DROPPED_BUT_PASSED_ON,
         DROPPED,
@@ -374,7 +375,9 @@ Ledger::Evaluate(Id id) const
     }
     if (copy.lastDropCause)
     {
-        return evidence(Evidence::SAVED_FROM_DROP, *copy.lastDropCause);
+        bool isIncomplete = copy.lastDropCause->detail == Detail::REASSEMBLY;
+        return evidence(isIncomplete ? Evidence::INCOMPLETE : Evidence::SAVED_FROM_DROP,
+                        *copy.lastDropCause);
     }
     if (copy.passedOn)
     {

@@ -2,6 +2,7 @@
 
 #include "../../model/glue/core-host.h"
 #include "../../model/ip/frame-view.h"
+#include "../../model/radio/interface-queue.h"
 #include "../../model/support/ns3-versions.h"
 #include "loop-watch.h"
 
@@ -585,8 +586,9 @@ NodeProbe::OnQueueDiscDequeue(Ptr<const QueueDiscItem> item)
 void
 NodeProbe::OnQueueDiscDrop(Ptr<const QueueDiscItem> item, const char* reason)
 {
-    // These are the words of our InterfaceQueue, and of ns-3's CoDel.
-    bool isLate = std::strstr(reason, "expired") || std::strstr(reason, "Target exceeded");
+    // The second reason is that of ns-3's CoDel.
+    bool isLate =
+        std::strstr(reason, InterfaceQueue::EXPIRED) || std::strstr(reason, "Target exceeded");
     Drop(*item->GetPacket(), {Outcome::QUEUE, isLate ? Detail::EXPIRED : Detail::FULL});
 }
 

@@ -47,7 +47,7 @@ NameOf(Outcome outcome)
     return OUTCOME_NAMES.at(static_cast<size_t>(outcome));
 }
 
-/// More about a cause. doc/explain.md says what each means, and with which causes it goes.
+/// More about a cause. doc/results.md says what each means, and with which causes it goes.
 enum class Detail : uint8_t
 {
     NONE,
@@ -55,6 +55,7 @@ enum class Detail : uint8_t
     DESTINATION_OFF,
     PARTITION,
     NO_ENTRY,
+    REFUSED,
     GAVE_UP,
     EXPIRED,
     ROUTE_BUFFER,
@@ -92,6 +93,7 @@ constexpr std::array DETAIL_NAMES = {"",
                                      "destination_off",
                                      "partition",
                                      "no_entry",
+                                     "refused",
                                      "gave_up",
                                      "expired",
                                      "route_buffer",

@@ -1,4 +1,4 @@
-// Internal. Writes trace.csv, from which `./manet6 explain` tells a packet's story. doc/explain.md
+// Internal. Writes trace.csv, from which `./manet6 explain` tells a packet's story. doc/results.md
 // describes the lines. They are written as they come, so the trace takes no memory.
 #ifndef MANET6_TRACE_H
 #define MANET6_TRACE_H

@@ -68,8 +68,8 @@ Output::Output(const Json& plan, const std::filesystem::path& folder)
         m_searches.open(folder / "searches.csv");
         RequireGood(m_searches);
     }
-    // A testbed sees too little inside its nodes.
-    if (plan.contains("trace_limit") &&
+    // A testbed sees too little inside its nodes, and the benchmark times a run as a study has it.
+    if (plan.contains("trace_limit") && !plan.contains("bench") &&
         (plan.at("medium") == "simulation" || plan.at("medium") == "hybrid"))
     {
         m_trace.open(folder / "trace.csv");

@@ -29,7 +29,8 @@ FLOWS = [(flow(0, 3, size=1000, rate=8), 1000, 19, 10.9),
 BROKEN_ROW = (f"duration = {DURATION}\ndeadline = {DEADLINE}\n" + row(4)
               + "".join(text for text, *_ in FLOWS)
               + event(5, cut=[2, 3]) + event(6, restore=[2, 3])
-              + event(14, cut=[0, 1]) + event(15, restore=[0, 1]))
+              + event(14, cut=[0, 1]) + event(15, restore=[0, 1])
+              + event(19.5, cut=[1, 2]))
 
 each_protocol = pytest.mark.parametrize("protocol", PROTOCOLS)
 

@@ -93,7 +93,7 @@ MESH_TEST_ON(SecondPacketCase, ANextHopThatHearsOnlyBroadcastsIsInAGreyZone)
 {
     m_radio = Manet6RadioHelper::LogDistance({});
     // An ns-3 that is built without GSL has other error rates at 11 Mb/s.
-    double range = UsableRange({}, {});
+    double range = ReachOf({}, UsableSignal({}));
     EXPECT_EQ(OutcomeAfter([this, range] { Move(1, 1.3 * range); }, 0.85 * range), "grey_zone");
 }
 

@@ -1,4 +1,4 @@
-"""The Wireshark filter that finds a packet. doc/traffic.md describes the payload's number."""
+"""The Wireshark filter that finds a packet. doc/explain.md describes the payload's number."""
 
 from .files import Line, StoredRun
 
@@ -36,13 +36,14 @@ def _for_tcp(run: StoredRun, port: int, segments: list[Line]) -> tuple[str, str 
 def make(run: StoredRun, flow: int, seq: int, segments: list[Line]) -> tuple[str, str | None]:
     """The filter, and a note if it finds more than this packet."""
     port, kind = _FIRST_PORT + flow, run.summary["flows"][flow]["kind"]
-    size = run.get_settings(flow).get("size", 0)
+    size = run.get_size(flow) or 0
     if kind == "tcp":
         return _for_tcp(run, port, segments)
-    # The first release numbered the payload only in a testbed. It did not report revisits.
-    is_numbered = size >= _NUMBER_SIZE and (run.is_testbed or "revisits" in run.summary)
+    # A testbed has always numbered its payloads. The first release's simulations did not.
+    is_numbered = size >= _NUMBER_SIZE or run.is_testbed
     number = _as_pattern(seq, _NUMBER_SIZE)
-    if kind == "ping" and is_numbered and _may_hide_transport(run):
+    is_hidden = size >= _NUMBER_SIZE and _may_hide_transport(run)
+    if kind == "ping" and is_hidden:
         return _by_bytes(_as_pattern(port, 2), _as_pattern(seq, 2), number), None
     if kind == "ping":
         is_ipv4 = any("." in (node["address"] or "") for node in run.summary["nodes"])
@@ -52,7 +53,7 @@ def make(run: StoredRun, flow: int, seq: int, segments: list[Line]) -> tuple[str
     if not is_numbered:
         return (f"udp.dstport == {port}",
                 "The filter finds the whole flow, because its payloads carry no number.")
-    if _may_hide_transport(run):
+    if is_hidden:
         return _by_bytes(_as_pattern(port, 2), _as_pattern(size + _UDP_HEADER_SIZE, 2), "..",
                          number), None
     payload = (seq % 256 ** _NUMBER_SIZE).to_bytes(_NUMBER_SIZE, "big").hex(":")

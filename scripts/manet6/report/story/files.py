@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...scenario.document import Table
+from ...scenario.results import TRACE
 from ...system.errors import BadInput
 
 Row = dict[str, str]
-
-_TRACE = "trace.csv"
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ class StoredRun:
             if not (folder / name).is_file():
                 raise BadInput(f"{folder}: has no {name}")
         self.summary: Table = json.loads((folder / "summary.json").read_bytes())
-        self.has_trace = (folder / _TRACE).is_file()
+        self.has_trace = (folder / TRACE).is_file()
 
     def _explain_wrong_folder(self) -> str:
         if not self.folder.is_dir():
@@ -74,13 +73,10 @@ class StoredRun:
     def is_testbed(self) -> bool:
         return self.summary["medium"] not in ("simulation", "hybrid")
 
-    def get_settings(self, flow: int) -> Table:
-        """The scenario's table from which the flow was drawn."""
-        for table in self.summary["scenario"]["flows"]:
-            flow -= table.get("count", 1)
-            if flow < 0:
-                return dict(table)
-        return {}
+    def get_size(self, flow: int) -> int | None:
+        """Of the flow's payloads. None in the first release's results."""
+        size: int | None = self.summary["flows"][flow].get("size")
+        return size
 
     def find_packets(self, flow: int, seq: int) -> list[Row]:
         """One row, or one for each receiver of a multicast; none if there is no such packet."""
@@ -105,7 +101,7 @@ class StoredRun:
     def _read_trace(self, start: str) -> list[Line]:
         lines = [Line(float(row["time_s"]), row["node"], row["event"], row["copy"], row["frame"],
                       row["peer"], row["value"], row["detail"])
-                 for row in _find_rows(self.folder / _TRACE, start)]
+                 for row in _find_rows(self.folder / TRACE, start)]
         return sorted(lines, key=lambda line: line.time)
 
     def read_packet_lines(self, flow: int, seq: int | str) -> list[Line]:
@@ -116,9 +112,9 @@ class StoredRun:
 
     def find_early_end(self) -> float | None:
         """When the trace reached its size limit, if it did."""
-        with open(self.folder / _TRACE, "rb") as file:
+        with open(self.folder / TRACE, "rb") as file:
             file.seek(max(file.seek(0, 2) - 100, 0))
             end = re.search(rb"\n,,([0-9.]+),,end,,,,,(\w+)\s*$", file.read())
         if not end:
-            raise ValueError(f"{_TRACE} is cut short")
+            raise ValueError(f"{TRACE} is cut short")
         return float(end[1]) if end[2] == b"limit" else None

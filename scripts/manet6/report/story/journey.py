@@ -60,6 +60,12 @@ class Frame:
         return max(given_up or earlier, key=lambda each: each.left or each.queued, default=None)
 
     @property
+    def is_salvage(self) -> bool:
+        """It follows a frame that was given up, and does not try the same next hop again."""
+        before = self.predecessor
+        return bool(before and before.was_given_up and before.next_hop != self.next_hop)
+
+    @property
     def ready(self) -> float:
         """Since when the router has had it."""
         before = self.predecessor
@@ -123,7 +129,7 @@ class Visit:
 def _add_to_frames(visit: Visit, line: Line, frames: dict[str, Frame]) -> None:
     frame = frames.get(line.frame)
     if line.event == "queued":
-        routed = [each for each in visit.find("routed")]
+        routed = list(visit.find("routed"))
         frames[line.frame] = Frame(visit, line.time, routed[-1] if routed else None)
         visit.frames.append(frames[line.frame])
     # A packet keeps the number of its last frame, also at the next node and after a failure.
@@ -168,10 +174,15 @@ def list_visits(lines: list[Line]) -> dict[str, Visit]:
 
 
 def find_recalls(visit: Visit, routes: list[Line]) -> None:
-    """A unicast that leaves the queue without a report, and is seen again, was taken back."""
+    """A unicast that leaves the queue without a report, and is seen again, was taken back.
+
+    ns-3's protocols take nothing back; DSR may queue a packet twice.
+    """
+    ends = [frame.end for frame in visit.frames]
     for frame in visit.frames:
-        later = [line.time for line in visit.find("queued", "dropped") if line.time > frame.queued]
-        if later and not frame.end and not frame.arrivals:
+        later = [line.time for line in visit.find("queued", "dropped")
+                 if line.time > frame.queued and line not in ends]
+        if later and not frame.end and not frame.arrivals and not frame.routed:
             salvages = [line.time for line in routes if line.event == "packet_rerouted"
                         and frame.queued <= line.time <= later[0]]
             frame.recalled = salvages[-1] if salvages else later[0]

@@ -29,17 +29,18 @@ def _count_tries(frame: Frame) -> str:
 def _describe_queueing(frame: Frame, part: str, is_multicast: bool) -> str | None:
     """None if it went straight into the queue."""
     before = frame.predecessor
-    is_for_route = not is_multicast and not before and not frame.visit.carrier
-    reason = ("for a route" if is_for_route or (not is_multicast and not before
-                                                and frame.fragment is None) else "in the router")
+    # A relay may also hold a fragment until it has the others.
+    may_reassemble = frame.visit.carrier and frame.fragment is not None
+    reason = "in the router" if is_multicast or before or may_reassemble else "for a route"
     waits = [f"{format_span(wait)} {what}" for wait, what in (
         (frame.route_wait, reason), (frame.arp_wait, "for ARP's reply")) if wait > 0]
     after = f", after waiting {join(waits)}" if waits else ""
-    if before and before.was_given_up:
+    if frame.is_salvage:
         return f"Salvages {part}: queues it again{after}."
     if before:
         return f"Queues {part} once more{after}."
-    return f"Queues {part}{after}." if waits else None
+    stays_queued = not frame.tries and frame.left is None
+    return f"Queues {part}{after}." if waits or stays_queued else None
 
 
 def _describe_first_try(frame: Frame, part: str, is_multicast: bool) -> str:
@@ -73,8 +74,7 @@ def _describe_end(frame: Frame, part: str) -> str | None:
 def _tell_frame(frame: Frame, noun: str, is_multicast: bool) -> Iterator[Step]:
     node, part = frame.visit.node, name_part(noun, frame)
     if text := _describe_queueing(frame, part, is_multicast):
-        is_salvage = frame.predecessor and frame.predecessor.was_given_up
-        yield Step(frame.queued, node, "salvaged" if is_salvage else "queued", text)
+        yield Step(frame.queued, node, "salvaged" if frame.is_salvage else "queued", text)
     if frame.tries:
         yield Step(frame.tries[0].time, node, "transmitted",
                    _describe_first_try(frame, part, is_multicast))
@@ -90,6 +90,9 @@ def _tell_drops(visit: Visit, noun: str) -> Iterator[Step]:
     for line in visit.find("dropped", "unresolved"):
         frame = next((each for each in visit.frames if each.end is line), None)
         part = name_part(noun, frame or visit.carrier)
+        # A fragment that finds the queue full never becomes a frame.
+        if part == noun and any(each.fragment is not None for each in visit.frames):
+            part = f"a fragment of {noun}"
         left = [each.left for each in visit.frames
                 if each.was_given_up and each.left is not None and each.left <= line.time]
         waited = line.time - (frame.queued if frame else max(left, default=visit.start.time))

@@ -40,9 +40,9 @@ def _describe_change(line: Line, before: str) -> str | None:
     if line.value == before:
         return None
     if not line.value:
-        return f"Its {route} through {name_node(before)} is broken or has expired."
+        return f"Its {route} (next hop {before}) is broken or has expired."
     if not before:
-        return f"Adds a {route}, with {name_node(line.value)} as the next hop."
+        return f"Adds a {route} (next hop {line.value})."
     return f"Changes the next hop of its {route} from {before} to {line.value}."
 
 
@@ -61,7 +61,7 @@ def describe_all(lines: list[Line]) -> Iterator[tuple[Line, str]]:
         elif line.event == "request":
             requests[line.peer] = requests.get(line.peer, 0) + 1
             verb = "Broadcasts" if requests[line.peer] == 1 else "Repeats"
-            text = (f"{verb} its request ({line.detail}) for {name_node(line.peer)}, with a hop "
+            text = (f"{verb} its route request ({line.detail}) for {name_node(line.peer)}, with a hop "
                     f"limit of {line.value}.")
         elif line.event == "address_changed":
             text = f"Takes the address {line.value}." if line.value else "Loses its address."

@@ -1,6 +1,7 @@
 """Gathers one packet's story as a table, and writes it as text."""
 
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterator
 
 from ...scenario.document import Table
@@ -9,7 +10,8 @@ from . import capture_filter
 from .files import Row, StoredRun
 from .packet_steps import Step
 from .timeline import Timeline, as_node, in_ms
-from .words import count, explain_loss, format_span, format_time, join, name_node
+from .words import (count, explain_loss, explain_multicast_loss, format_span, format_time, join,
+                    name_node)
 
 _WIDTH = 100
 _PARTS_OF_DELAY = {
@@ -23,11 +25,12 @@ def _as_float(text: str | None) -> float | None:
     return float(text) if text else None
 
 
-def _describe_outcome(row: Row, loss: Row) -> Table:
+def _describe_outcome(row: Row, loss: Row, is_multicast: bool) -> Table:
     """What packets.csv and losses.csv say."""
     received, detail = _as_float(row["received_s"]), loss.get("detail", "")
+    explain = explain_multicast_loss if is_multicast else explain_loss
     return {"to": as_node(row["to"]), "outcome": row["outcome"], "detail": detail or None,
-            "why": explain_loss(f"{row['outcome']}:{detail}") if received is None else None,
+            "why": explain(f"{row['outcome']}:{detail}") if received is None else None,
             "received_s": received,
             "delay_ms": None if received is None else in_ms(received - float(row["sent_s"])),
             "lost_s": _as_float(loss.get("lost_s")), "lost_at": as_node(loss.get("node", "")),
@@ -74,6 +77,16 @@ def _explain_lack_of_trace(run: StoredRun, story: Table, early_end: float | None
     return f"The times of the hops, retries, waits and route events are missing: {reason}."
 
 
+def _list_gaps_in_trace(timeline: Timeline, early_end: float | None) -> Iterator[str]:
+    frames = [frame for visit in timeline.visits for frame in visit.frames]
+    if early_end is not None:
+        yield f"Nothing after {early_end:.3f} s is known: trace.csv reached its limit."
+    if any(frame.routed for frame in frames):
+        yield "Changes of routes are missing: ns-3's own protocols do not report them."
+    if any(frame.fragment is not None for frame in frames):
+        yield "The filter finds one fragment of each hop."
+
+
 def gather(run: StoredRun, flow: int, seq: int, receiver: int | None) -> Table:
     """doc/explain.md describes the keys."""
     rows = run.find_packets(flow, seq) if 0 <= flow < len(run.summary["flows"]) else []
@@ -87,14 +100,14 @@ def gather(run: StoredRun, flow: int, seq: int, receiver: int | None) -> Table:
     story = {"protocol": run.summary["protocol"], "flow": flow, "seq": seq,
              "kind": run.summary["flows"][flow]["kind"], "is_multicast": is_multicast,
              "from": as_node(row["from"]), "sent_s": float(row["sent_s"]),
-             **_describe_outcome(row, losses.get(row["to"], {})),
+             **_describe_outcome(row, losses.get(row["to"], {}), is_multicast),
              "previous_path": ([int(node) for node in previous["path"].split()]
                                if previous and previous["received_s"] else None),
              "receivers": None, "hops": None, "delay_parts_ms": None}
     if is_whole_flood:
-        story |= dict.fromkeys([*_describe_outcome(row, {}), "previous_path"]) | {
-            "to": "all",
-            "receivers": [_describe_outcome(each, losses.get(each["to"], {})) for each in rows]}
+        receivers = [_describe_outcome(each, losses.get(each["to"], {}), True) for each in rows]
+        story |= (dict.fromkeys([*receivers[0], "previous_path"])
+                  | {"to": "all", "receivers": receivers})
 
     early_end = run.find_early_end() if run.has_trace else None
     last_seen = story["received_s"] or story["lost_s"] or story["sent_s"]
@@ -108,8 +121,7 @@ def gather(run: StoredRun, flow: int, seq: int, receiver: int | None) -> Table:
         if story["delay_ms"] is not None:
             parts = timeline.split_delay(story["delay_ms"] / 1000)
             story["delay_parts_ms"] = {name: in_ms(part) for name, part in parts.items()}
-        if early_end is not None:
-            notes.append(f"Nothing after {early_end:.3f} s is known: trace.csv reached its limit.")
+        notes += _list_gaps_in_trace(timeline, early_end)
     else:
         steps = list(_list_bare_steps(story))
         notes.append(_explain_lack_of_trace(run, story, early_end))
@@ -131,10 +143,15 @@ def _format_path(path: list[int]) -> str:
 def _summarize_flood(receivers: list[Table]) -> Iterator[str]:
     arrived = [each for each in receivers if each["received_s"] is not None]
     yield f"It reached {len(arrived):,} of {count(len(receivers), 'receiver')}:"
+    for each in arrived:
+        yield (f"  node {each['to']}: after {format_span(each['delay_ms'] / 1000)}, over "
+               f"{_format_path(each['path'])}.")
+    by_loss = defaultdict(list)
     for each in receivers:
-        yield f"  node {each['to']}: " + (
-            f"after {format_span(each['delay_ms'] / 1000)}, over {_format_path(each['path'])}."
-            if each in arrived else f"lost as {_name_loss(each)}: {each['why']}.")
+        if each["received_s"] is None:
+            by_loss[f"{_name_loss(each)}: {each['why']}"].append(str(each["to"]))
+    for loss, nodes in by_loss.items():
+        yield f"  node{'s' * (len(nodes) > 1)} {join(nodes)}: lost as {loss}."
     yield "--to NODE tells the way to one of them."
 
 
@@ -142,15 +159,15 @@ def _summarize(story: Table) -> Iterator[str]:
     if story["received_s"] is not None:
         parts = [f"{format_span(part / 1000)} {_PARTS_OF_DELAY[name]}"
                  for name, part in (story["delay_parts_ms"] or {}).items() if part >= 0.0005]
-        yield (f"Delivered after {format_span(story['delay_ms'] / 1000)}"
-               + (f": {join(parts)}." if parts else "."))
+        yield f"Delivered after {format_span(story['delay_ms'] / 1000)}" + (":" if parts else ".")
+        yield from (f"  {part}" for part in parts)
     else:
         is_placed = story["lost_at"] is not None and not story["is_multicast"]
         place = f" at {name_node(str(story['lost_at']))}" * is_placed
         yield f"Lost{place} as {_name_loss(story)}: {story['why']}."
     path, shortest = story["path"], story["shortest_hops"]
     whose = "The request's path" if story["kind"] == "ping" else "Its path"
-    sentences = [f"{whose} was {_format_path(path)}."] if path else []
+    sentences = [f"{whose} was {_format_path(path)}."] if len(path) > 1 else []
     if shortest is not None:
         sentences.append(f"The shortest path had {count(shortest, 'hop')}.")
     if story["previous_path"] and story["previous_path"] != path:

@@ -14,9 +14,9 @@ from .words import capitalize, explain_loss, format_span, name_node
 # How long after a silent drop the search that the packet waited for is still told.
 _LONGEST_SILENT_WAIT = 30
 # At one node and moment, the packet comes, the router reacts, and the packet leaves.
-_ORDER = {"sent": 0, "received": 0, "failed": 1, "recalled": 3, "salvaged": 4, "queued": 4,
-          "transmitted": 5, "dropped": 5, "arrived": 6, "lost": 7}
-_ORDER_OF_ROUTE_EVENTS = 2
+_ORDER = {"received": 0, "arrived": 1, "sent": 2, "failed": 3, "recalled": 5, "salvaged": 6,
+          "queued": 6, "transmitted": 7, "dropped": 7, "lost": 8}
+_ORDER_OF_ROUTE_EVENTS = 4
 
 
 def as_node(name: str) -> int | str | None:
@@ -129,24 +129,37 @@ class Timeline:
             yield from (Step(line.time, line.node, line.event, text)
                         for line, text in events if line in chosen)
 
+    def _tell_misses(self) -> Iterator[Step]:
+        """The nodes that lack a multicast, although a neighbour of theirs has sent it."""
+        senders = {visit.node: visit for visit in self.visits}
+        has_copy = {visit.node for visit in self._all.values()}
+        is_one_way = not self._is_whole_flood and (self._miss or self._row["to"] in has_copy)
+        for line in self.lines:
+            if line.event == "missed" and line.peer in senders and (
+                    line is self._miss or not is_one_way):
+                what = "every fragment from" if line.node in has_copy else "the broadcast of"
+                yield Step(senders[line.peer].last_time, line.node, "lost",
+                           f"Does not receive {what} node {line.peer}.")
+
     def list_steps(self) -> list[Step]:
         steps = [] if self._is_multicast else list(self._tell_routes())
         for visit in self.visits:
             steps += [] if visit.parent else [self._tell_sending(visit)]
             steps += tell_visit(visit, self._name(visit), self._is_multicast)
             steps += self._tell_ends(visit)
-        if self._miss and not self._is_whole_flood and self.visits[-1].node == self._miss.peer:
-            steps.append(Step(self.visits[-1].last_time, self._miss.node, "lost",
-                              f"Does not receive the broadcast of node {self._miss.peer}."))
-        return self._sort(steps)
+        return self._sort([*steps, *self._tell_misses()])
 
     def _sort(self, steps: list[Step]) -> list[Step]:
         # Wires take no time, so several nodes can have the packet at one moment.
         turns: dict[tuple[float, str], int] = {}
         for line in self.lines:
             turns.setdefault((line.time, line.node), len(turns))
-        return sorted(steps, key=lambda step: (step.time, turns.get((step.time, step.node), -1),
-                                               _ORDER.get(step.event, _ORDER_OF_ROUTE_EVENTS)))
+
+        def find_place(step: Step) -> tuple[float, int, int]:
+            turn = turns.get((step.time, step.node), len(turns) if step.event == "lost" else -1)
+            return step.time, turn, _ORDER.get(step.event, _ORDER_OF_ROUTE_EVENTS)
+
+        return sorted(steps, key=find_place)
 
     def _describe_hop(self, frame: Frame) -> Table:
         end = frame.end

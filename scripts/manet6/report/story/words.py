@@ -19,6 +19,8 @@ DETAILS = {
     "unreachable:source_off": "its source was off when it was sent",
     "unreachable:destination_off": "its destination was off when it was sent",
     "no_route:no_entry": "the node had no route, and did not keep it to wait for one",
+    "no_route:refused": "its socket refused it: the source had no route, or one of the two ends "
+                        "had no address yet",
     "no_route:gave_up": "it waited for a route, and the router gave up",
     "no_route:expired": "it waited for a route for longer than MaxQueueTime",
     "no_route:route_buffer": "it waited for a route, and a newer packet took its place in the "
@@ -68,6 +70,12 @@ def explain_loss(loss: str) -> str:
     """Takes "cause:detail", where the detail may be empty."""
     cause = loss.partition(":")[0]
     return DETAILS.get(loss) or _CAUSES.get(cause, cause)
+
+
+def explain_multicast_loss(loss: str) -> str:
+    if loss == "no_route:never_sent":
+        return "the protocol did not relay it as far as this receiver"
+    return explain_loss(loss)
 
 
 def name_node(node: str) -> str:
