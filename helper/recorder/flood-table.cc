@@ -160,9 +160,11 @@ FloodTable::Explain(Results& results) const
             record.path.clear();
             record.lostAt = receiver;
             record.lost = record.sent;
-            SetLoss(record,
-                    record.shortestHops ? ExplainMiss(flood, receiver, stop)
-                                        : m_ledger.ExplainUnreachable(packet));
+            Loss loss = record.shortestHops ? ExplainMiss(flood, receiver, stop)
+                                            : m_ledger.ExplainUnreachable(packet);
+            // A flood comes to each node once, so it has no loop.
+            loss.detail = loss.cause == Outcome::HOP_LIMIT ? Detail::TOO_FAR : loss.detail;
+            SetLoss(record, loss);
             if (auto risk = flood.risks.find(receiver); risk != flood.risks.end())
             {
                 m_ledger.TraceAt(packet, receiver, {"missed", {}, risk->second.sender});

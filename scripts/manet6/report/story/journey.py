@@ -59,6 +59,12 @@ class Frame:
                     if each.was_given_up and (each.left or 0) <= self.queued]
         return max(given_up or earlier, key=lambda each: each.left or each.queued, default=None)
 
+    def list_predecessors(self) -> Iterator["Frame"]:
+        before = self.predecessor
+        while before:
+            yield before
+            before = before.predecessor
+
     @property
     def is_salvage(self) -> bool:
         """It follows a frame that was given up, and does not try the same next hop again."""
@@ -133,6 +139,7 @@ def _add_to_frames(visit: Visit, line: Line, frames: dict[str, Frame]) -> None:
         frames[line.frame] = Frame(visit, line.time, routed[-1] if routed else None)
         visit.frames.append(frames[line.frame])
     # A packet keeps the number of its last frame, also at the next node and after a failure.
+    # An aggregate's RTS from before the packet was queued finds no frame, and is left out.
     elif frame and frame.visit is visit and not frame.end:
         if line.event in ("rts", "data", "exchange"):
             frame.tries.append(line)

@@ -50,7 +50,8 @@ class Timeline:
         self._kind, self._is_multicast = flow["kind"], flow["to"] == "all"
         self._is_whole_flood = is_whole_flood
         self.lines = _read_lines(run, row)
-        if self.lines and self.lines[0].time != float(row["sent_s"]):
+        sent = next((line.time for line in self.lines if line.event == "sent"), None)
+        if self.lines and sent != float(row["sent_s"]):
             raise ValueError("trace.csv and packets.csv are of different runs")
         self._all = list_visits(self.lines)
         self.visits = list(self._all.values())
@@ -142,24 +143,17 @@ class Timeline:
                            f"Does not receive {what} node {line.peer}.")
 
     def list_steps(self) -> list[Step]:
-        steps = [] if self._is_multicast else list(self._tell_routes())
+        # Wires take no time, so several copies can exist at one moment, also at one node.
+        turns = {(line.time, line.node): int(line.copy) for line in self.lines if line.copy}
+        placed = [(step, turns.get((step.time, step.node), -1))
+                  for step in ([] if self._is_multicast else self._tell_routes())]
         for visit in self.visits:
-            steps += [] if visit.parent else [self._tell_sending(visit)]
+            steps = [] if visit.parent else [self._tell_sending(visit)]
             steps += tell_visit(visit, self._name(visit), self._is_multicast)
-            steps += self._tell_ends(visit)
-        return self._sort([*steps, *self._tell_misses()])
-
-    def _sort(self, steps: list[Step]) -> list[Step]:
-        # Wires take no time, so several nodes can have the packet at one moment.
-        turns: dict[tuple[float, str], int] = {}
-        for line in self.lines:
-            turns.setdefault((line.time, line.node), len(turns))
-
-        def find_place(step: Step) -> tuple[float, int, int]:
-            turn = turns.get((step.time, step.node), len(turns) if step.event == "lost" else -1)
-            return step.time, turn, _ORDER.get(step.event, _ORDER_OF_ROUTE_EVENTS)
-
-        return sorted(steps, key=find_place)
+            placed += [(step, int(visit.start.copy)) for step in (*steps, *self._tell_ends(visit))]
+        placed.sort(key=lambda each: (each[1], _ORDER.get(each[0].event, _ORDER_OF_ROUTE_EVENTS)))
+        return sorted([*(step for step, _ in placed), *self._tell_misses()],
+                      key=lambda step: step.time)
 
     def _describe_hop(self, frame: Frame) -> Table:
         end = frame.end
@@ -193,8 +187,9 @@ class Timeline:
                 parts["retransmission"] = chain[0].start.time - float(self._row["sent_s"])
             for visit, frame in ((each, each.carrier) for each in chain):
                 if frame and frame.tries:
-                    parts["failed_links"] += frame.ready - frame.visit.start.time
-                    parts["route"] += frame.route_wait
+                    earlier = sum(each.route_wait for each in frame.list_predecessors())
+                    parts["failed_links"] += frame.ready - frame.visit.start.time - earlier
+                    parts["route"] += frame.route_wait + earlier
                     parts["arp"] += frame.arp_wait
                     parts["queue"] += frame.queue_wait or 0
                     parts["air"] += frame.air_wait or 0
