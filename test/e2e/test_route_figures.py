@@ -53,7 +53,7 @@ def test_a_salvaged_packet_returns_to_its_source(run, warmup, expected):
 
 
 def test_olsrs_passing_loop_makes_revisits(run):
-    ring = placed((0, 0), (200, 0), (400, 0), (600, 0), (500, 200), (300, 230), (100, 200))
-    outcome = run("duration = 40\n" + ring + flow(0, 3, start=15, rate=10)
+    ring = placed((0, 0), (200, 0), (400, 0), (600, 0), (520, 220), (300, 300), (80, 220))
+    outcome = run("duration = 28\n" + ring + flow(0, 3, start=15, rate=10)
                   + event(20, cut=[2, 3]), "--no-report", protocols="ns3-olsr")
     assert outcome.summary("ns3-olsr")["revisits"] == count_revisits(outcome, "ns3-olsr") > 0

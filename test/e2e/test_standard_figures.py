@@ -10,7 +10,7 @@ from statistics import fmean
 
 import pytest
 from released import frozen
-from support import event, flow, row, run_scenario
+from support import event, flow, manet6, row, run_scenario
 
 from manet6.report import comparison
 from manet6.scenario import results, scenario
@@ -211,7 +211,10 @@ def test_a_testbed_measures_what_it_can_see(lab, run):
     assert real["goodput_kbps"] == pytest.approx(5 * 512 * 8 / 1000 / 1.9)
     assert real["jitter_ms"] == pytest.approx(jitter_ms(outcome.packets()))
     assert "rreq" not in real["control"] and "rreq" not in simulated["control"]
-    assert [real[key] for key in ("mac_load", "mac_frames", "airtime_s", "energy_j")] == [None] * 4
+    assert {real[key] for key in ("mac_load", "mac_frames", "airtime_s", "discovery_ms",
+                                  "energy_j")} == {None}
+    told = " ".join(manet6("explain", outcome.out / "aodv6", 0, 6).stdout.split())
+    assert "Its path was 0 > 1 > 2." in told and "a testbed writes no trace.csv" in told
 
 
 def check(**keys):
