@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 import pytest
-from support import flow, row, run_scenario
+from support import ROOT, flow, row, run_scenario
 
 PROTOCOLS = ["aodv6", "aodv6-classic", "ns3-aodv", "ns3-olsr", "ns3-dsdv", "oracle"]
 OURS = ["aodv6", "aodv6-classic", "oracle"]
@@ -85,6 +85,8 @@ def test_another_seed_gives_another_run(moving, run):
 def test_the_promised_names_are_there(moving):
     assert (moving.out / "aodv6" / "packets.csv").read_text().startswith(
         "flow,seq,from,to,sent_s,received_s,outcome,hops,shortest_hops,path\n")
+    assert (moving.out / "aodv6" / "losses.csv").read_text().startswith(
+        "flow,seq,from,to,lost_s,node,cause,detail\n")
     summary = moving.summary()
     assert summary["format"] == 1
     assert {"version", "ns3", "protocol", "seed", "delivery_ratio", "hops_mean",
@@ -92,7 +94,21 @@ def test_the_promised_names_are_there(moving):
     assert set(summary["delay_ms"]) == {"mean", "p50", "p95", "max"}
     assert set(summary["cost"]) == {"cpu_s", "wall_s", "peak_mb"}
     assert summary["scenario"]["radio"] == {"model": "disk", "range": 250, "data_rate": 11,
-                                            "broadcast_rate": 1, "cull": True}
+                                            "broadcast_rate": 1, "cull": True, "standard": "b",
+                                            "rate_control": "constant"}
+
+
+def test_the_manual_names_every_field(moving):
+    page, summary = (ROOT / "doc" / "results.md").read_text(), moving.summary()
+    keys = [*summary, *summary["flows"][0], *summary["nodes"][0], *summary["mac_frames"]]
+    assert [key for key in keys if f"`{key}`" not in page] == []
+
+
+def test_a_variant_is_shown_with_its_own_parameters_and_its_protocols(run):
+    outcome = run('duration = 1\n[nodes]\npositions = [[0, 0]]\n[aodv6]\nNetDiameter = 9\n'
+                  '[variants.mine]\nprotocol = "aodv6"\nSalvage = false\n', protocols="aodv6,mine")
+    assert "run with aodv6 mine NetDiameter 9 9 Salvage - false" in " ".join(
+        outcome.done.stdout.split())
 
 
 def test_the_table_and_the_report_compare_all(moving):

@@ -6,13 +6,15 @@ from support import SCENARIOS, event, flow, placed, tshark
 # Two rows that cannot hear each other, of two and four hops, and a node alone.
 ROWS = placed(*((200 * node, 0) for node in range(3)), *((200 * node, 1000) for node in range(5)),
               (0, 2000))
+# By source: the target, and when its flow starts.
 SEARCHES = {0: (2, 5), 3: (7, 6)}
 
 
-def wait_for_reply_ms(capture, node, start):
+def wait_for_reply_ms(folder, node, start):
     """The first unicast that the source gets, apart from ARP, is the reply to its search."""
-    times = tshark(capture, f"wlan.ra == 00:00:00:00:00:{node + 1:02x} && (ip || ipv6) && "
-                            f"frame.time_epoch >= {start}", "frame.time_epoch")
+    times = tshark(folder / "pcap" / f"node-{node}.pcap",
+                   f"wlan.ra == 00:00:00:00:00:{node + 1:02x} && (ip || ipv6) && "
+                   f"frame.time_epoch >= {start}", "frame.time_epoch")
     return 1000 * (float(times[0][0]) - start)
 
 
@@ -25,9 +27,8 @@ def test_a_discovery_lasts_from_the_first_packet_to_the_reply(run):
     outcome = run("duration = 8\nwarmup = 1\n" + ROWS + flows, "--pcap", "--no-report",
                   protocols=",".join([*searching, "ns3-olsr", "ns3-dsdv", "oracle"]))
     for protocol in searching:
-        short, long = sorted(
-            wait_for_reply_ms(outcome.out / protocol / "pcap" / f"node-{source}.pcap", source, start)
-            for source, (_, start) in SEARCHES.items())
+        short, long = sorted(wait_for_reply_ms(outcome.out / protocol, source, start)
+                             for source, (_, start) in SEARCHES.items())
         assert outcome.summary(protocol)["discovery_ms"] == pytest.approx(
             {"mean": (short + long) / 2, "p50": short, "p95": long}, abs=0.002)
     for protocol in ("ns3-olsr", "ns3-dsdv", "oracle"):
@@ -37,7 +38,7 @@ def test_a_discovery_lasts_from_the_first_packet_to_the_reply(run):
 def test_heats_discovery_ends_with_the_reply_too(run):
     outcome = run("duration = 7\n" + ROWS + "gateways = [3]\n" + flow("internet", 7, start=6)
                   + '[heat]\nAnnounceInterval = "0s"\n', "--pcap", "--no-report", protocols="heat")
-    wait = wait_for_reply_ms(outcome.out / "heat" / "pcap" / "node-3.pcap", 3, 6)
+    wait = wait_for_reply_ms(outcome.out / "heat", 3, 6)
     assert outcome.summary("heat")["discovery_ms"]["mean"] == pytest.approx(wait, abs=0.002)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from ..scenario.catalogue import MIXED, Catalogue
+from ..scenario.catalogue import MIXED, VARIANTS, Catalogue, base_of
 from ..scenario.document import Table
 from ..scenario.results import Result
 from ..scenario.schema import show
@@ -115,11 +115,14 @@ def declared_inputs(inputs_by_name: dict[str, list[str]]) -> Rows:
 
 def _set_by_scenario(name: str, parameters: Table, scenario: Table,
                      catalogue: Catalogue) -> dict[str, str]:
-    sections = catalogue.list_sections_for(name)
-    if replacement := catalogue.find_autoconfiguring(name):
+    base = base_of(name, scenario)
+    sections = catalogue.list_sections_for(base)
+    if replacement := catalogue.find_autoconfiguring(base):
         sections.append(replacement.name)
-    return {key: show(parameters[key]).strip('"') for section in sections
-            for key in scenario.get(section, {}) if key in parameters}
+    tables = [*(scenario.get(section, {}) for section in sections),
+              scenario.get(VARIANTS, {}).get(name, {})]
+    return {key: show(parameters[key]).strip('"') for table in tables for key in table
+            if key in parameters}
 
 
 def changed_parameters(results: list[Result], catalogue: Catalogue) -> Rows:

@@ -57,7 +57,9 @@ class Frame:
         earlier = [each for each in self.visit.frames if each.queued < self.queued]
         given_up = [each for each in earlier
                     if each.was_given_up and (each.left or 0) <= self.queued]
-        return max(given_up or earlier, key=lambda each: each.left or each.queued, default=None)
+        if not earlier:
+            return None
+        return max(given_up or earlier, key=lambda each: each.left or each.queued)
 
     def list_predecessors(self) -> Iterator["Frame"]:
         before = self.predecessor

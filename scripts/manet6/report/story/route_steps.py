@@ -61,8 +61,8 @@ def describe_all(lines: list[Line]) -> Iterator[tuple[Line, str]]:
         elif line.event == "request":
             requests[line.peer] = requests.get(line.peer, 0) + 1
             verb = "Broadcasts" if requests[line.peer] == 1 else "Repeats"
-            text = (f"{verb} its route request ({line.detail}) for {name_node(line.peer)}, with a hop "
-                    f"limit of {line.value}.")
+            text = (f"{verb} its route request ({line.detail}) for {name_node(line.peer)}, "
+                    f"with a hop limit of {line.value}.")
         elif line.event == "address_changed":
             text = f"Takes the address {line.value}." if line.value else "Loses its address."
         elif line.event in _SENTENCES:

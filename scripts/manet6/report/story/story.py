@@ -114,7 +114,7 @@ def gather(run: StoredRun, flow: int, seq: int, receiver: int | None) -> Table:
     timeline = None
     if run.has_trace and (early_end is None or last_seen < early_end):
         timeline = Timeline(run, row, float(previous["sent_s"]) if previous else 0, is_whole_flood)
-    notes = []
+    notes: list[str] = []
     if timeline and timeline.visits:
         steps = timeline.list_steps()
         story["hops"] = timeline.list_hops()

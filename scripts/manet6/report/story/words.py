@@ -69,7 +69,7 @@ DETAILS = {
 def explain_loss(loss: str) -> str:
     """Takes "cause:detail", where the detail may be empty."""
     cause = loss.partition(":")[0]
-    return DETAILS.get(loss) or _CAUSES.get(cause, cause)
+    return DETAILS.get(loss, _CAUSES.get(cause, cause))
 
 
 def explain_multicast_loss(loss: str) -> str:
