@@ -114,7 +114,7 @@ def test_a_variant_is_shown_with_its_own_parameters_and_its_protocols(run):
 def test_the_table_and_the_report_compare_all(moving):
     report = (moving.out / "report.html").read_text()
     assert all(protocol in moving.done.stdout and protocol in report for protocol in PROTOCOLS)
-    assert re.findall(r'(?:src|href)="(.{5})', report) == ["data:"] * 5
+    assert re.findall(r'(?:src|href)="(.{5})', report) == ["data:"] * 6
     assert moving.done.stderr == ""
 
 
