@@ -50,6 +50,7 @@ struct lookup {
     struct m6_entry entry;
     struct m6_addr target;
     int queries_sent;
+    bool is_discovery; /* no position is known meanwhile, so packets wait */
 };
 
 struct gpsr {

@@ -43,6 +43,9 @@ static void end_lookup(struct m6_router *router, struct m6_timer *timer)
     const struct location *location = find_location(router, &lookup->target);
     struct m6_packet *packets = m6_held_take(router, &lookup->target);
 
+    if (lookup->is_discovery)
+        m6_note(router, location ? M6_EVENT_DISCOVERY_SUCCEEDED : M6_EVENT_DISCOVERY_FAILED,
+                &lookup->target);
     m6_table_remove(&gpsr_of(router)->lookups, lookup);
     for (struct m6_packet *packet; (packet = m6_packets_pop(&packets));) {
         if (location)
@@ -86,6 +89,9 @@ static bool start_lookup(struct m6_router *router, const struct m6_addr *target)
 
     if (lookup && !m6_timer_is_armed(&lookup->entry.timer)) {
         m6_count(router, COUNT_LOOKUPS);
+        lookup->is_discovery = !find_location(router, target);
+        if (lookup->is_discovery)
+            m6_note(router, M6_EVENT_DISCOVERY_STARTED, target);
         m6_arm(router, &lookup->entry.timer, router->now, on_query_due);
     }
     return lookup != NULL;

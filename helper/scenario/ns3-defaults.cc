@@ -163,6 +163,24 @@ ListValues(const Attribute& attribute, const std::set<Ptr<const Object>>& object
     return values;
 }
 
+std::optional<std::string>
+FindWhyIgnored(const std::string& name, const std::set<Ptr<const Object>>& objects)
+{
+    Attribute attribute = AttributeNamed(name);
+    const TypeId::AttributeInformation& declared = attribute.declared;
+    std::set<std::string> values = ListValues(attribute, objects);
+    if (!values.empty() &&
+        values.count(declared.initialValue->SerializeToString(declared.checker)) == 0)
+    {
+        return "ns-3 or the scenario replaces it with " + *values.begin();
+    }
+    if (values.empty() && g_untaken.count(name) > 0)
+    {
+        return "no " + attribute.type.GetName() + " takes it";
+    }
+    return std::nullopt;
+}
+
 Json
 DefaultsOf(const Json& plan)
 {
@@ -242,8 +260,8 @@ SetNs3Defaults(const Json& plan)
     return plan;
 }
 
-void
-WarnOfIgnoredDefaults(const Json& plan)
+Json
+ReportIgnoredDefaults(const Json& plan)
 {
     const Json defaults = DefaultsOf(plan);
     std::set<Ptr<const Object>> objects;
@@ -251,23 +269,17 @@ WarnOfIgnoredDefaults(const Json& plan)
     {
         Gather(Config::GetRootNamespaceObject(i), objects);
     }
+    Json reasons = Json::object();
     for (const auto& entry : defaults.items())
     {
-        Attribute attribute = AttributeNamed(entry.key());
-        const TypeId::AttributeInformation& declared = attribute.declared;
-        std::set<std::string> values = ListValues(attribute, objects);
-        std::string start = "ns3." + entry.key() + ": has no effect under " +
-                            plan.at("protocol").at("name").get<std::string>() + ": ";
-        if (!values.empty() &&
-            values.count(declared.initialValue->SerializeToString(declared.checker)) == 0)
+        if (std::optional<std::string> reason = FindWhyIgnored(entry.key(), objects))
         {
-            WarnOnce(start + "ns-3 or the scenario replaces it with " + *values.begin());
-        }
-        else if (values.empty() && g_untaken.count(entry.key()) > 0)
-        {
-            WarnOnce(start + "no " + attribute.type.GetName() + " takes it");
+            reasons[entry.key()] = *reason;
+            WarnOnce("ns3." + entry.key() + ": has no effect under " +
+                     plan.at("protocol").at("name").get<std::string>() + ": " + *reason);
         }
     }
+    return reasons;
 }
 
 } // namespace ns3::manet6

@@ -16,8 +16,11 @@ bool IsValidNs3Default(const std::string& name, const std::string& text);
 /// Call it before the run makes any object. \return \p plan
 const Json& SetNs3Defaults(const Json& plan);
 
-/// After the run, warns of each default that no object took, or that was replaced in all of them.
-void WarnOfIgnoredDefaults(const Json& plan);
+/**
+ * After the run, warns of each default that no object took, or that was replaced in all of them.
+ * \return the reason for each, by its name
+ */
+Json ReportIgnoredDefaults(const Json& plan);
 
 } // namespace ns3::manet6
 

@@ -88,7 +88,6 @@ Simulation::Finish(const std::optional<Time>& maxLag)
     {
         m_output.WriteCost();
     }
-    WarnOfIgnoredDefaults(m_plan);
     PreparePeersForDestroy(m_network.GetDevices());
     Simulator::Destroy();
 }
@@ -107,6 +106,7 @@ Simulation::WriteFindings(const std::optional<Time>& maxLag)
         flow.AddTo(findings);
     }
     m_energy->AddTo(findings);
+    findings.ignoredDefaults = ReportIgnoredDefaults(m_plan);
     if (m_workload)
     {
         findings.searches = m_workload->GetSearches();

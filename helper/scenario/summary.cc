@@ -2,6 +2,7 @@
 
 #include "../../model/radio/lossy-link.h"
 #include "../recorder/figures.h"
+#include "radio.h"
 
 #include "ns3/mobility-model.h"
 
@@ -262,6 +263,8 @@ Summarize(const Json& plan, const World& world, const Findings& findings)
             {"usable_range_m", InMetres(links, links.GetUsableRange())},
             {"broadcast_reach_m", InMetres(links, links.GetBroadcastReach())},
             {"usable_share", links.HasTopology() ? Json(LeastUsableShare()) : Json()},
+            {"signals", DescribeSignals(links)},
+            {"ignored_defaults", findings.ignoredDefaults},
             {"scenario", plan.at("scenario")},
             {"parameters", DescribeParameters(plan.at("protocol"))},
             {"flows", DescribeFlows(plan, findings)},

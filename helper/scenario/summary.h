@@ -22,6 +22,7 @@ struct Findings
     std::vector<std::optional<Time>> deaths{};
     /// By node: what its battery has left, if it has one. Empty if unknown.
     std::vector<std::optional<double>> joulesLeft{};
+    Json ignoredDefaults = Json::object(); ///< the reason for each, by its name
 };
 
 /// Computes the figures again, with the data that only the plan and the applications have.

@@ -49,3 +49,10 @@ def test_the_void_over_several_seeds(tmp_path, plugin, gabriel):
     for outcome in run_seeds(tmp_path, range(1, 4), plugin / "void.toml", "--plugin", plugin,
                              "--set", f"gpsr.Gabriel={gabriel}", protocols="gpsr"):
         assert outcome.summary("gpsr")["delivery_ratio"] >= 0.99
+
+
+def test_a_lookup_is_its_route_discovery(run, plugin):
+    outcome = run("duration = 6\n" + row(4) + flow(0, 3, start=4, rate=1), *plugin, protocols="gpsr")
+    first, later = (1e3 * (float(each["received_s"]) - float(each["sent_s"]))
+                    for each in outcome.packets("gpsr"))
+    assert outcome.summary("gpsr")["discovery_ms"]["mean"] == pytest.approx(first - later, abs=1)
