@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from support import ROOT, flow, manet6, placed, run_seeds
+from support import ROOT, flow, manet6, placed, row, run_seeds
 
 # Node 0 is a local maximum for node 5, and the way around the void is 0, 1, 2, 3, 4, 5.
 AROUND_VOID = "duration = 8\n" + placed((0, 0), (0, 200), (200, 300), (400, 300), (550, 200),
@@ -52,7 +52,8 @@ def test_the_void_over_several_seeds(tmp_path, plugin, gabriel):
 
 
 def test_a_lookup_is_its_route_discovery(run, plugin):
-    outcome = run("duration = 6\n" + row(4) + flow(0, 3, start=4, rate=1), *plugin, protocols="gpsr")
+    outcome = run("duration = 6\n" + row(4) + flow(0, 3, start=4, rate=1), "--plugin", plugin,
+                  protocols="gpsr")
     first, later = (1e3 * (float(each["received_s"]) - float(each["sent_s"]))
                     for each in outcome.packets("gpsr"))
     assert outcome.summary("gpsr")["discovery_ms"]["mean"] == pytest.approx(first - later, abs=1)
