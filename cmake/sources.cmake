@@ -35,6 +35,7 @@ set(manet6_module_sources
   helper/recorder/link-watch.cc
   helper/recorder/node-probe.cc
   helper/recorder/node-trace.cc
+  helper/recorder/router-probe.cc
   helper/recorder/trace.cc
   helper/recorder/wifi-trace.cc
   model/glue/core-actions.cc

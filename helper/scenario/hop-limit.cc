@@ -1,6 +1,7 @@
 #include "hop-limit.h"
 
 #include "../../model/ip/frame-view.h"
+#include "../../model/ip/ipv4-receiver.h"
 #include "../recorder/dsr-view.h"
 
 #include "ns3/dsr-options.h"
@@ -104,7 +105,7 @@ class EchoReplies : public Object
 
 /// ns-3's DSR sends a new IP packet at every hop, so IPv4 never reduces the TTL. This stands before
 /// DSR, reduces the TTL of a data packet that will be relayed, and drops it when the TTL runs out.
-class DsrHopCounter : public IpL4Protocol
+class DsrHopCounter : public Ipv4Receiver
 {
   public:
     explicit DsrHopCounter(const Ptr<dsr::DsrRouting>& dsr)
@@ -133,31 +134,6 @@ class DsrHopCounter : public IpL4Protocol
             SetTtl(*packet, header.GetTtl() - 1);
         }
         return m_dsr->Receive(packet, header, interface);
-    }
-
-    RxStatus Receive(Ptr<Packet>, const Ipv6Header&, Ptr<Ipv6Interface>) override
-    {
-        return RX_ENDPOINT_UNREACH;
-    }
-
-    // DSR sends by itself, so nothing is sent from here.
-
-    void SetDownTarget(DownTargetCallback) override
-    {
-    }
-
-    void SetDownTarget6(DownTargetCallback6) override
-    {
-    }
-
-    DownTargetCallback GetDownTarget() const override
-    {
-        return {};
-    }
-
-    DownTargetCallback6 GetDownTarget6() const override
-    {
-        return {};
     }
 
   private:

@@ -1,8 +1,9 @@
 #include "ipv4-stack.h"
 
+#include "ipv4-receiver.h"
+
 #include "ns3/arp-cache.h"
 #include "ns3/inet-socket-address.h"
-#include "ns3/ip-l4-protocol.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-list-routing.h"
 
@@ -13,7 +14,7 @@ namespace
 {
 
 /// IPv4 has no extension headers, so this receives a protocol's header as a transport protocol.
-class ProtocolTrap : public IpL4Protocol
+class ProtocolTrap : public Ipv4Receiver
 {
   public:
     ProtocolTrap(uint8_t number, IpStack::Catcher catcher)
@@ -31,29 +32,6 @@ class ProtocolTrap : public IpL4Protocol
     {
         m_catcher(CorePacket::FromIpv4(payload, header));
         return RX_OK;
-    }
-
-    RxStatus Receive(Ptr<Packet>, const Ipv6Header&, Ptr<Ipv6Interface>) override
-    {
-        return RX_ENDPOINT_UNREACH;
-    }
-
-    void SetDownTarget(DownTargetCallback) override
-    {
-    }
-
-    void SetDownTarget6(DownTargetCallback6) override
-    {
-    }
-
-    DownTargetCallback GetDownTarget() const override
-    {
-        return {};
-    }
-
-    DownTargetCallback6 GetDownTarget6() const override
-    {
-        return {};
     }
 
   private:
