@@ -1,8 +1,8 @@
 if(COMMAND build_lib)
   # In an ns-3 tree, which searches the text of this file for the modules that we need.
   set(manet6_libraries ${libcore} ${libnetwork} ${libinternet} ${libmobility} ${libpropagation}
-    ${libtraffic-control} ${libwifi} ${libapplications} ${libflow-monitor} ${libinternet-apps}
-    ${libpoint-to-point} ${libenergy}
+    ${libtraffic-control} ${libwifi} ${libenergy} ${libapplications} ${libflow-monitor}
+    ${libinternet-apps} ${libpoint-to-point}
   )
   include(cmake/contrib.cmake)
   return()

@@ -4,7 +4,7 @@ foreach(part ${manet6_core_lists} ${CMAKE_CURRENT_LIST_DIR}/../emu/inspect/sourc
   include(${part})
 endforeach()
 
-set(manet6_ns3_modules core network energy internet mobility propagation traffic-control wifi)
+set(manet6_ns3_modules core network internet mobility propagation traffic-control wifi energy)
 set(manet6_ns3_modules_to_try applications flow-monitor internet-apps point-to-point)
 
 set(manet6_module_sources

@@ -62,8 +62,8 @@ def test_a_new_run_keeps_the_users_files_and_no_stale_capture(run):
     out = run(SHORT, "--pcap").out
     (out / "aodv6" / "notes.txt").write_text("mine")
     run(SHORT)
-    assert {path.name for path in (out / "aodv6").iterdir()} == {"notes.txt", "packets.csv",
-                                                                 "losses.csv", "summary.json"}
+    assert {path.name for path in (out / "aodv6").iterdir()} == {
+        "notes.txt", "packets.csv", "losses.csv", "summary.json", "trace.csv", "plan.json.gz"}
 
 
 def test_it_works_from_any_folder(tmp_path):

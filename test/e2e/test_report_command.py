@@ -208,6 +208,7 @@ def test_a_moved_study_gets_the_same_files(stored_study, tmp_path):
         (moved / name).unlink()
     call("report", moved)
     assert read_files(moved) == read_files(stored_study)
+    assert "own is a variant with protocol = " in (moved / "report.html").read_text()
 
 
 def test_a_study_is_drawn_with_other_figures(stored_study, tmp_path):

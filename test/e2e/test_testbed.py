@@ -74,7 +74,8 @@ def test_links_follow_movement_power_and_mutes(testbed):
 def test_heat_records_routes_and_follows_them_back(testbed, protocol):
     outcome = testbed(thesis.ROUTE_RECORDING, protocols=protocol)
     assert thesis.paths(outcome, protocol, 0, 99) == {"4 3 2 1 0"}
-    assert outcome.summary(protocol)["nodes"] == outcome.summary(f"simulated/{protocol}")["nodes"]
+    assert outcome.summary(protocol)["nodes"] == [
+        node | {"energy_j": None} for node in outcome.summary(f"simulated/{protocol}")["nodes"]]
 
 
 @pytest.mark.full

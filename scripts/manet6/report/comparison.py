@@ -2,7 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from ..scenario.catalogue import MIXED, VARIANTS, Catalogue, base_of
+from ..scenario import protocol_settings
+from ..scenario.catalogue import MIXED, Catalogue, base_of
 from ..scenario.document import Table
 from ..scenario.results import Result
 from ..scenario.schema import show
@@ -116,13 +117,9 @@ def declared_inputs(inputs_by_name: dict[str, list[str]]) -> Rows:
 def _set_by_scenario(name: str, parameters: Table, scenario: Table,
                      catalogue: Catalogue) -> dict[str, str]:
     base = base_of(name, scenario)
-    sections = catalogue.list_sections_for(base)
-    if replacement := catalogue.find_autoconfiguring(base):
-        sections.append(replacement.name)
-    tables = [*(scenario.get(section, {}) for section in sections),
-              scenario.get(VARIANTS, {}).get(name, {})]
-    return {key: show(parameters[key]).strip('"') for table in tables for key in table
-            if key in parameters}
+    return ({} if base == name else {"protocol": base}) | {
+        key: show(parameters[key]).strip('"')
+        for key in protocol_settings.list_given(name, scenario, catalogue) if key in parameters}
 
 
 def changed_parameters(results: list[Result], catalogue: Catalogue) -> Rows:
@@ -134,7 +131,8 @@ def changed_parameters(results: list[Result], catalogue: Catalogue) -> Rows:
         for member, own in (parameters if is_mixed else {result.protocol: parameters}).items():
             if changed := _set_by_scenario(member, own, result.summary["scenario"], catalogue):
                 columns[f"{result.name}: {member}" if is_mixed else result.name] = changed
-    keys = dict.fromkeys(key for changed in columns.values() for key in changed)
+    keys = sorted(dict.fromkeys(key for changed in columns.values() for key in changed),
+                  key=lambda key: key != "protocol")
     rows = [[key, *(changed.get(key, "-") for changed in columns.values())] for key in keys]
     return [["run with", *columns], *rows] if rows else []
 

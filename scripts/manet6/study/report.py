@@ -109,13 +109,12 @@ def _input_rows(runs: list[Table]) -> Rows:
     return declared_inputs({name: list(each) for name, each in inputs.items()})
 
 
-def _describe_variants(design: Design) -> Iterator[str]:
+def _describe_variants(tasks: list[Task]) -> Iterator[str]:
     """A value that an axis changes is left to that axis."""
     by_name: dict[str, list[Table]] = defaultdict(list)
-    for point in design.points:
-        for name, variant in point.top.filled.get(VARIANTS, {}).items():
-            if name in point.top.filled["protocols"]:
-                by_name[name].append(variant)
+    for task in list_runs(tasks):
+        if (summary := task.load()) and summary.get("variant_of"):
+            by_name[task.protocol].append(summary["scenario"][VARIANTS][task.protocol])
     for name, (first, *others) in by_name.items():
         fixed = ", ".join(f"{key} = {show(value)}" for key, value in first.items()
                           if all(other.get(key) == value for other in others))
@@ -145,7 +144,7 @@ def _introduction(design: Design, tasks: list[Task], inputs: Rows) -> Iterator[s
         yield page.note("The means leave them out, and so may be biased.")
         yield page.table([["run", "reason"], *([as_typed(str(task)), as_typed(task.error)]
                                                for task in failed[:_MAX_LISTED])])
-    yield from (page.note(as_typed(each)) for each in _describe_variants(design))
+    yield from (page.note(as_typed(each)) for each in _describe_variants(tasks))
     if inputs:
         yield page.table(inputs)
     for each in design.catalogue.plugins:
