@@ -107,7 +107,7 @@ def test_the_manual_names_every_field(moving):
 def test_a_variant_is_shown_with_its_own_parameters_and_its_protocols(run):
     outcome = run('duration = 1\n[nodes]\npositions = [[0, 0]]\n[aodv6]\nNetDiameter = 9\n'
                   '[variants.mine]\nprotocol = "aodv6"\nSalvage = false\n', protocols="aodv6,mine")
-    assert "run with aodv6 mine NetDiameter 9 9 Salvage - false" in " ".join(
+    assert "run with aodv6 mine protocol - aodv6 NetDiameter 9 9 Salvage - false" in " ".join(
         outcome.done.stdout.split())
 
 
