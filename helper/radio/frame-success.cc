@@ -7,6 +7,7 @@
 
 #include "ns3/double.h"
 #include "ns3/dsss-error-rate-model.h"
+#include "ns3/phy-entity.h"
 #include "ns3/table-based-error-rate-model.h"
 #include "ns3/wifi-phy.h"
 #include "ns3/wifi-utils.h"
