@@ -547,8 +547,10 @@ end
 local function read_transport(tree, protocol, bytes)
     if bytes and protocol == UDP then
         add_seq(add_flow(tree, bytes:range(2, 2)), bytes, bytes:range(4, 2):uint())
-    elseif bytes and protocol == TCP and not add_flow(tree, bytes:range(2, 2)) then
-        add_flow(tree, bytes:range(0, 2))
+    elseif bytes and protocol == TCP then
+        -- Linux chooses a sender's port from 32768 on, which may look like a flow's too.
+        local source, destination = bytes:range(0, 2), bytes:range(2, 2)
+        add_flow(tree, source:uint() < destination:uint() and source or destination)
     end
 end
 

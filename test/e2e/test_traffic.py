@@ -1,6 +1,7 @@
 """Patterns of sending, TCP without an end, and finding a packet in a capture."""
 
 import math
+import struct
 from itertools import pairwise
 
 import pytest
@@ -164,6 +165,16 @@ def test_the_manuals_filters_need_no_dissector(run):
         (time, found), *_ = tshark(capture, display_filter, "frame.time_epoch", "manet6.flow")
         assert float(packet["sent_s"]) - 1e-6 <= float(time) < float(packet["received_s"])
         assert float(packet["received_s"]) - float(time) < 0.005 and found == str(number)
+
+
+def test_a_senders_port_is_not_taken_for_a_flow(tmp_path):
+    raw_ipv6 = 229
+    capture = struct.pack("<IHHiIII", 0xa1b2c3d4, 2, 4, 0, 0, 100, raw_ipv6)
+    for ports in ((36976, 10004), (10004, 36976)):
+        packet = struct.pack(">IHBB32xHHIIBB6x", 6 << 28, 20, 6, 64, *ports, 1, 1, 5 << 4, 0x10)
+        capture += struct.pack("<IIII", 0, 0, len(packet), len(packet)) + packet
+    (tmp_path / "tcp.pcap").write_bytes(capture)
+    assert tshark(tmp_path / "tcp.pcap", "tcp", "manet6.flow") == [["4"], ["4"]]
 
 
 def test_a_testbed_has_the_same_times_and_payloads_and_a_pace(lab, run):
