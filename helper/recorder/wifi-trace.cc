@@ -115,7 +115,7 @@ WifiTrace::OnTransmit(WifiConstPsduMap psdus, WifiTxVector vector, double)
     }
     if (receiver.IsGroup())
     {
-        m_broadcast = {Simulator::Now(), psdu.GetSize(), std::move(vector)};
+        m_broadcast = {Simulator::Now(), psdu.GetSize(), vector};
     }
 }
 

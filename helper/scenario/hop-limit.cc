@@ -108,6 +108,8 @@ class EchoReplies : public Object
 class DsrHopCounter : public Ipv4Receiver
 {
   public:
+    using Ipv4Receiver::Receive;
+
     explicit DsrHopCounter(const Ptr<dsr::DsrRouting>& dsr)
         : m_dsr(PeekPointer(dsr))
     {

@@ -25,14 +25,14 @@ namespace ns3::manet6
 namespace
 {
 
-struct Attribute
+struct NamedAttribute
 {
     TypeId type;
     size_t index;
     TypeId::AttributeInformation declared;
 };
 
-Attribute
+NamedAttribute
 AttributeNamed(const std::string& name)
 {
     size_t split = name.rfind("::");
@@ -147,7 +147,7 @@ Gather(const Ptr<const Object>& object, std::set<Ptr<const Object>>& found)
 
 /// The values that the attribute has in \p objects, as text.
 std::set<std::string>
-ListValues(const Attribute& attribute, const std::set<Ptr<const Object>>& objects)
+ListValues(const NamedAttribute& attribute, const std::set<Ptr<const Object>>& objects)
 {
     const TypeId::AttributeInformation& declared = attribute.declared;
     std::set<std::string> values;
@@ -166,7 +166,7 @@ ListValues(const Attribute& attribute, const std::set<Ptr<const Object>>& object
 std::optional<std::string>
 FindWhyIgnored(const std::string& name, const std::set<Ptr<const Object>>& objects)
 {
-    Attribute attribute = AttributeNamed(name);
+    NamedAttribute attribute = AttributeNamed(name);
     const TypeId::AttributeInformation& declared = attribute.declared;
     std::set<std::string> values = ListValues(attribute, objects);
     if (!values.empty() &&
@@ -240,7 +240,7 @@ SetNs3Defaults(const Json& plan)
     const Json defaults = DefaultsOf(plan);
     for (const auto& [name, given] : defaults.items())
     {
-        Attribute attribute = AttributeNamed(name);
+        NamedAttribute attribute = AttributeNamed(name);
         Ptr<AttributeValue> value =
             attribute.declared.checker->CreateValidValue(StringValue(TextOf(given)));
         NS_ABORT_MSG_UNLESS(value, "manet6: ns-3 does not take the value of " << name);

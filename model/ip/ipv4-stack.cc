@@ -17,6 +17,8 @@ namespace
 class ProtocolTrap : public Ipv4Receiver
 {
   public:
+    using Ipv4Receiver::Receive;
+
     ProtocolTrap(uint8_t number, IpStack::Catcher catcher)
         : m_number(number),
           m_catcher(std::move(catcher))
