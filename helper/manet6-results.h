@@ -118,8 +118,8 @@ struct Results
     std::optional<uint64_t> loops; ///< Routing loops; empty unless all routers are manet6's.
     uint64_t controlPackets{0};    ///< Transmissions of routing messages, without MAC retries.
     uint64_t controlBytes{0};      ///< Their bytes, from the network header on.
-    std::map<std::string, uint64_t> control;  ///< Transmissions by message name.
-    std::vector<DiscoveryRecord> discoveries; ///< In the order in which they ended.
+    std::map<std::string, uint64_t> control;    ///< Transmissions by message name.
+    std::vector<DiscoveryRecord> discoveries{}; ///< In the order in which they ended.
 
     Time warmup{};             ///< When measuring began.
     Time end{};                ///< When it ended.

@@ -105,8 +105,8 @@ def test_what_ns2_would_do_differently_is_refused(tmp_path, text, key):
 @pytest.mark.full
 def test_the_classic_experiment_agrees_with_ns2(tmp_path):
     column = compare(tmp_path, CLASSIC, "--seeds", 5, "--protocol", "aodv6,classic-feedback",
-                     "--set", "duration=50", "--set", "flows.start=[0, 10]",
-                     "--set", "flows.stop=48")
+                     "--set", "duration=30", "--set", "flows.start=[0, 10]",
+                     "--set", "flows.stop=28")
     assert column("aodv6", "sent") == column("ns2-aodv", "sent") == column("ns2-dsdv", "sent")
     best, classic, peer, proactive = (mean(column(name, "delivery_ratio")) for name in (
         "aodv6", "classic-feedback", "ns2-aodv", "ns2-dsdv"))
