@@ -71,7 +71,7 @@ def _plain(value: Any) -> Any:
     return value
 
 
-# ns-3 itself would read -1 as 4294967295, and a time of 0 or less can keep its clock from moving.
+# ns-3 itself would read -1 as 4294967295, and would take a negative time.
 _BY_KIND: dict[str, Check[Any]] = {
     "BooleanValue": flag, "UintegerValue": integer(0, 2 ** 64 - 1),
     "IntegerValue": integer(-2 ** 63, 2 ** 63 - 1), "DoubleValue": number(-1e300, 1e300),

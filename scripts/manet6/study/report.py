@@ -109,28 +109,32 @@ def _input_rows(runs: list[Table]) -> Rows:
     return declared_inputs({name: list(each) for name, each in inputs.items()})
 
 
-def _describe_variants(tasks: list[Task]) -> Iterator[str]:
+def _describe_variant(name: str, settings: list[Table]) -> str | None:
     """A value that an axis changes is left to that axis."""
-    by_name: dict[str, list[Table]] = defaultdict(list)
+    first, *others = settings
+    fixed = ", ".join(f"{key} = {show(value)}" for key, value in first.items()
+                      if all(other.get(key) == value for other in others))
+    return f"{name} is a variant with {fixed}." if fixed else None
+
+
+def _describe_settings(tasks: list[Task]) -> tuple[list[str], list[str]]:
+    """The variants, and the ignored defaults of ns-3. It holds one summary at a time."""
+    variants: dict[str, list[Table]] = defaultdict(list)
+    ignored: Counter[tuple[str, str]] = Counter()
+    runs = 0
     for task in list_runs(tasks):
-        if (summary := task.load()) and summary.get("variant_of"):
-            by_name[task.protocol].append(summary["scenario"][VARIANTS][task.protocol])
-    for name, (first, *others) in by_name.items():
-        fixed = ", ".join(f"{key} = {show(value)}" for key, value in first.items()
-                          if all(other.get(key) == value for other in others))
-        if fixed:
-            yield f"{name} is a variant with {fixed}."
+        if summary := task.load():
+            runs += 1
+            ignored.update(summary.get("ignored_defaults", {}).items())
+            if summary.get("variant_of"):
+                variants[task.protocol].append(summary["scenario"][VARIANTS][task.protocol])
+    return ([text for entry in variants.items() if (text := _describe_variant(*entry))],
+            [f"ns3.{name}: has no effect in {count:,} of {runs:,} runs: {reason}"
+             for (name, reason), count in ignored.items()])
 
 
-def _describe_ignored_defaults(tasks: list[Task]) -> list[str]:
-    summaries = [summary for task in list_runs(tasks) if (summary := task.load())]
-    counts = Counter(entry for each in summaries
-                     for entry in each.get("ignored_defaults", {}).items())
-    return [f"ns3.{name}: has no effect in {count:,} of {len(summaries):,} runs: {reason}"
-            for (name, reason), count in counts.items()]
-
-
-def _introduction(design: Design, tasks: list[Task], inputs: Rows) -> Iterator[str]:
+def _introduction(design: Design, tasks: list[Task], variants: list[str],
+                  inputs: Rows) -> Iterator[str]:
     count = len(list_runs(tasks))
     yield (f"<p>{count:,} runs of {escape(as_typed(design.scenario_name))}, over "
            f"{len(design.seeds):,} seeds. <a href='results.csv'>results.csv</a> has each run, "
@@ -144,7 +148,7 @@ def _introduction(design: Design, tasks: list[Task], inputs: Rows) -> Iterator[s
         yield page.note("The means leave them out, and so may be biased.")
         yield page.table([["run", "reason"], *([as_typed(str(task)), as_typed(task.error)]
                                                for task in failed[:_MAX_LISTED])])
-    yield from (page.note(as_typed(each)) for each in _describe_variants(tasks))
+    yield from (page.note(as_typed(each)) for each in variants)
     if inputs:
         yield page.table(inputs)
     for each in design.catalogue.plugins:
@@ -220,12 +224,12 @@ def write(design: Design, tasks: list[Task], folder: Path) -> tuple[Rows, Rows]:
                                  for note in layout.notes)]:
         say(printable(f"note: the figures: {note}"))
 
-    ignored = _describe_ignored_defaults(tasks)
+    variants, ignored = _describe_settings(tasks)
     for warning in ignored:
         say(printable(f"warning: {warning}"))
 
     inputs = _input_rows(runs)
-    sections = [*_introduction(design, tasks, inputs), *map(page.note, ignored),
+    sections = [*_introduction(design, tasks, variants, inputs), *map(page.note, ignored),
                 *_figure_sections(drawn, len(design.seeds), folder / FIGURES),
                 *_table_sections(design, findings)]
     if summary := next(filter(None, (task.load() for task in tasks)), None):
