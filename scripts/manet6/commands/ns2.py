@@ -2,16 +2,16 @@
 
 import json
 import shutil
-import tempfile
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import fmean
 
 from ..bench.ns2 import rules, runner, script
 from ..report.comparison import as_text
-from ..scenario import parameter_conflicts, plan, scenario
+from ..scenario import parameter_conflicts, plan, results, scenario
 from ..scenario.catalogue import Catalogue
 from ..scenario.document import Table
 from ..scenario.schema import Section
@@ -82,17 +82,17 @@ def ns2(arguments: Namespace) -> None:
     build.install(runner.PACKAGES)
 
     out = arguments.out or Path("results") / f"{arguments.scenario.stem}-ns2"
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        staging = tempfile.TemporaryDirectory(prefix=".manet6-unfinished-", dir=out)
-    except OSError as error:
-        raise BadInput(f"--out {out}: {error.strerror}") from None
-    with staging as folder:
-        if failures := simulate(runs, Path(folder)):
+    with ExitStack() as stack:
+        try:
+            out.mkdir(parents=True, exist_ok=True)
+            folder = stack.enter_context(results.staging_in(out))
+        except OSError as error:
+            raise BadInput(f"--out {out}: {error.strerror}") from None
+        if failures := simulate(runs, folder):
             raise Failure(describe_failures(failures))
         summaries = [json.loads(Path(folder, each.name, "summary.json").read_bytes())
                      for each in runs]
-        for path in Path(folder).glob(f"*/*/{runner.SCRIPT}"):
+        for path in folder.glob(f"*/*/{runner.SCRIPT}"):
             shutil.move(path, out / f"{path.parent.name}-seed-{path.parent.parent.name}.tcl")
     spreadsheet.write(out / _TABLE, _COLUMNS, list(map(_row, summaries)))
     _print_means(summaries)
