@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..page import join_words
 from .journey import FAILURES, Frame, Visit
 from .route_steps import describe_link
-from .words import capitalize, count, explain_loss, format_span, join, name_node
+from .words import capitalize, count, explain_loss, format_span, name_node
 
 
 class Step(NamedTuple):
@@ -34,7 +35,7 @@ def _describe_queueing(frame: Frame, part: str, is_multicast: bool) -> str | Non
     reason = "in the router" if is_multicast or before or may_reassemble else "for a route"
     waits = [f"{format_span(wait)} {what}" for wait, what in (
         (frame.route_wait, reason), (frame.arp_wait, "for ARP's reply")) if wait > 0]
-    after = f", after waiting {join(waits)}" if waits else ""
+    after = f", after waiting {join_words(waits)}" if waits else ""
     if frame.is_salvage:
         return f"Salvages {part}: queues it again{after}."
     if before:
@@ -51,7 +52,7 @@ def _describe_first_try(frame: Frame, part: str, is_multicast: bool) -> str:
         (frame.queue_wait, "in the queue"), (frame.air_wait, "for the air"))
         if wait and wait >= 1e-9]
     return (action + f" at {', then '.join(rates)} Mb/s" * bool(rates)
-            + (f", after waiting {join(waits)}." if waits else "."))
+            + (f", after waiting {join_words(waits)}." if waits else "."))
 
 
 def _describe_end(frame: Frame, part: str) -> str | None:

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 from ...scenario.document import Table
 from ...system.errors import BadInput
+from ..page import join_words
 from . import capture_filter
 from .files import Row, StoredRun
 from .packet_steps import Step
 from .timeline import Timeline, as_node, in_ms
-from .words import (count, explain_loss, explain_multicast_loss, format_span, format_time, join,
-                    name_node)
+from .words import count, explain_loss, explain_multicast_loss, format_span, format_time, name_node
 
 _WIDTH = 100
 _PARTS_OF_DELAY = {
@@ -151,7 +151,7 @@ def _summarize_flood(receivers: list[Table]) -> Iterator[str]:
         if each["received_s"] is None:
             by_loss[f"{_name_loss(each)}: {each['why']}"].append(str(each["to"]))
     for loss, nodes in by_loss.items():
-        yield f"  node{'s' * (len(nodes) > 1)} {join(nodes)}: lost as {loss}."
+        yield f"  node{'s' * (len(nodes) > 1)} {join_words(nodes)}: lost as {loss}."
     yield "--to NODE tells the way to one of them."
 
 
