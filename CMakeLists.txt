@@ -58,7 +58,11 @@ endforeach()
 file(CONFIGURE OUTPUT include/ns3/manet6-module.h CONTENT "${module_header}")
 
 set_target_properties(manet6-core PROPERTIES POSITION_INDEPENDENT_CODE ON)
-add_library(ns3-manet6 SHARED $<TARGET_OBJECTS:manet6-core> ${manet6_module_sources})
+add_library(manet6-dcf OBJECT ${manet6_dcf_sources})
+set_target_properties(manet6-dcf PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+add_library(ns3-manet6 SHARED
+  $<TARGET_OBJECTS:manet6-core> $<TARGET_OBJECTS:manet6-dcf> ${manet6_module_sources}
+)
 target_include_directories(ns3-manet6 PUBLIC $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
 target_link_libraries(ns3-manet6 PRIVATE ${CMAKE_DL_LIBS})
 target_compile_features(ns3-manet6 PUBLIC cxx_std_17)

@@ -16,7 +16,7 @@ def build(bld):
 
     module = bld.create_ns3_module("manet6", needed)
     module.features += " c"
-    module.source = lists["core_sources"] + lists["module_sources"]
+    module.source = lists["core_sources"] + lists["dcf_sources"] + lists["module_sources"]
     module.defines = defines
     module.lib = ["dl"]
     # waf gives a C++ library's own flags to its C++ files alone.

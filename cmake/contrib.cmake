@@ -8,7 +8,7 @@ manet6_define_ns3_minor(${NS3_VER})
 # The precompiled headers are C++.
 build_lib(
   LIBNAME manet6
-  SOURCE_FILES ${manet6_core_sources} ${manet6_module_sources}
+  SOURCE_FILES ${manet6_core_sources} ${manet6_dcf_sources} ${manet6_module_sources}
   HEADER_FILES ${manet6_public_headers}
   LIBRARIES_TO_LINK ${manet6_libraries} ${CMAKE_DL_LIBS}
   TEST_SOURCES ${manet6_test_sources}

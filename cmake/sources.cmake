@@ -7,6 +7,17 @@ endforeach()
 set(manet6_ns3_modules core network internet mobility propagation traffic-control wifi energy)
 set(manet6_ns3_modules_to_try applications flow-monitor internet-apps point-to-point)
 
+# The fast engine's C.
+set(manet6_dcf_sources
+  model/dcf/air.c
+  model/dcf/error_rates.c
+  model/dcf/exchange.c
+  model/dcf/queue.c
+  model/dcf/receiver.c
+  model/dcf/signals.c
+  model/dcf/station.c
+)
+
 set(manet6_module_sources
   helper/manet6-ipv4-routing-helper.cc
   helper/manet6-plugin-helper.cc
@@ -16,6 +27,7 @@ set(manet6_module_sources
   helper/manet6-routing-helper.cc
   helper/manet6-wifi-phy-helper.cc
   helper/radio/attempt-success.cc
+  helper/radio/fast-install.cc
   helper/radio/frame-success.cc
   helper/radio/link-budget.cc
   helper/radio/loss-models.cc
@@ -62,6 +74,9 @@ set(manet6_module_sources
   model/oracle/oracle-router.cc
   model/radio/battery.cc
   model/radio/culling-phy.cc
+  model/radio/fast-capture.cc
+  model/radio/fast-channel.cc
+  model/radio/fast-net-device.cc
   model/radio/ideal-net-device.cc
   model/radio/interface-queue.cc
   model/radio/link-monitor.cc

@@ -1,10 +1,12 @@
 #include "manet6-radio-helper.h"
 
+#include "../model/radio/fast-net-device.h"
 #include "../model/radio/ideal-net-device.h"
 #include "../model/radio/radio-truth.h"
 #include "../model/radio/signal-map.h"
 #include "manet6-wifi-phy-helper.h"
 #include "radio/attempt-success.h"
+#include "radio/fast-install.h"
 #include "radio/frame-success.h"
 #include "radio/link-budget.h"
 #include "radio/loss-models.h"
@@ -32,11 +34,6 @@ namespace
 constexpr int64_t SHADOWING_STREAM = int64_t{1} << 40;
 constexpr int64_t POWER_STREAM = SHADOWING_STREAM + 1;
 
-/**
- * An acknowledgement must begin within one slot of 20 us, which over 3 km it cannot. Real long
- * links get longer slots; here the signal is taken to be faster, which leaves short links as they
- * are.
- */
 class CappedDelay : public ConstantSpeedPropagationDelayModel
 {
     Time GetDelay(Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override
@@ -44,7 +41,7 @@ class CappedDelay : public ConstantSpeedPropagationDelayModel
         return Min(ConstantSpeedPropagationDelayModel::GetDelay(a, b), m_longest);
     }
 
-    Time m_longest{NanoSeconds(9900)};
+    Time m_longest{NanoSeconds(manet6::LONGEST_DELAY_NS)};
 };
 
 } // namespace
@@ -155,6 +152,13 @@ Manet6RadioHelper::SetWifi(const manet6::WifiSettings& settings)
 }
 
 void
+Manet6RadioHelper::SetEngine(Engine engine)
+{
+    NS_ABORT_MSG_IF(m_model == Model::IDEAL, "the ideal radio has no MAC, and so no engine");
+    m_engine = engine;
+}
+
+void
 Manet6RadioHelper::SetCulling(bool culls)
 {
     m_culls = culls;
@@ -221,6 +225,10 @@ Manet6RadioHelper::Install(const NodeContainer& nodes)
     {
         InstallIdeal(nodes);
     }
+    else if (m_engine == Engine::FAST)
+    {
+        InstallFast(*truth);
+    }
     else
     {
         InstallWifi(nodes, *truth);
@@ -240,6 +248,28 @@ Manet6RadioHelper::InstallIdeal(const NodeContainer& nodes)
     {
         m_devices.Add(manet6::IdealNetDevice::Install(*node, medium));
     }
+}
+
+void
+Manet6RadioHelper::InstallFast(const manet6::RadioTruth& truth)
+{
+    manet6::FastChannel::Settings settings = manet6::MakeFastSettings(m_wifi);
+    settings.links = m_links;
+    settings.signals = truth.signals;
+    settings.fading = m_propagation.fading;
+    if (m_model == Model::DISK)
+    {
+        CreateObject<manet6::DiskLoss>(m_range, m_carrierSenseRange)
+            ->Prepare(settings, m_propagation.txPower);
+    }
+    if (m_model == Model::TWO_RAY)
+    {
+        manet6::ns2::PrepareFastEngine(
+            settings,
+            truth.usableDbm,
+            manet6::ns2::ThresholdAt(*truth.signals, m_carrierSenseRange));
+    }
+    m_devices = manet6::InstallFast(m_wifi, settings);
 }
 
 void
@@ -328,6 +358,10 @@ Manet6RadioHelper::EnablePcap(const std::string& prefix) const
         {
             ideal->EnablePcap(name);
         }
+        else if (auto fast = DynamicCast<manet6::FastNetDevice>(*device))
+        {
+            fast->EnablePcap(name);
+        }
         else
         {
             phy.EnablePcap(name, *device, false, true);
@@ -345,6 +379,15 @@ Manet6RadioHelper::AssignStreams(int64_t stream) const
     if (auto ideal = DynamicCast<manet6::IdealNetDevice>(m_devices.Get(0)))
     {
         return ideal->AssignStreams(stream);
+    }
+    if (auto fast = DynamicCast<manet6::FastChannel>(m_devices.Get(0)->GetChannel()))
+    {
+        int64_t next = stream;
+        for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
+        {
+            next += DynamicCast<manet6::FastNetDevice>(*device)->AssignStreams(next);
+        }
+        return next - stream + fast->AssignStreams(next);
     }
     int64_t used = WifiHelper().AssignStreams(m_devices, stream);
     auto channel = DynamicCast<YansWifiChannel>(m_devices.Get(0)->GetChannel());

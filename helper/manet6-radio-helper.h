@@ -35,6 +35,13 @@ class Manet6RadioHelper
         double fading{0};            ///< Nakagami's m; 0 is no fading.
     };
 
+    /// What simulates the MAC and the PHY.
+    enum class Engine
+    {
+        NS3, ///< ns-3's own wifi, which is the reference
+        FAST ///< manet6's 802.11b at constant rates, which gives the same results in less time
+    };
+
     /// Wifi that is heard at full strength within \p range metres and not at all beyond.
     static Manet6RadioHelper Disk(double range);
     /// Wifi with log-distance loss, in which slow frames carry further than fast ones.
@@ -83,7 +90,15 @@ class Manet6RadioHelper
      */
     void SetCeiling(double metres);
 
-    /// Whether to use Manet6WifiPhyHelper, as by default, or ns-3's own channel.
+    /**
+     * The default is Engine::NS3. The devices of Engine::FAST are no WifiNetDevice, and have none
+     * of its trace sources. With it, Install aborts for settings and attribute defaults that it
+     * lacks, and the simulation aborts if a node runs ns-3's AODV, which would have no link
+     * feedback. Aborts for the ideal radio.
+     */
+    void SetEngine(Engine engine);
+
+    /// Whether Engine::NS3 uses Manet6WifiPhyHelper, as by default, or ns-3's own channel.
     void SetCulling(bool culls);
 
     /// Makes one network. Aborts unless each node has a mobility model. \return the new devices
@@ -116,6 +131,7 @@ class Manet6RadioHelper
     bool HasPathLoss() const;
     void MapSignals(const NodeContainer& nodes, manet6::RadioTruth& truth) const;
     void InstallWifi(const NodeContainer& nodes, const manet6::RadioTruth& truth);
+    void InstallFast(const manet6::RadioTruth& truth);
     void InstallIdeal(const NodeContainer& nodes);
 
     Model m_model;
@@ -128,6 +144,7 @@ class Manet6RadioHelper
     double m_powerSpread{0};
     double m_ceiling{std::numeric_limits<double>::infinity()};
     manet6::WifiSettings m_wifi;
+    Engine m_engine{Engine::NS3};
     bool m_culls{true};
     Ptr<manet6::LinkMap> m_links;
     NetDeviceContainer m_devices;

@@ -1,5 +1,6 @@
 #include "frame-success.h"
 
+#include "../../model/radio/lossy-link.h"
 #include "../../model/radio/wifi-retries.h"
 #include "../../model/support/attribute-default.h"
 #include "../../model/support/ns3-versions.h"
@@ -23,15 +24,7 @@ constexpr double NOISE_WIDTH_HZ = 20e6;
 constexpr double THERMAL_NOISE_W_PER_HZ = 1.3803e-23 * 290;
 
 constexpr uint32_t PLCP_HEADER_BITS = 48;
-/// MAC and LLC headers and the frame check sequence.
-constexpr uint32_t MAC_BYTES = 24 + 8 + 4;
 constexpr uint32_t QOS_BYTES = 2;
-
-double
-PhyDefault(const std::string& name)
-{
-    return DefaultOf<DoubleValue>(WifiPhy::GetTypeId(), name, 0.0);
-}
 
 uint32_t
 FrameSize(const WifiSettings& wifi, uint32_t bytes)
@@ -77,6 +70,18 @@ OfdmSuccess(const WifiMode& mode, double snr, uint32_t size)
 } // namespace
 
 double
+PhyDefault(const std::string& name)
+{
+    return DefaultOf<DoubleValue>(WifiPhy::GetTypeId(), name, 0.0);
+}
+
+double
+NoiseWatts(double noiseFigure)
+{
+    return DbToRatio(noiseFigure) * THERMAL_NOISE_W_PER_HZ * NOISE_WIDTH_HZ;
+}
+
+double
 AntennaGain()
 {
     return PhyDefault("TxGain") + PhyDefault("RxGain");
@@ -92,7 +97,7 @@ FrameSuccess(const WifiSettings& wifi, double signalDbm, uint32_t bytes, bool is
     {
         return 0;
     }
-    double noise = DbToRatio(PhyDefault("RxNoiseFigure")) * THERMAL_NOISE_W_PER_HZ * NOISE_WIDTH_HZ;
+    double noise = NoiseWatts(PhyDefault("RxNoiseFigure"));
     auto success = IsDsss(mode) ? DsssSuccess : OfdmSuccess;
     return success(mode, DbmToW(dbm) / noise, FrameSize(wifi, bytes));
 }

@@ -4,10 +4,18 @@
 
 #include "ns3/manet6-wifi-settings.h"
 
+#include <string>
+
 namespace ns3::manet6
 {
 
-/// What the two antennas add to a signal, in dB. Like all here, it follows the defaults of ns-3.
+/// One of WifiPhy's attributes in dB or dBm. All here follow these defaults.
+double PhyDefault(const std::string& name);
+
+/// \param noiseFigure in dB
+double NoiseWatts(double noiseFigure);
+
+/// What the two antennas add to a signal, in dB.
 double AntennaGain();
 
 /// The probability that one attempt arrives at a steady signal. \p bytes count from the network

@@ -1,6 +1,7 @@
 #include "loss-models.h"
 
 #include "ns3/double.h"
+#include "ns3/wifi-utils.h"
 
 namespace ns3::manet6
 {
@@ -10,6 +11,8 @@ namespace
 
 /// Above the -62 dBm at which a PHY senses any energy, and too weak to disturb a full signal.
 constexpr double SENSED_DBM = -61;
+/// A PHY that does not detect a frame's preamble stays free for the next frame.
+constexpr double LEAST_PREAMBLE_DBM = SENSED_DBM + 1;
 
 } // namespace
 
@@ -31,15 +34,22 @@ NodesByMobility::Find(const Ptr<MobilityModel>& mobility) const
 void
 DiskLoss::Prepare(WifiPhyHelper& phy) const
 {
-    // A PHY that does not detect a frame's preamble stays free for the next frame.
     if (m_carrierSenseRange > m_range)
     {
         phy.SetPreambleDetectionModel("ns3::ThresholdPreambleDetectionModel",
                                       "MinimumRssi",
-                                      DoubleValue(SENSED_DBM + 1),
+                                      DoubleValue(LEAST_PREAMBLE_DBM),
                                       "Threshold",
                                       DoubleValue(SILENCE_DBM));
     }
+}
+
+void
+DiskLoss::Prepare(FastChannel::Settings& settings, double txPowerDbm) const
+{
+    settings.disk = {m_range, m_carrierSenseRange, txPowerDbm, SENSED_DBM};
+    settings.dcf.least_preamble_watts =
+        m_carrierSenseRange > m_range ? DbmToW(LEAST_PREAMBLE_DBM) : 0;
 }
 
 double

@@ -3,6 +3,7 @@
 #define MANET6_LOSS_MODELS_H
 
 #include "../../model/radio/culling-phy.h"
+#include "../../model/radio/fast-channel.h"
 #include "../../model/radio/signal-map.h"
 
 #include "ns3/manet6-link-map.h"
@@ -37,6 +38,8 @@ class DiskLoss : public Attenuator
     }
 
     void Prepare(WifiPhyHelper& phy) const;
+    /// The same radio on the fast engine.
+    void Prepare(FastChannel::Settings& settings, double txPowerDbm) const;
 
   private:
     double DoCalcRxPower(double dbm, Ptr<MobilityModel> from, Ptr<MobilityModel> to) const override;

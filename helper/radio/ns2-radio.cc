@@ -1,8 +1,11 @@
 #include "ns2-radio.h"
 
+#include "frame-success.h"
+
 #include "ns3/double.h"
 #include "ns3/error-model.h"
 #include "ns3/error-rate-model.h"
+#include "ns3/wifi-utils.h"
 
 #include <algorithm>
 
@@ -21,6 +24,13 @@ constexpr double CAPTURE_DB = 10;
 constexpr double THERMAL_NOISE_DBM = -101;
 /// ns-2 has no noise. Ours is this far below the weakest frame that is received.
 constexpr double LEAST_SNR_DB = 40;
+
+/// In dB.
+double
+NoiseFigureFor(double receiveDbm)
+{
+    return receiveDbm - LEAST_SNR_DB - THERMAL_NOISE_DBM;
+}
 
 /// Takes the place of ns-3's error rates for OFDM, whose fast rates need far more than 10 dB.
 class AnyRateIsEqual : public ErrorRateModel
@@ -149,6 +159,17 @@ ThresholdAt(const SignalMap& signals, double metres)
     return TxPowerDbm() - signals.GetLossOnGround(metres) - 1e-11;
 }
 
+void
+PrepareFastEngine(FastChannel::Settings& settings, double receiveDbm, double senseDbm)
+{
+    settings.weakestDbm = senseDbm;
+    settings.dcf.noise_watts = NoiseWatts(NoiseFigureFor(receiveDbm));
+    // Each frame that is noticed keeps the medium busy.
+    settings.dcf.carrier_sense_watts = settings.dcf.energy_detect_watts = 0;
+    settings.dcf.least_payload_watts = DbmToW(receiveDbm);
+    settings.dcf.capture_ratio = DbToRatio(CAPTURE_DB);
+}
+
 Reception::Reception(double receiveDbm, double senseDbm, const Ptr<PropagationDelayModel>& delay)
     : m_receiveDbm(receiveDbm),
       m_senseDbm(senseDbm),
@@ -162,7 +183,7 @@ void
 Reception::Prepare(WifiPhyHelper& phy) const
 {
     phy.SetErrorRateModel(AnyRateIsEqual::GetTypeId().GetName());
-    phy.Set("RxNoiseFigure", DoubleValue(m_receiveDbm - LEAST_SNR_DB - THERMAL_NOISE_DBM));
+    phy.Set("RxNoiseFigure", DoubleValue(NoiseFigureFor(m_receiveDbm)));
 }
 
 void

@@ -3,6 +3,7 @@
 #define MANET6_NS2_RADIO_H
 
 #include "../../model/radio/culling-phy.h"
+#include "../../model/radio/fast-channel.h"
 #include "../../model/radio/signal-map.h"
 
 #include "ns3/propagation-delay-model.h"
@@ -22,6 +23,9 @@ Ptr<PropagationLossModel> MakePathLoss();
 
 /// The threshold in dBm that an average card's signal just passes at this distance on the ground.
 double ThresholdAt(const SignalMap& signals, double metres);
+
+/// The fast engine has ns-2's receiver built in, and needs only its thresholds.
+void PrepareFastEngine(FastChannel::Settings& settings, double receiveDbm, double senseDbm);
 
 class Receiver;
 

@@ -1,6 +1,7 @@
 #include "airtime-probe.h"
 
 #include "../../model/glue/core-host.h"
+#include "../../model/radio/fast-net-device.h"
 #include "../../model/radio/ideal-net-device.h"
 
 #include "ns3/wifi-net-device.h"
@@ -61,7 +62,8 @@ AirtimeProbe::Install(const Node& node, const std::shared_ptr<Tables>& tables)
         Ptr<NetDevice> device = node.GetDevice(i);
         auto ideal = DynamicCast<IdealNetDevice>(device);
         auto wifi = DynamicCast<WifiNetDevice>(device);
-        if (!ideal && !(wifi && LinkMonitor::Of(device)->ExplainUnsupported().empty()))
+        auto fast = DynamicCast<FastNetDevice>(device);
+        if (!ideal && !fast && !(wifi && LinkMonitor::Of(device)->ExplainUnsupported().empty()))
         {
             continue;
         }
@@ -76,6 +78,13 @@ AirtimeProbe::Install(const Node& node, const std::shared_ptr<Tables>& tables)
                     self->Add({frame}, duration);
                 }
             };
+            continue;
+        }
+        if (fast)
+        {
+            fast->Watch([self = PeekPointer(probe)](const m6_dcf_transmission& sent, const Time&) {
+                self->OnFastTransmit(sent);
+            });
             continue;
         }
         probe->m_phy = PeekPointer(wifi->GetPhy());
@@ -125,6 +134,26 @@ AirtimeProbe::OnWifiTransmit(WifiConstPsduMap psdus, WifiTxVector vector, double
     {
         Add(frames, duration);
     }
+}
+
+void
+AirtimeProbe::OnFastTransmit(const m6_dcf_transmission& sent)
+{
+    if (!IsMeasuring())
+    {
+        return;
+    }
+    Time duration = NanoSeconds(sent.end - sent.start);
+    if (sent.kind == M6_DCF_DATA)
+    {
+        (m_census.Name(FastFrame::Of(sent.frame).content) ? m_airtime.control : m_airtime.data) +=
+            duration;
+        return;
+    }
+    m_airtime.mac += duration;
+    m_airtime.macFrames[sent.kind == M6_DCF_RTS   ? "rts"
+                        : sent.kind == M6_DCF_CTS ? "cts"
+                                                  : "ack"]++;
 }
 
 void

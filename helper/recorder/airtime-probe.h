@@ -8,6 +8,8 @@
 
 #include "ns3/wifi-psdu.h"
 
+struct m6_dcf_transmission;
+
 namespace ns3::manet6
 {
 
@@ -27,6 +29,7 @@ class AirtimeProbe : public Object
   private:
     bool IsMeasuring() const;
     void OnWifiTransmit(WifiConstPsduMap psdus, WifiTxVector vector, double);
+    void OnFastTransmit(const m6_dcf_transmission& sent);
     /// The frames of an aggregate share its time by their sizes.
     void Add(const std::vector<Frame>& frames, const Time& duration);
     void DoDispose() override;

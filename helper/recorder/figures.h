@@ -32,6 +32,14 @@ FormatSeconds(const Time& time)
     return std::to_string(time.GetNanoSeconds() / SECOND) + "." + fraction.substr(1);
 }
 
+/// In Mb/s, to a tenth.
+inline std::string
+FormatRate(uint64_t bitsPerSecond)
+{
+    uint64_t tenths = (bitsPerSecond + 50000) / 100000;
+    return std::to_string(tenths / 10) + (tenths % 10 ? "." + std::to_string(tenths % 10) : "");
+}
+
 /// Time::GetSeconds has fewer correct digits.
 inline double
 ToSeconds(const Time& time)

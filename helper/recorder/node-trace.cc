@@ -1,6 +1,8 @@
 #include "node-trace.h"
 
 #include "../../model/glue/core-host.h"
+#include "../../model/radio/fast-net-device.h"
+#include "figures.h"
 #include "wifi-trace.h"
 
 #include "ns3/queue-disc.h"
@@ -99,10 +101,18 @@ NodeTrace::ConnectDevice(const Ptr<NetDevice>& device)
         m_wifi.push_back(std::make_unique<WifiTrace>(*wifi, *monitor, m_tables));
         listener.transmitted = [this](const Frame& frame) { TraceIfRequest(frame); };
     }
+    else if (auto fast = DynamicCast<FastNetDevice>(device))
+    {
+        fast->Watch([this](const m6_dcf_transmission& sent, const Time& contention) {
+            OnFastAttempt(sent, contention);
+        });
+        listener.transmitted = [this](const Frame& frame) { TraceIfRequest(frame); };
+        listener.acked = [this](const Address&) { OnAck(); };
+    }
     else
     {
         listener.transmitted = [this](const Frame& frame) { OnIdealExchange(frame); };
-        listener.acked = [this](const Address&) { OnIdealAck(); };
+        listener.acked = [this](const Address&) { OnAck(); };
     }
     monitor->Listen(listener);
 }
@@ -134,7 +144,30 @@ NodeTrace::OnIdealExchange(const Frame& frame)
 }
 
 void
-NodeTrace::OnIdealAck()
+NodeTrace::OnFastAttempt(const m6_dcf_transmission& sent, const Time& contention)
+{
+    if (!sent.frame)
+    {
+        return;
+    }
+    const Frame& frame = FastFrame::Of(sent.frame).content;
+    bool isTraced = m_trace.IsOn() && Ledger::CopyOf(*frame.packet) != Ledger::NONE;
+    m_onAir = isTraced ? frame : Frame{};
+    if (isTraced)
+    {
+        bool isRts = sent.kind == M6_DCF_RTS;
+        m_tables.ledger.TracePacket(
+            *frame.packet,
+            {isRts ? "rts" : "data",
+             {},
+             m_tables.directory.FindKnown(frame.to),
+             FormatSeconds(contention),
+             isRts ? "" : FormatRate(std::llround(MegabitsOf(sent.rate) * 1e6))});
+    }
+}
+
+void
+NodeTrace::OnAck()
 {
     if (m_onAir.packet && Ledger::CopyOf(*m_onAir.packet) != Ledger::NONE)
     {

@@ -6,6 +6,8 @@
 
 #include "ns3/queue-item.h"
 
+struct m6_dcf_transmission;
+
 namespace ns3::manet6
 {
 
@@ -30,7 +32,9 @@ class NodeTrace
     void OnQueueDiscEnqueue(Ptr<const QueueDiscItem> item);
     void OnQueued(const Packet& packet);
     void OnIdealExchange(const Frame& frame);
-    void OnIdealAck();
+    void OnFastAttempt(const m6_dcf_transmission& sent, const Time& contention);
+    /// Not for ns-3's wifi.
+    void OnAck();
     void OnLinkEvent(const char* event, const Ipv6Address& neighbor);
     void TraceIfRequest(const Frame& frame);
 
@@ -40,7 +44,7 @@ class NodeTrace
     Trace& m_trace;
     const LinkWatch& m_links;
     std::vector<std::unique_ptr<WifiTrace>> m_wifi;
-    Frame m_onAir{}; ///< on the ideal radio
+    Frame m_onAir{}; ///< not on ns-3's wifi
     /// The targets of the router's searches, each with the name of its requests once one is seen.
     std::map<Ipv6Address, std::string> m_sought;
 };

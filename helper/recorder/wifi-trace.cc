@@ -5,19 +5,6 @@
 namespace ns3::manet6
 {
 
-namespace
-{
-
-/// In Mb/s, to a tenth.
-std::string
-FormatRate(const WifiTxVector& vector)
-{
-    uint64_t tenths = (vector.GetMode().GetDataRate(vector) + 50000) / 100000;
-    return std::to_string(tenths / 10) + (tenths % 10 ? "." + std::to_string(tenths % 10) : "");
-}
-
-} // namespace
-
 WifiTrace::WifiTrace(const WifiNetDevice& device, LinkMonitor& monitor, Tables& tables)
     : m_node(device.GetNode()->GetId()),
       m_monitor(monitor),
@@ -111,7 +98,11 @@ WifiTrace::OnTransmit(WifiConstPsduMap psdus, WifiTxVector vector, double)
     {
         Write(*packet,
               receiver,
-              {"data", {}, {}, FormatSeconds(MeasureContention()), FormatRate(vector)});
+              {"data",
+               {},
+               {},
+               FormatSeconds(MeasureContention()),
+               FormatRate(vector.GetMode().GetDataRate(vector))});
     }
     if (receiver.IsGroup())
     {

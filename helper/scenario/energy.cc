@@ -37,6 +37,10 @@ Energy::Energy(const Json& plan, World& world)
                 OnIdealFrame(*world.GetLinks(), node, duration);
             };
         }
+        else if (auto fast = DynamicCast<FastNetDevice>(device))
+        {
+            meter->Follow(*fast);
+        }
         else
         {
             meter->ListenTo(*DynamicCast<WifiNetDevice>(device)->GetPhy());

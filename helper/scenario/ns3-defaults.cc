@@ -207,6 +207,7 @@ ListNs3Defaults()
             TypeId::AttributeInformation declared = type.GetAttribute(i);
             const AttributeChecker& checker = *declared.checker;
             all[type.GetAttributeFullName(i)] = {{"can_be_set", CanBeSet(declared)},
+                                                 {"group", type.GetGroupName()},
                                                  {"kind", checker.GetValueTypeName()},
                                                  {"form",
                                                   checker.HasUnderlyingTypeInformation()

@@ -33,6 +33,28 @@ RadioMeter::RadioMeter(const Watts& watts,
 }
 
 void
+RadioMeter::Follow(FastNetDevice& device)
+{
+    m_fast = &device;
+    FastNetDevice::Meter meter;
+    meter.onTransmit = [this](const Time& duration) { OnTransmit(duration); };
+    meter.onSensed = [this](int64_t from, int64_t until) {
+        AddTimeUntil(from);
+        m_signalEnd = std::max(m_signalEnd, until);
+    };
+    // The station has just caught up.
+    meter.onApproach = [this](int64_t until) {
+        if (m_capacity && until > m_doubtEnd)
+        {
+            AddTimeUntil(Simulator::Now().GetNanoSeconds());
+            m_doubtEnd = until;
+            WatchBattery();
+        }
+    };
+    device.SetMeter(meter);
+}
+
+void
 RadioMeter::OnTransmit(const Time& duration)
 {
     Update();
@@ -60,6 +82,12 @@ double
 RadioMeter::GetJoules()
 {
     Update();
+    return SumJoules();
+}
+
+double
+RadioMeter::SumJoules() const
+{
     double used = m_watts.transmit * SecondsOf(m_transmitting) +
                   m_watts.receive * SecondsOf(m_receiving) + m_watts.idle * SecondsOf(m_idling);
     return m_capacity && (m_death || used > *m_capacity) ? *m_capacity : used;
@@ -75,28 +103,40 @@ RadioMeter::GetCharge()
 void
 RadioMeter::Update()
 {
-    int64_t now = Simulator::Now().GetNanoSeconds();
+    if (m_fast)
+    {
+        m_fast->CatchUp();
+    }
+    AddTimeUntil(Simulator::Now().GetNanoSeconds());
+}
+
+void
+RadioMeter::AddTimeUntil(int64_t at)
+{
     if (m_isOn)
     {
-        int64_t transmitEnd = std::clamp(m_transmitEnd, m_now, now);
-        int64_t signalEnd = std::clamp(m_signalEnd, transmitEnd, now);
+        int64_t transmitEnd = std::clamp(m_transmitEnd, m_now, at);
+        int64_t signalEnd = std::clamp(m_signalEnd, transmitEnd, at);
         m_transmitting += transmitEnd - m_now;
         m_receiving += signalEnd - transmitEnd;
-        m_idling += now - signalEnd;
+        m_idling += at - signalEnd;
     }
-    m_now = now;
+    m_now = at;
 }
 
 double
-RadioMeter::PredictLifetime()
+RadioMeter::PredictLifetime() const
 {
-    double joules = GetCharge().value_or(Charge()).remaining;
+    double joules = m_capacity.value_or(0) - SumJoules();
     double lifetime = 0;
     int64_t transmitEnd = std::max(m_transmitEnd, m_now);
     int64_t signalEnd = std::max(m_signalEnd, transmitEnd);
-    for (auto [watts, seconds] : {std::pair(m_watts.transmit, SecondsOf(transmitEnd - m_now)),
-                                  {m_watts.receive, SecondsOf(signalEnd - transmitEnd)},
-                                  {m_watts.idle, LONGEST_LIFETIME_S}})
+    int64_t doubtEnd = std::max(m_doubtEnd, signalEnd);
+    for (auto [watts, seconds] :
+         {std::pair(m_watts.transmit, SecondsOf(transmitEnd - m_now)),
+          {m_watts.receive, SecondsOf(signalEnd - transmitEnd)},
+          {std::max(m_watts.receive, m_watts.idle), SecondsOf(doubtEnd - signalEnd)},
+          {m_watts.idle, LONGEST_LIFETIME_S}})
     {
         if (joules <= watts * seconds)
         {

@@ -6,6 +6,7 @@
 #define MANET6_RUNNER_RADIO_METER_H
 
 #include "../../model/radio/battery.h"
+#include "../../model/radio/fast-net-device.h"
 #include "../../model/support/ns3-phy-listener.h"
 
 #include <limits>
@@ -31,6 +32,9 @@ class RadioMeter : public versions::PhyListener
      */
     RadioMeter(const Watts& watts, std::optional<double> capacity, std::function<void()> onEmpty);
 
+    /// In place of ListenTo. The device must live as long as the meter is in use.
+    void Follow(FastNetDevice& device);
+
     void OnTransmit(const Time& duration) override;
     void OnSignal(const Time& duration) override;
     void SetPower(bool on);
@@ -49,14 +53,17 @@ class RadioMeter : public versions::PhyListener
     static constexpr int64_t NEVER = std::numeric_limits<int64_t>::max();
 
     void Update();
-    /// In seconds from now, if no other frame begins.
-    double PredictLifetime();
+    void AddTimeUntil(int64_t at);
+    double SumJoules() const;
+    /// In seconds from m_now, if no other frame begins. On the fast engine it may be too short.
+    double PredictLifetime() const;
     void WatchBattery();
     void CheckBattery();
 
     Watts m_watts;
     std::optional<double> m_capacity;
     std::function<void()> m_onEmpty;
+    FastNetDevice* m_fast{nullptr};
     bool m_isOn{true};
     std::optional<Time> m_death;
 
@@ -68,6 +75,7 @@ class RadioMeter : public versions::PhyListener
     int64_t m_now{0};
     int64_t m_transmitEnd{0};
     int64_t m_signalEnd{0};
+    int64_t m_doubtEnd{0}; ///< until then the fast engine may yet tell of a signal
     int64_t m_checkAt{NEVER};
 };
 

@@ -76,8 +76,21 @@ MakeRadio(const Json& plan)
         helper.AddWall(end("from"), end("to"), wall.at("loss"));
     }
     helper.SetWifi(WifiSettingsOf(radio));
+    if (radio.value("engine", "ns3") == "fast")
+    {
+        helper.SetEngine(Manet6RadioHelper::Engine::FAST);
+    }
     helper.SetCulling(TakesShortcuts(radio));
     return helper;
+}
+
+Json
+NameEngine(const Json& plan)
+{
+    const Json& radio = plan.at("radio");
+    bool isSimulated = plan.at("medium") == "simulation" || plan.at("medium") == "hybrid";
+    return isSimulated && radio.at("model") != "ideal" ? radio.value("engine", Json("ns3"))
+                                                       : Json();
 }
 
 Json

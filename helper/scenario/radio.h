@@ -11,6 +11,9 @@ namespace ns3::manet6
 
 Manet6RadioHelper MakeRadio(const Json& plan);
 
+/// The summary's "engine". Null if no MAC is simulated.
+Json NameEngine(const Json& plan);
+
 /// The summary's "signals": what decides the links. Null if the distance alone does.
 Json DescribeSignals(const LinkMap& links);
 

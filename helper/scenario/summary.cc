@@ -224,6 +224,7 @@ Summarize(const Json& plan, const World& world, const Findings& findings)
             {"variant_of", plan.at("protocol").value("variant_of", Json())},
             {"seed", plan.at("seed")},
             {"medium", plan.at("medium")},
+            {"engine", NameEngine(plan)},
             {"plugins", PluginsOf(plan)},
             {"declared_inputs", NameDeclaredInputs(NeedsOf(plan))},
             {"max_lag_ms", InUnits(findings.maxLag, 1e6)},

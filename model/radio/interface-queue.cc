@@ -1,5 +1,6 @@
 #include "interface-queue.h"
 
+#include "fast-net-device.h"
 #include "ideal-net-device.h"
 #include "wifi-queues.h"
 
@@ -116,6 +117,13 @@ InterfaceQueue::Install(const Ptr<NetDevice>& device, const Settings& settings)
         queue->m_ideal = PeekPointer(LinkMonitor::Of(device));
         ideal->onIdle = [fed = PeekPointer(queue)] { fed->Run(); };
     }
+    else if (auto fast = DynamicCast<FastNetDevice>(device))
+    {
+        queue->m_limit = fast->GetSettings().queue_limit - 1;
+        queue->m_lifetime = NanoSeconds(fast->GetSettings().queue_lifetime);
+        queue->m_fast = PeekPointer(fast);
+        fast->LeaveQueueingTo([fed = PeekPointer(queue)] { fed->Refill(); });
+    }
     else
     {
         queue->Feed(*DynamicCast<WifiNetDevice>(device), settings.dataRate);
@@ -149,10 +157,16 @@ InterfaceQueue::Feed(const WifiNetDevice& device, double dataRate)
     }
 }
 
-// The MAC is still busy with the frame that has left.
 template <typename Item>
 void
 InterfaceQueue::OnDeviceDequeue(Ptr<const Item>)
+{
+    Refill();
+}
+
+// The MAC is still busy with the frame that has left.
+void
+InterfaceQueue::Refill()
 {
     if (GetNPackets() > 0 && m_refill.IsExpired())
     {
@@ -163,7 +177,7 @@ InterfaceQueue::OnDeviceDequeue(Ptr<const Item>)
 uint32_t
 InterfaceQueue::CountInDevice() const
 {
-    uint32_t count = m_ideal ? m_ideal->GetQueued().size() : 0;
+    uint32_t count = m_fast ? m_fast->CountQueued() : m_ideal ? m_ideal->GetQueued().size() : 0;
     for (const QueueBase* queue : m_macQueues)
     {
         count += queue->GetNPackets();

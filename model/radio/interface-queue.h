@@ -16,6 +16,8 @@ class WifiNetDevice;
 namespace manet6
 {
 
+class FastNetDevice;
+
 class InterfaceQueue : public QueueDisc
 {
   public:
@@ -35,7 +37,8 @@ class InterfaceQueue : public QueueDisc
 
     static TypeId GetTypeId();
 
-    /// For wifi or the ideal radio, whose node has an IP stack but no queue disc on it yet.
+    /// For wifi of either engine or the ideal radio, whose node has an IP stack but no queue disc
+    /// on it yet.
     static void Install(const Ptr<NetDevice>& device, const Settings& settings);
 
     /// As LinkMonitor::Recall.
@@ -47,6 +50,7 @@ class InterfaceQueue : public QueueDisc
     void Feed(const WifiNetDevice& device, double dataRate);
     template <typename Item>
     void OnDeviceDequeue(Ptr<const Item>);
+    void Refill();
     uint32_t CountInDevice() const;
     bool DeviceHasRoom() const;
     void DropExpired();
@@ -62,6 +66,7 @@ class InterfaceQueue : public QueueDisc
     uint32_t m_limit{0};
     std::optional<Time> m_lifetime;
 
+    const FastNetDevice* m_fast{nullptr};
     const LinkMonitor* m_ideal{nullptr};          ///< of the ideal radio
     std::vector<const WifiMacQueue*> m_macQueues; ///< owned by the MAC
     uint32_t m_aggregateBytes{0};                 ///< 0 if the MAC makes no aggregates

@@ -10,6 +10,8 @@ namespace ns3::manet6
 {
 
 constexpr int UNICAST_ATTEMPTS = 7;
+/// What 802.11 adds to a packet: the headers of the MAC and of LLC, and the checksum.
+constexpr uint32_t MAC_BYTES = 24 + 8 + 4;
 /// The packet size that decides whether a link is usable: IPv6, UDP and 512 bytes.
 constexpr uint32_t USABLE_BYTES = 40 + 8 + 512;
 /// A link's broadcasts count as heard if at least this share arrives.

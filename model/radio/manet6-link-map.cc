@@ -19,25 +19,6 @@
 namespace ns3::manet6
 {
 
-namespace
-{
-
-std::vector<Ptr<MobilityModel>>
-ListMobility(const NodeContainer& nodes)
-{
-    std::vector<Ptr<MobilityModel>> byId;
-    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
-    {
-        uint32_t id = (*node)->GetId();
-        byId.resize(std::max<size_t>(byId.size(), id + 1));
-        byId[id] = (*node)->GetObject<MobilityModel>();
-        NS_ABORT_MSG_IF(!byId[id], "manet6: install a mobility model on node " << id << " first");
-    }
-    return byId;
-}
-
-} // namespace
-
 struct LinkMap::State
 {
     State(const NodeContainer& all, double usable, double reach)

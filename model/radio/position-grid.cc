@@ -1,9 +1,10 @@
 #include "position-grid.h"
 
-#include "track-mobility.h"
+#include "ns3/abort.h"
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <set>
 
 namespace ns3::manet6
@@ -27,13 +28,29 @@ IsSteady(const Ptr<MobilityModel>& mobility)
            steady.count(mobility->GetInstanceTypeId().GetName()) > 0;
 }
 
+/// As ns-3's CalculateDistance, without the call into its library.
 double
-SquaredDistance(const Vector& a, const Vector& b)
+MeasureDistance(const Vector& a, const Vector& b)
 {
-    return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
+    return std::sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) +
+                     (a.z - b.z) * (a.z - b.z));
 }
 
 } // namespace
+
+std::vector<Ptr<MobilityModel>>
+ListMobility(const NodeContainer& nodes)
+{
+    std::vector<Ptr<MobilityModel>> byId;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        uint32_t id = (*node)->GetId();
+        byId.resize(std::max<size_t>(byId.size(), id + 1));
+        byId[id] = (*node)->GetObject<MobilityModel>();
+        NS_ABORT_MSG_IF(!byId[id], "manet6: install a mobility model on node " << id << " first");
+    }
+    return byId;
+}
 
 PositionGrid::PositionGrid(const std::vector<Ptr<MobilityModel>>& members, double reach)
     : m_slack(std::max(reach, 1.0) * SLACK_PER_REACH),
@@ -47,11 +64,12 @@ PositionGrid::PositionGrid(const std::vector<Ptr<MobilityModel>>& members, doubl
             continue;
         }
         m_members[id].mobility = members[id];
+        m_members[id].track = dynamic_cast<const TrackMobility*>(PeekPointer(members[id]));
         m_members[id].isSteady = IsSteady(members[id]);
         members[id]->TraceConnectWithoutContext("CourseChange",
                                                 MakeCallback(&PositionGrid::OnCourseChange, this));
         m_ids.emplace(PeekPointer(members[id]), id);
-        m_cells[0].push_back(id);
+        m_cells[0].push_back({0, 0, id});
         m_due.emplace(0, id);
     }
 }
@@ -73,6 +91,7 @@ PositionGrid::OnCourseChange(Ptr<const MobilityModel> mobility)
     {
         Member& member = m_members[at->second];
         member.seenAt = -1;
+        member.leg.end = 0;
         if (member.dueAt != 0)
         {
             member.dueAt = 0;
@@ -96,7 +115,11 @@ PositionGrid::Locate(uint32_t id, int64_t now)
     Member& member = m_members[id];
     if (member.seenAt != now)
     {
-        member.position = member.mobility->GetPosition();
+        if (member.track && now >= member.leg.end)
+        {
+            member.leg = member.track->GetLeg();
+        }
+        member.position = member.track ? member.leg.At(now) : member.mobility->GetPosition();
         member.seenAt = now;
     }
     return member.position;
@@ -106,17 +129,20 @@ void
 PositionGrid::Refile(uint32_t id, int64_t now)
 {
     Member& member = m_members[id];
-    member.filedAt = Locate(id, now);
-    if (uint64_t cell = CellOf(member.filedAt); cell != member.cell)
+    const Vector& position = Locate(id, now);
+    std::vector<Filed>& old = m_cells[member.cell];
+    Filed& entry =
+        *std::find_if(old.rbegin(), old.rend(), [id](const Filed& each) { return each.id == id; });
+    Filed filed = entry = {position.x, position.y, id};
+    if (uint64_t cell = CellOf(position); cell != member.cell)
     {
-        std::vector<uint32_t>& old = m_cells[member.cell];
-        *std::find(old.rbegin(), old.rend(), id) = old.back();
+        entry = old.back();
         old.pop_back();
         if (old.empty())
         {
             m_cells.erase(member.cell);
         }
-        m_cells[cell].push_back(id);
+        m_cells[cell].push_back(filed);
         member.cell = cell;
     }
 
@@ -130,9 +156,9 @@ PositionGrid::Refile(uint32_t id, int64_t now)
     }
     member.dueAt = now + std::max<int64_t>(rest.GetTimeStep(), 1);
     // Its CourseChange trace may fire after other events of the same time.
-    if (auto track = DynamicCast<TrackMobility>(member.mobility))
+    if (member.track)
     {
-        member.dueAt = std::min(member.dueAt, track->GetNextTurn().GetTimeStep());
+        member.dueAt = std::min(member.dueAt, member.leg.end);
     }
     m_due.emplace(member.dueAt, id);
 }
@@ -141,11 +167,11 @@ double
 PositionGrid::GetDistance(uint32_t a, uint32_t b)
 {
     int64_t now = Simulator::Now().GetTimeStep();
-    return CalculateDistance(Locate(a, now), Locate(b, now));
+    return MeasureDistance(Locate(a, now), Locate(b, now));
 }
 
-std::vector<uint32_t>
-PositionGrid::GetNear(uint32_t id, double radius)
+void
+PositionGrid::FindNear(uint32_t id, double radius, std::vector<Neighbor>& near)
 {
     int64_t now = Simulator::Now().GetTimeStep();
     while (m_due.top().first <= now)
@@ -158,7 +184,7 @@ PositionGrid::GetNear(uint32_t id, double radius)
         }
     }
 
-    std::vector<uint32_t> near;
+    near.clear();
     Vector centre = Locate(id, now);
     double outer = (radius + m_slack) * (radius + m_slack);
     for (int step = 0; step < 9; step++)
@@ -168,17 +194,31 @@ PositionGrid::GetNear(uint32_t id, double radius)
         {
             continue;
         }
-        for (uint32_t other : cell->second)
+        for (const auto& [x, y, other] : cell->second)
         {
-            if (other != id && SquaredDistance(centre, m_members[other].filedAt) <= outer &&
-                CalculateDistance(centre, Locate(other, now)) <= radius)
+            if ((x - centre.x) * (x - centre.x) + (y - centre.y) * (y - centre.y) > outer ||
+                other == id)
             {
-                near.push_back(other);
+                continue;
+            }
+            if (double metres = MeasureDistance(centre, Locate(other, now)); metres <= radius)
+            {
+                near.push_back({other, metres});
             }
         }
     }
-    std::sort(near.begin(), near.end());
-    return near;
+    std::sort(near.begin(), near.end(), [](const Neighbor& a, const Neighbor& b) {
+        return a.id < b.id;
+    });
+}
+
+std::vector<uint32_t>
+PositionGrid::GetNear(uint32_t id, double radius)
+{
+    FindNear(id, radius, m_near);
+    std::vector<uint32_t> ids(m_near.size());
+    std::transform(m_near.begin(), m_near.end(), ids.begin(), std::mem_fn(&Neighbor::id));
+    return ids;
 }
 
 } // namespace ns3::manet6

@@ -82,13 +82,16 @@ SignalMap::GetSample(uint32_t node, const Vector& place) const
 double
 SignalMap::GetLoss(uint32_t a, uint32_t b) const
 {
+    return GetLoss({a, m_cards.at(a).mobility->GetPosition()},
+                   {b, m_cards.at(b).mobility->GetPosition()});
+}
+
+double
+SignalMap::GetLoss(const End& one, const End& other) const
+{
     // Not even rounding may differ between the directions.
-    if (a > b)
-    {
-        std::swap(a, b);
-    }
-    Vector here = m_cards.at(a).mobility->GetPosition();
-    Vector there = m_cards.at(b).mobility->GetPosition();
+    const auto& [a, here] = one.node < other.node ? one : other;
+    const auto& [b, there] = one.node < other.node ? other : one;
     double metres = CalculateDistance(here, there);
     double loss = GetPathLoss(metres,
                               std::clamp(here.z, 0.0, m_settings.ceiling),

@@ -32,6 +32,12 @@ class SignalMap
         int64_t powerStream{0}; ///< of ns-3's random numbers
     };
 
+    struct End
+    {
+        uint32_t node;
+        const Vector& place;
+    };
+
     SignalMap(const NodeContainer& nodes, Settings settings);
 
     /// Whether the signal depends on the distance alone.
@@ -43,6 +49,8 @@ class SignalMap
     double GetTxPower(uint32_t node) const;
     /// In dB, now. It is the same in both directions.
     double GetLoss(uint32_t a, uint32_t b) const;
+    /// The same for a caller that knows where the nodes are now.
+    double GetLoss(const End& one, const End& other) const;
     /// In dBm, now.
     double GetSignal(uint32_t sender, uint32_t receiver) const;
 

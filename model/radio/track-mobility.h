@@ -18,6 +18,23 @@ namespace ns3::manet6
 class TrackMobility : public MobilityModel
 {
   public:
+    /// The way from one point to the next. Times are in ns-3's steps.
+    struct Leg
+    {
+        Vector At(int64_t now) const
+        {
+            double share = static_cast<double>(now - start) / static_cast<double>(end - start);
+            return {from.x + share * (to.x - from.x),
+                    from.y + share * (to.y - from.y),
+                    from.z + share * (to.z - from.z)};
+        }
+
+        Vector from;
+        Vector to;
+        int64_t start{0};
+        int64_t end{0}; ///< until then the node keeps its velocity
+    };
+
     /// \param points in order of time, the first at time 0
     explicit TrackMobility(std::vector<Waypoint> points)
         : m_points(std::move(points))
@@ -25,11 +42,17 @@ class TrackMobility : public MobilityModel
         ScheduleTurn();
     }
 
-    /// Until then it keeps its velocity.
-    Time GetNextTurn() const
+    /// The present one. The last has no end.
+    Leg GetLeg() const
     {
         auto next = Next();
-        return next == m_points.end() ? Time::Max() : next->time;
+        const Waypoint& last = *(next - 1);
+        return next == m_points.end()
+                   ? Leg{last.position, last.position, last.time.GetTimeStep(), INT64_MAX}
+                   : Leg{last.position,
+                         next->position,
+                         last.time.GetTimeStep(),
+                         next->time.GetTimeStep()};
     }
 
   private:
@@ -55,18 +78,7 @@ class TrackMobility : public MobilityModel
 
     Vector DoGetPosition() const override
     {
-        auto next = Next();
-        const Waypoint& last = *(next - 1);
-        if (next == m_points.end())
-        {
-            return last.position;
-        }
-        double share =
-            static_cast<double>(Simulator::Now().GetTimeStep() - last.time.GetTimeStep()) /
-            static_cast<double>(next->time.GetTimeStep() - last.time.GetTimeStep());
-        return {last.position.x + share * (next->position.x - last.position.x),
-                last.position.y + share * (next->position.y - last.position.y),
-                last.position.z + share * (next->position.z - last.position.z)};
+        return GetLeg().At(Simulator::Now().GetTimeStep());
     }
 
     Vector DoGetVelocity() const override

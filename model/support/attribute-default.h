@@ -29,7 +29,9 @@ Plain
 DefaultOf(const TypeId& type, const std::string& name, Plain otherwise)
 {
     std::optional<size_t> index = FindAttribute(type, name);
-    auto value = index ? DynamicCast<const Value>(type.GetAttribute(*index).initialValue) : nullptr;
+    // A scenario counts a default as used once it has been copied, as it is into a new object.
+    auto value =
+        index ? DynamicCast<Value>(type.GetAttribute(*index).initialValue->Copy()) : nullptr;
     return value ? static_cast<Plain>(value->Get()) : otherwise;
 }
 

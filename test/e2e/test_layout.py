@@ -21,6 +21,7 @@ ORDER = [
     [f"{PROTOCOLS}/aodv", f"{PROTOCOLS}/heat", f"{PROTOCOLS}/tree"],
     [f"{PROTOCOLS}/aodv/autoconf", f"{PROTOCOLS}/aodv/orion", f"{PROTOCOLS}/tree/dht"],
     [PROTOCOLS],
+    ["model/dcf"],
     ["model"],
     ["model/support"],
     ["model/radio"],

@@ -9,6 +9,7 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from ..system import runner
+from . import engine
 from .catalogue import Catalogue
 from .document import Table
 from .schema import Check, Invalid, Section, flag, integer, nearest, number, show
@@ -79,7 +80,8 @@ _BY_KIND: dict[str, Check[Any]] = {
     "QueueSizeValue": _matching(_QUEUE_SIZE, 'packets or bytes, as in "50p" or "64000B"')}
 
 
-def _find_refusal(short: str, declared: Table, model: str) -> str | None:
+def _find_refusal(short: str, declared: Table, radio: Table) -> str | None:
+    model = radio["model"]
     for reason, patterns in _REFUSED.items():
         if any(fnmatchcase(short, pattern) for pattern in patterns):
             return reason
@@ -88,6 +90,8 @@ def _find_refusal(short: str, declared: Table, model: str) -> str | None:
                 'it needs model = "log-distance"')
     if short in _REFUSED_ON.get(model, []):
         return f"the true links of the {model} radio would not follow it"
+    if engine.is_fast(radio) and declared["group"] == "Wifi" and short not in engine.DEFAULTS:
+        return 'the fast engine lacks it; use radio.engine = "ns3"'
     if not declared["can_be_set"]:
         return "ns-3 has no default for it that all nodes can share, and sets it in each node"
     return None
@@ -124,7 +128,7 @@ def check(top: Section, catalogue: Catalogue) -> None:
                             f'"{nearest(name, known)}"')
     section = top.section(KEY, known)
     for name in given:
-        if reason := _find_refusal(name.removeprefix(_PREFIX), known[name], radio["model"]):
+        if reason := _find_refusal(name.removeprefix(_PREFIX), known[name], radio):
             raise section.error(name, f"cannot be set: {reason}")
         section.take(name, _value_of(name, known[name]))
     _check_against_minstrel(section, radio)

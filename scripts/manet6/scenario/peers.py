@@ -8,6 +8,7 @@ read from the source of ns-3.37. doc/baselines.md is the manual.
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from . import engine
 from .document import Table
 from .limits import MAX_SECONDS
 from .parameters import ONE, nanoseconds, parameter, present
@@ -106,13 +107,16 @@ class Peer(NamedTuple):
     mixes: bool = True
     most_nodes: int | None = None
     largest_size: int | None = None
+    needs_ns3_wifi: bool = False
+    """It takes its link feedback from ns-3's own wifi device."""
 
 
 PEERS = {
-    "ns3-aodv": Peer("ns3-aodv"),
+    "ns3-aodv": Peer("ns3-aodv", needs_ns3_wifi=True),
     "ns3-olsr": Peer("ns3-olsr"),
     "ns3-dsdv": Peer("ns3-dsdv"),
-    "ns3-aodv-tuned": Peer("ns3-aodv", {"EnableHello": False}, permanent_arp=True),
+    "ns3-aodv-tuned": Peer("ns3-aodv", {"EnableHello": False}, permanent_arp=True,
+                           needs_ns3_wifi=True),
     "ns3-dsr": Peer("ns3-dsr", mixes=False, most_nodes=256, largest_size=_LARGEST_DSR_SIZE),
 }
 
@@ -203,6 +207,9 @@ def check_variant(section: Section, base: str, scenario: Table, described: Table
 
 def check_scenario(top: Section, name: str, peer: Peer, given: Table, described: Table) -> None:
     """Refuses what the protocol cannot do. `given` are the values that the scenario gives it."""
+    if peer.needs_ns3_wifi and engine.is_fast(top.filled["radio"]):
+        raise top.error("protocols", f"{name} takes link feedback only from ns-3's own wifi, and "
+                        'would lose it with radio.engine = "fast"; leave it out, or use "ns3"')
     sends_no_hellos = (peer.preset | given).get("EnableHello") is False
     if top.filled["radio"]["model"] == "ideal" and sends_no_hellos:
         top.note("protocols", f"{name} notices no broken link here, since it sends no hellos and "

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from . import node_protocols, peers, protocol_settings, sharing_workload, variants
+from . import engine, node_protocols, peers, protocol_settings, sharing_workload, variants
 from .addresses import real_host
 from .catalogue import DIRECT, VARIANTS, Catalogue, base_of, list_names_in_use, list_running
 from .schema import Check, Invalid, Section, choice, list_of, show
@@ -26,6 +26,8 @@ def protocol_names(catalogue: Catalogue, variant_names: Sequence[str] = ()) -> C
 
 def _list_default_protocols(top: Section, catalogue: Catalogue) -> list[str]:
     names = [catalogue.default, next(iter(peers.PEERS))]
+    if engine.is_fast(top.filled["radio"]):
+        names.pop()
     if sharing_workload.KEY in top:
         names = [each.name for each in catalogue.protocols.values()
                  if each.shares_files and not each.plugin]

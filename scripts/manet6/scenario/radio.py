@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from . import wifi
+from . import engine, wifi
 from .limits import MAX_METRES
 from .schema import Invalid, Section, choice, flag, number, pair_of, show
 
@@ -64,7 +64,7 @@ def _check_walls(top: Section, model: str, user: str) -> None:
 
 def check(top: Section) -> None:
     radio = top.section("radio", [
-        "model", "range", "carrier_sense_range", *wifi.KEYS, "cull", *_LOG_DISTANCE_KEYS,
+        "model", "range", "carrier_sense_range", *wifi.KEYS, engine.KEY, "cull", *_LOG_DISTANCE_KEYS,
         "shadowing", "shadowing_distance", "power_spread"])
     has_links = isinstance(top.get("nodes"), dict) and "topology" in top.get("nodes")
     model = radio.take("model", choice(_MODELS), "ideal" if has_links else "disk")
@@ -75,6 +75,7 @@ def check(top: Section) -> None:
     radio.take_if(model != "log-distance" and not has_links, "range", metres, 250, user)
     _check_carrier_sense(radio, model, user)
     wifi.check(radio)
+    engine.check(radio)
     radio.take_if(model != "ideal", "cull", flag, True, user)
     for key, (rule, default) in _LOG_DISTANCE_KEYS.items():
         radio.take_if(model == "log-distance", key, rule, default, user)

@@ -1,0 +1,26 @@
+/* The host's error rates in a table over the SINR, which is filled where it is needed. */
+#ifndef M6_DCF_ERROR_RATES_H
+#define M6_DCF_ERROR_RATES_H
+
+#include "dcf.h"
+
+/* From -24 dB, where every bit is a guess, to 18 dB, where none is wrong. */
+enum {
+    DCF_LOWEST_OCTAVE = -8,
+    DCF_OCTAVES = 14,
+    DCF_STEPS_PER_OCTAVE = 256,
+    DCF_STEPS = DCF_OCTAVES * DCF_STEPS_PER_OCTAVE
+};
+
+struct dcf_error_rates {
+    double (*bit_success)(enum m6_dcf_rate rate, double sinr);
+    float hazards[M6_DCF_RATES][DCF_STEPS + 1]; /* negative until known */
+};
+
+void m6_dcf_error_rates_init(struct dcf_error_rates *rates,
+                             double (*bit_success)(enum m6_dcf_rate rate, double sinr));
+
+/* n bits arrive with the probability exp(-n * hazard). */
+double m6_dcf_bit_hazard(struct dcf_error_rates *rates, unsigned rate, double sinr);
+
+#endif

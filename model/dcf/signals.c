@@ -1,0 +1,130 @@
+#include "signals.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* No draw succeeds with the probability exp(-40). */
+#define HOPELESS_HAZARD 40
+
+struct dcf_signal *m6_dcf_signals_insert(struct m6_dcf_station *station, m6_dcf_time start)
+{
+    struct dcf_signals *signals = &station->signals;
+
+    if (signals->count == signals->capacity) {
+        uint32_t capacity = signals->capacity ? 2 * signals->capacity : 4;
+        struct dcf_signal *list = realloc(signals->list, capacity * sizeof *list);
+
+        if (!list)
+            dcf_host(station)->out_of_memory();
+        signals->list = list;
+        signals->capacity = capacity;
+    }
+
+    uint32_t at = signals->count++;
+
+    for (; at > signals->arrived && signals->list[at - 1].heard.start > start; at--)
+        signals->list[at] = signals->list[at - 1];
+    return &signals->list[at];
+}
+
+void m6_dcf_signals_prune(struct m6_dcf_station *station, m6_dcf_time now)
+{
+    struct dcf_signals *signals = &station->signals;
+    uint32_t kept = 0;
+
+    for (uint32_t i = 0; i < signals->count; i++) {
+        const struct dcf_signal *signal = &signals->list[i];
+
+        if (signal->heard.end <= now)
+            dcf_let_go(station, signal->heard.frame);
+        else if (kept++ != i)
+            signals->list[kept - 1] = *signal;
+    }
+    signals->arrived -= signals->count - kept;
+    signals->count = kept;
+}
+
+m6_dcf_time m6_dcf_signals_fade_at(const struct dcf_signals *signals, m6_dcf_time now, double watts)
+{
+    for (;;) {
+        double sum = 0;
+        m6_dcf_time next_end = DCF_NEVER;
+
+        for (uint32_t i = 0; i < signals->arrived; i++) {
+            const struct dcf_signal *signal = &signals->list[i];
+
+            if (signal->heard.end > now) {
+                sum += signal->watts;
+                next_end = dcf_earlier(next_end, signal->heard.end);
+            }
+        }
+        if (sum < watts || next_end == DCF_NEVER)
+            return now;
+        now = next_end;
+    }
+}
+
+/* `steady_until` is lowered to the next time at which the sum changes. */
+static double sum_interference(const struct m6_dcf_station *station, m6_dcf_time at,
+                               m6_dcf_time *steady_until)
+{
+    double sum = dcf_settings(station)->noise_watts;
+
+    for (uint32_t i = 0; i < station->signals.arrived; i++) {
+        const struct dcf_signal *other = &station->signals.list[i];
+
+        if (i == station->receiver.locked || other->heard.end <= at)
+            continue;
+        if (other->heard.start > at) {
+            *steady_until = dcf_earlier(*steady_until, other->heard.start);
+            break;
+        }
+        sum += other->watts;
+        *steady_until = dcf_earlier(*steady_until, other->heard.end);
+    }
+    return sum;
+}
+
+double m6_dcf_interference_at(const struct m6_dcf_station *station, m6_dcf_time at)
+{
+    m6_dcf_time steady_until = DCF_NEVER;
+
+    return sum_interference(station, at, &steady_until);
+}
+
+static double hazard_of(const struct m6_dcf_station *station, unsigned rate, double sinr,
+                        m6_dcf_time duration)
+{
+    int64_t whole_bits = duration * dcf_half_megabits(rate) / (2 * DCF_US);
+
+    return (double)whole_bits * m6_dcf_bit_hazard(&station->medium->error_rates, rate, sinr);
+}
+
+double m6_dcf_success_during(const struct m6_dcf_station *station, unsigned rate, m6_dcf_time from,
+                             m6_dcf_time until)
+{
+    double watts = station->signals.list[station->receiver.locked].watts;
+    double hazard = 0;
+
+    while (from < until) {
+        m6_dcf_time steady_until = until;
+        double sinr = watts / sum_interference(station, from, &steady_until);
+
+        hazard += hazard_of(station, rate, sinr, steady_until - from);
+        if (hazard > HOPELESS_HAZARD)
+            return 0;
+        from = steady_until;
+    }
+    return hazard == 0 ? 1 : exp(-hazard);
+}
+
+bool m6_dcf_is_hopeless(const struct m6_dcf_station *station, const struct dcf_signal *signal)
+{
+    const struct m6_dcf_settings *settings = dcf_settings(station);
+    const struct m6_dcf_transmission *heard = &signal->heard;
+
+    return signal->watts < settings->least_preamble_watts ||
+           signal->watts < settings->least_payload_watts ||
+           hazard_of(station, heard->rate, signal->watts / settings->noise_watts,
+                     heard->end - heard->start - DCF_PLCP) > HOPELESS_HAZARD;
+}

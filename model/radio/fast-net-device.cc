@@ -1,0 +1,473 @@
+#include "fast-net-device.h"
+
+#include "../support/lambda-event.h"
+#include "fast-capture.h"
+#include "lossy-link.h"
+
+#include "ns3/abort.h"
+#include "ns3/dsss-error-rate-model.h"
+#include "ns3/node.h"
+
+#include <cmath>
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+constexpr uint16_t LARGEST_MTU = 2296;
+constexpr uint32_t LONGEST_FRAME = 4095;
+
+m6_dcf_time
+NowInNs()
+{
+    return Simulator::Now().GetNanoSeconds();
+}
+
+double
+GetBitSuccess(m6_dcf_rate rate, double sinr)
+{
+    using Model = DsssErrorRateModel;
+    return (rate == M6_DCF_1_MBPS     ? Model::GetDsssDbpskSuccessRate
+            : rate == M6_DCF_2_MBPS   ? Model::GetDsssDqpskSuccessRate
+            : rate == M6_DCF_5_5_MBPS ? Model::GetDsssDqpskCck5_5SuccessRate
+                                      : Model::GetDsssDqpskCck11SuccessRate)(sinr, 1);
+}
+
+FastNetDevice&
+DeviceOf(void* context)
+{
+    return *static_cast<FastNetDevice*>(static_cast<NetDevice*>(context));
+}
+
+} // namespace
+
+class FastNetDevice::Monitor : public LinkMonitor
+{
+  public:
+    explicit Monitor(FastNetDevice& device)
+        : m_device(device),
+          m_ownRate(m6_dcf_options_of(device.m_station)->broadcast_rate)
+    {
+    }
+
+    std::vector<Frame> Recall(const Address& to, const Filter& filter) override
+    {
+        std::vector<Frame> recalled;
+        m6_dcf_station* station = m_device.m_station;
+        for (m6_dcf_frame* next = GetFirst(); next;)
+        {
+            m6_dcf_frame* frame = std::exchange(next, next->next);
+            const Frame& content = FastFrame::Of(frame).content;
+            if (content.to == to && m6_dcf_can_recall(station, frame) && filter(content))
+            {
+                recalled.push_back(content);
+                m6_dcf_recall(station, frame);
+                m_device.OnRoom();
+            }
+        }
+        return recalled;
+    }
+
+    std::vector<Frame> GetQueued() const override
+    {
+        std::vector<Frame> queued;
+        for (const m6_dcf_frame* frame = GetFirst(); frame; frame = frame->next)
+        {
+            queued.push_back(FastFrame::Of(frame).content);
+        }
+        return queued;
+    }
+
+    std::optional<double> GetSignal(const Address&) const override
+    {
+        return wattsOfFrame > 0 ? std::optional(10 * std::log10(wattsOfFrame) + 30) : std::nullopt;
+    }
+
+    void Tune(const BroadcastTuning& tuning) override
+    {
+        auto rate =
+            tuning.rate == 0 ? m_ownRate : FindDcfRate(static_cast<double>(tuning.rate) / 1e6);
+        NS_ABORT_MSG_UNLESS(rate,
+                            "manet6: BroadcastRate: the radio has no rate of " << tuning.rate
+                                                                               << " bit/s");
+        m6_dcf_options_of(m_device.m_station)->broadcast_rate = rate.value_or(m_ownRate);
+        m_tuning = tuning;
+    }
+
+    /// In dB.
+    double GetPowerCut(const m6_dcf_transmission& sent) const
+    {
+        return m_tuning.powerCut > 0 && sent.to == M6_DCF_EVERYONE &&
+                       m_tuning.isMessage(FastFrame::Of(sent.frame).content)
+                   ? m_tuning.powerCut
+                   : 0;
+    }
+
+    void OnMiss(uint32_t neighbor)
+    {
+        m_misses[neighbor]++;
+    }
+
+    void OnFinish(const FastFrame& frame, m6_dcf_outcome outcome)
+    {
+        if (outcome == M6_DCF_ACKED)
+        {
+            m_misses.erase(frame.to);
+            Tell(&LinkListener::acked, frame.content.to);
+        }
+        else if (outcome == M6_DCF_FAILED)
+        {
+            Tell(&LinkListener::failed, frame.content);
+        }
+        else if (outcome == M6_DCF_EXPIRED)
+        {
+            auto misses = m_misses.find(frame.to);
+            misses != m_misses.end() && misses->second >= UNICAST_ATTEMPTS
+                ? Tell(&LinkListener::unanswered, frame.content)
+                : Tell(&LinkListener::expired, *frame.content.packet);
+        }
+    }
+
+    double wattsOfFrame{0}; ///< while one is passed up
+
+  private:
+    m6_dcf_frame* GetFirst() const
+    {
+        return m_device.m_station ? m6_dcf_first_queued(m_device.m_station) : nullptr;
+    }
+
+    FastNetDevice& m_device;
+    m6_dcf_rate m_ownRate;
+    BroadcastTuning m_tuning;
+    std::map<uint32_t, uint32_t> m_misses; ///< by neighbour, since its last ACK
+};
+
+TypeId
+FastNetDevice::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::manet6::FastNetDevice").SetParent<NetDevice>().SetGroupName("Manet6");
+    return tid;
+}
+
+const m6_dcf_host&
+FastNetDevice::GetHost()
+{
+    static const m6_dcf_host host = [] {
+        m6_dcf_host calls{};
+        calls.bit_success = GetBitSuccess;
+        calls.free_frame = [](m6_dcf_frame* frame) { delete &FastFrame::Of(frame); };
+        calls.out_of_memory = [] { NS_FATAL_ERROR("manet6: out of memory"); };
+        calls.draw_slots = [](void* self, uint32_t window) {
+            return DeviceOf(self).m_backoffs->GetInteger(0, window);
+        };
+        calls.draw_share = [](void* self) { return DeviceOf(self).m_bitErrors->GetValue(); };
+        calls.wake_at = [](void* self, m6_dcf_time at) { DeviceOf(self).WakeAt(at); };
+        calls.transmit = [](void* self, const m6_dcf_transmission* sent, size_t* count) {
+            const std::vector<m6_dcf_path>& paths = DeviceOf(self).OnTransmit(*sent);
+            *count = paths.size();
+            return paths.data();
+        };
+        calls.receive = [](void* self, const m6_dcf_transmission* data, double watts) {
+            DeviceOf(self).OnReceive(*data, watts);
+        };
+        calls.miss = [](void* self, const m6_dcf_frame* frame) {
+            DeviceOf(self).m_freeSince = NowInNs();
+            DeviceOf(self).m_monitor->OnMiss(frame->to);
+        };
+        calls.finish = [](void* self, m6_dcf_frame* frame, m6_dcf_outcome outcome) {
+            DeviceOf(self).OnFinish(FastFrame::Of(frame), outcome);
+        };
+        calls.foresee = [](void* self, m6_dcf_time until) {
+            DeviceOf(self).m_meter.onApproach(until);
+        };
+        calls.sense = [](void* self, m6_dcf_time from, m6_dcf_time until) {
+            DeviceOf(self).m_meter.onSensed(from, until);
+        };
+        calls.capture =
+            [](void* self, const m6_dcf_transmission* heard, double watts, double noise) {
+                DeviceOf(self).m_capture->WriteHeard(*heard, watts, noise);
+            };
+        return calls;
+    }();
+    return host;
+}
+
+std::vector<Ptr<FastNetDevice>>
+FastNetDevice::Install(const FastChannel::Settings& settings, m6_dcf_rate broadcastRate)
+{
+    auto channel = CreateObject<FastChannel>(GetHost(), settings);
+    std::vector<Ptr<FastNetDevice>> devices;
+    const NodeContainer& nodes = settings.links->GetNodes();
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        auto device = devices.emplace_back(CreateObject<FastNetDevice>());
+        (*node)->AddDevice(device);
+        device->m_id = (*node)->GetId();
+        device->m_channel = channel;
+        device->m_station = channel->Join(*device);
+        m6_dcf_options_of(device->m_station)->broadcast_rate = broadcastRate;
+        device->SetAddress(Mac48Address::Allocate());
+
+        auto monitor = CreateObject<Monitor>(*device);
+        device->m_monitor = PeekPointer(monitor);
+        device->AggregateObject(monitor);
+        auto flowControl = CreateObject<NetDeviceQueueInterface>();
+        device->m_flow = PeekPointer(flowControl->GetTxQueue(0));
+        device->AggregateObject(flowControl);
+    }
+    return devices;
+}
+
+FastNetDevice::FastNetDevice()
+    : m_mtu(LARGEST_MTU),
+      m_bitErrors(CreateObject<UniformRandomVariable>()),
+      m_backoffs(CreateObject<UniformRandomVariable>())
+{
+}
+
+FastNetDevice::~FastNetDevice() = default;
+
+void
+FastNetDevice::DoInitialize()
+{
+    TypeId aodv;
+    NS_ABORT_MSG_IF(TypeId::LookupByNameFailSafe("ns3::aodv::RoutingProtocol", &aodv) &&
+                        m_node->GetObject<Object>(aodv),
+                    "manet6: ns3::aodv::RoutingProtocol takes link feedback only from ns-3's own "
+                    "wifi, and would lose it on the fast engine");
+    m6_dcf_start(m_station, NowInNs());
+    NetDevice::DoInitialize();
+}
+
+void
+FastNetDevice::DoDispose()
+{
+    m6_dcf_options_of(m_station)->is_metered = false;
+    if (m_capture)
+    {
+        CatchUp();
+    }
+    m_station = nullptr;
+    m_channel->Leave(m_id);
+    m_capture.reset();
+    m_node = nullptr;
+    m_receive.Nullify();
+    m_overhear.Nullify();
+    m_watchers.clear();
+    m_meter = {};
+    m_onRoom = nullptr;
+    NetDevice::DoDispose();
+}
+
+void
+FastNetDevice::Watch(Watcher watcher)
+{
+    m_watchers.push_back(std::move(watcher));
+}
+
+void
+FastNetDevice::SetMeter(Meter meter)
+{
+    m_meter = std::move(meter);
+    m6_dcf_options_of(m_station)->is_metered = true;
+}
+
+void
+FastNetDevice::CatchUp()
+{
+    m6_dcf_catch_up(m_station, NowInNs());
+}
+
+void
+FastNetDevice::EnablePcap(const std::string& fileName)
+{
+    m_capture = std::make_unique<FastCapture>(fileName, *m_channel);
+    m6_dcf_options_of(m_station)->is_captured = true;
+}
+
+// In the order of ns-3's wifi, so that both engines draw the same numbers.
+int64_t
+FastNetDevice::AssignStreams(int64_t stream)
+{
+    m_bitErrors->SetStream(stream);
+    m_backoffs->SetStream(stream + 1);
+    return 2;
+}
+
+uint32_t
+FastNetDevice::CountQueued() const
+{
+    return m6_dcf_queue_length(m_station);
+}
+
+const m6_dcf_settings&
+FastNetDevice::GetSettings() const
+{
+    return m_channel->GetDcfSettings();
+}
+
+void
+FastNetDevice::LeaveQueueingTo(std::function<void()> onRoom)
+{
+    m_onRoom = std::move(onRoom);
+    m6_dcf_options_of(m_station)->keeps_frames = true;
+}
+
+void
+FastNetDevice::SetAddress(Address address)
+{
+    m_channel->SetAddress(m_id, Mac48Address::ConvertFrom(address));
+}
+
+Address
+FastNetDevice::GetAddress() const
+{
+    return m_channel->GetAddress(m_id);
+}
+
+bool
+FastNetDevice::SetMtu(uint16_t mtu)
+{
+    m_mtu = mtu <= LARGEST_MTU ? mtu : m_mtu;
+    return m_mtu == mtu;
+}
+
+void
+FastNetDevice::SetPromiscReceiveCallback(PromiscReceiveCallback callback)
+{
+    m_overhear = callback;
+    m6_dcf_options_of(m_station)->is_promiscuous = !callback.IsNull();
+}
+
+bool
+FastNetDevice::SendFrom(Ptr<Packet>, const Address&, const Address&, uint16_t)
+{
+    return false;
+}
+
+bool
+FastNetDevice::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
+{
+    ProfileScope scope(Part::CHANNEL);
+    m_monitor->Tell(&LinkListener::queued, *packet);
+    // ARP's addresses have no type.
+    Mac48Address receiver = Mac48Address::ConvertFrom(to);
+    auto frame = std::make_unique<FastFrame>();
+    frame->to = m_channel->FindReceiver(receiver);
+    frame->bytes = packet->GetSize() + MAC_BYTES;
+    frame->content = {packet, protocol, receiver};
+    if (!m_station || frame->bytes > LONGEST_FRAME ||
+        !m6_dcf_enqueue(m_station, frame.get(), NowInNs()))
+    {
+        m_monitor->Tell(&LinkListener::discarded, *packet);
+        return false;
+    }
+    if (!m_onRoom && CountQueued() >= GetSettings().queue_limit)
+    {
+        m_flow->Stop();
+    }
+    return frame.release() != nullptr;
+}
+
+void
+FastNetDevice::WakeAt(m6_dcf_time at)
+{
+    RunOnNode(m_id, NanoSeconds(at - NowInNs()), [this, at] {
+        ProfileScope scope(Part::CHANNEL);
+        if (m_station)
+        {
+            m6_dcf_wake(m_station, at);
+        }
+    });
+}
+
+const std::vector<m6_dcf_path>&
+FastNetDevice::OnTransmit(const m6_dcf_transmission& sent)
+{
+    if (sent.frame)
+    {
+        const Frame& frame = FastFrame::Of(sent.frame).content;
+        m_monitor->Tell(&LinkListener::attempted, frame.to);
+        if (sent.kind == M6_DCF_DATA && !sent.is_retry)
+        {
+            m_monitor->Tell(&LinkListener::transmitted, frame);
+        }
+    }
+    for (const Watcher& watcher : m_watchers)
+    {
+        ProfileScope scope(Part::RECORDER);
+        watcher(sent, NanoSeconds(sent.start - m_freeSince));
+    }
+    if (sent.to == M6_DCF_EVERYONE)
+    {
+        m_freeSince = sent.end;
+    }
+    if (m_meter.onTransmit)
+    {
+        m_meter.onTransmit(NanoSeconds(sent.end - sent.start));
+    }
+    if (m_capture)
+    {
+        m_capture->WriteSent(sent);
+    }
+    return m_channel->FindPaths(m_id, m_monitor->GetPowerCut(sent));
+}
+
+void
+FastNetDevice::OnReceive(const m6_dcf_transmission& data, double watts)
+{
+    ProfileScope scope(Part::NS3);
+    const Frame& frame = FastFrame::Of(data.frame).content;
+    Address from = m_channel->GetAddress(data.from);
+    // A receiver may add tags.
+    Ptr<const Packet> packet = frame.packet->Copy();
+    bool isForOthers = data.to != m_id && data.to != M6_DCF_EVERYONE;
+    m_monitor->wattsOfFrame = watts;
+    if (!isForOthers)
+    {
+        m_receive(this, packet, frame.protocol, from);
+    }
+    if (!m_overhear.IsNull())
+    {
+        PacketType type = isForOthers                  ? PACKET_OTHERHOST
+                          : data.to == m_id            ? PACKET_HOST
+                          : frame.to == GetBroadcast() ? PACKET_BROADCAST
+                                                       : PACKET_MULTICAST;
+        m_overhear(this, packet, frame.protocol, from, frame.to, type);
+    }
+    m_monitor->wattsOfFrame = 0;
+}
+
+void
+FastNetDevice::OnFinish(const FastFrame& frame, m6_dcf_outcome outcome)
+{
+    if (outcome == M6_DCF_ACKED)
+    {
+        m_freeSince = NowInNs();
+    }
+    m_monitor->OnFinish(frame, outcome);
+    OnRoom();
+}
+
+void
+FastNetDevice::OnRoom()
+{
+    if (m_onRoom)
+    {
+        m_onRoom();
+    }
+    else if (m_flow->IsStopped())
+    {
+        RunOnNode(m_id, Time(0), [this] {
+            if (m_station && CountQueued() < GetSettings().queue_limit)
+            {
+                m_flow->Wake();
+            }
+        });
+    }
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,27 @@
+"""radio.engine: what simulates the MAC. doc/engines.md is the manual."""
+
+from .document import Table
+from .schema import Section, choice, show
+
+KEY = "engine"
+# The defaults of ns-3's wifi that the fast engine follows.
+DEFAULTS = ["WifiMacQueue::MaxDelay", "WifiMacQueue::MaxSize", "WifiNetDevice::Mtu",
+            "WifiRemoteStationManager::MaxSsrc", "WifiRemoteStationManager::MaxSlrc",
+            "WifiPhy::RxNoiseFigure", "WifiPhy::RxSensitivity", "WifiPhy::TxGain",
+            "WifiPhy::RxGain", "WifiPhy::CcaEdThreshold", "WifiPhy::CcaSensitivity"]
+_ALL_THAT_FAST_HAS = {"standard": "b", "rate_control": "constant"}
+
+
+def is_fast(radio: Table) -> bool:
+    return radio.get(KEY) == "fast"
+
+
+def check(radio: Section) -> None:
+    """The key is filled in only if given, so that other scenarios' results stay the same."""
+    if KEY in radio:
+        radio.take_if(radio.filled["model"] != "ideal", KEY, choice(["ns3", "fast"]), None,
+                      "the ideal radio")
+    for key, only in _ALL_THAT_FAST_HAS.items():
+        if is_fast(radio.filled) and radio.filled[key] != only:
+            raise radio.error(key, f"the fast engine lacks {show(radio.filled[key])}; use "
+                                   f'{show(only)}, or radio.engine = "ns3"')
