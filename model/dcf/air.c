@@ -58,8 +58,7 @@ static void announce(const struct m6_dcf_path *path, const struct m6_dcf_transmi
     bool is_addressed = sent->to == station->id || sent->to == M6_DCF_EVERYONE ||
                         (is_data && station->options.is_promiscuous);
 
-    *signal = (struct dcf_signal){
-        .heard = *sent, .watts = path->watts, .number = station->medium->transmissions};
+    *signal = (struct dcf_signal){.heard = *sent, .watts = path->watts, .sent_at = sent->start};
     signal->heard.start = start;
     signal->heard.end += path->delay;
     signal->is_wanted =
@@ -80,7 +79,6 @@ void m6_dcf_transmit(struct m6_dcf_station *station, struct m6_dcf_transmission 
     sent->from = station->id;
     sent->start = now;
     sent->end = now + dcf_airtime(sent->bytes, sent->rate);
-    station->medium->transmissions++;
     m6_dcf_turn_to_transmit(station, now, sent->end);
 
     size_t count;

@@ -79,8 +79,10 @@ struct m6_dcf_path {
 
 /* `context` is that of the station. */
 struct m6_dcf_host {
-    /* The probability that one bit arrives. Each answer is kept in a table. */
-    double (*bit_success)(enum m6_dcf_rate rate, double sinr);
+    /* The probability that all these bits arrive. It fills a table, and decides close calls. */
+    double (*bits_success)(enum m6_dcf_rate rate, double sinr, uint64_t bits);
+    /* For close calls too. It may be one less than fit into the time. */
+    uint64_t (*count_bits)(enum m6_dcf_rate rate, m6_dcf_time duration);
     void (*free_frame)(struct m6_dcf_frame *frame);
     void (*out_of_memory)(void); /* must not return */
 

@@ -13,14 +13,18 @@ enum {
 };
 
 struct dcf_error_rates {
-    double (*bit_success)(enum m6_dcf_rate rate, double sinr);
+    const struct m6_dcf_host *host;
     float hazards[M6_DCF_RATES][DCF_STEPS + 1]; /* negative until known */
 };
 
-void m6_dcf_error_rates_init(struct dcf_error_rates *rates,
-                             double (*bit_success)(enum m6_dcf_rate rate, double sinr));
+void m6_dcf_error_rates_init(struct dcf_error_rates *rates, const struct m6_dcf_host *host);
 
-/* n bits arrive with the probability exp(-n * hazard). */
+/* n bits arrive with the probability exp(-n * hazard). It is right to within this share. */
+#define DCF_HAZARD_ERROR 0.004
 double m6_dcf_bit_hazard(struct dcf_error_rates *rates, unsigned rate, double sinr);
+
+/* The same without the table: the probability that the bits of this time arrive. */
+double m6_dcf_exact_success(struct dcf_error_rates *rates, unsigned rate, double sinr,
+                            m6_dcf_time duration);
 
 #endif

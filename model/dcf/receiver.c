@@ -103,6 +103,13 @@ static void stop_detecting(struct dcf_signals *signals)
 }
 
 /* Of the frames that begin together, the receiver takes the strongest, or the first sent. */
+static bool beats(const struct dcf_signal *rival, const struct dcf_signal *signal)
+{
+    return rival->watts != signal->watts       ? rival->watts > signal->watts
+           : rival->sent_at != signal->sent_at ? rival->sent_at < signal->sent_at
+                                               : rival->heard.from < signal->heard.from;
+}
+
 static void end_detection(struct m6_dcf_station *station, m6_dcf_time now)
 {
     struct dcf_receiver *receiver = &station->receiver;
@@ -121,9 +128,7 @@ static void end_detection(struct m6_dcf_station *station, m6_dcf_time now)
         const struct dcf_signal *rival = &signals->list[i];
 
         next_end = dcf_earlier(next_end, rival->heard.start + DCF_DETECTION);
-        if (rival->watts > signal->watts ||
-            (rival->watts == signal->watts && rival->number < signal->number))
-            is_best = false;
+        is_best = is_best && !beats(rival, signal);
     }
     if (is_best && signal->watts >= dcf_settings(station)->least_preamble_watts) {
         stop_detecting(signals);
@@ -137,18 +142,11 @@ static void end_detection(struct m6_dcf_station *station, m6_dcf_time now)
         sense_if_it_lasts(station, signal, now);
 }
 
-static bool draw_success(const struct m6_dcf_station *station, unsigned rate, m6_dcf_time from,
-                         m6_dcf_time until)
-{
-    return dcf_host(station)->draw_share(station->context) >
-           1 - m6_dcf_success_during(station, rate, from, until);
-}
-
 static void end_header(struct m6_dcf_station *station, m6_dcf_time now)
 {
     const struct dcf_signal *signal = locked_signal(station);
 
-    if (!draw_success(station, M6_DCF_1_MBPS, signal->heard.start + DCF_PREAMBLE, now)) {
+    if (!m6_dcf_draw_arrival(station, M6_DCF_1_MBPS, signal->heard.start + DCF_PREAMBLE, now)) {
         enter(&station->receiver, DCF_LISTENING, DCF_NEVER);
         sense_if_it_lasts(station, signal, now);
         return;
@@ -173,7 +171,7 @@ static void end_payload(struct m6_dcf_station *station, m6_dcf_time now)
     const struct m6_dcf_transmission *heard = &signal->heard;
 
     enter(&station->receiver, DCF_LISTENING, DCF_NEVER);
-    if (draw_success(station, heard->rate, heard->start + DCF_PLCP, now) &&
+    if (m6_dcf_draw_arrival(station, heard->rate, heard->start + DCF_PLCP, now) &&
         passes_thresholds(station, now)) {
         if (station->options.is_captured && (heard->frame || heard->kind != M6_DCF_DATA))
             dcf_host(station)->capture(station->context, heard, signal->watts,

@@ -92,39 +92,71 @@ double m6_dcf_interference_at(const struct m6_dcf_station *station, m6_dcf_time 
     return sum_interference(station, at, &steady_until);
 }
 
-static double hazard_of(const struct m6_dcf_station *station, unsigned rate, double sinr,
-                        m6_dcf_time duration)
+static double count_bits(unsigned rate, m6_dcf_time duration)
 {
     int64_t whole_bits = duration * dcf_half_megabits(rate) / (2 * DCF_US);
 
-    return (double)whole_bits * m6_dcf_bit_hazard(&station->medium->error_rates, rate, sinr);
+    return (double)whole_bits;
 }
 
-double m6_dcf_success_during(const struct m6_dcf_station *station, unsigned rate, m6_dcf_time from,
-                             m6_dcf_time until)
+static double exact_success(const struct m6_dcf_station *station, unsigned rate, m6_dcf_time from,
+                            m6_dcf_time until)
 {
     double watts = station->signals.list[station->receiver.locked].watts;
-    double hazard = 0;
+    double success = 1;
 
     while (from < until) {
         m6_dcf_time steady_until = until;
         double sinr = watts / sum_interference(station, from, &steady_until);
 
-        hazard += hazard_of(station, rate, sinr, steady_until - from);
-        if (hazard > HOPELESS_HAZARD)
-            return 0;
+        success *=
+            m6_dcf_exact_success(&station->medium->error_rates, rate, sinr, steady_until - from);
         from = steady_until;
     }
-    return hazard == 0 ? 1 : exp(-hazard);
+    return success;
+}
+
+/* The table decides unless the draw is so close that the table's error could matter. */
+bool m6_dcf_draw_arrival(const struct m6_dcf_station *station, unsigned rate, m6_dcf_time from,
+                         m6_dcf_time until)
+{
+    double draw = dcf_host(station)->draw_share(station->context);
+    double watts = station->signals.list[station->receiver.locked].watts;
+    double hazard = 0;
+    double of_doubtful_bits = 0;
+
+    for (m6_dcf_time at = from; at < until && hazard <= HOPELESS_HAZARD;) {
+        m6_dcf_time steady_until = until;
+        double sinr = watts / sum_interference(station, at, &steady_until);
+        double per_bit = m6_dcf_bit_hazard(&station->medium->error_rates, rate, sinr);
+
+        hazard += per_bit * count_bits(rate, steady_until - at);
+        of_doubtful_bits += per_bit;
+        at = steady_until;
+    }
+
+    /* The probability of a loss is below the hazard, which saves most logarithms. */
+    double most = hazard * (1 + DCF_HAZARD_ERROR);
+
+    if (draw > most || hazard > HOPELESS_HAZARD)
+        return draw > most;
+
+    double bearable = -log(1 - draw);
+
+    if (bearable > most || bearable < hazard * (1 - DCF_HAZARD_ERROR) - of_doubtful_bits)
+        return bearable > most;
+    return draw > 1 - exact_success(station, rate, from, until);
 }
 
 bool m6_dcf_is_hopeless(const struct m6_dcf_station *station, const struct dcf_signal *signal)
 {
     const struct m6_dcf_settings *settings = dcf_settings(station);
     const struct m6_dcf_transmission *heard = &signal->heard;
+    double sinr = signal->watts / settings->noise_watts;
 
     return signal->watts < settings->least_preamble_watts ||
            signal->watts < settings->least_payload_watts ||
-           hazard_of(station, heard->rate, signal->watts / settings->noise_watts,
-                     heard->end - heard->start - DCF_PLCP) > HOPELESS_HAZARD;
+           m6_dcf_bit_hazard(&station->medium->error_rates, heard->rate, sinr) *
+                   count_bits(heard->rate, heard->end - heard->start - DCF_PLCP) >
+               HOPELESS_HAZARD;
 }

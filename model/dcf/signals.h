@@ -17,9 +17,9 @@ m6_dcf_time m6_dcf_signals_fade_at(const struct dcf_signals *signals, m6_dcf_tim
 /* The noise and the other signals at a time during the locked one. */
 double m6_dcf_interference_at(const struct m6_dcf_station *station, m6_dcf_time at);
 
-/* The probability that the locked signal's bits arrive from one time to another. */
-double m6_dcf_success_during(const struct m6_dcf_station *station, unsigned rate, m6_dcf_time from,
-                             m6_dcf_time until);
+/* Draws whether the locked signal's bits arrive from one time to another. */
+bool m6_dcf_draw_arrival(const struct m6_dcf_station *station, unsigned rate, m6_dcf_time from,
+                         m6_dcf_time until);
 
 /* Whether the payload would be lost even with the air to itself. */
 bool m6_dcf_is_hopeless(const struct m6_dcf_station *station, const struct dcf_signal *signal);

@@ -8,7 +8,6 @@
 struct m6_dcf_medium {
     const struct m6_dcf_host *host;
     struct m6_dcf_settings settings;
-    uint64_t transmissions;
     struct dcf_error_rates error_rates;
 };
 
@@ -16,7 +15,7 @@ struct m6_dcf_medium {
 struct dcf_signal {
     struct m6_dcf_transmission heard; /* it has the frame only if the host will see it */
     double watts;
-    uint64_t number;
+    m6_dcf_time sent_at;
     bool is_wanted; /* the station wakes at its end, since it may have to act */
     bool is_being_detected;
 };

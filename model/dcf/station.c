@@ -19,7 +19,7 @@ struct m6_dcf_medium *m6_dcf_medium_create(const struct m6_dcf_host *host,
     }
     medium->host = host;
     medium->settings = *settings;
-    m6_dcf_error_rates_init(&medium->error_rates, host->bit_success);
+    m6_dcf_error_rates_init(&medium->error_rates, host);
     return medium;
 }
 

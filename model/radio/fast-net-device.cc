@@ -26,13 +26,20 @@ NowInNs()
 }
 
 double
-GetBitSuccess(m6_dcf_rate rate, double sinr)
+GetBitsSuccess(m6_dcf_rate rate, double sinr, uint64_t bits)
 {
     using Model = DsssErrorRateModel;
     return (rate == M6_DCF_1_MBPS     ? Model::GetDsssDbpskSuccessRate
             : rate == M6_DCF_2_MBPS   ? Model::GetDsssDqpskSuccessRate
             : rate == M6_DCF_5_5_MBPS ? Model::GetDsssDqpskCck5_5SuccessRate
-                                      : Model::GetDsssDqpskCck11SuccessRate)(sinr, 1);
+                                      : Model::GetDsssDqpskCck11SuccessRate)(sinr, bits);
+}
+
+/// With the rounding of ns-3's wifi, which gives the PHY's header 47 bits.
+uint64_t
+CountBits(m6_dcf_rate rate, m6_dcf_time duration)
+{
+    return static_cast<uint64_t>(MegabitsOf(rate) * 1e6 * NanoSeconds(duration).GetSeconds());
 }
 
 FastNetDevice&
@@ -157,7 +164,8 @@ FastNetDevice::GetHost()
 {
     static const m6_dcf_host host = [] {
         m6_dcf_host calls{};
-        calls.bit_success = GetBitSuccess;
+        calls.bits_success = GetBitsSuccess;
+        calls.count_bits = CountBits;
         calls.free_frame = [](m6_dcf_frame* frame) { delete &FastFrame::Of(frame); };
         calls.out_of_memory = [] { NS_FATAL_ERROR("manet6: out of memory"); };
         calls.draw_slots = [](void* self, uint32_t window) {
