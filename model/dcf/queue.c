@@ -13,22 +13,60 @@ void m6_dcf_queue_append(struct m6_dcf_station *station, struct m6_dcf_frame *fr
     station->queue_length++;
 }
 
-static void take_out(struct m6_dcf_station *station, const struct m6_dcf_frame *frame)
+/*
+ * Frames that were queued at one instant leave as on ns-3's engine: receiver by receiver, and last
+ * for a receiver that had older frames waiting. `place` is where `left` was in the queue.
+ */
+static void order_ties(struct m6_dcf_station *station, struct m6_dcf_frame **place,
+                       const struct m6_dcf_frame *left)
+{
+    struct m6_dcf_frame *moved = NULL;
+    struct m6_dcf_frame **moved_end = &moved;
+    struct m6_dcf_frame **at = place;
+
+    while (*at && (!moved || (*at)->expires == moved->expires)) {
+        if ((*at)->to == left->to) {
+            *moved_end = *at;
+            moved_end = &(*at)->next;
+            *at = *moved_end;
+        } else {
+            at = &(*at)->next;
+        }
+    }
+    if (!moved)
+        return;
+
+    bool ends_queue = !*at;
+
+    at = moved->expires == left->expires ? place : at;
+    *moved_end = *at;
+    *at = moved;
+    for (; ends_queue && moved; moved = moved->next)
+        station->last = moved;
+}
+
+/* Returns the place where it was. */
+static struct m6_dcf_frame **take_out(struct m6_dcf_station *station,
+                                      const struct m6_dcf_frame *frame)
 {
     struct m6_dcf_frame *before = NULL;
 
     for (struct m6_dcf_frame *each = station->first; each != frame; each = each->next)
         before = each;
-    *(before ? &before->next : &station->first) = frame->next;
+
+    struct m6_dcf_frame **at = before ? &before->next : &station->first;
+
+    *at = frame->next;
     if (station->last == frame)
         station->last = before;
     station->queue_length--;
+    return at;
 }
 
 void m6_dcf_queue_finish(struct m6_dcf_station *station, struct m6_dcf_frame *frame,
                          enum m6_dcf_outcome outcome)
 {
-    take_out(station, frame);
+    order_ties(station, take_out(station, frame), frame);
     dcf_host(station)->finish(station->context, frame, outcome);
     dcf_let_go(station, frame);
 }
