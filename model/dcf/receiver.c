@@ -217,7 +217,7 @@ static void end_phase(struct m6_dcf_station *station, m6_dcf_time now)
     }
 }
 
-void m6_dcf_listen_until(struct m6_dcf_station *station, m6_dcf_time until)
+void m6_dcf_catch_up(struct m6_dcf_station *station, m6_dcf_time now)
 {
     const struct dcf_signals *signals = &station->signals;
 
@@ -225,18 +225,26 @@ void m6_dcf_listen_until(struct m6_dcf_station *station, m6_dcf_time until)
         m6_dcf_time arrival = signals->arrived < signals->count
                                   ? signals->list[signals->arrived].heard.start
                                   : DCF_NEVER;
-        m6_dcf_time now = dcf_earlier(dcf_earlier(arrival, station->receiver.phase_end),
-                                      station->access.nav_reset_at);
+        m6_dcf_time then = dcf_earlier(dcf_earlier(arrival, station->receiver.phase_end),
+                                       station->access.nav_reset_at);
 
-        if (now > until)
+        if (then >= now)
             return;
-        if (now == station->access.nav_reset_at)
-            m6_dcf_reset_nav(station, now);
-        else if (now == station->receiver.phase_end)
-            end_phase(station, now);
+        if (then == station->access.nav_reset_at)
+            m6_dcf_reset_nav(station, then);
+        else if (then == station->receiver.phase_end)
+            end_phase(station, then);
         else
-            on_arrival(station, now);
+            on_arrival(station, then);
     }
+}
+
+void m6_dcf_finish_what_ends(struct m6_dcf_station *station, m6_dcf_time now)
+{
+    if (station->access.nav_reset_at == now)
+        m6_dcf_reset_nav(station, now);
+    if (station->receiver.phase_end == now && station->receiver.phase != DCF_DETECTING)
+        end_phase(station, now);
 }
 
 void m6_dcf_turn_to_transmit(struct m6_dcf_station *station, m6_dcf_time now, m6_dcf_time end)

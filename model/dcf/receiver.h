@@ -4,8 +4,8 @@
 
 #include "state.h"
 
-/* Replays all up to and including that time. Only in a wake may that be the present. */
-void m6_dcf_listen_until(struct m6_dcf_station *station, m6_dcf_time until);
+/* After m6_dcf_catch_up, in a wake. What begins now comes after the station's own deadlines. */
+void m6_dcf_finish_what_ends(struct m6_dcf_station *station, m6_dcf_time now);
 
 /* Gives any reception up. */
 void m6_dcf_turn_to_transmit(struct m6_dcf_station *station, m6_dcf_time now, m6_dcf_time end);

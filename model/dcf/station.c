@@ -70,11 +70,6 @@ void m6_dcf_start(struct m6_dcf_station *station, m6_dcf_time now)
     dcf_draw_backoff(station, now);
 }
 
-void m6_dcf_catch_up(struct m6_dcf_station *station, m6_dcf_time now)
-{
-    m6_dcf_listen_until(station, now - 1);
-}
-
 void m6_dcf_wake(struct m6_dcf_station *station, m6_dcf_time now)
 {
     if (station->later_wake == now)
@@ -82,7 +77,8 @@ void m6_dcf_wake(struct m6_dcf_station *station, m6_dcf_time now)
     /* An earlier wake has found that nothing is due now. */
     if (station->wake_at != now)
         return;
-    m6_dcf_listen_until(station, now);
+    m6_dcf_catch_up(station, now);
+    m6_dcf_finish_what_ends(station, now);
     m6_dcf_contend(station, now);
     m6_dcf_act(station, now);
     m6_dcf_contend(station, now);
