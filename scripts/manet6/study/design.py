@@ -4,7 +4,7 @@ import copy
 import itertools
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,13 +16,13 @@ from ..scenario.limits import MAX_RUNS
 from ..scenario.protocol_rules import protocol_names
 from ..scenario.schema import Invalid, Section, flag, integer, list_of, show, text
 from ..system.errors import BadInput, printable, say, shorten
-from . import axis_conflicts, figure_design
+from . import axis_conflicts, figure_design, scenario_files
 from .dotted_keys import list_dotted
 from .labels import Label
 from .metrics import DEFAULTS, METRICS, SHARING_DEFAULTS
 
 _KEYS_OF_QUICK = ["protocols", VARIANTS, "seeds", "set", "sweep", "cases"]
-KEYS = ["scenario", "title", *figure_design.KEYS, "keep_packets", "quick", *_KEYS_OF_QUICK]
+KEYS = [scenario_files.KEY, "title", *figure_design.KEYS, "keep_packets", "quick", *_KEYS_OF_QUICK]
 # The columns of results.csv and means.csv, beside the axes.
 _RESERVED = {"protocol", "seed", "error", "declared_inputs", "plugin_digests", "metric", "n",
              "mean", "ci_low", "ci_high", "first_protocol", "files", *METRICS}
@@ -37,6 +37,8 @@ class Point(NamedTuple):
     labels: dict[str, Label]
     top: Section
     """Its scenario, checked."""
+    written: Table
+    """Its scenario before the check, with the study's settings."""
 
 
 @dataclass
@@ -105,7 +107,9 @@ def _sweeps(table: Any) -> Axes:
             raise Invalid("cannot sweep protocols; list them in the study's protocols")
         if not isinstance(values, list) or not values:
             raise Invalid(f"{key} must be a list of one value or more, not {show(values)}")
-        axes[key] = {_label_of(value): {key: value} for value in values}
+        labels: Iterable[Label] = (scenario_files.label_sweep(values) if key == scenario_files.KEY
+                                   else map(_label_of, values))
+        axes[key] = {label: {key: value} for label, value in zip(labels, values)}
         if len(axes[key]) < len(values):
             raise Invalid(f"{key} has a value twice")
     return axes
@@ -115,10 +119,16 @@ def _cases(table: Any) -> Axes:
     def label(name: str) -> Label:
         return int(name) if name.isascii() and name.isdigit() and str(int(name)) == name else name
 
+    def check(keys: Any) -> Table:
+        flat = _flatten(keys)
+        if scenario_files.KEY in flat:
+            scenario_files.check_name(flat[scenario_files.KEY])
+        return flat
+
     if not isinstance(table, dict) or not all(isinstance(each, dict) and each
                                               for each in table.values()):
         raise Invalid("must have tables such as [cases.size], each with one case or more")
-    return {axis: {label(name): _flatten(keys) for name, keys in cases.items()}
+    return {axis: {label(name): check(keys) for name, keys in cases.items()}
             for axis, cases in table.items()}
 
 
@@ -134,17 +144,21 @@ def name_point(labels: dict[str, Label]) -> str:
     return ", ".join(f"{axis} = {label}" for axis, label in labels.items())
 
 
-def _check_points(top: Section, base: Table, path: Path, axes: Axes, catalogue: Catalogue,
+def _check_points(top: Section, bases: dict[str, Table], axes: Axes, catalogue: Catalogue,
                   added_names: list[str]) -> Iterator[Point]:
+    """`bases` has each scenario file's contents, with the settings for all runs."""
     for chosen in itertools.product(*axes.values()):
         labels = dict(zip(axes, chosen))
-        table = copy.deepcopy(base)
-        settings = {axis: axes[axis][label] for axis, label in labels.items()}
+        settings = {axis: dict(axes[axis][label]) for axis, label in labels.items()}
+        named = [keys.pop(scenario_files.KEY) for keys in settings.values()
+                 if scenario_files.KEY in keys]
+        name = named[0] if named else top.filled[scenario_files.KEY]
+        table = copy.deepcopy(bases[name])
         place = f" (at {name_point(labels)})" if labels else ""
         try:
             for keys in settings.values():
                 _apply(top.path, table, keys)
-            checked = scenario.check(table, path, catalogue, added_names)
+            checked = scenario.check(table, top.path.parent / name, catalogue, added_names)
             axis_conflicts.check(settings, table, checked, catalogue)
         except BadInput as error:
             raise BadInput(f"{error}{place}") from None
@@ -152,7 +166,7 @@ def _check_points(top: Section, base: Table, path: Path, axes: Axes, catalogue: 
             raise BadInput(f"{top.path}: {error}{place}") from None
         if checked.filled["bridges"]:
             raise checked.error("bridges", "a study has no runs in real time")
-        yield Point(labels, checked)
+        yield Point(labels, checked, table)
 
 
 def _apply(path: Path, table: Table, keys: Table) -> None:
@@ -182,6 +196,28 @@ def _list_variant_names(base: Table, axes: Axes) -> list[str]:
         steps[1] for steps in keys if steps[0] == VARIANTS and len(steps) > 1)]))
 
 
+def _read_base(path: Path, forms: list[tuple[Section, Axes]], catalogue: Catalogue,
+               is_one_of_several: bool) -> Table:
+    """`forms` has the study's top level and perhaps [quick], each with the axes up to there."""
+    base = document.read(path)
+    for section, axes in forms:
+        if VARIANTS in section:
+            _add_variants(section, base, catalogue)
+        try:
+            _apply(section.path, base, section.filled["set"])
+            if "protocols" in section:
+                base["protocols"] = section.take("protocols", protocol_names(
+                    catalogue, _list_variant_names(base, axes)))
+        except BadInput as error:
+            raise BadInput(f"{error}" + f" (in {path})" * is_one_of_several) from None
+    return base
+
+
+def _choose_default_metrics(bases: Iterable[Table]) -> list[str]:
+    return list(dict.fromkeys(metric for base in bases for metric in (
+        SHARING_DEFAULTS if "sharing" in base else DEFAULTS)))
+
+
 def _note_unused_settings(section: Section, axes: Axes) -> None:
     for key in section.filled["set"]:
         if "protocols" in section and document.split_key(key)[0] == "protocols":
@@ -208,37 +244,36 @@ def read(path: Path, is_quick: bool, catalogue: Catalogue | None = None) -> Desi
     catalogue = catalogue or builtin()
     written = document.read(path)
     top = Section(path, "", written, KEYS)
-    scenario_path = path.parent / top.take("scenario", text)
-    base = document.read(scenario_path)
     if is_quick and "quick" not in top:
         raise top.error("quick", "is missing, so the study has no quick form")
     quick = top.section("quick", _KEYS_OF_QUICK)
     seeds = top.take("seeds", _seeds, 5)
     axes: Axes = {}
-    sections = [top, quick] if is_quick else [top]
-    for section in sections:
-        if VARIANTS in section:
-            _add_variants(section, base, catalogue)
-        _apply(path, base, section.take("set", _flatten, {}))
+    forms = []
+    for section in [top, quick] if is_quick else [top]:
+        if scenario_files.KEY in section.take("set", _flatten, {}):
+            raise section.error(f"set.{scenario_files.KEY}",
+                                "belongs at the top of the study, in a sweep or in a case")
         seeds = section.take("seeds", _seeds, seeds)
-        axes |= _take_axes(section)
-        if "protocols" in section:
-            base["protocols"] = section.take("protocols", protocol_names(
-                catalogue, _list_variant_names(base, axes)))
-    for section in sections:
+        axes = axes | _take_axes(section)
+        forms.append((section, axes))
+    files = scenario_files.take_names(top, axes)
+    bases = {name: _read_base(path.parent / name, forms, catalogue, len(files) > 1)
+             for name in files}
+    for section, _ in forms:
         _note_unused_settings(section, axes)
 
-    names = base.get("protocols")
+    fewest = min(len(base["protocols"]) if isinstance(base.get("protocols"), list) else 1
+                 for base in bases.values())
     too_many = top.error("seeds", f"with the sweeps and protocols they make more than "
                          f"{MAX_RUNS:,} runs, which is the limit")
-    if (math.prod(map(len, axes.values())) * len(seeds)
-            * (len(names) if isinstance(names, list) else 1) > MAX_RUNS):
+    if math.prod(map(len, axes.values())) * len(seeds) * fewest > MAX_RUNS:
         raise too_many
-    defaults = SHARING_DEFAULTS if "sharing" in base else DEFAULTS
-    points = list(_check_points(top, base, scenario_path, axes, catalogue, []))
+    defaults = _choose_default_metrics(bases.values())
+    points = list(_check_points(top, bases, axes, catalogue, []))
     if unused := catalogue.list_unused_plugins([name for point in points
                                                 for name in list_running(point.top.filled)]):
-        points = list(_check_points(top, base, scenario_path, axes, catalogue, unused))
+        points = list(_check_points(top, bases, axes, catalogue, unused))
     if sum(len(point.top.filled["protocols"]) for point in points) * len(seeds) > MAX_RUNS:
         raise too_many
     _note_idle_axes(top, axes, points, catalogue)
@@ -248,7 +283,7 @@ def read(path: Path, is_quick: bool, catalogue: Catalogue | None = None) -> Desi
     if not top.take("keep_packets", flag, needs_packets) and needs_packets:
         top.note("keep_packets", "has no effect, since a cdf needs the packets")
     return Design(path, top.take("title", text, path.stem), seeds, axes, figures, points,
-                  top.list_notes(), catalogue, scenario_path.name,
+                  top.list_notes(), catalogue, scenario_files.describe(files),
                   top.filled["keep_packets"] or needs_packets, written, defaults)
 
 

@@ -91,7 +91,7 @@ def _list_tasks(record: Table, folder: Path) -> list[Task]:
     kind = Task if record["has_checksums"] else _UncheckedTask
     axes = [axis for axis, _ in record["axes"]]
     no_scenario = Section(folder, "", {}, [])
-    return [kind(Point(dict(zip(axes, labels)), no_scenario), protocol, seed,
+    return [kind(Point(dict(zip(axes, labels)), no_scenario, {}), protocol, seed,
                  folder / RUNS / Path(name).name, error)
             for labels, protocol, seed, name, error in record["rows"]]
 
