@@ -52,6 +52,8 @@ def _study_options(command: ArgumentParser) -> None:
     command.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     command.add_argument("--quick", action="store_true", help="run the study's quick form")
     command.add_argument("--keep-packets", action="store_true", help="keep each run's packets.csv")
+    command.add_argument("--verify", type=int, metavar="N",
+                         help="repeat N runs of the fast engine on ns-3's, and compare them")
     _plugin_option(command)
 
 
