@@ -79,9 +79,10 @@ def list_known(fields: list[Field], results: list[Result]) -> list[Field]:
 
 
 def _corner(results: list[Result]) -> str:
-    """The heading of the protocols' column. Readers must see that a warm-up is left out."""
+    """The heading of the protocols' column. Readers must see a warm-up, and the fast engine."""
     warmup = max((result.summary["scenario"].get("warmup", 0) for result in results), default=0)
-    return f"from {warmup:g} s on" if warmup else "protocol"
+    is_fast = any(result.summary.get("engine") == "fast" for result in results)
+    return (f"from {warmup:g} s on" if warmup else "protocol") + " (fast engine)" * is_fast
 
 
 def performance(results: list[Result]) -> Rows:

@@ -12,8 +12,8 @@ from ..scenario.document import Table
 from ..scenario.results import Result
 from ..scenario.nodes import FILE_KEYS
 from ..system.errors import as_typed
-from . import (comparison, fact_sections, figures, loss_section, maps, measure_sections, page,
-               replay, sharing_report)
+from . import (comparison, engines, fact_sections, figures, loss_section, maps, measure_sections,
+               page, replay, sharing_report)
 from .comparison import Rows, cell, percent
 from .styles import Styles, choose_styles
 
@@ -47,7 +47,9 @@ def _list_unevenness(summary: Table) -> list[str]:
     return [name for name, is_there in found.items() if is_there]
 
 
-def _describe(summary: Table) -> str:
+def _describe(results: list[Result]) -> str:
+    summary = results[0].summary
+    engine = engines.name_engines(engines.engine_of(result.summary) for result in results)
     scenario = summary["scenario"]
     sources = map(scenario["nodes"].get, FILE_KEYS)
     file = next((source for source in sources if isinstance(source, str)), None)
@@ -60,6 +62,7 @@ def _describe(summary: Table) -> str:
         usable += f" before the effect of {page.join_words(uneven)}"
     return (f"{_counted(scenario['nodes']['count'], 'node')}{origin}; "
             f"{scenario['radio']['model']} radio{usable}; "
+            + f"802.11 by {engine}; " * bool(engine) +
             f"{_counted(len(summary['flows']), 'flow')}; {scenario['duration']:g} s; "
             f"seed {summary['seed']}.")
 
@@ -190,7 +193,7 @@ def _scenario_section(results: list[Result]) -> Iterator[str]:
 def _sections(results: list[Result], plan: Table | None, catalogue: Catalogue,
               remarks: Iterable[str]) -> Iterator[str]:
     styles = choose_styles(catalogue, [result.protocol for result in results])
-    yield f"<p>{escape(_describe(results[0].summary))}</p>"
+    yield f"<p>{escape(_describe(results))}</p>"
     yield from remarks
     yield from _overview(results, catalogue)
     if results[0].summary["sharing"]:

@@ -9,6 +9,7 @@ from typing import Any
 from ..scenario.document import Table
 from ..scenario.results import SEARCHES
 from ..system.errors import BadInput, shorten
+from . import engines
 from .comparison import CAUSES
 
 _FORMAT = 1
@@ -65,6 +66,8 @@ def read_summary(path: Path) -> Table:
         raise BadInput(f"{path}: is from a later version of manet6")
     if key := _find_fault(summary, _SUMMARY, ""):
         raise damaged(path, f"{key} is missing or wrong")
+    if summary.get("engine") not in (None, *engines.NAMES):
+        raise damaged(path, "engine is wrong")
     return summary
 
 

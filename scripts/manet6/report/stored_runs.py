@@ -7,11 +7,11 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
-from ..scenario import protocol_rules, results, scenario, stored_plan
+from ..scenario import engine, protocol_rules, results, scenario, stored_plan
 from ..scenario.document import Table
 from ..scenario.results import Result
 from ..scenario.stored_plan import Origin
-from . import stored_checks
+from . import engines, stored_checks
 
 _SUMMARY = "summary.json"
 _MOVEMENT = ("tracks", "links", "events")
@@ -50,6 +50,8 @@ def _describe_conditions(summary: Table) -> Table:
     table = {key: value for key, value in summary["scenario"].items()
              if key in scenario.KEYS and key not in protocol_rules.KEYS}
     table["nodes"] = {key: value for key, value in table["nodes"].items() if key != "protocols"}
+    # The scenario has the default engine only if it names it.
+    table["radio"] = {engine.KEY: engines.NS3} | table["radio"]
     # A flow has this default only if a protocol with home addresses ran.
     table["flows"] = [{"address": "home"} | flow for flow in table["flows"]]
     return table

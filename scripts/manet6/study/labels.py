@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from ..report.distributions import QUANTITIES
+from ..report.engines import NS3
 from ..scenario.catalogue import Catalogue
 from ..scenario.document import split_key
 from ..scenario.parameters import nanoseconds
@@ -25,6 +26,7 @@ KEY_LABELS = {
     "deadline": "Deadline (s)",
     "hop_limit": "Hop limit",
     "radio.model": "Radio model",
+    "radio.engine": "Engine",
     "radio.range": "Radio range (m)",
     "radio.carrier_sense_range": "Carrier-sense range (m)",
     "radio.standard": "802.11 standard",
@@ -215,6 +217,8 @@ def _spell_value(axis: str, label: Label) -> str:
         return format_number(label)
     if "." not in axis:
         return label
+    if axis == "radio.engine" and label == NS3:
+        return "ns-3"
     if re.fullmatch(r"\[[-0-9.]+(, [-0-9.]+)+\]", label):
         sign = " × " if axis == "nodes.area" else "–" if axis.endswith(
             tuple(key.partition(".")[2] for key in _RANGES)) else None

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from ...scenario.document import Table
 from ...system.errors import BadInput
+from ..engines import engine_of, name_engines
 from ..page import join_words
 from . import capture_filter
 from .files import Row, StoredRun
@@ -97,7 +98,8 @@ def gather(run: StoredRun, flow: int, seq: int, receiver: int | None) -> Table:
     row, losses = _choose_row(rows, receiver, is_multicast), run.find_losses(flow, seq)
     previous = next((each for each in run.find_packets(flow, seq - 1) if each["to"] == row["to"]),
                     None)
-    story = {"protocol": run.summary["protocol"], "flow": flow, "seq": seq,
+    story = {"protocol": run.summary["protocol"], "engine": engine_of(run.summary),
+             "flow": flow, "seq": seq,
              "kind": run.summary["flows"][flow]["kind"], "is_multicast": is_multicast,
              "from": as_node(row["from"]), "sent_s": float(row["sent_s"]),
              **_describe_outcome(row, losses.get(row["to"], {}), is_multicast),
@@ -179,8 +181,10 @@ def _summarize(story: Table) -> Iterator[str]:
 def as_text(story: Table) -> str:
     receiver = "all nodes" if story["to"] == "all" else name_node(str(story["to"]))
     kind = "multicast" if story["is_multicast"] else story["kind"]
+    engine = name_engines([story["engine"]])
     lines = [f"Packet {story['seq']} of flow {story['flow']} ({kind}), from "
-             f"{name_node(str(story['from']))} to {receiver}, under {story['protocol']}", ""]
+             f"{name_node(str(story['from']))} to {receiver}, under {story['protocol']}"
+             + f", on {engine}" * bool(engine), ""]
     table = [("time (s)", "node", ""), *((format_time(step["time_s"]), str(step["node"]),
                                           step["text"]) for step in story["steps"])]
     widths = [max(len(row[column]) for row in table) for column in (0, 1)]
