@@ -39,7 +39,7 @@ def _draw_study(folder: Path, given: Path | None) -> None:
             record, drawing = unrecorded_study.recover(folder)
         if given or own.exists():
             drawing = stored_study.read_figures_file(source)
-        planned, tasks = stored_study.restore(record, folder, drawing, source)
+        planned, tasks, repeats = stored_study.restore(record, folder, drawing, source)
         build.install(_PACKAGES_FOR_STUDIES)
         # They need packages that the command may have installed a moment ago.
         from ..study import fonts, report as study_report
@@ -47,13 +47,13 @@ def _draw_study(folder: Path, given: Path | None) -> None:
 
         made = staging / "made"
         made.mkdir()
-        rows, inputs = study_report.write(planned, tasks, made)
-        stored_study.write_record(planned, tasks, made)
+        printed = study_report.write(planned, tasks, made, repeats)
+        stored_study.write_record(planned, tasks, repeats, made)
         if not own.exists() or not source.samefile(own):
             stored_study.write_figures_file(planned, made)
         results_folder.copy_unless_checked(folder, staging)
         results_folder.publish(made, folder)
-    study.print_results(rows, inputs, planned, folder)
+    study.print_results(printed, folder)
     if failed := sum(bool(task.error) for task in tasks):
         say(f"note: the runs of {failed:,} rows of results.csv had failed, and are left out")
 

@@ -25,7 +25,7 @@ _KEYS_OF_QUICK = ["protocols", VARIANTS, "seeds", "set", "sweep", "cases"]
 KEYS = [scenario_files.KEY, "title", *figure_design.KEYS, "keep_packets", "quick", *_KEYS_OF_QUICK]
 # The columns of results.csv and means.csv, beside the axes.
 _RESERVED = {"protocol", "seed", "error", "declared_inputs", "plugin_digests", "metric", "n",
-             "mean", "ci_low", "ci_high", "first_protocol", "files", *METRICS}
+             "mean", "ci_low", "ci_high", "first_protocol", "files", "radio_engine", *METRICS}
 
 Axes = dict[str, dict[Label, Table]]
 """For each axis and each of its labels, the scenario's keys that the label sets."""

@@ -7,20 +7,21 @@ from html import escape
 from pathlib import Path
 from typing import NamedTuple
 
-from ..report import distributions, page
-from ..report.comparison import Rows, declared_inputs
+from ..report import distributions, engines, page
+from ..report.comparison import Rows, as_text, declared_inputs
 from ..report.distributions import Distribution
 from ..scenario.catalogue import VARIANTS
 from ..scenario.document import Table
 from ..scenario.results import Result
 from ..scenario.schema import show
 from ..system.errors import as_typed, printable, say
-from . import gnuplot, intervals, latex, plots, tables
+from . import gnuplot, intervals, latex, plots, tables, verification, verification_report
 from .charts import Chart, FileNames, Findings, make_charts
 from .design import Design
 from .figure_design import CDF, DIFFERENCES
 from .labels import Label, Labeller
 from .layout import Layout
+from .repeats import Repeats
 from .results_folder import FIGURES
 from .tables import Group
 from .tasks import Task, list_runs
@@ -133,13 +134,28 @@ def _describe_settings(tasks: list[Task]) -> tuple[list[str], list[str]]:
              for (name, reason), count in ignored.items()])
 
 
-def _introduction(design: Design, tasks: list[Task], variants: list[str],
+def _describe_engines(tasks: list[Task], runs: list[Table]) -> str:
+    """Empty if no run has one."""
+    column = tables.name_engine_column(tasks[0].labels)
+    counts = Counter({task.file: run[column] for task, run in zip(tasks, runs)
+                      if not task.error}.values())
+    if len(counts) == 1:
+        name = engines.name_engines(counts)
+        return name and f"The runs are on {name}."
+    parts = [f"{count:,} on {engines.name_engines([engine]) or 'the ideal radio'}"
+             for engine, count in counts.items()]
+    return f"Runs: {page.join_words(parts)}." if parts else ""
+
+
+def _introduction(design: Design, tasks: list[Task], on_engines: str, variants: list[str],
                   inputs: Rows) -> Iterator[str]:
     count = len(list_runs(tasks))
     yield (f"<p>{count:,} runs of {escape(as_typed(design.scenario_name))}, over "
            f"{len(design.seeds):,} seeds. <a href='results.csv'>results.csv</a> has each run, "
            "<a href='means.csv'>means.csv</a> every mean, and <a href='differences.csv'>"
            "differences.csv</a> each protocol against the first.</p>")
+    if on_engines:
+        yield f"<p>{on_engines}</p>"
     if count < len(tasks):
         yield page.note(f"There are {len(tasks):,} rows, since a run that an axis does not affect "
                         "is made once and stands at each value of that axis.")
@@ -187,8 +203,7 @@ def _figure_sections(drawn: _Drawn, seeds: int, folder: Path) -> Iterator[str]:
         yield _links({f"{name}.tex": name for name in drawn.tables})
 
 
-def _table_sections(design: Design, findings: Findings) -> Iterator[str]:
-    labeller = Labeller(design.axes, design.catalogue, design.figures.names)
+def _table_sections(design: Design, findings: Findings, labeller: Labeller) -> Iterator[str]:
     metrics = _list_metrics(design)
 
     def table(groups: list[Group], count_heading: str) -> Iterator[str]:
@@ -213,8 +228,9 @@ def _table_sections(design: Design, findings: Findings) -> Iterator[str]:
                         "many comparisons.")
 
 
-def write(design: Design, tasks: list[Task], folder: Path) -> tuple[Rows, Rows]:
-    """Returns the table of means, and the table of declared inputs. It prints its notes."""
+def write(design: Design, tasks: list[Task], folder: Path,
+          repeats: Repeats | None = None) -> list[str]:
+    """Returns the paragraphs for the terminal. It prints its notes."""
     runs = list(map(tables.row_of, tasks))
     notes: list[str] = []
     findings = _make_findings(design, tasks, runs, notes)
@@ -229,10 +245,21 @@ def write(design: Design, tasks: list[Task], folder: Path) -> tuple[Rows, Rows]:
         say(printable(f"warning: {warning}"))
 
     inputs = _input_rows(runs)
-    sections = [*_introduction(design, tasks, variants, inputs), *map(page.note, ignored),
+    on_engines = _describe_engines(tasks, runs)
+    link = f" <a href='#{verification_report.ANCHOR}'>The engines are compared below.</a>"
+    labeller = Labeller(design.axes, design.catalogue, design.figures.names)
+    sections = [*_introduction(design, tasks, on_engines + link * bool(repeats), variants, inputs),
+                *map(page.note, ignored),
                 *_figure_sections(drawn, len(design.seeds), folder / FIGURES),
-                *_table_sections(design, findings)]
+                *_table_sections(design, findings, labeller)]
+    printed = [as_text(_rows(findings.means, _list_metrics(design), "runs"), len(design.axes) + 1),
+               as_text(inputs), on_engines * (engines.NAMES[engines.FAST] in on_engines)]
+    if repeats:
+        found = verification.compare(tasks, repeats)
+        verification.write(folder, found)
+        sections += verification_report.sections(found, labeller, _list_metrics(design))
+        printed.append(verification_report.as_printed(found))
     if summary := next(filter(None, (task.load() for task in tasks)), None):
         sections.append(page.note(f"manet6 {summary['version']} on ns-{summary['ns3']}"))
     page.write(folder / "report.html", design.title, sections)
-    return _rows(findings.means, _list_metrics(design), "runs"), inputs
+    return list(filter(None, printed))

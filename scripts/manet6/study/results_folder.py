@@ -16,8 +16,10 @@ FOLDERS = STUDY_FOLDERS
 FIGURES, RUNS = FOLDERS
 RESULTS = "results.csv"
 FIGURES_FILE = "figures.toml"
+VERIFICATION, VERIFICATION_RUNS = "verification.csv", "verification-runs.csv"
 _HEADINGS = {RESULTS: b"protocol,seed,sent,", "means.csv": b"protocol,metric,n,mean,",
-             "differences.csv": b"protocol,metric,n,mean,"}
+             "differences.csv": b"protocol,metric,n,mean,",
+             VERIFICATION: b"protocol,pooled,metric,n,", VERIFICATION_RUNS: b"protocol,seed,sent,"}
 _MAX_HEADING_BYTES = 2 ** 16
 _DIGESTS = "digests.json"
 
@@ -95,6 +97,19 @@ def copy_unless_checked(out: Path, staging: Path) -> None:
                   f"so they are kept in {kept.name}/"))
 
 
+def _withdraw_verification(out: Path, digests: dict[str, object]) -> None:
+    """It would look like that of the new results. The repeated runs stay in runs/."""
+    for path in (out / VERIFICATION, out / VERIFICATION_RUNS):
+        digest = digests.get(path.name)
+        if digest and _is_ours(path, digest):
+            path.unlink()
+        elif digest or (not digests and _is_ours(path, None)):
+            user_files.move_aside(path, "is of earlier results and may have been edited")
+    if VERIFICATION in digests:
+        say("note: the earlier comparison with ns-3's engine is left out; its runs are still "
+            "stored, and --verify N uses them again")
+
+
 def publish(made: Path, out: Path) -> None:
     """Moves the results into `out`. It removes the study's earlier figures, but no user's file."""
     list_file, digests_file = out / RUNS / "published.json", out / RUNS / _DIGESTS
@@ -115,6 +130,8 @@ def publish(made: Path, out: Path) -> None:
             name = f"{FIGURES}/{figure.name}"
             if name in earlier and _is_ours(figure, digests.get(name)):
                 figure.unlink()
+        if VERIFICATION not in names:
+            _withdraw_verification(out, digests)
         for name in names:
             # Where there are digests, a file without one is the user's.
             old = digests.get(name, new.get(name) if digests else None)

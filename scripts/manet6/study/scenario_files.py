@@ -42,10 +42,11 @@ def take_names(top: Section, axes: Mapping[str, Mapping[Label, Table]]) -> list[
     without = [label for label, keys in cases.items() if KEY not in keys]
     if without and KEY not in top:
         raise top.error(KEY, f"is missing, and the case {without[0]} of {choosing[0]} has none")
+    own = top.take(KEY, text) if KEY in top else ""
     # The quick form may choose its files where the full form does not, and the reverse.
-    if KEY in top and top.take(KEY, text) and not without and "quick" not in top:
+    if own and not without and "quick" not in top:
         top.note(KEY, f"has no effect, since the axis {choosing[0]} sets it too")
-    return list(dict.fromkeys(keys.get(KEY) or top.filled[KEY] for keys in cases.values()))
+    return list(dict.fromkeys(keys.get(KEY, own) for keys in cases.values()))
 
 
 def describe(names: Iterable[str]) -> str:

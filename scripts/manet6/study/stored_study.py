@@ -3,6 +3,7 @@
 runs/study.json lists the rows of results.csv with their runs. figures.toml is for the user to edit.
 """
 
+import dataclasses
 import json
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from ..scenario.schema import Section, text
 from ..system.errors import BadInput, printable, say
 from . import design, figure_design, run_inputs
 from .design import Design, Point
+from .repeats import Repeats
 from .results_folder import FIGURES_FILE, RUNS
 from .tasks import Task, find_files, list_runs
 
@@ -39,7 +41,7 @@ class _UncheckedTask(Task):
         return True
 
 
-def write_record(planned: Design, tasks: list[Task], made: Path) -> None:
+def write_record(planned: Design, tasks: list[Task], repeats: Repeats, made: Path) -> None:
     record = {
         "format": _FORMAT, "title": planned.title, "scenario": planned.scenario_name,
         "seeds": planned.seeds, "default_metrics": planned.default_metrics,
@@ -48,6 +50,7 @@ def write_record(planned: Design, tasks: list[Task], made: Path) -> None:
         "axes": [[axis, list(labels)] for axis, labels in planned.axes.items()],
         "rows": [[list(task.labels.values()), task.protocol, task.seed, task.file.name, task.error]
                  for task in tasks],
+        "repeats": {file.name: [task.file.name, task.error] for file, task in repeats.items()},
         "catalogue": stored_catalogue.describe(planned.catalogue)}
     (made / RUNS).mkdir(exist_ok=True)
     (made / RECORD).write_text(json.dumps(record | {"checksum": run_inputs.digest(record)},
@@ -96,11 +99,22 @@ def _list_tasks(record: Table, folder: Path) -> list[Task]:
             for labels, protocol, seed, name, error in record["rows"]]
 
 
+def _list_repeats(record: Table, tasks: list[Task]) -> Repeats:
+    repeats = {}
+    for run in list_runs(tasks):
+        if stored := record.get("repeats", {}).get(run.file.name):
+            name, error = stored
+            repeats[run.file] = dataclasses.replace(run, file=run.file.with_name(Path(name).name),
+                                                    error=error, is_repeat=True)
+    return repeats
+
+
 def _check_runs(tasks: list[Task], needs_packets: bool) -> None:
     for task in list_runs(tasks):
         if not task.error and not task.load():
             problem = "is damaged or was edited" if task.file.exists() else "is missing"
-            raise BadInput(f"{task.file}: {problem}; ./manet6 study runs it again")
+            raise BadInput(f"{task.file}: {problem}; ./manet6 study"
+                           f"{' --verify N' * task.is_repeat} runs it again")
         if not task.error and needs_packets and (path := task.find_unusable_file(reads_them=True)):
             problem = "is damaged or was edited" if path.exists() else "is missing"
             raise BadInput(f"{path}: {problem}, and a distribution needs the run's packets; "
@@ -108,7 +122,7 @@ def _check_runs(tasks: list[Task], needs_packets: bool) -> None:
 
 
 def restore(record: Table, folder: Path, drawing: Table,
-            drawing_path: Path) -> tuple[Design, list[Task]]:
+            drawing_path: Path) -> tuple[Design, list[Task], Repeats]:
     """`drawing` has the title and the figures. The study can be drawn, but not run."""
     written = dict(drawing, quick={}) if record["has_quick_form"] else drawing
     top = Section(drawing_path, "", written, written)
@@ -118,9 +132,11 @@ def restore(record: Table, folder: Path, drawing: Table,
                                          list(dict.fromkeys(task.protocol for task in tasks)))
     title = top.take("title", text, record["title"])
     _check_runs(tasks, figure_design.needs_packets(figures))
-    find_files(tasks)
+    repeats = _list_repeats(record, tasks)
+    _check_runs(list(repeats.values()), needs_packets=False)
+    find_files([*tasks, *repeats.values()])
     top.say_notes()
     return Design(path=drawing_path, title=title, seeds=record["seeds"], axes=axes, figures=figures,
                   points=[], notes=[], scenario_name=record["scenario"], keeps_packets=False,
                   catalogue=stored_catalogue.StoredCatalogue(record["catalogue"]),
-                  written=written, default_metrics=record["default_metrics"]), tasks
+                  written=written, default_metrics=record["default_metrics"]), tasks, repeats

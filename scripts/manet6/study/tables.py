@@ -4,6 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
+from ..report.engines import engine_of
 from ..scenario.document import Table
 from . import spreadsheet
 from .intervals import Mean, mean_of
@@ -21,6 +22,11 @@ class Group(NamedTuple):
     """In a group of differences, the protocol whose values are subtracted."""
 
 
+def name_engine_column(labels: dict[str, Label]) -> str:
+    """An axis may have the name."""
+    return "radio_engine" if "engine" in labels else "engine"
+
+
 def row_of(task: Task) -> Table:
     summary = task.load() or {}
     values = {name: metric.of(summary) if summary else None for name, metric in METRICS.items()}
@@ -29,7 +35,8 @@ def row_of(task: Task) -> Table:
             | {"error": task.error, "declared_inputs": " ".join(summary.get("declared_inputs", [])),
                "plugin_digests": " ".join(f"{name}={digest}" for name, digest
                                           in summary.get("plugins", {}).items())}
-            | {name: values[name] for name in ADDED} | {"files": task.files_label})
+            | {name: values[name] for name in ADDED} | {"files": task.files_label}
+            | {name_engine_column(task.labels): engine_of(summary)})
 
 
 def _collect(rows: list[Table], keys: list[str]) -> dict[tuple[Label, ...], list[Table]]:

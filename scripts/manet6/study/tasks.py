@@ -18,6 +18,12 @@ _KEPT = "kept_files"
 KEPT_FILES = [*results.FILES, results.SEARCHES, results.PLAN]
 
 
+def _as_json(stored: Table) -> str:
+    """A line for each key. With `indent`, json would use its encoder in Python, which is slow."""
+    return "{\n" + ",\n".join(f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}"
+                              for key, value in stored.items()) + "\n}\n"
+
+
 @dataclass
 class Task:
     """A row of results.csv. The tasks that have the same `file` are one run."""
@@ -30,6 +36,8 @@ class Task:
     error: str = ""
     files: Path | None = None
     """The folder with packets.csv and the run's other files, once they are known to be there."""
+    is_repeat: bool = False
+    """--verify makes it on ns-3's engine. It is no row of results.csv."""
 
     @property
     def labels(self) -> dict[str, Label]:
@@ -45,7 +53,8 @@ class Task:
         return f"{RUNS}/{self.files.name}" if self.files else ""
 
     def __str__(self) -> str:
-        return name_point(self.labels | {"protocol": self.protocol, "seed": self.seed})
+        return (name_point(self.labels | {"protocol": self.protocol, "seed": self.seed})
+                + ", repeated on ns-3's engine" * self.is_repeat)
 
     def make_plan(self, catalogue: Catalogue) -> Table:
         top = copy.copy(self.point.top)
@@ -94,11 +103,15 @@ class Task:
         stored[_CHECKSUM] = run_inputs.digest(self.file.name, stored)
         unfinished = self.file.with_suffix(".unfinished")
         try:
-            unfinished.write_text(json.dumps(stored, indent=2, ensure_ascii=False) + "\n", "utf-8")
+            unfinished.write_text(_as_json(stored), "utf-8")
             remove(self.file)
             unfinished.replace(self.file)
         finally:
             remove(unfinished)
+
+
+def name_file(protocol: str, seed: int, digest: str) -> str:
+    return f"{protocol}-{seed}-{digest}.json"
 
 
 def list_tasks(design: Design, folder: Path, build: str) -> list[Task]:
@@ -108,7 +121,7 @@ def list_tasks(design: Design, folder: Path, build: str) -> list[Task]:
     for point in design.points:
         for name in point.top.filled["protocols"]:
             digest = digests.of_run(point.top, name)
-            tasks += [Task(point, name, seed, folder / f"{name}-{seed}-{digest}.json")
+            tasks += [Task(point, name, seed, folder / name_file(name, seed, digest))
                       for seed in design.seeds]
     return tasks
 
