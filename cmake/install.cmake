@@ -32,6 +32,17 @@ install(CODE "
     message(FATAL_ERROR \"The manet6 command needs /usr/bin/python3, version 3.11 or later\")
   endif()
   list(APPEND CMAKE_INSTALL_MANIFEST_FILES \"\${CMAKE_INSTALL_PREFIX}/${home}/SOURCES\")
+
+  # The command writes no bytecode. A hash stays valid where a copy changes the files' times.
+  execute_process(
+    COMMAND /usr/bin/python3 -BI -m compileall -qf --invalidation-mode checked-hash
+            -d \"\${CMAKE_INSTALL_PREFIX}/${home}/scripts\"
+            \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${home}/scripts\")
+  file(GLOB_RECURSE bytecode RELATIVE \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${home}\"
+       \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${home}/scripts/*.pyc\")
+  foreach(file IN LISTS bytecode)
+    list(APPEND CMAKE_INSTALL_MANIFEST_FILES \"\${CMAKE_INSTALL_PREFIX}/${home}/\${file}\")
+  endforeach()
 ")
 
 function(manet6_install_link name folder target)

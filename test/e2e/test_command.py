@@ -5,6 +5,7 @@ import os
 import pty
 import signal
 import subprocess
+import sys
 import termios
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -124,7 +125,12 @@ def on_a_terminal(command, typed="", **options):
 
 def test_a_terminal_gets_a_progress_bar(tmp_path):
     (tmp_path / "short.toml").write_text(SHORT)
-    status, shown = on_a_terminal([MANET6, "run", "short.toml"], cwd=tmp_path)
+    # As the front command starts it, but without the wait that hides a short run's bar.
+    code = ("from manet6.scenario import simulate; simulate._SECONDS_WITHOUT_BAR = 0.001;"
+            "import manet6.__main__")
+    status, shown = on_a_terminal([sys.executable, "-S", "-c", code, "run", "short.toml",
+                                   "--no-report"], cwd=tmp_path,
+                                  env=os.environ | {"PYTHONPATH": str(ROOT / "scripts")})
     assert status == 0 and "%|" in shown and " left" in shown
 
 

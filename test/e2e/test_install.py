@@ -74,6 +74,13 @@ def test_the_packaged_command_runs_a_scenario(prefix, tmp_path):
     check_main_job(prefix, tmp_path)
 
 
+def test_the_packaged_command_compiles_none_of_its_modules(prefix):
+    done = subprocess.run([prefix / "bin" / "manet6", "--help"], text=True, capture_output=True,
+                          env=os.environ | {"PYTHONVERBOSE": "1"})
+    loaded = re.findall(r"^# code object from '?(.*/scripts/manet6/[^'\n]*)", done.stderr, re.M)
+    assert len(loaded) > 50 and [each for each in loaded if not each.endswith(".pyc")] == []
+
+
 def test_the_packaged_command_runs_a_study_and_reads_a_capture(prefix, tmp_path):
     command = prefix / "bin" / "manet6"
     (tmp_path / "row.toml").write_text("duration = 3\n" + row(3) + flow(0, 2))

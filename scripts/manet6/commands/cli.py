@@ -1,4 +1,8 @@
-"""The command line, and the exit status."""
+"""The command line, and the exit status.
+
+Imports are most of a short run's time. So here, and on the way of `run`, a module that only some
+commands or scenarios need is imported where it is used. test/e2e/test_start.py guards that.
+"""
 
 import io
 import os
@@ -8,13 +12,9 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
 
-from ..scenario.addresses import DEFAULT_PREFIX
-from ..scenario.catalogue import list_names_if_built
 from ..system import interrupts
 from ..system.build import ROOT
 from ..system.errors import BadInput, Failure, is_disk_full, printable, say
-from . import (api, bench, capture, checks, explain, node, ns2, plugin, report, run, share, status,
-               study, testbed)
 
 Action = Callable[[Namespace], None]
 Adder = Callable[[str, Action | None, str], ArgumentParser]
@@ -68,6 +68,7 @@ def _ns2_options(command: ArgumentParser) -> None:
 
 
 def _bench_options(command: ArgumentParser) -> None:
+    from . import bench
     command.add_argument("scenarios", type=Path, nargs="*", metavar="SCENARIO",
                          help="TOML files (default: waypoint-50 and scale-1000 of the examples)")
     command.add_argument("--part", action="append", choices=bench.PARTS,
@@ -83,12 +84,15 @@ class _ProtocolNames:
     """Asks the runner only when a help text is printed."""
 
     def __str__(self) -> str:
+        from ..scenario.catalogue import list_names_if_built
         names = list_names_if_built()
         return (f"one of {', '.join(names)} (default: {names[0]})" if names
                 else "a built-in protocol (default: the first in doc/scenarios.md)")
 
 
 def _node_options(command: ArgumentParser) -> None:
+    from ..scenario.addresses import DEFAULT_PREFIX
+    from . import node
     protocol = command.add_argument("--protocol", metavar="NAME",
                                     help="%(names)s; with --plugin, the default is the plugin's")
     setattr(protocol, "names", _ProtocolNames())
@@ -149,6 +153,7 @@ def _json_option(command: ArgumentParser) -> ArgumentParser:
 
 
 def _share_commands(add: Adder) -> None:
+    from . import share
     command = add("put", share.put, "offer a file, as it is now, until the router ends")
     command.add_argument("file", type=Path, metavar="FILE")
     command.add_argument("--name", help="share it under this name, not the file's own")
@@ -169,34 +174,68 @@ def _share_commands(add: Adder) -> None:
     _json_option(add("list", share.list_own, "list the files that this node offers"))
 
 
-def _parser() -> ArgumentParser:
-    parser = ArgumentParser(
-        prog="manet6",
-        description="Ad hoc routing over IPv6 in ns-3, with a cause for every lost packet.")
-    parser.add_argument("--version", action="version",
-                        version=f"manet6 {(ROOT / 'VERSION').read_text('utf-8').strip()}")
-    add = _commands_of(parser)
+def _add_run(add: Adder) -> None:
+    from . import run
     _scenario_options(add("run", run.run, "simulate a scenario and compare its protocols"))
+
+
+def _add_study(add: Adder) -> None:
+    from . import study
     _study_options(add("study", study.study, "sweep a scenario over keys, protocols and seeds"))
+
+
+def _add_report(add: Adder) -> None:
+    from . import report
     report.add_command(add)
+
+
+def _add_explain(add: Adder) -> None:
+    from . import explain
     explain.add_command(add)
+
+
+def _add_ns2(add: Adder) -> None:
+    from . import ns2
     _ns2_options(add("ns2", ns2.ns2, "run a scenario here and on ns-2's AODV and DSDV"))
+
+
+def _add_node(add: Adder) -> None:
+    from . import node
     _node_options(add("node", node.node, "route on real interfaces"))
+
+
+def _add_status(add: Adder) -> None:
+    from . import status
     _json_option(add("status", status.status, "show the router of this network namespace"))
+
+
+def _add_share(add: Adder) -> None:
     _share_commands(_commands_of(add("share", None, "offer, find and fetch files in the mesh")))
 
+
+def _add_testbed(add: Adder) -> None:
+    from . import testbed
     command = add("testbed", testbed.testbed, "run a scenario on real routers and sockets")
     command.add_argument("--on", required=True, choices=["veth", "hwsim"], help="the medium")
     _scenario_options(command)
 
+
+def _add_inspect(add: Adder) -> None:
+    from . import capture
     command = add("inspect", capture.inspect, "list a capture's messages, discoveries and errors")
     command.add_argument("capture", type=Path, metavar="CAPTURE", help="a pcap or pcapng file")
     _plugin_option(command)
     _json_option(command)
 
+
+def _add_bench(add: Adder) -> None:
+    from . import bench
     _bench_options(add("bench", bench.bench, "measure time and memory beside ns-3's AODV, and "
                                              "forwarding beside the kernel's"))
 
+
+def _add_for_developers(add: Adder) -> None:
+    from . import api, checks, plugin, study
     plugin.add_commands(add, _commands_of)
 
     command = add("test", checks.test, "build and run the tests")
@@ -207,6 +246,24 @@ def _parser() -> ArgumentParser:
 
     command = add("serve-plan", study.serve_plan, "internal: what a study's Dask worker calls")
     command.add_argument("sources")
+
+
+_COMMANDS = {"run": _add_run, "study": _add_study, "report": _add_report, "explain": _add_explain,
+             "ns2": _add_ns2, "node": _add_node, "status": _add_status, "share": _add_share,
+             "testbed": _add_testbed, "inspect": _add_inspect, "bench": _add_bench}
+
+
+def _parser(first_word: str = "") -> ArgumentParser:
+    """If `first_word` is a command, the others are left out, which saves importing their code."""
+    parser = ArgumentParser(
+        prog="manet6",
+        description="Ad hoc routing over IPv6 in ns-3, with a cause for every lost packet.")
+    parser.add_argument("--version", action="version",
+                        version=f"manet6 {(ROOT / 'VERSION').read_text('utf-8').strip()}")
+    add = _commands_of(parser)
+    for add_command in ([_COMMANDS[first_word]] if first_word in _COMMANDS
+                        else [*_COMMANDS.values(), _add_for_developers]):
+        add_command(add)
     return parser
 
 
@@ -224,7 +281,7 @@ def _finish_output() -> None:
 
 
 def main(argv: list[str]) -> int:
-    arguments = _parser().parse_args(argv)
+    arguments = _parser(*argv[:1]).parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     warnings.showwarning = lambda message, *_, **__: say(printable(f"warning: {message}"))

@@ -7,26 +7,31 @@ from pathlib import Path
 from ..scenario import results, scenario
 from ..scenario.catalogue import Catalogue
 from ..scenario.schema import Invalid, show
-from ..study import design, results_folder
-from ..system import build, plugins
+from ..system import build
 from ..system.errors import BadInput, say
 
-# A protocol's name is also a section of scenarios, and a folder of results.
-_RESERVED_NAMES = {**dict.fromkeys([*results.FOLDERS, *results_folder.FOLDERS],
-                                   "a folder of the results"),
-                   **dict.fromkeys(design.KEYS, "a key of studies"),
-                   **dict.fromkeys(scenario.KEYS, "a key of scenarios")}
+
+def _list_reserved_names() -> dict[str, str]:
+    """A protocol's name is also a section of scenarios, and a folder of results."""
+    from ..study import design, results_folder
+
+    return {**dict.fromkeys([*results.FOLDERS, *results_folder.FOLDERS], "a folder of the results"),
+            **dict.fromkeys(design.KEYS, "a key of studies"),
+            **dict.fromkeys(scenario.KEYS, "a key of scenarios")}
 
 
 def load(folders: Sequence[Path], packages: Sequence[str] = build.PACKAGES_TO_BUILD) -> Catalogue:
     """Compiles and checks each plugin now. Without plugins, it builds nothing yet."""
+    if not folders:
+        return Catalogue([], _list_reserved_names, packages)
+    from ..system import plugins
+
     for folder in folders:
         # This refuses a wrong folder without waiting for a build.
         plugins.read_sources(folder)
     distinct = {folder.resolve(): folder for folder in folders}
-    catalogue = Catalogue(list(distinct.values()), _RESERVED_NAMES, packages)
-    if folders:
-        catalogue.load()
+    catalogue = Catalogue(list(distinct.values()), _list_reserved_names, packages)
+    catalogue.load()
     return catalogue
 
 

@@ -12,6 +12,7 @@ from ..scenario.schema import Section
 from ..scenario.simulate import Run, describe_failures, simulate
 from ..system import build
 from ..system.errors import Failure, as_typed, say
+from ..system.packages import make_importable
 from . import plugin_option
 
 HYBRID = build.BIN / "manet6-hybrid"
@@ -83,9 +84,10 @@ def carry_out(runs: list[Run], catalogue: Catalogue, arguments: Namespace,
         origin = stored_plan.Origin(arguments.scenario.name, names, failures, catalogue)
         for each in runs:
             if each.name not in failures:
-                stored_plan.write(staging / each.name, each.plan, origin)
+                stored_plan.write_after_run(staging / each.name, origin)
         found = results.load([staging / name for name in names if name not in failures])
         if not arguments.no_report:
+            make_importable()
             # It needs matplotlib, which the command may have installed a moment ago.
             from ..report.report import write_report
             write_report(staging / results.REPORT, arguments.scenario.name, found, runs[0].plan,

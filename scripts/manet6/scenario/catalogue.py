@@ -6,17 +6,18 @@ A scenario's *variants* are further names, each for one of those, its *base*, wi
 """
 
 import functools
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..system import build, runner
 from ..system.errors import BadInput, Failure
-from ..system.plugins import Plugin, compile_plugin
 from . import peers
 from .document import Table
 from .schema import Invalid, choice
+
+if TYPE_CHECKING:
+    from ..system.plugins import Plugin
 
 CLASSIC = "-classic"
 MIXED = "mixed"
@@ -29,8 +30,7 @@ VARIANTS = "variants"
 ROOT_PARAMETER = "Root"
 
 
-@dataclass(frozen=True, eq=False)
-class Protocol:
+class Protocol(NamedTuple):
     """model/core/protocol.h explains the fields."""
 
     name: str
@@ -50,7 +50,7 @@ class Protocol:
     parameters: Table
     type_names: dict[str, str]
     """The ns-3 TypeId of each preset."""
-    plugin: Plugin | None
+    plugin: "Plugin | None"
 
     @property
     def names(self) -> list[str]:
@@ -65,10 +65,10 @@ class Protocol:
         return self.assigns_addresses and "root" in self.needs
 
 
-def _read_protocol(described: Table, plugin: Plugin | None = None) -> Protocol:
+def _read_protocol(described: Table, plugin: "Plugin | None" = None) -> Protocol:
     fields: Table = described | {
         "plugin": plugin, "type_names": {key: described[key] for key in ("best", "classic")}}
-    return Protocol(**{key: fields[key] for key in Protocol.__dataclass_fields__})
+    return Protocol(**{key: fields[key] for key in Protocol._fields})
 
 
 def base_of(name: str, scenario: Table) -> str:
@@ -101,14 +101,14 @@ class Catalogue:
     """It builds the runner at its first use, so a command can refuse most bad input before that."""
 
     def __init__(self, plugin_folders: Sequence[Path] = (),
-                 reserved_names: Mapping[str, str] | None = None,
+                 list_reserved_names: Callable[[], Mapping[str, str]] = dict,
                  packages: Sequence[str] = build.PACKAGES_TO_BUILD) -> None:
-        """`reserved_names` are closed to plugins, and each says what uses it.
+        """The reserved names are closed to plugins, and each says what uses it.
 
         `packages` are installed before the build, so that the user is asked only once.
         """
         self._plugin_folders = plugin_folders
-        self._reserved_names = reserved_names or {}
+        self._list_reserved_names = list_reserved_names
         self._packages = packages
 
     @functools.cached_property
@@ -132,6 +132,8 @@ class Catalogue:
         assert self.protocols
 
     def _load_plugin(self, folder: Path, earlier: dict[str, Protocol]) -> Protocol:
+        from ..system.plugins import compile_plugin
+
         plugin = compile_plugin(folder)
         try:
             added = _read_protocol(runner.describe_plugin(plugin.library), plugin)
@@ -149,7 +151,7 @@ class Catalogue:
 
     def check_name_is_free(self, name: str, protocols: dict[str, Protocol]) -> None:
         """Raises Invalid unless a plugin may have this name beside `protocols`."""
-        users = {**self._reserved_names, SHARED_SECTION: "a section of scenarios",
+        users = {**self._list_reserved_names(), SHARED_SECTION: "a section of scenarios",
                  **dict.fromkeys([*peers.PEERS, *peers.SECTIONS], "one of ns-3's own protocols"),
                  **dict.fromkeys(SPECIAL_NAMES, "a built-in protocol")}
         for each in protocols.values():

@@ -1,7 +1,5 @@
 """The rules of [mobility], and the walk that they give to each node."""
 
-from statistics import fmean
-
 from . import walks
 from .document import Table
 from .limits import MAX_METRES, MAX_NODES, MAX_SECONDS, MAX_WAYPOINTS
@@ -35,7 +33,7 @@ def _check_groups(mobility: Section, is_used: bool, user: str) -> None:
                      integer(1, MAX_NODES), 5, user)
     mobility.take_if(is_used, "radius", number(0.001, MAX_METRES), 50, user)
     mobility.take_if(is_used, "member_speed", _speed,
-                     fmean(walks.bounds_of(mobility.filled["speed"])) / 5, user)
+                     sum(walks.bounds_of(mobility.filled["speed"])) / 2 / 5, user)
 
 
 def _check_room(mobility: Section, walkers: int, area: walks.Box, duration: float) -> None:

@@ -1,16 +1,16 @@
 """The rules of [nodes] and [[bridges]]."""
 
 import math
-import socket
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import energy, mobility, node_protocols
-from .files.layout import Layout
-from .files.load import load
 from .limits import MAX_GATEWAYS, MAX_METRES, MAX_NODES
 from .movement import first_move
 from .schema import Check, Invalid, Section, flag, integer, list_of, number, show, text
 from .values import node_number
+
+if TYPE_CHECKING:
+    from .files.layout import Layout
 
 KEYS = ["nodes", mobility.KEY, "bridges"]
 FILE_KEYS = ("trace", "topology", "positions")
@@ -28,6 +28,8 @@ position = _coordinates(-MAX_METRES)
 
 
 def _interface(value: Any) -> str:
+    import socket
+
     names = [name for _, name in socket.if_nameindex()]
     if value not in names:
         raise Invalid(f"there is no interface {show(value)}; name one of: {', '.join(names)}")
@@ -51,12 +53,16 @@ def _check_gateways(nodes: Section, count: int) -> None:
         raise nodes.error("gateways", f"there may be at most {MAX_GATEWAYS}")
 
 
-def layout_of(top: Section) -> Layout | None:
+def layout_of(top: Section) -> "Layout | None":
     """The contents of the file that a checked scenario names in [nodes], if it names one."""
     nodes = top.filled["nodes"]
+    key = next((key for key in FILE_KEYS if isinstance(nodes.get(key), str)), None)
+    if not key:
+        return None
+    from .files.load import load
+
     activity = top.path.parent / nodes["activity"] if "activity" in nodes else None
-    return next((load(key, top.path.parent / nodes[key], activity, nodes.get("heights", False))
-                 for key in FILE_KEYS if isinstance(nodes.get(key), str)), None)
+    return load(key, top.path.parent / nodes[key], activity, nodes.get("heights", False))
 
 
 def _check_placement(nodes: Section) -> int:
@@ -73,7 +79,7 @@ def _check_placement(nodes: Section) -> int:
     return count
 
 
-def _note_movement(nodes: Section, key: str, layout: Layout, duration: float) -> None:
+def _note_movement(nodes: Section, key: str, layout: "Layout", duration: float) -> None:
     start = first_move(layout.tracks)
     if duration <= start < math.inf:
         nodes.note(key, f"nobody moves during the run, which ends at {duration:g} s; the first "

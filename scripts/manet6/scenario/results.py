@@ -1,13 +1,11 @@
 """A results folder. New results are made beside the old, and replace them only when complete."""
 
-import csv
 import json
 import os
 import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
 from ..system import interrupts, locks, user_files
@@ -28,14 +26,14 @@ _CAPTURES = "pcap/node-*.pcap"
 _STAGING_PREFIX = ".manet6-unfinished-"
 
 
-@dataclass
 class Result:
     """The results of one protocol's run."""
 
-    folder: Path
-    summary: Table
-    name: str
-    """Its name in tables and figures."""
+    def __init__(self, folder: Path, summary: Table, name: str) -> None:
+        self.folder = folder
+        self.summary = summary
+        self.name = name
+        """Its name in tables and figures."""
 
     @property
     def protocol(self) -> str:
@@ -56,6 +54,8 @@ class Result:
         return self._rows(SEARCHES)
 
     def _rows(self, name: str) -> Iterator[dict[str, str]]:
+        import csv
+
         with open(self.folder / name, newline="", encoding="utf-8") as file:
             yield from csv.DictReader(file)
 

@@ -1,6 +1,5 @@
 """Checks the tables of a user's file key by key, with messages that name the file and the key."""
 
-import difflib
 import json
 import unicodedata
 from collections.abc import Callable, Collection
@@ -25,6 +24,8 @@ def show(value: Any) -> str:
 
 
 def nearest(word: str, known: Collection[str]) -> str:
+    import difflib
+
     plain = unicodedata.normalize("NFKC", word).lower()
     return max(known, key=lambda other: difflib.SequenceMatcher(None, plain, other.lower()).ratio())
 

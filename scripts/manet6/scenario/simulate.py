@@ -7,12 +7,13 @@ import select
 import shutil
 import subprocess
 import sys
+import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from ..system import interrupts
+from ..system import interrupts, packages
 from ..system.build import count_cores, environment
 from ..system.errors import BadInput, Failure, as_typed
 from ..system.runner import name_exit_status
@@ -20,7 +21,11 @@ from . import resources
 from .document import Table
 from .protocol_settings import list_member_settings
 
+PLAN_FILE = "plan.json"
 _BAR = "{desc}{percentage:3.0f}%|{bar}| {elapsed} so far, {remaining} left"
+# A run that ends sooner needs no progress bar.
+_SECONDS_WITHOUT_BAR = 1
+_MILLISECONDS_BETWEEN_READS = 200
 _PROGRESS_LINE = re.compile(rb"0\.[0-9]+")
 
 Progress = Callable[[float, str], None]
@@ -56,11 +61,13 @@ class Job:
         self.run = run
         self.share_done = 0.0
         self.folder = staging.absolute() / run.name
+        self.prints = False
+        """Whether it has written anything but its progress."""
         self._unread = b""
         self._stderr_file = self.folder / "stderr.txt" if is_quiet else None
         self.folder.mkdir(parents=True)
-        plan_file = self.folder / "plan.json"
-        plan_file.write_text(json.dumps(run.plan))
+        plan_file = self.folder / PLAN_FILE
+        plan_file.write_text(json.dumps(run.plan, separators=(",", ":"), check_circular=False))
         with ExitStack() as stack:
             stderr = (stack.enter_context(open(self._stderr_file, "wb")) if self._stderr_file
                       else None)
@@ -80,7 +87,9 @@ class Job:
         for line in lines:
             if _PROGRESS_LINE.fullmatch(line):
                 self.share_done = float(line)
-            elif not self._stderr_file:
+                continue
+            self.prints = True
+            if not self._stderr_file:
                 # A plugin's author may debug with printf.
                 print(as_typed(line.decode(errors="replace")), file=sys.stderr)
         return bool(data)
@@ -97,16 +106,30 @@ class Job:
 
 
 @contextmanager
-def progress_bar(total: int, done_before: int = 0) -> Iterator[Progress]:
-    # The command may have installed this package a moment ago.
-    from tqdm import tqdm
+def progress_bar(total: int, done_before: int = 0, delay: float = 0) -> Iterator[Progress]:
+    """Only a terminal gets one. With a `delay`, it appears at the first progress after that."""
+    started = time.time()
+    bar = None
 
-    with tqdm(total=total, initial=done_before, disable=not sys.stderr.isatty(), leave=False,
-              smoothing=0, bar_format=_BAR) as bar:
-        def show(done: float, what: str) -> None:
-            bar.set_description(what, refresh=False)
-            bar.update(min(done_before + done, total) - bar.n)
+    def show(done: float, what: str) -> None:
+        nonlocal bar
+        if bar is None:
+            if not sys.stderr.isatty() or time.time() < started + delay:
+                return
+            packages.make_importable()
+            # The command may have installed this package a moment ago.
+            from tqdm import tqdm
+            bar = tqdm(total=total, initial=done_before, leave=False, smoothing=0, bar_format=_BAR)
+            bar.start_t = started
+        bar.set_description(what, refresh=False)
+        bar.update(min(done_before + done, total) - bar.n)
+
+    try:
+        show(0, "")
         yield show
+    finally:
+        if bar is not None:
+            bar.close()
 
 
 def _has_room(run: Run, active: list[Job], slots: int) -> bool:
@@ -116,6 +139,16 @@ def _has_room(run: Run, active: list[Job], slots: int) -> bool:
         len(active) < slots and not any(each.is_real_time for each in together)
         and sum(resources.estimate_memory(each.plan["scenario"]) for each in together)
         <= resources.find_memory())
+
+
+def _wait_for_output(active: list[Job]) -> list[Job]:
+    """Waking for each line of progress is costly, so at first only a job's end wakes us."""
+    if not any(job.prints for job in active):
+        ends = select.poll()
+        for job in active:
+            ends.register(job, select.POLLHUP)
+        ends.poll(_MILLISECONDS_BETWEEN_READS)
+    return select.select(active, [], [], _SECONDS_WITHOUT_BAR)[0]
 
 
 def run_jobs(runs: Iterable[Run], staging: Path, slots: int, progress: Progress,
@@ -133,7 +166,7 @@ def run_jobs(runs: Iterable[Run], staging: Path, slots: int, progress: Progress,
                     with interrupts.postponed():
                         active.append(Job(upcoming, staging, is_quiet))
                     upcoming = next(waiting, None)
-                for job in select.select(active, [], [])[0]:
+                for job in _wait_for_output(active):
                     if not job.read_progress():
                         job.process.communicate()
                         active.remove(job)
@@ -151,8 +184,8 @@ def run_jobs(runs: Iterable[Run], staging: Path, slots: int, progress: Progress,
 def simulate(runs: list[Run], staging: Path) -> dict[str, str]:
     """Returns the reason for each plugin's run that failed. Any other failure ends all runs."""
     failures = {}
-    with progress_bar(len(runs)) as progress, run_jobs(runs, staging, count_cores(),
-                                                       progress) as jobs:
+    with (progress_bar(len(runs), delay=_SECONDS_WITHOUT_BAR) as progress,
+          run_jobs(runs, staging, count_cores(), progress) as jobs):
         for job in jobs:
             if job.process.returncode == BadInput.status:
                 raise BadInput()

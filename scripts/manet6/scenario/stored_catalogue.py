@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from ..system.plugins import Plugin
 from .catalogue import Catalogue, Protocol
 from .document import Table
 
@@ -10,7 +9,7 @@ from .document import Table
 def describe(catalogue: Catalogue) -> Table:
     """The JSON from which a StoredCatalogue is made."""
     return {"peers": catalogue.described["peers"],
-            "protocols": [vars(each) | {"plugin": each.plugin and each.plugin.digest}
+            "protocols": [each._asdict() | {"plugin": each.plugin and each.plugin.digest}
                           for each in catalogue.protocols.values()]}
 
 
@@ -18,6 +17,8 @@ class StoredCatalogue(Catalogue):
     """Its plugins are only descriptions, and cannot run."""
 
     def __init__(self, stored: Table) -> None:
+        from ..system.plugins import Plugin
+
         super().__init__()
         self.described = {"peers": stored["peers"]}
         self.protocols = {}

@@ -11,6 +11,7 @@ from . import stored_catalogue
 from .catalogue import Catalogue
 from .document import Table
 from .results import PLAN
+from .simulate import PLAN_FILE
 
 _REPORT = "report"
 # Higher levels take much longer on the tracks of a large network, and save little.
@@ -27,10 +28,23 @@ class Origin(NamedTuple):
     catalogue: Catalogue
 
 
-def write(folder: Path, plan: Table, origin: Origin) -> None:
+def _encode(table: Table) -> bytes:
+    return json.dumps(table, separators=(",", ":")).encode()
+
+
+def _write(folder: Path, plan_text: bytes, origin: Origin) -> None:
     report = origin._asdict() | {"catalogue": stored_catalogue.describe(origin.catalogue)}
-    text = json.dumps(plan | {_REPORT: report}, separators=(",", ":"))
-    (folder / PLAN).write_bytes(gzip.compress(text.encode(), _LEVEL, mtime=0))
+    text = plan_text.removesuffix(b"}") + b"," + _encode({_REPORT: report}).removeprefix(b"{")
+    (folder / PLAN).write_bytes(gzip.compress(text, _LEVEL, mtime=0))
+
+
+def write(folder: Path, plan: Table, origin: Origin) -> None:
+    _write(folder, _encode(plan), origin)
+
+
+def write_after_run(folder: Path, origin: Origin) -> None:
+    """Takes the plan from the file that the run read, since a large one is slow to encode."""
+    _write(folder, (folder / PLAN_FILE).read_bytes(), origin)
 
 
 def read(folder: Path) -> tuple[Table, Origin] | None:

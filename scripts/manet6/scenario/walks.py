@@ -8,15 +8,12 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import count, pairwise
 from random import Random
-from statistics import NormalDist
 from typing import NamedTuple
 
 from .movement import Point, arrival, between, distance, draw
 
 Walk = Iterator[Point]
 Span = float | list[float]
-
-_NORMAL = NormalDist()
 
 
 class Box(NamedTuple):
@@ -131,9 +128,11 @@ def _with_end(walk: Walk) -> Walk:
 
 def _gauss_markov_process(stream: Random, mean: float, deviation: float,
                           alpha: float) -> Iterator[float]:
-    value = mean
+    from statistics import NormalDist
+
+    normal, value = NormalDist(), mean
     while True:
-        noise = _NORMAL.inv_cdf(stream.random() or 0.5)
+        noise = normal.inv_cdf(stream.random() or 0.5)
         value = alpha * value + (1 - alpha) * mean + math.sqrt(1 - alpha ** 2) * deviation * noise
         yield value
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from . import locks
 from .errors import Failure, say
+from .packages import are_surely_installed
 
 ROOT = Path(__file__).resolve().parents[3]
 INSTALLED = not (ROOT / "CMakeLists.txt").exists()
@@ -43,7 +44,9 @@ def environment() -> dict[str, str]:
 def install(packages: list[str]) -> None:
     needed = [each for each in dict.fromkeys(packages)
               if not (INSTALLED and each in PACKAGES_FOR_INTERFACES)]
-    if needed and subprocess.run([ROOT / "scripts" / "install-packages", *needed]).returncode != 0:
+    if not needed or are_surely_installed(needed):
+        return
+    if subprocess.run([ROOT / "scripts" / "install-packages", *needed]).returncode != 0:
         raise Failure()
 
 

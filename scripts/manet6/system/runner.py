@@ -7,6 +7,7 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
+from . import answer_cache
 from .build import RUNNER, environment
 from .errors import Failure, printable
 
@@ -48,10 +49,16 @@ def _ask(*arguments: str | Path, question: str = "", timeout: float | None = Non
     return answer
 
 
+def _recall_or_ask(option: str, question: str = "") -> Any:
+    """For answers in which no plugin has a part."""
+    return answer_cache.recall(RUNNER, option.lstrip("-"), question,
+                               lambda: _ask(option, question=question))
+
+
 def describe() -> dict[str, Any]:
     """The tables of the built-in protocols, and the attributes of ns-3's own protocols."""
     try:
-        return dict(_ask("--describe"))
+        return dict(_recall_or_ask("--describe"))
     except NoAnswer as reason:
         raise Failure(f"{RUNNER} cannot list the protocols: {reason}") from None
 
@@ -62,15 +69,16 @@ def describe_plugin(library: Path) -> dict[str, Any]:
 
 def find_conflicts(routers: list[dict[str, Any]]) -> list[list[tuple[str, str]]]:
     """For each router's settings, the parameters that conflict with others, and why."""
-    has_plugin = any("plugin" in router for router in routers)
+    if not any("plugin" in router for router in routers):
+        return list(_recall_or_ask("--conflicts", json.dumps(routers)))
     return list(_ask("--conflicts", question=json.dumps(routers),
-                     timeout=PLUGIN_TIMEOUT_SECONDS + len(routers) if has_plugin else None))
+                     timeout=PLUGIN_TIMEOUT_SECONDS + len(routers)))
 
 
 @functools.cache
 def list_attributes() -> dict[str, Any]:
     """All of ns-3's attributes, as helper/scenario/ns3-defaults.h describes them."""
-    return dict(_ask("--attributes"))
+    return dict(_recall_or_ask("--attributes"))
 
 
 @functools.cache

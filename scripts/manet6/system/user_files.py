@@ -1,7 +1,5 @@
 """Recognises the reports that manet6 wrote, so that it never overwrites a user's own file."""
 
-import hashlib
-import html
 import itertools
 import os
 import re
@@ -10,14 +8,15 @@ from pathlib import Path
 from .errors import printable, say
 
 # The first release wrote no checksum. Its pages are recognised by their first and last lines.
-_OLD_START = re.compile(
+_OLD_START = (
     rb'<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n<meta name="viewport".*\n'
     rb'<link rel="icon" href="data:,">\n<title>.* - manet6</title>\n')
-_OLD_END = re.compile(rb"(manet6 \S+ on ns-\S+|may pass it\.[^<]*)</p>\n</body>\n</html>\n\Z")
+_OLD_END = rb"(manet6 \S+ on ns-\S+|may pass it\.[^<]*)</p>\n</body>\n</html>\n\Z"
 _END_BYTES = 200
 
 
 def _checksum_line(page: bytes) -> bytes:
+    import hashlib
     return f"<!-- manet6 sha256:{hashlib.sha256(page).hexdigest()} -->\n".encode()
 
 
@@ -40,15 +39,16 @@ def _has_valid_checksum(path: Path) -> bool:
 
 def _is_from_first_release(path: Path) -> bool:
     page = _read(path)
-    return bool(_OLD_START.match(page) and _OLD_END.search(page[-_END_BYTES:]))
+    return bool(re.match(_OLD_START, page) and re.search(_OLD_END, page[-_END_BYTES:]))
 
 
 def is_our_report(path: Path) -> bool:
-    return _has_valid_checksum(path) or _is_from_first_release(path)
+    return path.is_file() and (_has_valid_checksum(path) or _is_from_first_release(path))
 
 
 def read_title(path: Path) -> str | None:
     """Of a report."""
+    import html
     title = re.search(rb"<title>(.*) - manet6</title>", _read(path))
     return html.unescape(title[1].decode(errors="replace")) if title else None
 
