@@ -71,6 +71,14 @@ def test_both_send_the_same_packets_over_the_same_hops(tmp_path):
     assert (tmp_path / "out" / "ns2-aodv-seed-2.tcl").exists()
 
 
+def test_a_scenario_may_choose_the_engine_and_each_row_names_its_own(tmp_path):
+    column = compare(tmp_path, f'duration = 3\n{RADIO}engine = "fast"\n' + row(2)
+                     + flow(0, 1, stop=2), "--protocol", "aodv6")
+    assert column("aodv6", "delivered") == column("ns2-aodv", "delivered") != [0]
+    with open(tmp_path / "out" / "ns2.csv", newline="") as file:
+        assert [each["engine"] for each in csv.DictReader(file)] == ["fast", "ns2", "ns2"]
+
+
 def test_a_saturated_link_carries_as_much_as_in_ns2(tmp_path):
     column = compare(tmp_path, f"duration = 3\nwarmup = 1\n{RADIO}queue = 50\n" + row(2)
                      + flow(0, 1, start=0.1, rate=600, size=64), "--protocol", "aodv4")

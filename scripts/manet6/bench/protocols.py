@@ -5,7 +5,7 @@ from ..scenario.catalogue import Catalogue
 from ..system import build
 
 
-def list_for(part: str, catalogue: Catalogue) -> list[str]:
+def list_for(part: str, catalogue: Catalogue, key: str = "protocols") -> list[str]:
     """The plugins come last."""
-    listed = document.read(build.EXAMPLES / "bench" / f"{part}.toml")["protocols"]
+    listed = document.read(build.EXAMPLES / "bench" / f"{part}.toml")[key]
     return [*listed, *(each.name for each in catalogue.plugins)]

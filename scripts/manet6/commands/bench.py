@@ -7,15 +7,21 @@ from functools import partial
 from pathlib import Path
 
 from ..bench import forwarding, growth, protocols, speed
-from ..scenario import scenario
+from ..bench.ns2 import race, rules, runner
+from ..scenario import plan, scenario
 from ..scenario.catalogue import Catalogue
+from ..scenario.document import Table
+from ..scenario.schema import Section
 from ..system import build
 from ..system.errors import BadInput, printable, say
 from . import plugin_option, run
 
-PARTS = ["speed", "growth", "veth"]
+PARTS = ["speed", "ns2", "growth", "veth"]
 CHURN_SECONDS = 60
-_SCENARIOS = {"speed": ["waypoint-50", "scale-1000"], "growth": ["scale-1000"]}
+_SCENARIOS = {"speed": ["waypoint-50", "scale-1000"], "ns2": ["waypoint-50", "scale-1000"],
+              "growth": ["scale-1000"]}
+
+Comparison = Callable[[], None]
 
 
 def _choose_parts(arguments: Namespace) -> list[str]:
@@ -25,7 +31,8 @@ def _choose_parts(arguments: Namespace) -> list[str]:
     if churns and arguments.churn < 1:
         raise BadInput("--churn: must be 1 or more")
     if not arguments.part:
-        implied = {"speed": simulates, "growth": simulates, "veth": churns}
+        # Few scenarios carry over to ns-2, so naming one does not imply that part.
+        implied = {"speed": simulates, "ns2": False, "growth": simulates, "veth": churns}
         return [part for part in PARTS if implied[part]] or PARTS
     if churns and "veth" not in arguments.part:
         raise BadInput("--churn: only --part veth uses it")
@@ -34,29 +41,72 @@ def _choose_parts(arguments: Namespace) -> list[str]:
     return [part for part in PARTS if part in arguments.part]
 
 
-def _prepare(arguments: Namespace, part: str, path: Path,
-             catalogue: Catalogue) -> Callable[[], None]:
-    table = (run.read_table(path, arguments.set, arguments.seed)
-             | {"protocols": protocols.list_for(part, catalogue)})
-    if table.get("bridges"):
-        raise BadInput(f"{path}: bridges: a run in real time has no speed to measure")
-    top = scenario.check(table, path, catalogue)
-    title = printable(path.stem)
-    if part == "growth":
-        return partial(growth.compare, title, *(run.make_plans(size, catalogue, False)
-                                                for size in growth.sizes(top, table, catalogue)))
+def _on_engine(table: Table, engine: str) -> Table:
+    """`table` has been checked."""
+    return table | {"radio": table.get("radio", {}) | {"engine": engine}}
+
+
+def _prepare_speed(title: str, top: Section, catalogue: Catalogue) -> Comparison:
     if top.filled["radio"]["model"] == "ideal":
         raise top.error("radio.model", "the baseline needs ns-3's wifi, not the ideal radio; try "
                                        "--part growth")
     return partial(speed.compare, title, run.make_plans(top, catalogue, False))
 
 
+def _prepare_growth(title: str, top: Section, table: Table,
+                    catalogue: Catalogue) -> list[Comparison]:
+    on_fast = table | {"protocols": protocols.list_for("growth", catalogue, "on_fast_engine")}
+    sizes = {"ideal radio": growth.list_ideal_sizes(top, table, catalogue),
+             "fast engine": growth.list_fast_sizes(top, on_fast, catalogue)}
+    return [partial(growth.compare, f"{title}, {radio}",
+                    *(run.make_plans(size, catalogue, False) for size in both))
+            for radio, both in sizes.items() if both]
+
+
+def _prepare_ns2(title: str, top: Section, table: Table, catalogue: Catalogue,
+                 arguments: Namespace) -> Comparison:
+    rules.check(top, table, catalogue)
+    for engine in race.ENGINES:
+        scenario.check(_on_engine(table, engine), top.path, catalogue)
+    if not top.path.is_file():
+        raise BadInput(f"{top.path}: must be a regular file, since each run reads it again")
+    shared = plan.draw(top)
+    rules.check_flat(top, shared)
+    top.say_notes()
+    build.install(runner.PACKAGES)
+    return partial(race.compare, title, shared, [
+        str(top.path.absolute()), f"--seed={top.filled['seed']}",
+        *(f"--set={setting}" for setting in arguments.set),
+        *(f"--plugin={folder}" for folder in arguments.plugin)])
+
+
+def _prepare(arguments: Namespace, part: str, path: Path, catalogue: Catalogue) -> list[Comparison]:
+    table: Table = (run.read_table(path, arguments.set, arguments.seed)
+                    | {"protocols": protocols.list_for(part, catalogue)})
+    if table.get("bridges"):
+        raise BadInput(f"{path}: bridges: a run in real time has no speed to measure")
+    names_fast = isinstance(table.get("radio"), dict) and table["radio"].get("engine") == "fast"
+    if names_fast and part == "speed":
+        table = _on_engine(table, "ns3")
+    top = scenario.check(table, path, catalogue)
+    title = printable(path.stem)
+    if part == "growth":
+        return _prepare_growth(title, top, table, catalogue)
+    if part == "ns2":
+        return [_prepare_ns2(title, top, table, catalogue, arguments)]
+    if names_fast:
+        top.note("radio.engine", "--part speed measures ns-3's engine; --part ns2 compares the "
+                                 "engines")
+    return [_prepare_speed(title, top, catalogue)]
+
+
 def bench(arguments: Namespace) -> None:
     parts = _choose_parts(arguments)
     catalogue = plugin_option.load(arguments.plugin, build.PACKAGES_TO_RUN)
-    for compare in [_prepare(arguments, part, path, catalogue) for part in parts if part != "veth"
+    for compare in [each for part in parts if part != "veth"
                     for path in arguments.scenarios or [build.SCENARIOS / f"{name}.toml"
-                                                        for name in _SCENARIOS[part]]]:
+                                                        for name in _SCENARIOS[part]]
+                    for each in _prepare(arguments, part, path, catalogue)]:
         compare()
     if parts is PARTS and os.geteuid() != 0:
         say("forwarding on veth is left out, since it needs root")

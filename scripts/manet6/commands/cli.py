@@ -72,8 +72,8 @@ def _bench_options(command: ArgumentParser) -> None:
     command.add_argument("scenarios", type=Path, nargs="*", metavar="SCENARIO",
                          help="TOML files (default: waypoint-50 and scale-1000 of the examples)")
     command.add_argument("--part", action="append", choices=bench.PARTS,
-                         help="measure only this (default: the parts that the other arguments "
-                              "are for, or all)")
+                         help="measure only this (default: speed and growth for the arguments of "
+                              "a scenario, veth for --churn, or else all)")
     _overriding_options(command)
     command.add_argument("--churn", type=int, metavar="SECONDS",
                          help="how long routes change on veth while memory is watched (default: "
@@ -230,8 +230,8 @@ def _add_inspect(add: Adder) -> None:
 
 def _add_bench(add: Adder) -> None:
     from . import bench
-    _bench_options(add("bench", bench.bench, "measure time and memory beside ns-3's AODV, and "
-                                             "forwarding beside the kernel's"))
+    _bench_options(add("bench", bench.bench, "measure time and memory beside ns-3's AODV and "
+                                             "ns-2's, and forwarding beside the kernel's"))
 
 
 def _add_for_developers(add: Adder) -> None:

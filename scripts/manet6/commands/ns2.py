@@ -27,7 +27,8 @@ _MOST_SEEDS = 1000
 _FIGURES = {"delivery_ratio": ("delivery", ".3f"), "delay_mean_ms": ("mean delay, ms", ",.1f"),
             "delay_p50_ms": ("median delay, ms", ",.1f"), "hops_mean": ("hops", ".2f"),
             "routing_load": ("routing load", ".2f")}
-_COLUMNS = ["protocol", "seed", "sent", "delivered", *_FIGURES, "control_packets", "lost"]
+_COLUMNS = ["protocol", "seed", "sent", "delivered", *_FIGURES, "control_packets", "lost",
+            "engine"]
 
 
 def _list_runs(top: Section, catalogue: Catalogue) -> Iterator[Run]:
@@ -47,7 +48,8 @@ def _describe_losses(lost: Counter[str]) -> str:
 
 
 def _row(summary: Table) -> Table:
-    return summary | {"delay_mean_ms": summary["delay_ms"]["mean"],
+    return summary | {"engine": summary.get("engine"),
+                      "delay_mean_ms": summary["delay_ms"]["mean"],
                       "delay_p50_ms": summary["delay_ms"]["p50"],
                       "lost": _describe_losses(Counter(summary["lost"]))}
 

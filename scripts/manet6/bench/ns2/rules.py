@@ -11,7 +11,7 @@ _TOP_KEYS = {"duration", "seed", "protocols", "variants", "warmup", "deadline", 
 _ANY: list[str] = []
 _RADIO = {"model": ["two-ray", "disk"], "standard": ["b"], "rate_control": ["constant"],
           **dict.fromkeys(["range", "carrier_sense_range", "data_rate", "broadcast_rate",
-                           "rts_threshold", "queue", "routing_first", "cull"], _ANY)}
+                           "rts_threshold", "queue", "routing_first", "cull", "engine"], _ANY)}
 _NODES = dict.fromkeys(["count", "area", "positions", "trace"], _ANY)
 _FLOW = {"kind": ["udp"], "pattern": ["constant"], **dict.fromkeys(
     ["from", "to", "count", "distinct", "rate", "size", "start", "stop"], _ANY)}

@@ -34,7 +34,8 @@ def main(plan_file: Path, folder: Path) -> int:
     for node in summary["nodes"]:
         node |= {"x": node["x"] + left, "y": node["y"] + bottom}
     (folder / "summary.json").write_text(json.dumps(
-        {"protocol": plan["protocol"]["name"], "seed": plan["seed"], **summary}, indent=2))
+        {"protocol": plan["protocol"]["name"], "engine": "ns2", "seed": plan["seed"], **summary},
+        indent=2))
     return 0
 
 

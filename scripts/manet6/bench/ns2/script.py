@@ -1,7 +1,7 @@
 """Turns a plan into a script for ns-2."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from importlib import resources
 from itertools import pairwise
 
@@ -67,13 +67,25 @@ def _list_calls(plan: Table, tracks: list[list[tuple[float, float, float]]]) -> 
         if packets := _count_packets(flow):
             yield (f"flow {flow['from']} {flow['to']} {flow['start']} {1 / flow['rate']} "
                    f"{flow['size']} {packets}")
-    yield f"simulate {plan['duration']}"
 
 
-def make(plan: Table) -> str:
+def _read(name: str) -> str:
+    return (resources.files(__package__) / name).read_text("utf-8")
+
+
+def make(plan: Table, first_calls: Sequence[str] = (), last_calls: Sequence[str] = ()) -> str:
+    """The calls come before the nodes are made, and before the simulation starts."""
     left, bottom = find_origin(plan)
     tracks = [[(point[0], point[1] - left, point[2] - bottom) for point in track]
               for track in plan["tracks"]]
     settings = (f"set {name} {value}" for name, value in _list_settings(plan, tracks).items())
-    network = (resources.files(__package__) / "network.tcl").read_text("utf-8")
-    return "\n".join([*settings, "", network, *_list_calls(plan, tracks), ""])
+    return "\n".join([*settings, "", _read("network.tcl"), *first_calls, *_list_calls(plan, tracks),
+                      *last_calls, f"simulate {plan['duration']}", ""])
+
+
+def make_lean(plan: Table) -> str:
+    """For AODV. Its trace has only the packets' ends, and the number of control packets."""
+    warmup = plan["scenario"].get("warmup", 0)
+    return _read("lean.tcl") + "\n" + make(
+        plan | {"protocol": {"name": "ns2-aodv"}}, ["prepare_lean_run"],
+        [f"count_control {warmup} {plan['duration']}"])

@@ -20,6 +20,8 @@ def summarize(lines: Iterable[str], warmup: float = 0) -> Table:
     for words in map(str.split, lines):
         if words[:1] == ["position"]:
             nodes.append({"id": int(words[1]), "x": float(words[2]), "y": float(words[3])})
+        elif words[:1] == ["control"]:
+            control += int(words[1])
         if len(words) < 8 or words[0] not in ("s", "r", "f", "D") or float(words[1]) < warmup:
             continue
         event, time, _, layer, reason, packet, kind = words[:7]
