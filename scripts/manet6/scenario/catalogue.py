@@ -52,6 +52,9 @@ class Protocol(NamedTuple):
     """The ns-3 TypeId of each preset."""
     plugin: "Plugin | None"
 
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     @property
     def names(self) -> list[str]:
         """The names by which a scenario can choose it."""
