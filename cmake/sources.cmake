@@ -69,6 +69,7 @@ set(manet6_module_sources
   model/ip/ip-stack.cc
   model/ip/ipv4-sending.cc
   model/ip/ipv4-stack.cc
+  model/ip/ipv6-bypass.cc
   model/ip/ipv6-sending.cc
   model/ip/ipv6-stack.cc
   model/oracle/oracle-router.cc

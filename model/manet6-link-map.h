@@ -103,6 +103,9 @@ class LinkMap : public Object
      */
     std::optional<double> GetSignal(uint32_t sender, uint32_t receiver) const;
 
+    /// \return in metres, now
+    double GetDistance(uint32_t a, uint32_t b) const;
+
     /// \return the nodes that hear the sender's broadcasts (in a topology: that may), sorted by id
     std::vector<uint32_t> GetListeners(uint32_t sender) const;
 
@@ -111,12 +114,14 @@ class LinkMap : public Object
 
     /// \return a path of the fewest usable links, with both ends; empty if there is none
     std::vector<uint32_t> GetShortestPath(uint32_t from, uint32_t to) const;
+    /// \return the number of that path's links, which takes less time to find
+    std::optional<uint32_t> GetShortestHops(uint32_t from, uint32_t to) const;
 
   private:
     struct State;
 
     void NotifyNewAggregate() override;
-    std::vector<uint32_t> FindPath(const std::vector<uint32_t>& starts, uint32_t to) const;
+    bool Search(uint32_t from, uint32_t to, bool weighsLinks) const;
 
     std::unique_ptr<State> m_state;
 };

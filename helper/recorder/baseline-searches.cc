@@ -76,7 +76,7 @@ BaselineSearches::TraceErrors(const char* event, const RouteMessage& message) co
 {
     for (uint32_t destination : message.unreachable)
     {
-        m_tables.TraceRoute(m_node, Ipv4Address(destination), {event});
+        m_tables.TraceRoute(m_node, ToCore(Mapped(Ipv4Address(destination))), {event});
     }
 }
 
@@ -100,7 +100,9 @@ BaselineSearches::OnRequest(const Ipv4Address& target, uint32_t id, uint8_t hopL
         search->id = id;
         search->hopLimit = hopLimit;
         search->refilledAt.reset();
-        m_tables.TraceRoute(m_node, target, {"request", {}, {}, std::to_string(hopLimit), "rreq"});
+        m_tables.TraceRoute(m_node,
+                            ToCore(Mapped(target)),
+                            {"request", {}, {}, std::to_string(hopLimit), "rreq"});
     }
 }
 
@@ -153,7 +155,7 @@ BaselineSearches::Start(const Ipv4Address& target, const Time& at)
 {
     m_watch.Start(Mapped(target), at);
     m_tables.TraceRoute(m_node,
-                        target,
+                        ToCore(Mapped(target)),
                         {m6_event_name(M6_EVENT_DISCOVERY_STARTED), {}, {}, {}, {}, at});
     return m_searches[target];
 }
@@ -165,7 +167,7 @@ BaselineSearches::End(const Ipv4Address& target, bool hasRoute)
     {
         m_watch.End(Mapped(target), hasRoute);
         m6_event event = hasRoute ? M6_EVENT_DISCOVERY_SUCCEEDED : M6_EVENT_DISCOVERY_FAILED;
-        m_tables.TraceRoute(m_node, target, {m6_event_name(event)});
+        m_tables.TraceRoute(m_node, ToCore(Mapped(target)), {m6_event_name(event)});
     }
 }
 

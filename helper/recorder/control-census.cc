@@ -36,20 +36,20 @@ ControlCensus::HasRouterFor(bool isIpv6) const
 }
 
 const char*
-ControlCensus::NameRouterMessage(const Frame& frame) const
+ControlCensus::NameRouterMessage(const Frame& frame)
 {
     const Packet& packet = *frame.packet;
     bool isIpv6 = frame.protocol == ETHERTYPE_OF_IPV6;
     auto view = IpView::Of(packet, !isIpv6);
     if (view && IsRoutingPort(view->udpPort, isIpv6))
     {
-        Bytes bytes = view->ReadDatagram(packet);
+        view->ReadDatagram(packet, false, m_datagram);
         m6_message message{};
         message.port = view->udpPort;
         message.broadcast =
-            FromCore(view->dest).IsMulticast() || frame.to == Mac48Address::GetBroadcast();
-        message.bytes = bytes.data();
-        message.length = bytes.size();
+            isIpv6 ? view->dest.bytes[0] == 0xff : frame.to == Mac48Address::GetBroadcast();
+        message.bytes = m_datagram.data();
+        message.length = m_datagram.size();
         const char* name = m6_protocol_name(m_protocol, &message);
         return name ? name : "malformed";
     }
@@ -103,7 +103,8 @@ ControlCensus::Count(const Frame& frame)
 {
     if (const char* name = Name(frame))
     {
-        m_packets[name]++;
+        auto count = m_packets.find(std::string_view(name));
+        (count == m_packets.end() ? m_packets[name] : count->second)++;
         m_bytes += frame.packet->GetSize();
     }
 }

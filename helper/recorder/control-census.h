@@ -27,11 +27,12 @@ class ControlCensus
 
   private:
     bool HasRouterFor(bool isIpv6) const;
-    const char* NameRouterMessage(const Frame& frame) const;
+    const char* NameRouterMessage(const Frame& frame);
     const char* NameBaselineMessage(const Packet& packet);
 
     const m6_protocol* m_protocol;
-    std::map<std::string, uint64_t> m_packets;
+    std::vector<uint8_t> m_datagram; ///< kept for its memory
+    std::map<std::string, uint64_t, std::less<>> m_packets;
     uint64_t m_bytes{0};
     const char* m_fragmented{nullptr}; ///< the name of the message whose fragments are leaving
 };

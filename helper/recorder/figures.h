@@ -5,6 +5,7 @@
 #include "ns3/manet6-results.h"
 
 #include <algorithm>
+#include <charconv>
 
 namespace ns3::manet6
 {
@@ -23,13 +24,28 @@ NearestRank(const std::vector<Time>& sorted, size_t percent)
     return sorted[(sorted.size() * percent + 99) / 100 - 1];
 }
 
-/// Exact to the nanosecond, whatever the stream's precision.
+/// In characters, of a whole number or a time.
+constexpr size_t LONGEST_NUMBER = 24;
+
+/// Exact to the nanosecond. \return the end of the text
+inline char*
+WriteSeconds(char* text, const Time& time)
+{
+    constexpr int64_t SECOND = 1000000000;
+    char* limit = text + LONGEST_NUMBER;
+    int64_t nanoseconds = time.GetNanoSeconds();
+    char* point = std::to_chars(text, limit, nanoseconds / SECOND).ptr;
+    // The leading 1 keeps the zeros, and gives way to the point.
+    char* end = std::to_chars(point, limit, SECOND + nanoseconds % SECOND).ptr;
+    *point = '.';
+    return end;
+}
+
 inline std::string
 FormatSeconds(const Time& time)
 {
-    constexpr int64_t SECOND = 1000000000;
-    std::string fraction = std::to_string(SECOND + time.GetNanoSeconds() % SECOND);
-    return std::to_string(time.GetNanoSeconds() / SECOND) + "." + fraction.substr(1);
+    char text[LONGEST_NUMBER + 1];
+    return {text, WriteSeconds(text, time)};
 }
 
 /// In Mb/s, to a tenth.

@@ -69,10 +69,7 @@ Ledger::Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to, uint32_t b
     record.flow = flow;
     record.seq = seq;
     record.bytes = bytes;
-    if (size_t nodes = m_links->GetShortestPath(from, to).size())
-    {
-        record.shortestHops = nodes - 1;
-    }
+    record.shortestHops = m_links->GetShortestHops(from, to);
     return Open(record, from, to);
 }
 

@@ -83,10 +83,18 @@ NodeProbe::Connect()
     }
     if (m_router)
     {
-        CoreHost::Of(*m_router).ListenToDrops(
+        CoreHost& host = CoreHost::Of(*m_router);
+        host.ListenToDrops(
             [this](const CorePacket& packet, m6_drop_cause cause) { OnRouterDrop(packet, cause); });
-        Listen(m_router, "RouteChanged", &NodeProbe::OnRouteChanged);
-        Listen(m_router, "Event", &NodeProbe::OnRouterEvent);
+        host.ListenToEvents(
+            [this](m6_event event, const m6_addr& subject) { OnRouterEvent(event, subject); });
+        host.onRelayPastIp = [this](const Packet& payload) {
+            ProfileScope scope(Part::RECORDER);
+            if (Ledger::Id copy = Ledger::CopyOf(payload); copy != Ledger::NONE)
+            {
+                Arrive(payload, copy);
+            }
+        };
     }
     if (versions::TRACES_TC_DROPS)
     {

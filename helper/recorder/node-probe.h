@@ -124,9 +124,9 @@ class NodeProbe : public Object
     void OnArpDrop(Ptr<const Packet> packet);
     void OnRouterDrop(const CorePacket& packet, m6_drop_cause cause);
     Detail ExplainNoRoute(const CorePacket& packet, Ledger::Id copy) const;
-    void OnRouterEvent(const std::string& event, Ipv6Address subject);
+    void OnRouterEvent(m6_event event, const m6_addr& subject);
     void OnTransmitted(const Frame& frame);
-    void OnRouteChanged(Ipv6Address destination);
+    void OnRouteChanged(const m6_addr& destination);
     void OnQueueDiscEnqueue(Ptr<const QueueDiscItem> item);
     void OnQueueDiscDequeue(Ptr<const QueueDiscItem> item);
     void OnQueueDiscDrop(Ptr<const QueueDiscItem> item, const char* reason);

@@ -14,35 +14,6 @@ namespace ns3::manet6
 namespace
 {
 
-/// The events that may bear on a packet, by name. Route changes have a trace source of their own.
-const std::map<std::string, m6_event>&
-GetTracedEvents()
-{
-    static const auto events = [] {
-        std::map<std::string, m6_event> byName;
-        for (m6_event event : {M6_EVENT_DISCOVERY_STARTED,
-                               M6_EVENT_DISCOVERY_SUCCEEDED,
-                               M6_EVENT_DISCOVERY_FAILED,
-                               M6_EVENT_REPAIR_STARTED,
-                               M6_EVENT_REPAIR_SUCCEEDED,
-                               M6_EVENT_REPAIR_FAILED,
-                               M6_EVENT_RATE_LIMITED,
-                               M6_EVENT_PACKET_REROUTED,
-                               M6_EVENT_ROUTE_RECORDED,
-                               M6_EVENT_BAD_SOURCE_ROUTE,
-                               M6_EVENT_HANDOVER,
-                               M6_EVENT_BINDING_CHANGED,
-                               M6_EVENT_LINK_LOST,
-                               M6_EVENT_BLACKLISTED,
-                               M6_EVENT_ADDRESS_CHANGED})
-        {
-            byName[m6_event_name(event)] = event;
-        }
-        return byName;
-    }();
-    return events;
-}
-
 /// Whether the bytes hold an address that passes the test, at any offset.
 template <typename Test>
 bool
@@ -108,6 +79,15 @@ NodeTrace::ConnectDevice(const Ptr<NetDevice>& device)
         });
         listener.transmitted = [this](const Frame& frame) { TraceIfRequest(frame); };
         listener.acked = [this](const Address&) { OnAck(); };
+        if (fast->BypassesQueueDisc())
+        {
+            listener.queued = [this, sender = PeekPointer(fast)](const Packet& packet) {
+                if (sender->BypassesQueueDisc())
+                {
+                    OnQueued(packet);
+                }
+            };
+        }
     }
     else
     {
@@ -204,51 +184,60 @@ NodeTrace::TraceIfRequest(const Frame& frame)
         {
             requestName = name;
             m_tables.TraceRoute(m_node,
-                                Native(target),
+                                ToCore(target),
                                 {"request", {}, {}, std::to_string(view->hopLimit), requestName});
         }
     }
 }
 
+// Only the events that may bear on a packet are traced.
 void
-NodeTrace::OnRouterEvent(const std::string& event, const Ipv6Address& subject)
+NodeTrace::OnRouterEvent(m6_event event, const m6_addr& subject)
 {
-    auto found = GetTracedEvents().find(event);
-    if (found == GetTracedEvents().end() || !m_trace.IsOn())
+    if (!m_trace.IsOn())
     {
         return;
     }
-    const char* name = found->first.c_str();
-    switch (found->second)
+    const char* name = m6_event_name(event);
+    switch (event)
     {
     case M6_EVENT_LINK_LOST:
     case M6_EVENT_BLACKLISTED:
         OnLinkEvent(name, subject);
         return;
     case M6_EVENT_ADDRESS_CHANGED:
-        m_trace.Write(m_node, {name, {}, {}, subject.IsAny() ? "" : NativeText(subject)});
+        m_trace.Write(
+            m_node,
+            {name, {}, {}, m6_addr_is_unspecified(&subject) ? "" : NativeText(FromCore(subject))});
         return;
     case M6_EVENT_DISCOVERY_STARTED:
     case M6_EVENT_REPAIR_STARTED:
-        m_sought[subject].clear();
+        m_sought[FromCore(subject)].clear();
         break;
     case M6_EVENT_DISCOVERY_SUCCEEDED:
     case M6_EVENT_DISCOVERY_FAILED:
     case M6_EVENT_REPAIR_SUCCEEDED:
     case M6_EVENT_REPAIR_FAILED:
-        m_sought.erase(subject);
+        m_sought.erase(FromCore(subject));
+        break;
+    case M6_EVENT_RATE_LIMITED:
+    case M6_EVENT_PACKET_REROUTED:
+    case M6_EVENT_ROUTE_RECORDED:
+    case M6_EVENT_BAD_SOURCE_ROUTE:
+    case M6_EVENT_HANDOVER:
+    case M6_EVENT_BINDING_CHANGED:
         break;
     default:
-        break;
+        return;
     }
-    m_tables.TraceRoute(m_node, Native(subject), {name});
+    m_tables.TraceRoute(m_node, subject, {name});
 }
 
 // The router only believes that the link is bad, so the line adds its true state.
 void
-NodeTrace::OnLinkEvent(const char* event, const Ipv6Address& neighbor)
+NodeTrace::OnLinkEvent(const char* event, const m6_addr& neighbor)
 {
-    if (auto peer = m_tables.directory.FindKnown(Native(neighbor));
+    if (auto peer = m_tables.directory.FindKnown(neighbor);
         peer && !m_tables.links->IsInternet(*peer))
     {
         std::string state = m_tables.links->IsUsable(m_node, *peer)
@@ -259,15 +248,16 @@ NodeTrace::OnLinkEvent(const char* event, const Ipv6Address& neighbor)
 }
 
 void
-NodeTrace::OnRouteChanged(const Ipv6Address& destination, const std::optional<Address>& nextHop)
+NodeTrace::OnRouteChanged(const m6_addr& destination, const std::optional<m6_hop>& nextHop)
 {
     auto next = nextHop ? m_tables.directory.FindKnown(*nextHop) : std::nullopt;
     TraceLine line{m6_event_name(M6_EVENT_ROUTE_CHANGED),
                    {},
                    {},
                    next ? m_trace.NameNode(*next) : ""};
-    destination.IsAny() ? m_trace.Write(m_node, line)
-                        : m_tables.TraceRoute(m_node, Native(destination), std::move(line));
+    m6_addr_is_unspecified(&destination)
+        ? m_trace.Write(m_node, line)
+        : m_tables.TraceRoute(m_node, destination, std::move(line));
 }
 
 void

@@ -22,9 +22,9 @@ class NodeTrace
     NodeTrace(const NodeTrace&) = delete;
     NodeTrace& operator=(const NodeTrace&) = delete;
 
-    void OnRouterEvent(const std::string& event, const Ipv6Address& subject);
+    void OnRouterEvent(m6_event event, const m6_addr& subject);
     /// \param nextHop none if the router has no route now
-    void OnRouteChanged(const Ipv6Address& destination, const std::optional<Address>& nextHop);
+    void OnRouteChanged(const m6_addr& destination, const std::optional<m6_hop>& nextHop);
     void Finish();
 
   private:
@@ -35,7 +35,7 @@ class NodeTrace
     void OnFastAttempt(const m6_dcf_transmission& sent, const Time& contention);
     /// Not for ns-3's wifi.
     void OnAck();
-    void OnLinkEvent(const char* event, const Ipv6Address& neighbor);
+    void OnLinkEvent(const char* event, const m6_addr& neighbor);
     void TraceIfRequest(const Frame& frame);
 
     uint32_t m_node;

@@ -9,23 +9,12 @@ namespace ns3::manet6
 namespace
 {
 
-/// The next hop's link address if it has one, since two nodes may have had the same IP address.
-std::optional<Address>
-FindNextHop(const Router& router, const Ipv6Address& destination)
+std::optional<m6_hop>
+FindNextHop(const Router* router, const m6_addr& destination)
 {
-    CoreHost& host = CoreHost::Of(router);
-    if (!host.GetCore() || host.GetStack().Owns(destination))
-    {
-        return std::nullopt;
-    }
-    std::optional<m6_hop> hop = host.FindNextHop(destination);
-    if (!hop)
-    {
-        return std::nullopt;
-    }
-    return hop->link.length > 0
-               ? FromCore(hop->link, host.GetStack().GetDevice(hop->link.iface)->GetAddress())
-               : Native(FromCore(hop->addr));
+    CoreHost* host = router ? &CoreHost::Of(*router) : nullptr;
+    return !host || host->GetStack().Owns(destination) ? std::nullopt
+                                                       : host->FindNextHop(destination);
 }
 
 } // namespace
@@ -73,17 +62,23 @@ NodeProbe::ExplainNoRoute(const CorePacket& packet, Ledger::Id copy) const
 }
 
 void
-NodeProbe::OnRouterEvent(const std::string& event, Ipv6Address subject)
+NodeProbe::OnRouterEvent(m6_event event, const m6_addr& subject)
 {
+    ProfileScope scope(Part::RECORDER);
     // A router may report events while it is disposed.
     if (!m_tables)
     {
         return;
     }
-    if (CoreHost::Of(*m_router).GetProtocol().assigns_addresses &&
-        event == m6_event_name(M6_EVENT_ADDRESS_CHANGED) && !subject.IsAny())
+    if (event == M6_EVENT_ROUTE_CHANGED)
     {
-        m_tables->directory.Assign(subject, m_node->GetId());
+        OnRouteChanged(subject);
+        return;
+    }
+    if (event == M6_EVENT_ADDRESS_CHANGED && !m6_addr_is_unspecified(&subject) &&
+        CoreHost::Of(*m_router).GetProtocol().assigns_addresses)
+    {
+        m_tables->directory.Assign(FromCore(subject), m_node->GetId());
     }
     m_searches.OnRouterEvent(event, subject);
     if (m_trace)
@@ -93,21 +88,22 @@ NodeProbe::OnRouterEvent(const std::string& event, Ipv6Address subject)
 }
 
 void
-NodeProbe::OnRouteChanged(Ipv6Address destination)
+NodeProbe::OnRouteChanged(const m6_addr& destination)
 {
-    if (m_trace && (destination.IsAny() || m_tables->IsTracedDestination(Native(destination))))
+    Tables& tables = *m_tables;
+    if (m_trace &&
+        (m6_addr_is_unspecified(&destination) || tables.IsTracedDestination(destination)))
     {
-        m_trace->OnRouteChanged(destination, FindNextHop(*m_router, destination));
+        m_trace->OnRouteChanged(destination, FindNextHop(m_router, destination));
     }
     auto nextNode = [&](uint32_t node) -> std::optional<uint32_t> {
-        const Router* router = m_tables->routers[node];
-        auto hop = router ? FindNextHop(*router, destination) : std::nullopt;
-        return hop ? m_tables->directory.Find(*hop) : std::nullopt;
+        auto hop = FindNextHop(tables.routers[node], destination);
+        return hop ? tables.directory.Find(*hop) : std::nullopt;
     };
-    if (Simulator::Now() >= m_tables->warmup &&
-        IsOnCycle(m_node->GetId(), m_tables->links->GetNodes().GetN(), nextNode))
+    if (Simulator::Now() >= tables.warmup &&
+        IsOnCycle(m_node->GetId(), tables.routers.size(), nextNode))
     {
-        m_tables->loops++;
+        tables.loops++;
     }
 }
 

@@ -31,18 +31,15 @@ class SearchWatch
     }
 
     /// Takes any event of a manet6 router.
-    void OnRouterEvent(const std::string& event, const Ipv6Address& subject)
+    void OnRouterEvent(m6_event event, const m6_addr& subject)
     {
-        static const std::string started = m6_event_name(M6_EVENT_DISCOVERY_STARTED);
-        static const std::string succeeded = m6_event_name(M6_EVENT_DISCOVERY_SUCCEEDED);
-        static const std::string failed = m6_event_name(M6_EVENT_DISCOVERY_FAILED);
-        if (event == started)
+        if (event == M6_EVENT_DISCOVERY_STARTED)
         {
-            Start(subject);
+            Start(FromCore(subject));
         }
-        else if (event == succeeded || event == failed)
+        else if (event == M6_EVENT_DISCOVERY_SUCCEEDED || event == M6_EVENT_DISCOVERY_FAILED)
         {
-            End(subject, event == succeeded);
+            End(FromCore(subject), event == M6_EVENT_DISCOVERY_SUCCEEDED);
         }
     }
 

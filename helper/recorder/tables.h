@@ -51,14 +51,14 @@ struct Tables
     }
 
     /// Whether the trace is on, and a flow sends to the node that has this address.
-    bool IsTracedDestination(const Address& address) const
+    bool IsTracedDestination(const m6_addr& address) const
     {
         auto node = ledger.GetTrace().IsOn() ? directory.FindKnown(address) : std::nullopt;
         return node && ledger.GetTrace().IsDestination(*node);
     }
 
     /// Traces an event about a node's route, if that leads to such a destination.
-    void TraceRoute(uint32_t node, const Address& destination, TraceLine line) const
+    void TraceRoute(uint32_t node, const m6_addr& destination, TraceLine line) const
     {
         if (IsTracedDestination(destination))
         {

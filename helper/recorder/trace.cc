@@ -3,10 +3,9 @@
 #include "../../model/support/number-tag.h"
 #include "figures.h"
 
-#include "ns3/mobility-model.h"
-#include "ns3/node-list.h"
-
+#include <array>
 #include <cmath>
+#include <utility>
 
 namespace ns3::manet6
 {
@@ -14,16 +13,55 @@ namespace ns3::manet6
 namespace
 {
 
+constexpr size_t BLOCK_BYTES = 32768;
+
 struct FrameTag : NumberTag<FrameTag>
 {
     static constexpr const char* NAME = "ns3::manet6::FrameTag";
 };
 
-std::string
-FormatNumber(const std::optional<uint64_t>& number)
+/// Writes a line's short fields, each with its comma, into a buffer that is large enough.
+class FieldWriter
 {
-    return number ? std::to_string(*number) : "";
-}
+  public:
+    FieldWriter& Add(std::string_view text)
+    {
+        m_end = std::copy(text.begin(), text.end(), m_end);
+        return *this;
+    }
+
+    FieldWriter& Add(uint64_t number)
+    {
+        m_end = std::to_chars(m_end, m_end + LONGEST_NUMBER, number).ptr;
+        return *this;
+    }
+
+    FieldWriter& Add(const Time& time)
+    {
+        m_end = WriteSeconds(m_end, time);
+        return *this;
+    }
+
+    template <typename Value>
+    FieldWriter& Add(const std::optional<Value>& value)
+    {
+        return value ? Add(*value) : *this;
+    }
+
+    void EndField()
+    {
+        *m_end++ = ',';
+    }
+
+    std::string_view GetText() const
+    {
+        return {m_text.data(), static_cast<size_t>(m_end - m_text.data())};
+    }
+
+  private:
+    std::array<char, 12 * LONGEST_NUMBER> m_text;
+    char* m_end{m_text.data()};
+};
 
 } // namespace
 
@@ -40,7 +78,8 @@ Trace::Stop(const char* reason)
 {
     if (m_out)
     {
-        *m_out << ",," << FormatSeconds(Simulator::Now()) << ",,end,,,,," << reason << '\n';
+        *m_out << std::exchange(m_text, {}) << ",," << FormatSeconds(Simulator::Now())
+               << ",,end,,,,," << reason << '\n';
         m_out = nullptr;
     }
 }
@@ -52,20 +91,36 @@ Trace::Write(uint32_t node, const TraceLine& line, const std::optional<Subject>&
     {
         return;
     }
-    auto add = [this](std::string_view field) { m_text.append(field).push_back(','); };
-    m_text.clear();
-    add(subject ? std::to_string(subject->flow) : "");
-    add(subject ? (subject->isAttempt ? "syn" : "") + std::to_string(subject->seq) : "");
-    add(FormatSeconds(line.at));
-    add(NameNode(node));
-    add(line.event);
-    add(subject ? FormatNumber(subject->copy) : "");
-    add(FormatNumber(line.frame));
-    add(line.peer ? NameNode(*line.peer) : "");
-    add(line.value);
+    FieldWriter fields;
+    auto addNode = [&](uint32_t id) {
+        m_links->IsInternet(id) ? fields.Add("internet") : fields.Add(uint64_t{id});
+    };
+    if (subject)
+    {
+        fields.Add(uint64_t{subject->flow}).EndField();
+        fields.Add(subject->isAttempt ? "syn" : "").Add(subject->seq).EndField();
+    }
+    fields.Add(subject ? "" : ",,").Add(line.at).EndField();
+    addNode(node);
+    fields.EndField();
+    fields.Add(line.event).EndField();
+    fields.Add(subject ? subject->copy : std::nullopt).EndField();
+    fields.Add(line.frame).EndField();
+    if (line.peer)
+    {
+        addNode(*line.peer);
+    }
+    fields.EndField();
+
+    size_t before = m_text.size();
+    m_text.append(fields.GetText()).append(line.value).push_back(',');
     m_text.append(line.detail).push_back('\n');
-    *m_out << m_text;
-    m_bytesLeft -= static_cast<int64_t>(m_text.size());
+    m_bytesLeft -= static_cast<int64_t>(m_text.size() - before);
+    if (m_text.size() >= BLOCK_BYTES)
+    {
+        *m_out << m_text;
+        m_text.clear();
+    }
     if (m_bytesLeft <= 0)
     {
         Stop("limit");
@@ -96,8 +151,7 @@ Trace::FormatDistance(uint32_t node, std::optional<uint32_t> peer) const
     {
         return "";
     }
-    auto place = [](uint32_t id) { return NodeList::GetNode(id)->GetObject<MobilityModel>(); };
-    int64_t tenths = std::llround(10 * place(node)->GetDistanceFrom(place(*peer)));
+    int64_t tenths = std::llround(10 * m_links->GetDistance(node, *peer));
     return std::to_string(tenths / 10) + '.' + std::to_string(tenths % 10);
 }
 

@@ -1,5 +1,5 @@
 // Internal. Writes trace.csv, from which `./manet6 explain` tells a packet's story. doc/results.md
-// describes the lines. They are written as they come, so the trace takes no memory.
+// describes the lines. They are written in small blocks, so the trace takes no memory.
 #ifndef MANET6_TRACE_H
 #define MANET6_TRACE_H
 
@@ -80,7 +80,7 @@ class Trace
     int64_t m_bytesLeft{0};
     uint64_t m_frames{0};
     std::set<uint32_t> m_destinations;
-    std::string m_text; ///< of one line; kept for its capacity
+    std::string m_text; ///< the lines that the stream has not yet been given
 };
 
 } // namespace ns3::manet6

@@ -1,12 +1,15 @@
 #include "network.h"
 
 #include "../../model/glue/core-host.h"
+#include "../../model/radio/queue-bypass.h"
 #include "peers.h"
 #include "wifi.h"
 
 #include "ns3/boolean.h"
 #include "ns3/ipv4-address-helper.h"
+#include "ns3/ipv4-interface.h"
 #include "ns3/ipv6-address-helper.h"
+#include "ns3/ipv6-interface.h"
 #include "ns3/manet6-router.h"
 
 namespace ns3::manet6
@@ -29,10 +32,16 @@ Network::Network(const Json& plan)
         m_oracle.emplace(GetLinks(), name == "direct");
     }
     PermanentArp arp;
+    std::optional<std::pair<Json, InternetStackHelper>> last;
     for (uint32_t node = 0; node < m_nodes.GetN(); node++)
     {
         Json protocol = GetProtocol(plan, node);
-        InstallStack(node, protocol);
+        // Setting the attributes takes as long as making a node.
+        if (!last || last->first != protocol)
+        {
+            last.emplace(protocol, MakeStack(protocol));
+        }
+        InstallStack(node, protocol, last->second);
         InstallQueue(plan.at("radio"), m_devices.Get(node), FindTable(protocol));
         if (protocol.value("permanent_arp", false))
         {
@@ -54,12 +63,34 @@ Network::Network(const Json& plan)
             router->SetAttribute("DirectReceive", BooleanValue(true));
         }
     }
+    for (uint32_t node = 0; TakesShortcuts(plan.at("radio")) && node < m_nodes.GetN(); node++)
+    {
+        BypassStack(node);
+    }
 }
 
 void
-Network::InstallStack(uint32_t node, const Json& protocol)
+Network::BypassStack(uint32_t id) const
 {
-    InternetStackHelper stack = MakeStack(protocol);
+    Ptr<Node> node = m_nodes.Get(id);
+    auto device = DynamicCast<FastNetDevice>(m_devices.Get(id));
+    if (!device || device->LeavesQueueing())
+    {
+        return;
+    }
+    auto bypass = CreateObject<QueueBypass>(*device);
+    if (IsIpv4())
+    {
+        node->GetObject<Ipv4L3Protocol>()->GetInterface(RADIO_INTERFACE)->SetTrafficControl(bypass);
+        return;
+    }
+    node->GetObject<Ipv6L3Protocol>()->GetInterface(RADIO_INTERFACE)->SetTrafficControl(bypass);
+    CoreHost::Of(*node->GetObject<Router>()).GetIpv6Stack().BypassIp(RADIO_INTERFACE, *device);
+}
+
+void
+Network::InstallStack(uint32_t node, const Json& protocol, InternetStackHelper& stack)
+{
     if (protocol.contains("peer_type"))
     {
         InstallPeer(protocol, stack, m_nodes.Get(node));

@@ -33,7 +33,9 @@ class Network : public World
     std::function<void(uint32_t node, bool on)> onPower;
 
   private:
-    void InstallStack(uint32_t node, const Json& protocol);
+    void InstallStack(uint32_t node, const Json& protocol, InternetStackHelper& stack);
+    /// The short cuts of the fast engine, past the queue disc and for routers past IPv6.
+    void BypassStack(uint32_t id) const;
     void AssignAddresses();
     /// \return the number of streams used
     int64_t AssignStreams(int64_t first) const;

@@ -36,22 +36,14 @@ void
 RadioMeter::Follow(FastNetDevice& device)
 {
     m_fast = &device;
-    FastNetDevice::Meter meter;
-    meter.onTransmit = [this](const Time& duration) { OnTransmit(duration); };
-    meter.onSensed = [this](int64_t from, int64_t until) {
-        AddTimeUntil(from);
-        m_signalEnd = std::max(m_signalEnd, until);
-    };
-    // The station has just caught up.
-    meter.onApproach = [this](int64_t until) {
-        if (m_capacity && until > m_doubtEnd)
-        {
-            AddTimeUntil(Simulator::Now().GetNanoSeconds());
-            m_doubtEnd = until;
+    if (m_capacity)
+    {
+        device.ForeseeUse([this](int64_t until) {
+            Update();
+            m_doubtEnd = std::max(m_doubtEnd, until);
             WatchBattery();
-        }
-    };
-    device.SetMeter(meter);
+        });
+    }
 }
 
 void
@@ -103,25 +95,24 @@ RadioMeter::GetCharge()
 void
 RadioMeter::Update()
 {
+    int64_t now = Simulator::Now().GetNanoSeconds();
+    int64_t transmitting = std::clamp(m_transmitEnd, m_now, now) - m_now;
+    int64_t active = std::clamp(m_signalEnd, m_now + transmitting, now) - m_now;
     if (m_fast)
     {
-        m_fast->CatchUp();
+        m6_dcf_usage earlier = std::exchange(m_usage, m_fast->GetUsage());
+        transmitting = m_usage.transmitting.total - earlier.transmitting.total;
+        active = m_usage.active.total - earlier.active.total;
+        m_transmitEnd = m_usage.transmitting.end;
+        m_signalEnd = m_usage.active.end;
     }
-    AddTimeUntil(Simulator::Now().GetNanoSeconds());
-}
-
-void
-RadioMeter::AddTimeUntil(int64_t at)
-{
     if (m_isOn)
     {
-        int64_t transmitEnd = std::clamp(m_transmitEnd, m_now, at);
-        int64_t signalEnd = std::clamp(m_signalEnd, transmitEnd, at);
-        m_transmitting += transmitEnd - m_now;
-        m_receiving += signalEnd - transmitEnd;
-        m_idling += at - signalEnd;
+        m_transmitting += transmitting;
+        m_receiving += active - transmitting;
+        m_idling += now - m_now - active;
     }
-    m_now = at;
+    m_now = now;
 }
 
 double

@@ -53,7 +53,6 @@ class RadioMeter : public versions::PhyListener
     static constexpr int64_t NEVER = std::numeric_limits<int64_t>::max();
 
     void Update();
-    void AddTimeUntil(int64_t at);
     double SumJoules() const;
     /// In seconds from m_now, if no other frame begins. On the fast engine it may be too short.
     double PredictLifetime() const;
@@ -64,6 +63,7 @@ class RadioMeter : public versions::PhyListener
     std::optional<double> m_capacity;
     std::function<void()> m_onEmpty;
     FastNetDevice* m_fast{nullptr};
+    m6_dcf_usage m_usage{}; ///< of that device, at m_now
     bool m_isOn{true};
     std::optional<Time> m_death;
 

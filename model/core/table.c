@@ -9,23 +9,48 @@ static const void *key_of(const struct m6_table *table, const struct m6_entry *e
     return (const char *)entry + table->key_offset;
 }
 
+/* Keys are short, so a call of memcmp would cost more than the comparison. */
+static bool are_equal(const uint8_t *a, const uint8_t *b, size_t size)
+{
+    uint64_t x;
+    uint64_t y;
+
+    if (size < sizeof x)
+        return memcmp(a, b, size) == 0;
+    /* From the end, where addresses differ. The last word may overlap the one before. */
+    for (size_t end = size;; end -= sizeof x) {
+        size_t at = end > sizeof x ? end - sizeof x : 0;
+
+        memcpy(&x, a + at, sizeof x);
+        memcpy(&y, b + at, sizeof y);
+        if (x != y || at == 0)
+            return x == y;
+    }
+}
+
+static uint64_t mix(uint64_t bits)
+{
+    bits *= UINT64_C(0x9e3779b97f4a7c15);
+    return bits ^ bits >> 32;
+}
+
 static struct m6_entry **bucket_of(const struct m6_table *table, const void *key)
 {
     const uint8_t *bytes = key;
-    uint32_t hash = 0;
+    uint64_t hash = 0;
+    uint64_t word = 0;
 
-    for (size_t at = 0; at < table->key_size; at += sizeof hash) {
-        uint32_t word = 0;
-
-        if (table->key_size - at >= sizeof word)
-            memcpy(&word, bytes + at, sizeof word);
-        else
-            memcpy(&word, bytes + at, table->key_size - at);
-        hash = (hash ^ word) * UINT32_C(0x9e3779b1);
-        hash ^= hash >> 16;
+    if (table->key_size < sizeof word) {
+        memcpy(&word, bytes, table->key_size);
+        hash = mix(word);
     }
-    hash *= UINT32_C(0x9e3779b1);
-    return &table->buckets[(hash ^ hash >> 16) & (table->bucket_count - 1)];
+    for (size_t at = 0; table->key_size >= sizeof word && at < table->key_size; at += sizeof word) {
+        size_t last = table->key_size - sizeof word;
+
+        memcpy(&word, bytes + (at < last ? at : last), sizeof word);
+        hash = mix(hash ^ word);
+    }
+    return &table->buckets[mix(hash) & (table->bucket_count - 1)];
 }
 
 static void add_to_bucket(struct m6_table *table, struct m6_entry *entry)
@@ -56,7 +81,7 @@ void *m6_table_find(const struct m6_table *table, const void *key)
     if (table->count == 0)
         return NULL;
     for (struct m6_entry *entry = *bucket_of(table, key); entry; entry = entry->same_bucket) {
-        if (memcmp(key_of(table, entry), key, table->key_size) == 0)
+        if (are_equal(key_of(table, entry), key, table->key_size))
             return entry;
     }
     return NULL;

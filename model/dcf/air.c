@@ -46,6 +46,12 @@ void m6_dcf_plan_wake(struct m6_dcf_station *station, m6_dcf_time now)
     request_wake(station, dcf_later(at, now));
 }
 
+static void foresee_use(const struct m6_dcf_station *station, m6_dcf_time until)
+{
+    if (station->options.has_battery)
+        dcf_host(station)->foresee_use(station->context, until);
+}
+
 static void announce(const struct m6_dcf_path *path, const struct m6_dcf_transmission *sent)
 {
     struct m6_dcf_station *station = path->station;
@@ -69,8 +75,7 @@ static void announce(const struct m6_dcf_path *path, const struct m6_dcf_transmi
         signal->heard.frame = NULL;
     if (needs_wake(station, signal))
         request_wake(station, signal->heard.end);
-    if (station->options.is_metered)
-        dcf_host(station)->foresee(station->context, signal->heard.end);
+    foresee_use(station, sent->end + path->delay);
 }
 
 void m6_dcf_transmit(struct m6_dcf_station *station, struct m6_dcf_transmission *sent,
@@ -80,6 +85,7 @@ void m6_dcf_transmit(struct m6_dcf_station *station, struct m6_dcf_transmission 
     sent->start = now;
     sent->end = now + dcf_airtime(sent->bytes, sent->rate);
     m6_dcf_turn_to_transmit(station, now, sent->end);
+    foresee_use(station, sent->end);
 
     size_t count;
     const struct m6_dcf_path *paths = dcf_host(station)->transmit(station->context, sent, &count);

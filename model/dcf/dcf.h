@@ -86,9 +86,8 @@ struct m6_dcf_host {
     void (*free_frame)(struct m6_dcf_frame *frame);
     void (*out_of_memory)(void); /* must not return */
 
-    /* Uniformly from 0 to `window`, and between 0 and 1. */
+    /* Uniformly from 0 to `window`. */
     uint32_t (*draw_slots)(void *context, uint32_t window);
-    double (*draw_share)(void *context);
 
     /* Call m6_dcf_wake at that time. A request is never withdrawn. */
     void (*wake_at)(void *context, m6_dcf_time at);
@@ -102,9 +101,9 @@ struct m6_dcf_host {
     void (*miss)(void *context, const struct m6_dcf_frame *frame); /* its CTS or ACK */
     void (*finish)(void *context, struct m6_dcf_frame *frame, enum m6_dcf_outcome outcome);
 
-    /* These come during any call, and must not call the engine. The last two tell of the past. */
-    void (*foresee)(void *context, m6_dcf_time until); /* a frame that it may sense is sent */
-    void (*sense)(void *context, m6_dcf_time from, m6_dcf_time until);
+    /* The radio may be in use until then. This may call only m6_dcf_usage_at. */
+    void (*foresee_use)(void *context, m6_dcf_time until);
+    /* It tells of the past, during any call, and must not call the engine. */
     void (*capture)(void *context, const struct m6_dcf_transmission *heard, double watts,
                     double noise_watts);
 };
@@ -133,8 +132,25 @@ struct m6_dcf_options {
     enum m6_dcf_rate broadcast_rate;
     bool is_promiscuous; /* `receive` also gets the data for others */
     bool keeps_frames;   /* the queue has no limit and no lifetime */
-    bool is_metered;     /* it calls `foresee` and `sense` */
+    bool has_battery;    /* it calls `foresee_use` */
     bool is_captured;    /* it calls `capture` */
+};
+
+/* The state of the random numbers for bit errors: the last three values of each component. */
+struct m6_dcf_generator {
+    uint32_t first[3];
+    uint32_t second[3];
+};
+
+/* The time that a radio has spent in a state, and until when it is known to stay in it. */
+struct m6_dcf_use {
+    m6_dcf_time total;
+    m6_dcf_time end;
+};
+
+struct m6_dcf_usage {
+    struct m6_dcf_use transmitting;
+    struct m6_dcf_use active; /* it transmits, receives or senses a signal */
 };
 
 /* The host must outlive the medium, and the medium its stations. */
@@ -147,10 +163,12 @@ void m6_dcf_destroy(struct m6_dcf_station *station);
 struct m6_dcf_options *m6_dcf_options_of(struct m6_dcf_station *station);
 
 /* Draws the first backoff. */
-void m6_dcf_start(struct m6_dcf_station *station, m6_dcf_time now);
+void m6_dcf_start(struct m6_dcf_station *station, const struct m6_dcf_generator *generator,
+                  m6_dcf_time now);
 void m6_dcf_wake(struct m6_dcf_station *station, m6_dcf_time now);
-/* Calls `sense` and `capture` for all that happened before now. It changes no outcome. */
+/* Works out, and captures, all that happened before now. It changes no outcome. */
 void m6_dcf_catch_up(struct m6_dcf_station *station, m6_dcf_time now);
+struct m6_dcf_usage m6_dcf_usage_at(struct m6_dcf_station *station, m6_dcf_time now);
 
 /* The engine owns the frame from now on, unless the queue is full and this returns false. */
 bool m6_dcf_enqueue(struct m6_dcf_station *station, struct m6_dcf_frame *frame, m6_dcf_time now);

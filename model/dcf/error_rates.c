@@ -28,10 +28,8 @@ static double hazard_at(struct dcf_error_rates *rates, unsigned rate, int step)
     return *known;
 }
 
-double m6_dcf_bit_hazard(struct dcf_error_rates *rates, unsigned rate, double sinr)
+double m6_dcf_look_up_hazard(struct dcf_error_rates *rates, unsigned rate, double sinr)
 {
-    if (sinr >= 1 << (DCF_LOWEST_OCTAVE + DCF_OCTAVES))
-        return 0;
     if (sinr <= 1.0 / (1 << -DCF_LOWEST_OCTAVE))
         return hazard_at(rates, rate, 0);
 
@@ -48,7 +46,7 @@ double m6_dcf_exact_success(struct dcf_error_rates *rates, unsigned rate, double
 {
     uint64_t bits = rates->host->count_bits((enum m6_dcf_rate)rate, duration);
 
-    return m6_dcf_bit_hazard(rates, rate, sinr) >= -log(GUESS)
+    return dcf_bit_hazard(rates, rate, sinr) >= -log(GUESS)
                ? pow(GUESS, (double)bits)
                : rates->host->bits_success((enum m6_dcf_rate)rate, sinr, bits);
 }

@@ -19,9 +19,16 @@ struct dcf_error_rates {
 
 void m6_dcf_error_rates_init(struct dcf_error_rates *rates, const struct m6_dcf_host *host);
 
+double m6_dcf_look_up_hazard(struct dcf_error_rates *rates, unsigned rate, double sinr);
+
 /* n bits arrive with the probability exp(-n * hazard). It is right to within this share. */
 #define DCF_HAZARD_ERROR 0.004
-double m6_dcf_bit_hazard(struct dcf_error_rates *rates, unsigned rate, double sinr);
+static inline double dcf_bit_hazard(struct dcf_error_rates *rates, unsigned rate, double sinr)
+{
+    return sinr >= 1 << (DCF_LOWEST_OCTAVE + DCF_OCTAVES)
+               ? 0
+               : m6_dcf_look_up_hazard(rates, rate, sinr);
+}
 
 /* The same without the table: the probability that the bits of this time arrive. */
 double m6_dcf_exact_success(struct dcf_error_rates *rates, unsigned rate, double sinr,

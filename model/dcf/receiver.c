@@ -15,10 +15,10 @@ static struct dcf_signal *locked_signal(const struct m6_dcf_station *station)
     return &station->signals.list[station->receiver.locked];
 }
 
-static void meter(const struct m6_dcf_station *station, m6_dcf_time now, m6_dcf_time until)
+static void extend(struct m6_dcf_use *use, m6_dcf_time now, m6_dcf_time until)
 {
-    if (station->options.is_metered)
-        dcf_host(station)->sense(station->context, now, until);
+    use->total += dcf_later(until - dcf_later(now, use->end), 0);
+    use->end = dcf_later(use->end, until);
 }
 
 /* As in ns-3, the newest forecast replaces an earlier one, even one that reached further. */
@@ -27,7 +27,7 @@ static void report_busy(struct m6_dcf_station *station, m6_dcf_time now, m6_dcf_
     dcf_count_slots(&station->access, now);
     station->access.busy_end = until;
     station->receiver.sensed_until = dcf_later(station->receiver.sensed_until, until);
-    meter(station, now, until);
+    extend(&station->receiver.usage.active, now, until);
 }
 
 static bool sense_above(struct m6_dcf_station *station, m6_dcf_time now, double watts)
@@ -156,7 +156,7 @@ static void end_header(struct m6_dcf_station *station, m6_dcf_time now)
     dcf_count_slots(&station->access, now);
     station->access.reception_end = signal->heard.end;
     station->access.needs_eifs = false;
-    meter(station, now, signal->heard.end);
+    extend(&station->receiver.usage.active, now, signal->heard.end);
 }
 
 static bool passes_thresholds(const struct m6_dcf_station *station, m6_dcf_time end)
@@ -254,4 +254,6 @@ void m6_dcf_turn_to_transmit(struct m6_dcf_station *station, m6_dcf_time now, m6
     station->access.needs_eifs = false;
     dcf_count_slots(&station->access, now);
     station->access.transmission_end = end;
+    extend(&station->receiver.usage.transmitting, now, end);
+    extend(&station->receiver.usage.active, now, end);
 }

@@ -1,5 +1,7 @@
 #include "signals.h"
 
+#include "draws.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -117,10 +119,10 @@ static double exact_success(const struct m6_dcf_station *station, unsigned rate,
 }
 
 /* The table decides unless the draw is so close that the table's error could matter. */
-bool m6_dcf_draw_arrival(const struct m6_dcf_station *station, unsigned rate, m6_dcf_time from,
+bool m6_dcf_draw_arrival(struct m6_dcf_station *station, unsigned rate, m6_dcf_time from,
                          m6_dcf_time until)
 {
-    double draw = dcf_host(station)->draw_share(station->context);
+    double draw = dcf_draw_share(&station->receiver.generator);
     double watts = station->signals.list[station->receiver.locked].watts;
     double hazard = 0;
     double of_doubtful_bits = 0;
@@ -128,7 +130,7 @@ bool m6_dcf_draw_arrival(const struct m6_dcf_station *station, unsigned rate, m6
     for (m6_dcf_time at = from; at < until && hazard <= HOPELESS_HAZARD;) {
         m6_dcf_time steady_until = until;
         double sinr = watts / sum_interference(station, at, &steady_until);
-        double per_bit = m6_dcf_bit_hazard(&station->medium->error_rates, rate, sinr);
+        double per_bit = dcf_bit_hazard(&station->medium->error_rates, rate, sinr);
 
         hazard += per_bit * count_bits(rate, steady_until - at);
         of_doubtful_bits += per_bit;
@@ -156,7 +158,7 @@ bool m6_dcf_is_hopeless(const struct m6_dcf_station *station, const struct dcf_s
 
     return signal->watts < settings->least_preamble_watts ||
            signal->watts < settings->least_payload_watts ||
-           m6_dcf_bit_hazard(&station->medium->error_rates, heard->rate, sinr) *
+           dcf_bit_hazard(&station->medium->error_rates, heard->rate, sinr) *
                    count_bits(heard->rate, heard->end - heard->start - DCF_PLCP) >
                HOPELESS_HAZARD;
 }

@@ -18,7 +18,7 @@ m6_dcf_time m6_dcf_signals_fade_at(const struct dcf_signals *signals, m6_dcf_tim
 double m6_dcf_interference_at(const struct m6_dcf_station *station, m6_dcf_time at);
 
 /* Draws whether the locked signal's bits arrive from one time to another. */
-bool m6_dcf_draw_arrival(const struct m6_dcf_station *station, unsigned rate, m6_dcf_time from,
+bool m6_dcf_draw_arrival(struct m6_dcf_station *station, unsigned rate, m6_dcf_time from,
                          m6_dcf_time until);
 
 /* Whether the payload would be lost even with the air to itself. */

@@ -43,6 +43,9 @@ struct dcf_receiver {
     m6_dcf_time phase_end;
     m6_dcf_time sensed_until; /* the latest end of a busy medium that it has foreseen */
 
+    struct m6_dcf_generator generator;
+    struct m6_dcf_usage usage; /* its totals reach to their ends */
+
     /* The frame that ns-2's receiver would have locked on to. */
     m6_dcf_time threshold_end;
     double threshold_watts;

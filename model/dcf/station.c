@@ -65,9 +65,22 @@ struct m6_dcf_options *m6_dcf_options_of(struct m6_dcf_station *station)
     return &station->options;
 }
 
-void m6_dcf_start(struct m6_dcf_station *station, m6_dcf_time now)
+void m6_dcf_start(struct m6_dcf_station *station, const struct m6_dcf_generator *generator,
+                  m6_dcf_time now)
 {
+    station->receiver.generator = *generator;
     dcf_draw_backoff(station, now);
+}
+
+struct m6_dcf_usage m6_dcf_usage_at(struct m6_dcf_station *station, m6_dcf_time now)
+{
+    m6_dcf_catch_up(station, now);
+
+    struct m6_dcf_usage usage = station->receiver.usage;
+
+    usage.transmitting.total -= dcf_later(usage.transmitting.end - now, 0);
+    usage.active.total -= dcf_later(usage.active.end - now, 0);
+    return usage;
 }
 
 void m6_dcf_wake(struct m6_dcf_station *station, m6_dcf_time now)

@@ -73,7 +73,7 @@ struct CoreHost::Actions
         auto packet = CorePacket::Reclaim(released);
         const Ipv6Header& header = packet->header;
         NS_LOG_LOGIC("packet for " << header.GetDestination() << " to " << FromCore(hop->addr));
-        if (MayLeave(host, *packet, true))
+        if (MayLeave(host, *packet, true) && !host.m_stack->SendPastIp(*packet, *hop))
         {
             host.m_dataPath.SendIfItFits(
                 *packet,
@@ -171,12 +171,17 @@ struct CoreHost::Actions
 
     static void Note(void* context, m6_event event, const m6_addr* subject)
     {
-        Router& owner = Host(context).m_owner;
-        Ipv6Address address = subject ? FromCore(*subject) : Ipv6Address::GetAny();
-        NS_LOG_INFO(m6_event_name(event) << " " << address);
-        if (event == M6_EVENT_ROUTE_CHANGED)
+        CoreHost& host = Host(context);
+        Router& owner = host.m_owner;
+        m6_addr address = subject ? *subject : m6_addr{};
+        NS_LOG_INFO(m6_event_name(event) << " " << FromCore(address));
+        for (const EventListener& listener : host.m_eventListeners)
         {
-            owner.m_routeTrace(address);
+            listener(event, address);
+        }
+        if (event == M6_EVENT_ROUTE_CHANGED && !owner.m_routeTrace.IsEmpty())
+        {
+            owner.m_routeTrace(FromCore(address));
         }
         if (event == M6_EVENT_FEEDBACK_DOUBTED)
         {
@@ -185,7 +190,7 @@ struct CoreHost::Actions
         }
         if (!owner.m_eventTrace.IsEmpty())
         {
-            owner.m_eventTrace(m6_event_name(event), address);
+            owner.m_eventTrace(m6_event_name(event), FromCore(address));
         }
     }
 };

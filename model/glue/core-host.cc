@@ -35,6 +35,7 @@ CoreHost::Attach(const Ptr<Object>& ip, const Object& routing)
 {
     m_stack->SetOwnRouting(routing);
     m_stack->Attach(ip);
+    m_nodeId = m_stack->GetNode()->GetId();
     m_receiver.Attach();
     SyncInterfaces();
     // The core starts later, because the program may still call AssignStreams.
@@ -56,6 +57,8 @@ CoreHost::Dispose()
     m_delivery.SetRealHost(nullptr);
     m_uplink.reset();
     m_dropListeners.clear();
+    m_eventListeners.clear();
+    onRelayPastIp = nullptr;
     onAssign = onRetain = nullptr;
     guard = nullptr;
 }
@@ -125,14 +128,12 @@ CoreHost::EnterWhenFree(const std::function<void(m6_router*, m6_time)>& call)
 void
 CoreHost::Schedule(const Time& delay, std::function<void()> action)
 {
-    RunOnNode(m_stack->GetNode()->GetId(),
-              delay,
-              [this, alive = Ptr<Router>(&m_owner), run = std::move(action)] {
-                  if (m_stack->IsAttached())
-                  {
-                      run();
-                  }
-              });
+    RunOnNode(m_nodeId, delay, [this, alive = Ptr<Router>(&m_owner), run = std::move(action)] {
+        if (m_stack->IsAttached())
+        {
+            run();
+        }
+    });
 }
 
 void
@@ -144,7 +145,8 @@ CoreHost::ScheduleDeadline()
         return;
     }
     m_wakeAt = deadline;
-    Schedule(Max(NanoSeconds(deadline) - Simulator::Now(), Time(0)), [this, deadline] {
+    Time delay = Max(NanoSeconds(deadline) - Simulator::Now(), Time(0));
+    RunOnNode(m_nodeId, delay, [this, alive = Ptr<Router>(&m_owner), deadline] {
         ProfileScope scope(Part::ROUTING);
         if (deadline != m_wakeAt)
         {
@@ -255,12 +257,11 @@ CoreHost::SendForRealHost(const Packet& packet)
 }
 
 std::optional<m6_hop>
-CoreHost::FindNextHop(const Ipv6Address& destination) const
+CoreHost::FindNextHop(const m6_addr& destination) const
 {
-    m6_addr dest = ToCore(destination);
     m6_hop hop{};
     CoreCall watched(m_protocol);
-    if (!m_core || !m6_router_next_hop(m_core, &dest, &hop))
+    if (!m_core || !m6_router_next_hop(m_core, &destination, &hop))
     {
         return std::nullopt;
     }
@@ -293,7 +294,7 @@ CoreHost::MessageOf(const IpView& view,
     m6_message message{};
     message.link = link;
     message.port = view.udpPort;
-    message.broadcast = m_stack->IsGroup(FromCore(view.dest));
+    message.broadcast = m_stack->IsGroup(view.dest);
     message.source = view.source;
     message.dest = view.dest;
     message.hop_limit = view.hopLimit;
@@ -312,11 +313,12 @@ CoreHost::NameOf(const m6_message& message) const
 void
 CoreHost::Hear(const m6_message& message)
 {
-    Ipv6Address source = FromCore(message.source);
-    NS_LOG_DEBUG("hear " << NameOf(message) << " from " << source);
+    NS_LOG_DEBUG("hear " << NameOf(message) << " from " << FromCore(message.source));
     if (!m_owner.m_rxTrace.IsEmpty())
     {
-        m_owner.m_rxTrace(NameOf(message), Create<Packet>(message.bytes, message.length), source);
+        m_owner.m_rxTrace(NameOf(message),
+                          Create<Packet>(message.bytes, message.length),
+                          FromCore(message.source));
     }
     Enter([&](m6_router* core, m6_time now) { m6_router_hear(core, &message, now); });
 }

@@ -35,6 +35,7 @@ class CoreHost
 {
   public:
     using DropListener = std::function<void(const CorePacket&, m6_drop_cause)>;
+    using EventListener = std::function<void(m6_event, const m6_addr& subject)>;
 
     CoreHost(Router& owner, const m6_protocol& protocol);
     ~CoreHost();
@@ -116,6 +117,12 @@ class CoreHost
         m_dropListeners.push_back(std::move(listener));
     }
 
+    /// As the router's Event trace, without its text. The subject may be all zeros.
+    void ListenToEvents(EventListener listener)
+    {
+        m_eventListeners.push_back(std::move(listener));
+    }
+
     /// While this is true, IP's Drop trace is about a drop that the listeners are also told of.
     bool IsReportingDrop() const
     {
@@ -126,6 +133,11 @@ class CoreHost
     bool Floods(const Ipv6Address& destination) const
     {
         return m_protocol.carries_multicast && IsWideGroup(destination);
+    }
+
+    bool Floods(const m6_addr& destination) const
+    {
+        return m_protocol.carries_multicast && m6_addr_is_wide_group(&destination);
     }
 
     /// Empty unless the packet is of the protocol's IP version.
@@ -149,7 +161,7 @@ class CoreHost
     std::vector<Ptr<const Packet>> GetHeldPackets() const;
 
     /// These two ask the protocol. They are empty until the simulation has started.
-    std::optional<m6_hop> FindNextHop(const Ipv6Address& destination) const;
+    std::optional<m6_hop> FindNextHop(const m6_addr& destination) const;
     std::vector<m6_route_info> ListRoutes() const;
 
     int64_t GetParameter(size_t index) const
@@ -215,6 +227,8 @@ class CoreHost
     std::function<void(const std::vector<Ipv6Address>&)> onAssign;
     /// Called with the former addresses that open connections still use.
     std::function<void(const std::vector<Ipv6Address>&)> onRetain;
+    /// In place of IP's Rx trace, for a packet that is relayed past IP. It gets only the payload.
+    std::function<void(const Packet&)> onRelayPastIp;
     /// A packet that the core delivers, hands out or forwards is discarded if this returns false.
     std::function<bool(const Packet&, bool isForwarded)> guard;
 
@@ -248,8 +262,10 @@ class CoreHost
     std::unique_ptr<Sharer> m_sharer;
     std::unique_ptr<Uplink> m_uplink;
     std::vector<DropListener> m_dropListeners;
+    std::vector<EventListener> m_eventListeners;
     bool m_isReportingDrop{false};
     bool m_inCore{false};
+    uint32_t m_nodeId{0};
     m6_time m_now{0};
     m6_time m_wakeAt{M6_NEVER};
 };

@@ -58,6 +58,7 @@ FrameReceiver::Start()
 {
     const m6_protocol& protocol = m_host.GetProtocol();
     IpStack& stack = m_host.GetStack();
+    m_checksSums = Node::ChecksumEnabled();
     for (size_t i = 0; i < sizeof protocol.headers && protocol.headers[i] != 0; i++)
     {
         stack.Trap(protocol.headers[i], [this](auto packet) { return Unwrap(std::move(packet)); });
@@ -154,8 +155,16 @@ FrameReceiver::Receive(Ptr<NetDevice> device,
         return true;
     }
 
-    Addressee addressee = Classify(interface, *frame, from);
+    auto view = m_host.GetStack().IsMesh(interface) ? m_host.View(*frame) : std::nullopt;
+    m_lastLink = ToCore(interface, from);
+    Addressee addressee = view ? Classify(*view, *frame, from) : Addressee::NOBODY;
     if (addressee == Addressee::CORE)
+    {
+        return true;
+    }
+    m_lastUid = frame->GetUid();
+    if (path == Path::DIRECT && addressee == Addressee::OTHER_NODE && view &&
+        RelayPastIp(interface, *view, *frame))
     {
         return true;
     }
@@ -173,33 +182,26 @@ FrameReceiver::Receive(Ptr<NetDevice> device,
 }
 
 FrameReceiver::Addressee
-FrameReceiver::Classify(uint32_t interface, const Packet& frame, const Address& from)
+FrameReceiver::Classify(const IpView& view, const Packet& frame, const Address& from)
 {
-    m6_link link = m_lastLink = ToCore(interface, from);
-    m_lastUid = frame.GetUid();
+    m6_link link = m_lastLink;
     const IpStack& stack = m_host.GetStack();
-    auto view = stack.IsMesh(interface) ? m_host.View(frame) : std::nullopt;
-    if (!view)
-    {
-        return Addressee::NOBODY;
-    }
     m_host.GetFeedback().TellSignal(link, from);
 
-    Ipv6Address destination = FromCore(view->dest);
-    bool isGroup = stack.IsGroup(destination);
-    bool isRouted = isGroup ? m_host.Floods(destination) : IsRoutable(destination);
-    Addressee addressee = !isGroup && stack.Owns(destination) ? Addressee::THIS_NODE
-                          : isRouted                          ? Addressee::OTHER_NODE
-                                                              : Addressee::NOBODY;
-    if (m_host.IsMessage(*view) && addressee != Addressee::OTHER_NODE)
+    bool isGroup = stack.IsGroup(view.dest);
+    bool isRouted = isGroup ? m_host.Floods(view.dest) : m6_addr_is_routable(&view.dest);
+    Addressee addressee = !isGroup && stack.Owns(view.dest) ? Addressee::THIS_NODE
+                          : isRouted                        ? Addressee::OTHER_NODE
+                                                            : Addressee::NOBODY;
+    if (m_host.IsMessage(view) && addressee != Addressee::OTHER_NODE)
     {
-        HearMessage(*view, frame);
+        HearMessage(view, frame);
         return Addressee::CORE;
     }
     if (addressee == Addressee::THIS_NODE)
     {
         m_host.Enter([&](m6_router* core, m6_time now) {
-            m6_router_arrived(core, &view->source, &link, now);
+            m6_router_arrived(core, &view.source, &link, now);
         });
     }
     return addressee;
@@ -209,13 +211,35 @@ void
 FrameReceiver::HearMessage(const IpView& view, const Packet& frame)
 {
     // The core knows only our routable addresses, so it could take this node for a next hop.
-    Ipv6Address source = FromCore(view.source);
-    if (source.IsLinkLocal() && m_host.GetStack().InterfaceWith(source))
+    if (m6_addr_is_link_local(&view.source) && m_host.GetStack().OwnsLinkLocal(view.source))
     {
         return;
     }
-    std::vector<uint8_t> bytes = view.ReadDatagram(frame);
-    m_host.Hear(m_host.MessageOf(view, m_lastLink, bytes));
+    view.ReadDatagram(frame, m_checksSums, m_datagram);
+    m_host.Hear(m_host.MessageOf(view, m_lastLink, m_datagram));
+}
+
+// For the packets that IPv6 would only hand to RouteInput, and that to the core.
+bool
+FrameReceiver::RelayPastIp(uint32_t interface, const IpView& view, const Packet& frame)
+{
+    const IpStack& stack = m_host.GetStack();
+    if (!stack.BypassesIp(interface) || !m6_addr_is_routable(&view.source) ||
+        (view.nextHeader != PROTOCOL_UDP && view.nextHeader != PROTOCOL_TCP) ||
+        !stack.IsInMeshPrefix(FromCore(view.dest)))
+    {
+        return false;
+    }
+    auto packet = CorePacket::FromOutside(frame);
+    packet->isUnchecked = false;
+    if (m_host.onRelayPastIp)
+    {
+        m_host.onRelayPastIp(*packet->payload);
+    }
+    m6_link from = m_lastLink;
+    m_host.Enter(
+        [&](m6_router* core, m6_time now) { m6_router_relay(core, packet.release(), &from, now); });
+    return true;
 }
 
 // IPv6 gives no routing protocol the packets for the groups "all nodes" and "all routers".

@@ -84,8 +84,10 @@ class FrameReceiver
     void SetPath(uint32_t interface, Path path);
 
     /// Finds whom the frame is for, and tells the core what the frame shows.
-    Addressee Classify(uint32_t interface, const Packet& frame, const Address& from);
+    Addressee Classify(const IpView& view, const Packet& frame, const Address& from);
     void HearMessage(const IpView& view, const Packet& frame);
+    /// \return false if IP must see the packet
+    bool RelayPastIp(uint32_t interface, const IpView& view, const Packet& frame);
     void TakeIfIpWouldNotRoute(uint32_t interface, const Packet& frame);
     void PassToIp(const Ptr<NetDevice>& device,
                   const Ptr<const Packet>& frame,
@@ -100,6 +102,8 @@ class FrameReceiver
     TrafficControlLayer* m_trafficControl{nullptr}; ///< aggregated to the node
     std::vector<Path> m_paths;                      ///< by interface
     std::vector<Ptr<Socket>> m_sockets;
+    std::vector<uint8_t> m_datagram; ///< of the message that is being heard
+    bool m_checksSums{true};
     bool m_isDirect{false};
     /// IP does not tell a routing protocol who sent a frame, so Receive notes it just before.
     uint64_t m_lastUid{UINT64_MAX};

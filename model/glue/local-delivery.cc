@@ -8,7 +8,7 @@ namespace ns3::manet6
 void
 LocalDelivery::DeliverQueued()
 {
-    if (m_isDelivering)
+    if (m_isDelivering || m_queue.empty())
     {
         return;
     }

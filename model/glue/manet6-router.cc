@@ -120,7 +120,7 @@ Router::Reboot()
 std::optional<Ipv6Address>
 Router::GetNextHop(Ipv6Address destination) const
 {
-    std::optional<m6_hop> hop = m_host->FindNextHop(destination);
+    std::optional<m6_hop> hop = m_host->FindNextHop(ToCore(destination));
     return hop ? std::optional(FromCore(hop->addr)) : std::nullopt;
 }
 

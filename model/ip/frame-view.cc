@@ -39,6 +39,27 @@ ReadIpv4Header(const uint8_t* bytes, IpView& view)
            (!Node::ChecksumEnabled() || InternetChecksum(bytes, view.headerSize) == 0);
 }
 
+bool
+HasRightChecksum(const IpView& view, const uint8_t* datagram)
+{
+    bool isIpv4 = m6_addr_is_ipv4(&view.source);
+    if (isIpv4 && ReadU16(datagram + 6) == 0)
+    {
+        return true;
+    }
+    if (isIpv4 != m6_addr_is_ipv4(&view.dest))
+    {
+        return false;
+    }
+    UdpHeader udp;
+    udp.EnableChecksums();
+    udp.InitializeChecksum(Native(FromCore(view.source)),
+                           Native(FromCore(view.dest)),
+                           PROTOCOL_UDP);
+    Create<Packet>(datagram, view.payloadLength)->PeekHeader(udp);
+    return udp.IsChecksumOk();
+}
+
 } // namespace
 
 uint16_t
@@ -73,30 +94,21 @@ IpView::Of(const Packet& packet, bool isIpv4)
 std::vector<uint8_t>
 IpView::ReadDatagram(const Packet& packet) const
 {
-    std::vector<uint8_t> bytes(headerSize + payloadLength);
-    packet.CopyData(bytes.data(), bytes.size());
-    if (ReadU16(&bytes[headerSize + 4]) != payloadLength)
-    {
-        return {};
-    }
-    bool omitsChecksum = m6_addr_is_ipv4(&source) && ReadU16(&bytes[headerSize + 6]) == 0;
-    if (Node::ChecksumEnabled() && !omitsChecksum)
-    {
-        if (m6_addr_is_ipv4(&source) != m6_addr_is_ipv4(&dest))
-        {
-            return {};
-        }
-        UdpHeader udp;
-        udp.EnableChecksums();
-        udp.InitializeChecksum(Native(FromCore(source)), Native(FromCore(dest)), PROTOCOL_UDP);
-        Create<Packet>(&bytes[headerSize], payloadLength)->PeekHeader(udp);
-        if (!udp.IsChecksumOk())
-        {
-            return {};
-        }
-    }
-    bytes.erase(bytes.begin(), bytes.begin() + headerSize + UDP_HEADER_SIZE);
+    std::vector<uint8_t> bytes;
+    ReadDatagram(packet, Node::ChecksumEnabled(), bytes);
     return bytes;
+}
+
+void
+IpView::ReadDatagram(const Packet& packet, bool checksSum, std::vector<uint8_t>& bytes) const
+{
+    bytes.resize(headerSize + payloadLength);
+    packet.CopyData(bytes.data(), bytes.size());
+    const uint8_t* udp = &bytes[headerSize];
+    bool isSound =
+        ReadU16(udp + 4) == payloadLength && (!checksSum || HasRightChecksum(*this, udp));
+    bytes.erase(bytes.begin(),
+                isSound ? bytes.begin() + headerSize + UDP_HEADER_SIZE : bytes.end());
 }
 
 } // namespace ns3::manet6

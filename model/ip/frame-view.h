@@ -61,6 +61,8 @@ struct IpView
 
     /// The UDP payload; empty if the length or a checksum that ns-3 is set to check is wrong.
     std::vector<uint8_t> ReadDatagram(const Packet& packet) const;
+    /// The same into a vector that keeps its memory. Asking ns-3 whether to check takes long.
+    void ReadDatagram(const Packet& packet, bool checksSum, std::vector<uint8_t>& bytes) const;
 
     bool IsNeighborDiscovery() const
     {

@@ -84,6 +84,8 @@ IpStack::Refresh()
 {
     m_interfaces.assign(CountInterfaces(), m6_interface{});
     m_addresses.clear();
+    m_routable.clear();
+    m_linkLocal.clear();
     m_isMesh.reset();
     // List routing refuses deferred packets unless the loopback forwards.
     EnableForwarding(LOOPBACK);
@@ -116,6 +118,10 @@ IpStack::AdoptAddress(uint32_t interface, const Ipv6InterfaceAddress& address, b
 {
     Ipv6Address host = address.GetAddress();
     m6_interface& state = m_interfaces[interface];
+    if (host.IsLinkLocal())
+    {
+        m_linkLocal.push_back(ToCore(host));
+    }
     if (host.IsLinkLocal() && !isAssigned && m6_addr_is_unspecified(&state.link_local))
     {
         state.link_local = ToCore(host);
@@ -129,6 +135,7 @@ IpStack::AdoptAddress(uint32_t interface, const Ipv6InterfaceAddress& address, b
                         << m_node->GetId() << " has. Give the mesh another prefix, as in "
                         << "Ipv6AddressHelper::SetBase(\"fd00::\", 64)");
     m_addresses.push_back({address, interface});
+    m_routable.push_back(ToCore(host));
     if (isAssigned)
     {
         return;
@@ -154,20 +161,6 @@ bool
 IpStack::IsLoopback(uint32_t interface) const
 {
     return interface == LOOPBACK;
-}
-
-bool
-IpStack::IsMesh(uint32_t interface) const
-{
-    return interface < m_isMesh.size() && m_isMesh[interface];
-}
-
-bool
-IpStack::Owns(const Ipv6Address& address) const
-{
-    return std::any_of(m_addresses.begin(), m_addresses.end(), [&](const OwnAddress& own) {
-        return own.address.GetAddress() == address;
-    });
 }
 
 bool

@@ -9,6 +9,7 @@
 #include "ns3/ipv6-route.h"
 #include "ns3/node.h"
 
+#include <algorithm>
 #include <bitset>
 #include <deque>
 #include <functional>
@@ -69,17 +70,40 @@ class IpStack
     /// The interface that has this address, which may be link-local.
     virtual std::optional<uint32_t> InterfaceWith(const Ipv6Address& address) const = 0;
     bool IsLoopback(uint32_t interface) const;
-    bool IsMesh(uint32_t interface) const;
+
+    bool IsMesh(uint32_t interface) const
+    {
+        return interface < m_isMesh.size() && m_isMesh[interface];
+    }
 
     bool IsUplink(uint32_t interface) const
     {
         return interface == m_uplink;
     }
 
-    bool Owns(const Ipv6Address& address) const;
+    bool Owns(const Ipv6Address& address) const
+    {
+        return Owns(ToCore(address));
+    }
+
+    bool Owns(const m6_addr& address) const
+    {
+        return Holds(m_routable, address);
+    }
+
+    bool OwnsLinkLocal(const m6_addr& address) const
+    {
+        return Holds(m_linkLocal, address);
+    }
+
     bool IsInMeshPrefix(const Ipv6Address& address) const;
     /// Whether it is a multicast or broadcast address.
     virtual bool IsGroup(const Ipv6Address& address) const = 0;
+
+    bool IsGroup(const m6_addr& address) const
+    {
+        return m6_addr_is_ipv4(&address) ? IsGroup(FromCore(address)) : address.bytes[0] == 0xff;
+    }
 
     /// The source for a packet into the mesh; empty while no mesh interface has an address.
     std::optional<Ipv6Address> ChooseSource(const Ipv6Header& header,
@@ -106,7 +130,19 @@ class IpStack
     virtual bool Fits(const CorePacket& packet, uint32_t mtu) const = 0;
     /// Sends a packet that has come back from the core, with the hop limit that it has now.
     virtual void SendAlong(CorePacket& packet, const Ptr<Ipv6Route>& route) = 0;
-    void SendMessage(const m6_message& message);
+    /// The same as SendAlong, if the packet can go straight to its device. \return whether it can
+    virtual bool SendPastIp(const CorePacket&, const m6_hop&)
+    {
+        return false;
+    }
+
+    /// Whether packets that the interface only relays may be kept from IP.
+    virtual bool BypassesIp(uint32_t) const
+    {
+        return false;
+    }
+
+    virtual void SendMessage(const m6_message& message);
     void SendDatagram(const Ptr<Packet>& packet,
                       uint16_t port,
                       uint8_t hopLimit,
@@ -187,6 +223,13 @@ class IpStack
                              const Ipv6Address& gateway) const;
 
   private:
+    static bool Holds(const std::vector<m6_addr>& addresses, const m6_addr& address)
+    {
+        return std::any_of(addresses.begin(), addresses.end(), [&address](const m6_addr& each) {
+            return m6_addr_equal(&each, &address);
+        });
+    }
+
     Ptr<Ipv6Route> RouteInLinkScope(const Ipv6Address& destination,
                                     const Ptr<NetDevice>& boundDevice) const;
 
@@ -195,6 +238,8 @@ class IpStack
     /// These two are read for every frame. They save CPU cache misses in a large network.
     std::bitset<M6_MAX_INTERFACES> m_isMesh;
     mutable std::pair<const NetDevice*, uint32_t> m_lastAsked{nullptr, UINT32_MAX};
+    std::vector<m6_addr> m_routable; ///< those of m_addresses, for a faster search
+    std::vector<m6_addr> m_linkLocal;
     std::vector<OwnAddress> m_addresses;
     std::set<uint32_t> m_excluded;
     std::optional<uint32_t> m_uplink;

@@ -20,6 +20,7 @@ class Ipv4Stack : public StackOver<Ipv4L3Protocol>
 
     void Raise(uint32_t interface, const std::optional<Ipv6InterfaceAddress>& address) override;
     std::optional<uint32_t> InterfaceWith(const Ipv6Address& address) const override;
+    using IpStack::IsGroup;
     bool IsGroup(const Ipv6Address& address) const override;
     std::vector<Ptr<Protocol>> OtherProtocols() const;
     void Trap(uint8_t nextHeader, const Catcher& catcher) override;

@@ -10,6 +10,8 @@
 namespace ns3::manet6
 {
 
+class FastNetDevice;
+
 class Ipv6Stack : public StackOver<Ipv6L3Protocol>
 {
   public:
@@ -25,6 +27,8 @@ class Ipv6Stack : public StackOver<Ipv6L3Protocol>
 
     void Raise(uint32_t interface, const std::optional<Ipv6InterfaceAddress>& address) override;
     std::optional<uint32_t> InterfaceWith(const Ipv6Address& address) const override;
+
+    using IpStack::IsGroup;
 
     bool IsGroup(const Ipv6Address& address) const override
     {
@@ -42,6 +46,15 @@ class Ipv6Stack : public StackOver<Ipv6L3Protocol>
 
     bool Fits(const CorePacket& packet, uint32_t mtu) const override;
     void SendAlong(CorePacket& packet, const Ptr<Ipv6Route>& route) override;
+    /**
+     * A short cut of scenarios. While the device bypasses its queue disc, the router's messages and
+     * the packets that it relays go straight to the device, and IP's traces do not show them.
+     */
+    void BypassIp(uint32_t interface, FastNetDevice& device);
+    bool BypassesIp(uint32_t interface) const override;
+    bool SendPastIp(const CorePacket& packet, const m6_hop& hop) override;
+    void SendMessage(const m6_message& message) override;
+
     /// ns-3 answers a multicast ping from a link-local address, which no router would forward.
     void ResendEchoReply(const Packet& reply,
                          const Ipv6Address& source,
@@ -70,7 +83,12 @@ class Ipv6Stack : public StackOver<Ipv6L3Protocol>
     /// Sends a packet that IPv6 has counted already, without reducing its hop limit again.
     void Resume(const Ptr<Packet>& payload, const Ipv6Header& header, const Ptr<Ipv6Route>& route);
 
+    bool MayBypassIp(uint32_t interface, size_t payloadLength) const;
+
     AssignedAddresses m_assigned;
+    FastNetDevice* m_bypassDevice{nullptr};
+    uint32_t m_bypassInterface{0};
+    std::array<uint8_t, 4> m_firstBytes{}; ///< of IP's own headers: the version, class and label
 };
 
 } // namespace ns3::manet6

@@ -55,7 +55,7 @@ FastCapture::AddLittleEndian(uint64_t value, size_t size)
 }
 
 void
-FastCapture::AddAddress(const Mac48Address& address)
+FastCapture::AddAddress(const Address& address)
 {
     m_bytes.resize(m_bytes.size() + 6);
     address.CopyTo(&m_bytes[m_bytes.size() - 6]);
@@ -91,12 +91,12 @@ FastCapture::AddMacFrame(const m6_dcf_transmission& frame)
     m_bytes.push_back(frame.is_retry ? RETRY : 0);
     AddLittleEndian(frame.nav_us, 2);
     const Frame* content = frame.frame ? &FastFrame::Of(frame.frame).content : nullptr;
-    AddAddress(content ? Mac48Address::ConvertFrom(content->to) : m_channel.GetAddress(frame.to));
+    AddAddress(content ? content->to : m_channel.GetAddress(frame.to));
     if (!content)
     {
         return;
     }
-    const Mac48Address& sender = m_channel.GetAddress(frame.from);
+    const Address& sender = m_channel.GetAddress(frame.from);
     AddAddress(sender);
     if (frame.kind == M6_DCF_DATA)
     {

@@ -22,7 +22,7 @@ class FastCapture
   private:
     void Write(const m6_dcf_transmission& frame, m6_dcf_time at, const std::vector<double>& watts);
     void AddMacFrame(const m6_dcf_transmission& frame);
-    void AddAddress(const Mac48Address& address);
+    void AddAddress(const Address& address);
     void AddLittleEndian(uint64_t value, size_t size);
 
     Ptr<PcapFileWrapper> m_file;

@@ -124,18 +124,12 @@ FastChannel::Leave(uint32_t id)
 void
 FastChannel::SetAddress(uint32_t id, const Mac48Address& address)
 {
-    if (FindReceiver(GetAddress(id)) == id)
+    if (auto former = Mac48Address::ConvertFrom(GetAddress(id)); FindReceiver(former) == id)
     {
-        m_ids.erase(KeyOf(GetAddress(id)));
+        m_ids.erase(KeyOf(former));
     }
     m_members[id].address = address;
     m_ids[KeyOf(address)] = id;
-}
-
-const Mac48Address&
-FastChannel::GetAddress(uint32_t id) const
-{
-    return m_members[id].address;
 }
 
 uint32_t
@@ -178,6 +172,10 @@ FastChannel::FindPaths(uint32_t sender, double powerCut)
 {
     m_paths.clear();
     m_grid->FindNear(sender, m_reach, m_near);
+    // In the order in which ns-3's channel draws the fading, and schedules equal delays.
+    std::sort(m_near.begin(), m_near.end(), [](const auto& a, const auto& b) {
+        return a.id < b.id;
+    });
     for (const PositionGrid::Neighbor& receiver : m_near)
     {
         double watts = GetWatts(sender, receiver, powerCut);

@@ -66,7 +66,12 @@ class FastChannel : public Channel
     void Leave(uint32_t id);
 
     void SetAddress(uint32_t id, const Mac48Address& address);
-    const Mac48Address& GetAddress(uint32_t id) const;
+
+    const Address& GetAddress(uint32_t id) const
+    {
+        return m_members[id].address;
+    }
+
     /// A station's id, M6_DCF_EVERYONE or M6_DCF_NOBODY.
     uint32_t FindReceiver(const Mac48Address& address) const;
 
@@ -83,7 +88,7 @@ class FastChannel : public Channel
     struct Member
     {
         m6_dcf_station* station{nullptr};
-        Mac48Address address;
+        Address address{Mac48Address()};
     };
 
     double FindReach() const;

@@ -7,8 +7,11 @@
 #include "ns3/abort.h"
 #include "ns3/dsss-error-rate-model.h"
 #include "ns3/node.h"
+#include "ns3/rng-stream.h"
 
+#include <array>
 #include <cmath>
+#include <cstring>
 
 namespace ns3::manet6
 {
@@ -49,6 +52,26 @@ DeviceOf(void* context)
 }
 
 } // namespace
+
+/// One of ns-3's streams of random numbers, which the engine continues itself.
+class FastNetDevice::Stream : public UniformRandomVariable
+{
+  public:
+    m6_dcf_generator GetState() const
+    {
+        // ns-3 does not show the state, which is all that its class holds.
+        std::array<double, 6> state{};
+        static_assert(sizeof(RngStream) == sizeof state && std::is_standard_layout_v<RngStream>);
+        std::memcpy(state.data(), static_cast<const void*>(Peek()), sizeof state);
+        m6_dcf_generator generator{};
+        for (size_t i = 0; i < 3; i++)
+        {
+            generator.first[i] = static_cast<uint32_t>(state[i]);
+            generator.second[i] = static_cast<uint32_t>(state[3 + i]);
+        }
+        return generator;
+    }
+};
 
 class FastNetDevice::Monitor : public LinkMonitor
 {
@@ -171,7 +194,6 @@ FastNetDevice::GetHost()
         calls.draw_slots = [](void* self, uint32_t window) {
             return DeviceOf(self).m_backoffs->GetInteger(0, window);
         };
-        calls.draw_share = [](void* self) { return DeviceOf(self).m_bitErrors->GetValue(); };
         calls.wake_at = [](void* self, m6_dcf_time at) { DeviceOf(self).WakeAt(at); };
         calls.transmit = [](void* self, const m6_dcf_transmission* sent, size_t* count) {
             const std::vector<m6_dcf_path>& paths = DeviceOf(self).OnTransmit(*sent);
@@ -188,12 +210,7 @@ FastNetDevice::GetHost()
         calls.finish = [](void* self, m6_dcf_frame* frame, m6_dcf_outcome outcome) {
             DeviceOf(self).OnFinish(FastFrame::Of(frame), outcome);
         };
-        calls.foresee = [](void* self, m6_dcf_time until) {
-            DeviceOf(self).m_meter.onApproach(until);
-        };
-        calls.sense = [](void* self, m6_dcf_time from, m6_dcf_time until) {
-            DeviceOf(self).m_meter.onSensed(from, until);
-        };
+        calls.foresee_use = [](void* self, m6_dcf_time until) { DeviceOf(self).m_onUse(until); };
         calls.capture =
             [](void* self, const m6_dcf_transmission* heard, double watts, double noise) {
                 DeviceOf(self).m_capture->WriteHeard(*heard, watts, noise);
@@ -231,7 +248,7 @@ FastNetDevice::Install(const FastChannel::Settings& settings, m6_dcf_rate broadc
 
 FastNetDevice::FastNetDevice()
     : m_mtu(LARGEST_MTU),
-      m_bitErrors(CreateObject<UniformRandomVariable>()),
+      m_bitErrors(CreateObject<Stream>()),
       m_backoffs(CreateObject<UniformRandomVariable>())
 {
 }
@@ -246,17 +263,17 @@ FastNetDevice::DoInitialize()
                         m_node->GetObject<Object>(aodv),
                     "manet6: ns3::aodv::RoutingProtocol takes link feedback only from ns-3's own "
                     "wifi, and would lose it on the fast engine");
-    m6_dcf_start(m_station, NowInNs());
+    m6_dcf_generator generator = m_bitErrors->GetState();
+    m6_dcf_start(m_station, &generator, NowInNs());
     NetDevice::DoInitialize();
 }
 
 void
 FastNetDevice::DoDispose()
 {
-    m6_dcf_options_of(m_station)->is_metered = false;
     if (m_capture)
     {
-        CatchUp();
+        m6_dcf_catch_up(m_station, NowInNs());
     }
     m_station = nullptr;
     m_channel->Leave(m_id);
@@ -265,7 +282,7 @@ FastNetDevice::DoDispose()
     m_receive.Nullify();
     m_overhear.Nullify();
     m_watchers.clear();
-    m_meter = {};
+    m_onUse = nullptr;
     m_onRoom = nullptr;
     NetDevice::DoDispose();
 }
@@ -276,17 +293,17 @@ FastNetDevice::Watch(Watcher watcher)
     m_watchers.push_back(std::move(watcher));
 }
 
-void
-FastNetDevice::SetMeter(Meter meter)
+m6_dcf_usage
+FastNetDevice::GetUsage()
 {
-    m_meter = std::move(meter);
-    m6_dcf_options_of(m_station)->is_metered = true;
+    return m6_dcf_usage_at(m_station, NowInNs());
 }
 
 void
-FastNetDevice::CatchUp()
+FastNetDevice::ForeseeUse(std::function<void(m6_dcf_time)> onUse)
 {
-    m6_dcf_catch_up(m_station, NowInNs());
+    m_onUse = std::move(onUse);
+    m6_dcf_options_of(m_station)->has_battery = true;
 }
 
 void
@@ -359,14 +376,18 @@ FastNetDevice::SendFrom(Ptr<Packet>, const Address&, const Address&, uint16_t)
 bool
 FastNetDevice::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
 {
+    return SendTo(packet, Mac48Address::ConvertFrom(to), protocol);
+}
+
+bool
+FastNetDevice::SendTo(const Ptr<Packet>& packet, const Mac48Address& to, uint16_t protocol)
+{
     ProfileScope scope(Part::CHANNEL);
     m_monitor->Tell(&LinkListener::queued, *packet);
-    // ARP's addresses have no type.
-    Mac48Address receiver = Mac48Address::ConvertFrom(to);
     auto frame = std::make_unique<FastFrame>();
-    frame->to = m_channel->FindReceiver(receiver);
+    frame->to = m_channel->FindReceiver(to);
     frame->bytes = packet->GetSize() + MAC_BYTES;
-    frame->content = {packet, protocol, receiver};
+    frame->content = {packet, protocol, to};
     if (!m_station || frame->bytes > LONGEST_FRAME ||
         !m6_dcf_enqueue(m_station, frame.get(), NowInNs()))
     {
@@ -375,6 +396,7 @@ FastNetDevice::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
     }
     if (!m_onRoom && CountQueued() >= GetSettings().queue_limit)
     {
+        m_bypassesQueueDisc = false;
         m_flow->Stop();
     }
     return frame.release() != nullptr;
@@ -413,10 +435,6 @@ FastNetDevice::OnTransmit(const m6_dcf_transmission& sent)
     {
         m_freeSince = sent.end;
     }
-    if (m_meter.onTransmit)
-    {
-        m_meter.onTransmit(NanoSeconds(sent.end - sent.start));
-    }
     if (m_capture)
     {
         m_capture->WriteSent(sent);
@@ -429,9 +447,10 @@ FastNetDevice::OnReceive(const m6_dcf_transmission& data, double watts)
 {
     ProfileScope scope(Part::NS3);
     const Frame& frame = FastFrame::Of(data.frame).content;
-    Address from = m_channel->GetAddress(data.from);
-    // A receiver may add tags.
-    Ptr<const Packet> packet = frame.packet->Copy();
+    const Address& from = m_channel->GetAddress(data.from);
+    // A user's receiver may add tags.
+    Ptr<const Packet> packet =
+        m_bypassesQueueDisc ? frame.packet : Ptr<const Packet>(frame.packet->Copy());
     bool isForOthers = data.to != m_id && data.to != M6_DCF_EVERYONE;
     m_monitor->wattsOfFrame = watts;
     if (!isForOthers)

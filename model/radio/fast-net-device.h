@@ -29,16 +29,6 @@ class FastNetDevice : public NetDevice
     /// Learns of each frame when it goes on the air, and how long the MAC has been free for it.
     using Watcher = std::function<void(const m6_dcf_transmission&, const Time& contention)>;
 
-    /// For the energy that the radio uses.
-    struct Meter
-    {
-        std::function<void(const Time& duration)> onTransmit;
-        /// It is told late, and at the latest in CatchUp.
-        std::function<void(int64_t fromNs, int64_t untilNs)> onSensed;
-        /// A frame is on its way, and the radio may sense it until then.
-        std::function<void(int64_t untilNs)> onApproach;
-    };
-
     static TypeId GetTypeId();
 
     /// Adds a device to each of the link map's nodes, on a new channel.
@@ -49,9 +39,10 @@ class FastNetDevice : public NetDevice
     ~FastNetDevice() override;
 
     void Watch(Watcher watcher);
-    void SetMeter(Meter meter);
-    /// The radio works out what it has sensed up to now.
-    void CatchUp();
+    /// For the radio's energy.
+    m6_dcf_usage GetUsage();
+    /// For a battery: \p onUse learns of each frame that the radio sends or may sense, and its end.
+    void ForeseeUse(std::function<void(m6_dcf_time until)> onUse);
     /// Writes what the device sends and hears, as 802.11 with radiotap headers.
     void EnablePcap(const std::string& fileName);
     /// \return the number of streams used
@@ -64,6 +55,24 @@ class FastNetDevice : public NetDevice
     /// limits then end, and \p onRoom is called when a frame has left.
     void LeaveQueueingTo(std::function<void()> onRoom);
 
+    bool LeavesQueueing() const
+    {
+        return m_onRoom != nullptr;
+    }
+
+    /// For QueueBypass. The device then also passes a frame up without copying it for the receiver.
+    void BypassQueueDisc()
+    {
+        m_bypassesQueueDisc = true;
+    }
+
+    /// False for good once its own queue has been full.
+    bool BypassesQueueDisc() const
+    {
+        return m_bypassesQueueDisc;
+    }
+
+    bool SendTo(const Ptr<Packet>& packet, const Mac48Address& to, uint16_t protocol);
     bool Send(Ptr<Packet> packet, const Address& to, uint16_t protocol) override;
     bool SendFrom(Ptr<Packet>, const Address&, const Address&, uint16_t) override;
     void SetAddress(Address address) override;
@@ -94,6 +103,7 @@ class FastNetDevice : public NetDevice
 
   private:
     class Monitor;
+    class Stream;
 
     static const m6_dcf_host& GetHost();
 
@@ -109,16 +119,17 @@ class FastNetDevice : public NetDevice
     uint32_t m_id{0}; ///< the node's
     uint32_t m_index{0};
     uint16_t m_mtu;
+    bool m_bypassesQueueDisc{false};
     Ptr<FastChannel> m_channel;
     m6_dcf_station* m_station{nullptr};
     Monitor* m_monitor{nullptr};     ///< aggregated to this device
     NetDeviceQueue* m_flow{nullptr}; ///< the same; it stops the queue disc above
-    Ptr<UniformRandomVariable> m_bitErrors;
+    Ptr<Stream> m_bitErrors;
     Ptr<UniformRandomVariable> m_backoffs;
     ReceiveCallback m_receive;
     PromiscReceiveCallback m_overhear;
     std::vector<Watcher> m_watchers;
-    Meter m_meter;
+    std::function<void(m6_dcf_time)> m_onUse;
     std::function<void()> m_onRoom;
     std::unique_ptr<FastCapture> m_capture;
     m6_dcf_time m_freeSince{0}; ///< the end of the last exchange

@@ -11,16 +11,23 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
 #include <map>
-#include <queue>
 #include <set>
+#include <utility>
 
 namespace ns3::manet6
 {
 
 struct LinkMap::State
 {
+    struct Visit
+    {
+        uint64_t search{0}; ///< the rest holds for the search with this number
+        double cost{0};
+        uint32_t before{0};
+        bool isDone{false};
+    };
+
     State(const NodeContainer& all, double usable, double reach)
         : nodes(all),
           usableRange(usable),
@@ -37,28 +44,63 @@ struct LinkMap::State
         NS_ABORT_MSG_IF(!grid->Has(node), "manet6: node " << node << " is not in the link map");
     }
 
-    /// In rising order.
-    std::vector<uint32_t> GetNear(uint32_t node, double radius)
+    bool IsBlocked(uint32_t sender, uint32_t receiver) const
+    {
+        return onSince[sender] == Time::Max() || onSince[receiver] == Time::Max() ||
+               (!muted.empty() && muted.count({sender, receiver}) > 0);
+    }
+
+    /// In no order, and valid until the next call.
+    const std::vector<PositionGrid::Neighbor>& FindNear(uint32_t node, double radius)
     {
         if (deliveries.empty())
         {
-            return grid->GetNear(node, radius);
+            grid->FindNear(node, radius, near);
+            return near;
         }
-        std::vector<uint32_t> linked;
+        near.clear();
         for (const auto& [other, delivery] : deliveries[node])
         {
-            linked.push_back(other);
+            near.push_back({other, 0});
         }
-        return linked;
+        return near;
     }
 
+    /// In rising order.
     template <typename Test>
     std::vector<uint32_t> Select(uint32_t node, double radius, Test test)
     {
         Require(node);
-        std::vector<uint32_t> near = GetNear(node, radius);
-        near.erase(std::remove_if(near.begin(), near.end(), std::not_fn(test)), near.end());
-        return near;
+        std::vector<uint32_t> selected;
+        for (const PositionGrid::Neighbor& other : FindNear(node, radius))
+        {
+            if (test(other.id))
+            {
+                selected.push_back(other.id);
+            }
+        }
+        std::sort(selected.begin(), selected.end());
+        return selected;
+    }
+
+    void BeginSearch()
+    {
+        visits.resize(onSince.size());
+        searches++;
+        open.clear();
+    }
+
+    bool IsCheaper(uint32_t node, double cost) const
+    {
+        const Visit& visit = visits[node];
+        return visit.search != searches || (!visit.isDone && cost < visit.cost);
+    }
+
+    void Reach(uint32_t node, uint32_t before, double cost, double estimate)
+    {
+        visits[node] = {searches, cost, before, false};
+        open.emplace_back(cost + estimate, node);
+        std::push_heap(open.begin(), open.end(), std::greater<>());
     }
 
     /// In dBm. Only where links are uneven.
@@ -69,13 +111,13 @@ struct LinkMap::State
     }
 
     /// How near a usable link is to its limit, from 0 to 1.
-    double GetWeakness(uint32_t a, uint32_t b)
+    double GetWeakness(uint32_t a, uint32_t b, double metres) const
     {
         if (uneven)
         {
             return std::pow(10, (uneven->usableDbm - GetWeakerSignal(a, b)) / 40);
         }
-        return grid->GetDistance(a, b) / usableRange;
+        return metres / usableRange;
     }
 
     NodeContainer nodes;
@@ -89,7 +131,14 @@ struct LinkMap::State
     std::set<std::pair<uint32_t, uint32_t>> muted;
     std::vector<std::map<uint32_t, double>> deliveries; ///< by sender; empty without a topology
     Ptr<Node> internet;
+    std::optional<uint32_t> internetId;
     std::vector<uint32_t> gateways;
+
+    // These keep their memory from one search to the next.
+    std::vector<PositionGrid::Neighbor> near;
+    std::vector<Visit> visits;                     ///< by node
+    std::vector<std::pair<double, uint32_t>> open; ///< a heap of estimates and nodes
+    uint64_t searches{0};
 };
 
 TypeId
@@ -152,6 +201,7 @@ LinkMap::SetInternet(const Ptr<Node>& host, const std::vector<uint32_t>& gateway
         m_state->Require(gateway);
     }
     m_state->internet = host;
+    m_state->internetId = host->GetId();
     m_state->gateways = gateways;
 }
 
@@ -170,7 +220,7 @@ LinkMap::GetGateways() const
 bool
 LinkMap::IsInternet(uint32_t node) const
 {
-    return m_state->internet && m_state->internet->GetId() == node;
+    return m_state->internetId == node;
 }
 
 void
@@ -256,8 +306,13 @@ LinkMap::HasStayedOn(uint32_t node, const Time& since) const
 bool
 LinkMap::IsBlocked(uint32_t sender, uint32_t receiver) const
 {
-    return IsInternet(sender) || IsInternet(receiver) || !IsOn(sender) || !IsOn(receiver) ||
-           m_state->muted.count({sender, receiver}) > 0;
+    if (IsInternet(sender) || IsInternet(receiver))
+    {
+        return true;
+    }
+    m_state->Require(sender);
+    m_state->Require(receiver);
+    return m_state->IsBlocked(sender, receiver);
 }
 
 bool
@@ -308,6 +363,14 @@ LinkMap::GetSignal(uint32_t sender, uint32_t receiver) const
                                    : std::nullopt;
 }
 
+double
+LinkMap::GetDistance(uint32_t a, uint32_t b) const
+{
+    m_state->Require(a);
+    m_state->Require(b);
+    return m_state->grid->GetDistance(a, b);
+}
+
 std::vector<uint32_t>
 LinkMap::GetListeners(uint32_t sender) const
 {
@@ -327,83 +390,89 @@ LinkMap::GetNeighbors(uint32_t node) const
 std::vector<uint32_t>
 LinkMap::GetShortestPath(uint32_t from, uint32_t to) const
 {
+    if (!Search(from, to, true))
+    {
+        return {};
+    }
+    std::vector<uint32_t> path{IsInternet(to) ? from : to};
+    while (m_state->visits[path.back()].cost > 0)
+    {
+        path.push_back(m_state->visits[path.back()].before);
+    }
     if (!IsInternet(to))
     {
-        return FindPath(IsInternet(from) ? m_state->gateways : std::vector{from}, to);
+        std::reverse(path.begin(), path.end());
     }
-    std::vector<uint32_t> path =
-        IsInternet(from) ? std::vector<uint32_t>() : FindPath(m_state->gateways, from);
-    std::reverse(path.begin(), path.end());
     return path;
 }
 
-// A* on hops. A tiny cost for length breaks ties towards short links, which last longer, or
-// towards good ones where the length does not tell.
-std::vector<uint32_t>
-LinkMap::FindPath(const std::vector<uint32_t>& starts, uint32_t to) const
+std::optional<uint32_t>
+LinkMap::GetShortestHops(uint32_t from, uint32_t to) const
+{
+    if (!Search(from, to, false))
+    {
+        return std::nullopt;
+    }
+    return static_cast<uint32_t>(m_state->visits[IsInternet(to) ? from : to].cost);
+}
+
+// A* on hops, from the gateways if one end is the internet. With `weighsLinks`, a tiny cost for
+// length breaks ties towards short links, which last longer, or towards good ones where the length
+// does not tell. Without it, ties go to the node that is nearest the target, which ends sooner.
+bool
+LinkMap::Search(uint32_t from, uint32_t to, bool weighsLinks) const
 {
     constexpr double LENGTH_WEIGHT = 1e-6;
-    PositionGrid& grid = *m_state->grid;
-    const double range = m_state->longestUsable;
-    if (!IsOn(to))
+    State& state = *m_state;
+    const double range = state.longestUsable;
+    const bool hasTopology = HasTopology();
+    const uint32_t target = IsInternet(to) ? from : to;
+    if (IsInternet(target) || !IsOn(target))
     {
-        return {};
+        return false;
     }
 
-    using Open = std::pair<double, uint32_t>;
-    std::priority_queue<Open, std::vector<Open>, std::greater<>> open;
-    std::vector<double> cost(grid.GetIdLimit(), std::numeric_limits<double>::infinity());
-    std::vector<uint32_t> before(grid.GetIdLimit());
-    std::vector<bool> done(grid.GetIdLimit());
-    for (uint32_t from : starts)
+    state.BeginSearch();
+    for (uint32_t start : IsInternet(from) || IsInternet(to) ? state.gateways : std::vector{from})
     {
-        if (IsOn(from) && (range > 0 || HasTopology() || from == to))
+        if (IsOn(start) && (range > 0 || hasTopology || start == target))
         {
-            cost[from] = 0;
-            open.emplace(0, from);
+            state.Reach(start, start, 0, 0);
         }
     }
-    while (!open.empty() && open.top().second != to)
+    while (!state.open.empty() && state.open.front().second != target)
     {
-        uint32_t node = open.top().second;
-        open.pop();
-        if (done[node])
+        uint32_t node = state.open.front().second;
+        std::pop_heap(state.open.begin(), state.open.end(), std::greater<>());
+        state.open.pop_back();
+        if (std::exchange(state.visits[node].isDone, true))
         {
             continue;
         }
-        done[node] = true;
-        for (uint32_t next : m_state->GetNear(node, range))
+        const double cost = state.visits[node].cost + 1;
+        for (const auto& [next, metres] : state.FindNear(node, range))
         {
-            if (done[next] || cost[node] + 1 >= cost[next] || !IsUsable(node, next))
+            bool isInRange = !hasTopology && !state.uneven;
+            if (!state.IsCheaper(next, cost) ||
+                (isInRange ? state.IsBlocked(node, next) || state.IsBlocked(next, node)
+                           : !IsUsable(node, next)))
             {
                 continue;
             }
-            double share = HasTopology() ? 1 - GetDelivery(node, next) * GetDelivery(next, node)
-                                         : m_state->GetWeakness(node, next);
-            double total = cost[node] + 1 + LENGTH_WEIGHT * share * share * share * share;
-            if (total < cost[next])
+            double share = !weighsLinks  ? 0
+                           : hasTopology ? 1 - GetDelivery(node, next) * GetDelivery(next, node)
+                                         : state.GetWeakness(node, next, metres);
+            double total = cost + LENGTH_WEIGHT * share * share * share * share;
+            if (state.IsCheaper(next, total))
             {
-                cost[next] = total;
-                before[next] = node;
                 // Rounding must never make the estimate too high for nodes exactly a range apart.
-                double left =
-                    HasTopology() ? 0 : std::ceil(grid.GetDistance(next, to) / range - 1e-9);
-                open.emplace(total + left, next);
+                double ranges = hasTopology ? 0 : state.grid->GetDistance(next, target) / range;
+                double tieBreak = weighsLinks ? 0 : ranges / (ranges + 1) / 2;
+                state.Reach(next, node, total, std::ceil(ranges - 1e-9) + tieBreak);
             }
         }
     }
-    if (open.empty())
-    {
-        return {};
-    }
-
-    std::vector<uint32_t> path{to};
-    while (cost[path.back()] > 0)
-    {
-        path.push_back(before[path.back()]);
-    }
-    std::reverse(path.begin(), path.end());
-    return path;
+    return !state.open.empty();
 }
 
 } // namespace ns3::manet6

@@ -4,7 +4,7 @@
 #include "ns3/ipv6.h"
 #include "ns3/simulator.h"
 
-#include <string_view>
+#include <utility>
 
 namespace ns3::manet6
 {
@@ -16,12 +16,12 @@ ListHosts(const LinkMap& links)
                                : links.GetNodes();
 }
 
-size_t
-NodeDirectory::Hash::operator()(const Address& address) const
+NodeDirectory::Key
+NodeDirectory::KeyOf(const Address& address)
 {
     uint8_t bytes[Address::MAX_SIZE];
     uint32_t length = address.CopyTo(bytes);
-    return std::hash<std::string_view>()({reinterpret_cast<const char*>(bytes), length});
+    return {bytes, length};
 }
 
 NodeDirectory::NodeDirectory(const Ptr<LinkMap>& links)
@@ -42,10 +42,10 @@ NodeDirectory::Read()
             // Interface 0 is the loopback, whose address all share.
             for (uint32_t i = 1; ip && i < ip->GetNInterfaces(); i++)
             {
-                m_owners[ip->GetNetDevice(i)->GetAddress()] = node->GetId();
+                m_owners[KeyOf(ip->GetNetDevice(i)->GetAddress())] = node->GetId();
                 for (uint32_t j = 0; j < ip->GetNAddresses(i); j++)
                 {
-                    m_owners[ip->GetAddress(i, j).GetAddress()] = node->GetId();
+                    m_owners[KeyOf(ip->GetAddress(i, j).GetAddress())] = node->GetId();
                 }
             }
         };
@@ -57,24 +57,22 @@ NodeDirectory::Read()
 void
 NodeDirectory::Assign(const Address& address, uint32_t node)
 {
-    if (uint32_t& owner = m_owners.emplace(address, node).first->second; owner != node)
+    if (uint32_t& owner = m_owners.emplace(KeyOf(address), node).first->second; owner != node)
     {
         owner = node;
         m_reused.insert(address);
     }
 }
 
-std::optional<uint32_t>
-NodeDirectory::Find(const Address& address)
+bool
+NodeDirectory::ReadAgain()
 {
-    auto found = m_owners.find(address);
-    if (found == m_owners.end() && m_readAt != Simulator::Now())
+    if (std::exchange(m_readAt, Simulator::Now()) == Simulator::Now())
     {
-        m_readAt = Simulator::Now();
-        Read();
-        found = m_owners.find(address);
+        return false;
     }
-    return found == m_owners.end() ? std::nullopt : std::optional(found->second);
+    Read();
+    return true;
 }
 
 } // namespace ns3::manet6

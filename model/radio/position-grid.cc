@@ -207,9 +207,6 @@ PositionGrid::FindNear(uint32_t id, double radius, std::vector<Neighbor>& near)
             }
         }
     }
-    std::sort(near.begin(), near.end(), [](const Neighbor& a, const Neighbor& b) {
-        return a.id < b.id;
-    });
 }
 
 std::vector<uint32_t>
@@ -218,6 +215,7 @@ PositionGrid::GetNear(uint32_t id, double radius)
     FindNear(id, radius, m_near);
     std::vector<uint32_t> ids(m_near.size());
     std::transform(m_near.begin(), m_near.end(), ids.begin(), std::mem_fn(&Neighbor::id));
+    std::sort(ids.begin(), ids.end());
     return ids;
 }
 

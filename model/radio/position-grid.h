@@ -51,7 +51,7 @@ class PositionGrid
 
     /// The other members within \p radius now, in rising order.
     std::vector<uint32_t> GetNear(uint32_t id, double radius);
-    /// The same with their distances, into a vector that keeps its memory.
+    /// The same in no order, with their distances, into a vector that keeps its memory.
     void FindNear(uint32_t id, double radius, std::vector<Neighbor>& near);
 
     /// Of a member that the last search began at or found.
