@@ -59,7 +59,10 @@ file(CONFIGURE OUTPUT include/ns3/manet6-module.h CONTENT "${module_header}")
 
 set_target_properties(manet6-core PROPERTIES POSITION_INDEPENDENT_CODE ON)
 add_library(manet6-dcf OBJECT ${manet6_dcf_sources})
-set_target_properties(manet6-dcf PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+# Its files call each other for every frame at every station, so they are compiled as one.
+set_target_properties(manet6-dcf PROPERTIES
+  POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden UNITY_BUILD ON
+)
 add_library(ns3-manet6 SHARED
   $<TARGET_OBJECTS:manet6-core> $<TARGET_OBJECTS:manet6-dcf> ${manet6_module_sources}
 )

@@ -29,6 +29,10 @@ add_library(manet6-scenario STATIC
   workload.cc
   world.cc
 )
+# This one has the scheduler.
+set_source_files_properties(simulation.cc PROPERTIES
+  COMPILE_OPTIONS $<$<CONFIG:Release>:-O2> SKIP_PRECOMPILE_HEADERS ON
+)
 target_compile_definitions(manet6-scenario PUBLIC
   MANET6_VERSION="${PROJECT_VERSION}" MANET6_NS3_VERSION="${ns3_version}"
 )

@@ -88,8 +88,14 @@ Output::Schedule()
     Time duration = TimeOf(m_plan.at("duration"));
     for (int step = 1; step < STEPS; step++)
     {
-        Simulator::Schedule(duration / STEPS * step, [step] {
-            std::cout << static_cast<double>(step) / STEPS << std::endl;
+        Simulator::Schedule(duration / STEPS * step, [this, step] {
+            // Each line wakes the command that shows the progress.
+            auto now = std::chrono::steady_clock::now();
+            if (now - m_reportedAt >= std::chrono::milliseconds(100))
+            {
+                m_reportedAt = now;
+                std::cout << static_cast<double>(step) / STEPS << std::endl;
+            }
         });
     }
     Simulator::Stop(duration);

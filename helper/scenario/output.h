@@ -30,6 +30,7 @@ class Output
 
     const Json& m_plan;
     std::chrono::steady_clock::time_point m_began = std::chrono::steady_clock::now();
+    std::chrono::steady_clock::time_point m_reportedAt;
     std::ofstream m_packets;
     std::ofstream m_losses;
     std::ofstream m_summary;

@@ -53,11 +53,17 @@ template <typename Helper>
 void
 SetParameters(Helper& routing, const Json& protocol)
 {
+    TypeId type =
+        TypeId::LookupByName(protocol.at(protocol.contains("type") ? "type" : "peer_type"));
     for (const auto& [name, value] : protocol.at("parameters").items())
     {
-        routing.Set(
-            name,
-            StringValue(value.is_string() ? value.template get<std::string>() : value.dump()));
+        // Otherwise ns-3 would parse the text again for each node.
+        StringValue text(value.is_string() ? value.template get<std::string>() : value.dump());
+        TypeId::AttributeInformation declared;
+        Ptr<AttributeValue> parsed = type.LookupAttributeByName(name, &declared)
+                                         ? declared.checker->CreateValidValue(text)
+                                         : nullptr;
+        routing.Set(name, parsed ? *parsed : text);
     }
 }
 

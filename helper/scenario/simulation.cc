@@ -5,6 +5,7 @@
 #include "meter.h"
 #include "ns3-defaults.h"
 #include "peers.h"
+#include "two-heap-scheduler.h"
 
 #include "ns3/boolean.h"
 #include "ns3/global-value.h"
@@ -21,6 +22,8 @@ namespace
 const Json&
 SetGlobals(const Json& plan)
 {
+    // Until its resolution is final, ns-3 keeps a list of all times.
+    Time::SetResolution(Time::NS);
     RngSeedManager::SetSeed(1);
     RngSeedManager::SetRun(plan.at("seed"));
     // Captures need checksums, but not if those would change the protocol's results.
@@ -38,7 +41,7 @@ SetGlobals(const Json& plan)
     if (TakesShortcut(plan, "scheduler"))
     {
         // Every scheduler gives the same order, and ns-3's default is the slowest.
-        GlobalValue::Bind("SchedulerType", StringValue("ns3::PriorityQueueScheduler"));
+        GlobalValue::Bind("SchedulerType", TypeIdValue(TwoHeapScheduler::GetTypeId()));
     }
     return plan;
 }

@@ -8,6 +8,7 @@
 enum {
     DCF_LOWEST_OCTAVE = -8,
     DCF_OCTAVES = 14,
+    DCF_FLAWLESS_SINR = 1 << (DCF_LOWEST_OCTAVE + DCF_OCTAVES),
     DCF_STEPS_PER_OCTAVE = 256,
     DCF_STEPS = DCF_OCTAVES * DCF_STEPS_PER_OCTAVE
 };
@@ -25,9 +26,7 @@ double m6_dcf_look_up_hazard(struct dcf_error_rates *rates, unsigned rate, doubl
 #define DCF_HAZARD_ERROR 0.004
 static inline double dcf_bit_hazard(struct dcf_error_rates *rates, unsigned rate, double sinr)
 {
-    return sinr >= 1 << (DCF_LOWEST_OCTAVE + DCF_OCTAVES)
-               ? 0
-               : m6_dcf_look_up_hazard(rates, rate, sinr);
+    return sinr >= DCF_FLAWLESS_SINR ? 0 : m6_dcf_look_up_hazard(rates, rate, sinr);
 }
 
 /* The same without the table: the probability that the bits of this time arrive. */

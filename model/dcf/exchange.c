@@ -9,7 +9,7 @@
 /* A station that waits for an answer hears any frame to its end, and gives up this long after. */
 #define TIMEOUT_AFTER_FRAME 400
 
-static void enter(struct m6_dcf_station *station, enum dcf_state state, m6_dcf_time deadline)
+static void enter_state(struct m6_dcf_station *station, enum dcf_state state, m6_dcf_time deadline)
 {
     station->state = state;
     station->deadline = deadline;
@@ -34,7 +34,7 @@ static bool uses_rts(const struct m6_dcf_station *station, const struct m6_dcf_f
 /* After every exchange there is a backoff, even if no frame waits. */
 static void release_medium(struct m6_dcf_station *station, m6_dcf_time now)
 {
-    enter(station, DCF_RESTING, DCF_NEVER);
+    enter_state(station, DCF_RESTING, DCF_NEVER);
     dcf_draw_backoff(station, now);
     m6_dcf_queue_expire(station, now);
 }
@@ -42,7 +42,7 @@ static void release_medium(struct m6_dcf_station *station, m6_dcf_time now)
 static void await(struct m6_dcf_station *station, enum dcf_state state,
                   struct m6_dcf_transmission *sent, m6_dcf_time now)
 {
-    enter(station, state, now + dcf_airtime(sent->bytes, sent->rate) + DCF_ANSWER_TIMEOUT);
+    enter_state(station, state, now + dcf_airtime(sent->bytes, sent->rate) + DCF_ANSWER_TIMEOUT);
     station->access.timeout_end = station->deadline;
     m6_dcf_transmit(station, sent, now);
 }
@@ -61,7 +61,7 @@ static void send_data(struct m6_dcf_station *station, m6_dcf_time now)
     frame->was_sent = true;
     if (frame->to == M6_DCF_EVERYONE) {
         sent.rate = (uint8_t)station->options.broadcast_rate;
-        enter(station, DCF_BROADCASTING, DCF_NEVER);
+        enter_state(station, DCF_BROADCASTING, DCF_NEVER);
         m6_dcf_transmit(station, &sent, now);
         m6_dcf_queue_finish(station, frame, M6_DCF_BROADCAST);
         return;
@@ -118,7 +118,7 @@ static void end_exchange(struct m6_dcf_station *station, enum m6_dcf_outcome out
 {
     station->short_retries = station->long_retries = 0;
     station->access.window = DCF_LEAST_WINDOW;
-    enter(station, DCF_FINISHING, DCF_NEVER);
+    enter_state(station, DCF_FINISHING, DCF_NEVER);
     m6_dcf_queue_finish(station, station->first, outcome);
     release_medium(station, now);
 }
@@ -156,7 +156,7 @@ void m6_dcf_prepare_access(struct m6_dcf_station *station, m6_dcf_time now)
 void m6_dcf_contend(struct m6_dcf_station *station, m6_dcf_time now)
 {
     if (station->state == DCF_RESTING && station->first)
-        enter(station, DCF_CONTENDING, dcf_later(dcf_countdown_end(&station->access), now));
+        enter_state(station, DCF_CONTENDING, dcf_later(dcf_countdown_end(&station->access), now));
 }
 
 void m6_dcf_act(struct m6_dcf_station *station, m6_dcf_time now)
@@ -261,7 +261,7 @@ static void on_control_frame(struct m6_dcf_station *station,
     } else if (heard->kind == M6_DCF_CTS && station->state == DCF_AWAITING_CTS) {
         station->access.timeout_end = now;
         station->short_retries = 0;
-        enter(station, DCF_CLEARED_TO_SEND, now + DCF_SIFS);
+        enter_state(station, DCF_CLEARED_TO_SEND, now + DCF_SIFS);
     } else if (heard->kind == M6_DCF_ACK && station->state == DCF_AWAITING_ACK) {
         station->access.timeout_end = now;
         end_exchange(station, M6_DCF_ACKED, now);

@@ -4,7 +4,7 @@
 #include "exchange.h"
 #include "signals.h"
 
-static void enter(struct dcf_receiver *receiver, enum dcf_phase phase, m6_dcf_time end)
+static void enter_phase(struct dcf_receiver *receiver, enum dcf_phase phase, m6_dcf_time end)
 {
     receiver->phase = phase;
     receiver->phase_end = end;
@@ -89,7 +89,7 @@ static void on_arrival(struct m6_dcf_station *station, m6_dcf_time now)
     if (dcf_settings(station)->capture_ratio > 0)
         follow_thresholds(station, signal);
     if (receiver->phase == DCF_LISTENING)
-        enter(receiver, DCF_DETECTING, now + DCF_DETECTION);
+        enter_phase(receiver, DCF_DETECTING, now + DCF_DETECTION);
     if (receiver->phase == DCF_DETECTING)
         signal->is_being_detected = true;
     else
@@ -133,11 +133,11 @@ static void end_detection(struct m6_dcf_station *station, m6_dcf_time now)
     if (is_best && signal->watts >= dcf_settings(station)->least_preamble_watts) {
         stop_detecting(signals);
         receiver->locked = oldest;
-        enter(receiver, DCF_IN_PREAMBLE, signal->heard.start + DCF_PREAMBLE);
+        enter_phase(receiver, DCF_IN_PREAMBLE, signal->heard.start + DCF_PREAMBLE);
         report_busy(station, now, receiver->phase_end);
         return;
     }
-    enter(receiver, next_end == DCF_NEVER ? DCF_LISTENING : DCF_DETECTING, next_end);
+    enter_phase(receiver, next_end == DCF_NEVER ? DCF_LISTENING : DCF_DETECTING, next_end);
     if (is_best)
         sense_if_it_lasts(station, signal, now);
 }
@@ -147,11 +147,11 @@ static void end_header(struct m6_dcf_station *station, m6_dcf_time now)
     const struct dcf_signal *signal = locked_signal(station);
 
     if (!m6_dcf_draw_arrival(station, M6_DCF_1_MBPS, signal->heard.start + DCF_PREAMBLE, now)) {
-        enter(&station->receiver, DCF_LISTENING, DCF_NEVER);
+        enter_phase(&station->receiver, DCF_LISTENING, DCF_NEVER);
         sense_if_it_lasts(station, signal, now);
         return;
     }
-    enter(&station->receiver, DCF_IN_PAYLOAD, signal->heard.end);
+    enter_phase(&station->receiver, DCF_IN_PAYLOAD, signal->heard.end);
     m6_dcf_on_header(station, now, signal->heard.end);
     dcf_count_slots(&station->access, now);
     station->access.reception_end = signal->heard.end;
@@ -170,7 +170,7 @@ static void end_payload(struct m6_dcf_station *station, m6_dcf_time now)
     const struct dcf_signal *signal = locked_signal(station);
     const struct m6_dcf_transmission *heard = &signal->heard;
 
-    enter(&station->receiver, DCF_LISTENING, DCF_NEVER);
+    enter_phase(&station->receiver, DCF_LISTENING, DCF_NEVER);
     if (m6_dcf_draw_arrival(station, heard->rate, heard->start + DCF_PLCP, now) &&
         passes_thresholds(station, now)) {
         if (station->options.is_captured && (heard->frame || heard->kind != M6_DCF_DATA))
@@ -187,7 +187,7 @@ static void end_payload(struct m6_dcf_station *station, m6_dcf_time now)
 
 static void end_transmission(struct m6_dcf_station *station, m6_dcf_time now)
 {
-    enter(&station->receiver, DCF_LISTENING, DCF_NEVER);
+    enter_phase(&station->receiver, DCF_LISTENING, DCF_NEVER);
     m6_dcf_signals_prune(station, now);
     m6_dcf_on_transmission_end(station, now);
     sense_above(station, now, dcf_settings(station)->energy_detect_watts);
@@ -202,7 +202,7 @@ static void end_phase(struct m6_dcf_station *station, m6_dcf_time now)
         end_detection(station, now);
         break;
     case DCF_IN_PREAMBLE:
-        enter(&station->receiver, DCF_IN_HEADER, now + DCF_PLCP - DCF_PREAMBLE);
+        enter_phase(&station->receiver, DCF_IN_HEADER, now + DCF_PLCP - DCF_PREAMBLE);
         report_busy(station, now, station->receiver.phase_end);
         break;
     case DCF_IN_HEADER:
@@ -250,7 +250,7 @@ void m6_dcf_finish_what_ends(struct m6_dcf_station *station, m6_dcf_time now)
 void m6_dcf_turn_to_transmit(struct m6_dcf_station *station, m6_dcf_time now, m6_dcf_time end)
 {
     stop_detecting(&station->signals);
-    enter(&station->receiver, DCF_TRANSMITTING, end);
+    enter_phase(&station->receiver, DCF_TRANSMITTING, end);
     station->access.needs_eifs = false;
     dcf_count_slots(&station->access, now);
     station->access.transmission_end = end;

@@ -127,6 +127,9 @@ bool m6_dcf_draw_arrival(struct m6_dcf_station *station, unsigned rate, m6_dcf_t
     double hazard = 0;
     double of_doubtful_bits = 0;
 
+    if (station->signals.arrived == 1 &&
+        watts >= DCF_FLAWLESS_SINR * dcf_settings(station)->noise_watts)
+        return true;
     for (m6_dcf_time at = from; at < until && hazard <= HOPELESS_HAZARD;) {
         m6_dcf_time steady_until = until;
         double sinr = watts / sum_interference(station, at, &steady_until);

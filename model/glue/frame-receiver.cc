@@ -215,8 +215,12 @@ FrameReceiver::HearMessage(const IpView& view, const Packet& frame)
     {
         return;
     }
-    view.ReadDatagram(frame, m_checksSums, m_datagram);
-    m_host.Hear(m_host.MessageOf(view, m_lastLink, m_datagram));
+    // All routers share its memory, which then stays in the CPU's cache.
+    static std::vector<uint8_t> spare;
+    std::vector<uint8_t> bytes = std::move(spare);
+    view.ReadDatagram(frame, m_checksSums, bytes);
+    m_host.Hear(m_host.MessageOf(view, m_lastLink, bytes));
+    spare = std::move(bytes);
 }
 
 // For the packets that IPv6 would only hand to RouteInput, and that to the core.

@@ -102,7 +102,6 @@ class FrameReceiver
     TrafficControlLayer* m_trafficControl{nullptr}; ///< aggregated to the node
     std::vector<Path> m_paths;                      ///< by interface
     std::vector<Ptr<Socket>> m_sockets;
-    std::vector<uint8_t> m_datagram; ///< of the message that is being heard
     bool m_checksSums{true};
     bool m_isDirect{false};
     /// IP does not tell a routing protocol who sent a frame, so Receive notes it just before.

@@ -168,14 +168,18 @@ FastChannel::DrawFadingGain() const
 }
 
 const std::vector<m6_dcf_path>&
-FastChannel::FindPaths(uint32_t sender, double powerCut)
+FastChannel::FindPaths(const m6_dcf_transmission& sent, double powerCut)
 {
+    const uint32_t sender = sent.from;
     m_paths.clear();
     m_grid->FindNear(sender, m_reach, m_near);
     // In the order in which ns-3's channel draws the fading, and schedules equal delays.
-    std::sort(m_near.begin(), m_near.end(), [](const auto& a, const auto& b) {
-        return a.id < b.id;
-    });
+    if (m_settings.fading > 0 || sent.to == M6_DCF_EVERYONE || hasOverhearers)
+    {
+        std::sort(m_near.begin(), m_near.end(), [](const auto& a, const auto& b) {
+            return a.id < b.id;
+        });
+    }
     for (const PositionGrid::Neighbor& receiver : m_near)
     {
         double watts = GetWatts(sender, receiver, powerCut);

@@ -76,13 +76,15 @@ class FastChannel : public Channel
     uint32_t FindReceiver(const Mac48Address& address) const;
 
     /// They are valid until the next call. \param powerCut in dB
-    const std::vector<m6_dcf_path>& FindPaths(uint32_t sender, double powerCut);
+    const std::vector<m6_dcf_path>& FindPaths(const m6_dcf_transmission& sent, double powerCut);
 
     /// Of the fading. \return the number of streams used
     int64_t AssignStreams(int64_t stream);
 
     size_t GetNDevices() const override;
     Ptr<NetDevice> GetDevice(size_t index) const override;
+
+    bool hasOverhearers{false}; ///< some station passes up the unicasts for others
 
   private:
     struct Member

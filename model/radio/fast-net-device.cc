@@ -364,6 +364,7 @@ void
 FastNetDevice::SetPromiscReceiveCallback(PromiscReceiveCallback callback)
 {
     m_overhear = callback;
+    m_channel->hasOverhearers = true;
     m6_dcf_options_of(m_station)->is_promiscuous = !callback.IsNull();
 }
 
@@ -439,7 +440,7 @@ FastNetDevice::OnTransmit(const m6_dcf_transmission& sent)
     {
         m_capture->WriteSent(sent);
     }
-    return m_channel->FindPaths(m_id, m_monitor->GetPowerCut(sent));
+    return m_channel->FindPaths(sent, m_monitor->GetPowerCut(sent));
 }
 
 void

@@ -28,6 +28,14 @@ IsSteady(const Ptr<MobilityModel>& mobility)
            steady.count(mobility->GetInstanceTypeId().GetName()) > 0;
 }
 
+/// A cell's number is its column and its row.
+uint64_t
+Beside(uint64_t cell, int columnStep, int rowStep)
+{
+    return uint64_t{static_cast<uint32_t>(cell >> 32) + columnStep} << 32 |
+           (static_cast<uint32_t>(cell) + rowStep);
+}
+
 /// As ns-3's CalculateDistance, without the call into its library.
 double
 MeasureDistance(const Vector& a, const Vector& b)
@@ -55,7 +63,8 @@ ListMobility(const NodeContainer& nodes)
 PositionGrid::PositionGrid(const std::vector<Ptr<MobilityModel>>& members, double reach)
     : m_slack(std::max(reach, 1.0) * SLACK_PER_REACH),
       m_cellSize(std::max(reach, 1.0) + m_slack),
-      m_members(members.size())
+      m_members(members.size()),
+      m_candidates(members.size())
 {
     for (uint32_t id = 0; id < members.size(); id++)
     {
@@ -101,15 +110,15 @@ PositionGrid::OnCourseChange(Ptr<const MobilityModel> mobility)
 }
 
 uint64_t
-PositionGrid::CellOf(const Vector& position, int columnStep, int rowStep) const
+PositionGrid::CellOf(const Vector& position) const
 {
-    auto index = [this](double metres, int step) {
-        return static_cast<uint32_t>(static_cast<int64_t>(std::floor(metres / m_cellSize)) + step);
+    auto index = [this](double metres) {
+        return static_cast<uint32_t>(static_cast<int64_t>(std::floor(metres / m_cellSize)));
     };
-    return uint64_t{index(position.x, columnStep)} << 32 | index(position.y, rowStep);
+    return uint64_t{index(position.x)} << 32 | index(position.y);
 }
 
-const Vector&
+inline const Vector&
 PositionGrid::Locate(uint32_t id, int64_t now)
 {
     Member& member = m_members[id];
@@ -184,29 +193,33 @@ PositionGrid::FindNear(uint32_t id, double radius, std::vector<Neighbor>& near)
         }
     }
 
-    near.clear();
+    // Each is written, and kept by counting it. A branch here could not be predicted.
     Vector centre = Locate(id, now);
     double outer = (radius + m_slack) * (radius + m_slack);
+    uint64_t middle = CellOf(centre);
+    size_t count = 0;
     for (int step = 0; step < 9; step++)
     {
-        auto cell = m_cells.find(CellOf(centre, step / 3 - 1, step % 3 - 1));
+        auto cell = m_cells.find(Beside(middle, step / 3 - 1, step % 3 - 1));
         if (cell == m_cells.end())
         {
             continue;
         }
         for (const auto& [x, y, other] : cell->second)
         {
-            if ((x - centre.x) * (x - centre.x) + (y - centre.y) * (y - centre.y) > outer ||
-                other == id)
-            {
-                continue;
-            }
-            if (double metres = MeasureDistance(centre, Locate(other, now)); metres <= radius)
-            {
-                near.push_back({other, metres});
-            }
+            m_candidates[count] = other;
+            count += (x - centre.x) * (x - centre.x) + (y - centre.y) * (y - centre.y) <= outer;
         }
     }
+    near.resize(count);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+    {
+        uint32_t other = m_candidates[i];
+        near[kept] = {other, MeasureDistance(centre, Locate(other, now))};
+        kept += near[kept].metres <= radius && other != id;
+    }
+    near.resize(kept);
 }
 
 std::vector<uint32_t>

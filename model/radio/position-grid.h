@@ -82,7 +82,7 @@ class PositionGrid
 
     using Due = std::pair<int64_t, uint32_t>;
 
-    uint64_t CellOf(const Vector& position, int columnStep = 0, int rowStep = 0) const;
+    uint64_t CellOf(const Vector& position) const;
     const Vector& Locate(uint32_t id, int64_t now);
     void Refile(uint32_t id, int64_t now);
     void OnCourseChange(Ptr<const MobilityModel> mobility);
@@ -90,6 +90,7 @@ class PositionGrid
     double m_slack;
     double m_cellSize;
     std::vector<Member> m_members;
+    std::vector<uint32_t> m_candidates; ///< of a search
     std::unordered_multimap<const MobilityModel*, uint32_t> m_ids;
     std::unordered_map<uint64_t, std::vector<Filed>> m_cells;
     std::vector<Neighbor> m_near;
