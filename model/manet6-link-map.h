@@ -91,6 +91,8 @@ class LinkMap : public Object
     bool HasStayedOn(uint32_t node, const Time& since) const;
     /// \return whether the link is cut or muted, or one of the two nodes is off
     bool IsBlocked(uint32_t sender, uint32_t receiver) const;
+    /// \return whether any link of the mesh is blocked
+    bool HasBlockedLinks() const;
     /// \return whether the sender's broadcasts reach the receiver, and are not blocked
     bool HearsBroadcasts(uint32_t sender, uint32_t receiver) const;
     /// \return whether unicasts get through in this direction, with or without an answer

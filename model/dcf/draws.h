@@ -8,19 +8,34 @@
 
 #include "dcf.h"
 
-/* Uniformly between 0 and 1, without both. */
-static inline double dcf_draw_share(struct m6_dcf_generator *generator)
-{
-    const uint64_t m1 = UINT64_C(4294967087);
-    const uint64_t m2 = UINT64_C(4294944443);
-    uint32_t *x = generator->first;
-    uint32_t *y = generator->second;
-    uint64_t next_x = (UINT64_C(1403580) * x[1] + 810728 * (m1 - x[0])) % m1;
-    uint64_t next_y = (UINT64_C(527612) * y[2] + 1370589 * (m2 - y[0])) % m2;
+#define DCF_FIRST_MODULUS UINT64_C(4294967087)
+#define DCF_SECOND_MODULUS UINT64_C(4294944443)
 
-    *generator =
-        (struct m6_dcf_generator){{x[1], x[2], (uint32_t)next_x}, {y[1], y[2], (uint32_t)next_y}};
-    return (double)(int64_t)(next_x - next_y + m1 * (next_x <= next_y)) * (1 / (double)(m1 + 1));
+/* Passes over `unused` numbers, and returns the next. It is between 0 and 1, without both. */
+static inline double dcf_draw_share(struct m6_dcf_generator *generator, uint64_t unused)
+{
+    uint64_t x[] = {generator->first[0], generator->first[1], generator->first[2]};
+    uint64_t y[] = {generator->second[0], generator->second[1], generator->second[2]};
+
+    for (uint64_t i = 0; i <= unused; i++) {
+        uint64_t next_x =
+            (1403580 * x[1] + 810728 * (DCF_FIRST_MODULUS - x[0])) % DCF_FIRST_MODULUS;
+        uint64_t next_y =
+            (527612 * y[2] + 1370589 * (DCF_SECOND_MODULUS - y[0])) % DCF_SECOND_MODULUS;
+
+        x[0] = x[1];
+        x[1] = x[2];
+        x[2] = next_x;
+        y[0] = y[1];
+        y[1] = y[2];
+        y[2] = next_y;
+    }
+    for (int i = 0; i < 3; i++) {
+        generator->first[i] = (uint32_t)x[i];
+        generator->second[i] = (uint32_t)y[i];
+    }
+    return (double)(x[2] - y[2] + DCF_FIRST_MODULUS * (x[2] <= y[2])) *
+           (1 / (double)(DCF_FIRST_MODULUS + 1));
 }
 
 #endif

@@ -146,7 +146,7 @@ static void end_header(struct m6_dcf_station *station, m6_dcf_time now)
 {
     const struct dcf_signal *signal = locked_signal(station);
 
-    if (!m6_dcf_draw_arrival(station, M6_DCF_1_MBPS, signal->heard.start + DCF_PREAMBLE, now)) {
+    if (!dcf_draw_arrival(station, M6_DCF_1_MBPS, signal->heard.start + DCF_PREAMBLE, now)) {
         enter_phase(&station->receiver, DCF_LISTENING, DCF_NEVER);
         sense_if_it_lasts(station, signal, now);
         return;
@@ -171,7 +171,7 @@ static void end_payload(struct m6_dcf_station *station, m6_dcf_time now)
     const struct m6_dcf_transmission *heard = &signal->heard;
 
     enter_phase(&station->receiver, DCF_LISTENING, DCF_NEVER);
-    if (m6_dcf_draw_arrival(station, heard->rate, heard->start + DCF_PLCP, now) &&
+    if (dcf_draw_arrival(station, heard->rate, heard->start + DCF_PLCP, now) &&
         passes_thresholds(station, now)) {
         if (station->options.is_captured && (heard->frame || heard->kind != M6_DCF_DATA))
             dcf_host(station)->capture(station->context, heard, signal->watts,
@@ -193,28 +193,27 @@ static void end_transmission(struct m6_dcf_station *station, m6_dcf_time now)
     sense_above(station, now, dcf_settings(station)->energy_detect_watts);
 }
 
-static void end_phase(struct m6_dcf_station *station, m6_dcf_time now)
+static void end_preamble(struct m6_dcf_station *station, m6_dcf_time now)
 {
-    switch (station->receiver.phase) {
-    case DCF_LISTENING:
-        break;
-    case DCF_DETECTING:
-        end_detection(station, now);
-        break;
-    case DCF_IN_PREAMBLE:
-        enter_phase(&station->receiver, DCF_IN_HEADER, now + DCF_PLCP - DCF_PREAMBLE);
-        report_busy(station, now, station->receiver.phase_end);
-        break;
-    case DCF_IN_HEADER:
-        end_header(station, now);
-        break;
-    case DCF_IN_PAYLOAD:
-        end_payload(station, now);
-        break;
-    case DCF_TRANSMITTING:
-        end_transmission(station, now);
-        break;
-    }
+    enter_phase(&station->receiver, DCF_IN_HEADER, now + DCF_PLCP - DCF_PREAMBLE);
+    report_busy(station, now, station->receiver.phase_end);
+}
+
+/* Ends the present phase, and those that follow it in a reception, up to and including `until`. */
+static void end_phases(struct m6_dcf_station *station, m6_dcf_time until)
+{
+    const struct dcf_receiver *receiver = &station->receiver;
+
+    if (receiver->phase == DCF_DETECTING)
+        end_detection(station, receiver->phase_end);
+    if (receiver->phase == DCF_IN_PREAMBLE && receiver->phase_end <= until)
+        end_preamble(station, receiver->phase_end);
+    if (receiver->phase == DCF_IN_HEADER && receiver->phase_end <= until)
+        end_header(station, receiver->phase_end);
+    if (receiver->phase == DCF_IN_PAYLOAD && receiver->phase_end <= until)
+        end_payload(station, receiver->phase_end);
+    else if (receiver->phase == DCF_TRANSMITTING)
+        end_transmission(station, receiver->phase_end);
 }
 
 void m6_dcf_catch_up(struct m6_dcf_station *station, m6_dcf_time now)
@@ -225,17 +224,17 @@ void m6_dcf_catch_up(struct m6_dcf_station *station, m6_dcf_time now)
         m6_dcf_time arrival = signals->arrived < signals->count
                                   ? signals->list[signals->arrived].heard.start
                                   : DCF_NEVER;
-        m6_dcf_time then = dcf_earlier(dcf_earlier(arrival, station->receiver.phase_end),
-                                       station->access.nav_reset_at);
+        m6_dcf_time reset = station->access.nav_reset_at;
+        m6_dcf_time phases_until = dcf_earlier(arrival, dcf_earlier(reset, now) - 1);
 
-        if (then >= now)
-            return;
-        if (then == station->access.nav_reset_at)
-            m6_dcf_reset_nav(station, then);
-        else if (then == station->receiver.phase_end)
-            end_phase(station, then);
+        if (station->receiver.phase_end <= phases_until)
+            end_phases(station, phases_until);
+        else if (reset < now && reset <= arrival)
+            m6_dcf_reset_nav(station, reset);
+        else if (arrival < now)
+            on_arrival(station, arrival);
         else
-            on_arrival(station, then);
+            return;
     }
 }
 
@@ -244,7 +243,7 @@ void m6_dcf_finish_what_ends(struct m6_dcf_station *station, m6_dcf_time now)
     if (station->access.nav_reset_at == now)
         m6_dcf_reset_nav(station, now);
     if (station->receiver.phase_end == now && station->receiver.phase != DCF_DETECTING)
-        end_phase(station, now);
+        end_phases(station, now);
 }
 
 void m6_dcf_turn_to_transmit(struct m6_dcf_station *station, m6_dcf_time now, m6_dcf_time end)

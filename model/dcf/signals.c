@@ -5,7 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* No draw succeeds with the probability exp(-40). */
+/* No draw is so near to 0 or to 1 that it could decide beyond these. */
+#define HARMLESS_HAZARD 1e-10
 #define HOPELESS_HAZARD 40
 
 struct dcf_signal *m6_dcf_signals_insert(struct m6_dcf_station *station, m6_dcf_time start)
@@ -119,17 +120,14 @@ static double exact_success(const struct m6_dcf_station *station, unsigned rate,
 }
 
 /* The table decides unless the draw is so close that the table's error could matter. */
-bool m6_dcf_draw_arrival(struct m6_dcf_station *station, unsigned rate, m6_dcf_time from,
-                         m6_dcf_time until)
+bool m6_dcf_draw_through_interference(struct m6_dcf_station *station, unsigned rate,
+                                      m6_dcf_time from, m6_dcf_time until)
 {
-    double draw = dcf_draw_share(&station->receiver.generator);
-    double watts = station->signals.list[station->receiver.locked].watts;
+    struct dcf_receiver *receiver = &station->receiver;
+    double watts = station->signals.list[receiver->locked].watts;
     double hazard = 0;
     double of_doubtful_bits = 0;
 
-    if (station->signals.arrived == 1 &&
-        watts >= DCF_FLAWLESS_SINR * dcf_settings(station)->noise_watts)
-        return true;
     for (m6_dcf_time at = from; at < until && hazard <= HOPELESS_HAZARD;) {
         m6_dcf_time steady_until = until;
         double sinr = watts / sum_interference(station, at, &steady_until);
@@ -139,12 +137,18 @@ bool m6_dcf_draw_arrival(struct m6_dcf_station *station, unsigned rate, m6_dcf_t
         of_doubtful_bits += per_bit;
         at = steady_until;
     }
+    if (hazard < HARMLESS_HAZARD || hazard > HOPELESS_HAZARD) {
+        receiver->unused_draws++;
+        return hazard < HARMLESS_HAZARD;
+    }
 
-    /* The probability of a loss is below the hazard, which saves most logarithms. */
+    double draw = dcf_draw_share(&receiver->generator, receiver->unused_draws);
     double most = hazard * (1 + DCF_HAZARD_ERROR);
 
-    if (draw > most || hazard > HOPELESS_HAZARD)
-        return draw > most;
+    receiver->unused_draws = 0;
+    /* The probability of a loss is below the hazard, which saves most logarithms. */
+    if (draw > most)
+        return true;
 
     double bearable = -log(1 - draw);
 

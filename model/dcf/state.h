@@ -44,6 +44,7 @@ struct dcf_receiver {
     m6_dcf_time sensed_until; /* the latest end of a busy medium that it has foreseen */
 
     struct m6_dcf_generator generator;
+    uint64_t unused_draws;     /* for the frames that no number could have changed */
     struct m6_dcf_usage usage; /* its totals reach to their ends */
 
     /* The frame that ns-2's receiver would have locked on to. */

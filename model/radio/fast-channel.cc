@@ -14,7 +14,7 @@ namespace
 {
 
 constexpr std::array<double, M6_DCF_RATES> MEGABITS = {1, 2, 5.5, 11};
-constexpr double LIGHT_M_PER_NS = 0.299792458;
+constexpr double NS_PER_M = 1 / 0.299792458;
 
 double
 WattsOf(double dbm)
@@ -180,6 +180,8 @@ FastChannel::FindPaths(const m6_dcf_transmission& sent, double powerCut)
             return a.id < b.id;
         });
     }
+    const LinkMap* blocks =
+        m_settings.links->HasBlockedLinks() ? PeekPointer(m_settings.links) : nullptr;
     for (const PositionGrid::Neighbor& receiver : m_near)
     {
         double watts = GetWatts(sender, receiver, powerCut);
@@ -188,9 +190,11 @@ FastChannel::FindPaths(const m6_dcf_transmission& sent, double powerCut)
             watts *= DrawFadingGain();
         }
         m6_dcf_station* station = m_members[receiver.id].station;
-        if (watts >= m_weakestWatts && station && !m_settings.links->IsBlocked(sender, receiver.id))
+        if (watts >= m_weakestWatts && station &&
+            !(blocks && blocks->IsBlocked(sender, receiver.id)))
         {
-            auto delay = static_cast<int64_t>(std::rint(receiver.metres / LIGHT_M_PER_NS));
+            auto delay = static_cast<int64_t>(receiver.metres * NS_PER_M +
+                                              0.5); // NOLINT(bugprone-incorrect-roundings)
             m_paths.push_back({station, watts, std::min(delay, LONGEST_DELAY_NS)});
         }
     }

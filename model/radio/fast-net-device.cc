@@ -112,7 +112,13 @@ class FastNetDevice::Monitor : public LinkMonitor
 
     std::optional<double> GetSignal(const Address&) const override
     {
-        return wattsOfFrame > 0 ? std::optional(10 * std::log10(wattsOfFrame) + 30) : std::nullopt;
+        // On the disk all frames are equally strong.
+        static std::pair<double, std::optional<double>> last;
+        if (wattsOfFrame > 0 && last.first != wattsOfFrame)
+        {
+            last = {wattsOfFrame, 10 * std::log10(wattsOfFrame) + 30};
+        }
+        return wattsOfFrame > 0 ? last.second : std::nullopt;
     }
 
     void Tune(const BroadcastTuning& tuning) override
@@ -251,6 +257,14 @@ FastNetDevice::FastNetDevice()
       m_bitErrors(CreateObject<Stream>()),
       m_backoffs(CreateObject<UniformRandomVariable>())
 {
+    auto wake = [this] {
+        ProfileScope scope(Part::CHANNEL);
+        if (m_station)
+        {
+            m6_dcf_wake(m_station, NowInNs());
+        }
+    };
+    m_wake = Create<LambdaEvent<decltype(wake)>>(wake);
 }
 
 FastNetDevice::~FastNetDevice() = default;
@@ -263,6 +277,8 @@ FastNetDevice::DoInitialize()
                         m_node->GetObject<Object>(aodv),
                     "manet6: ns3::aodv::RoutingProtocol takes link feedback only from ns-3's own "
                     "wifi, and would lose it on the fast engine");
+    NS_ABORT_MSG_IF(NanoSeconds(1).IsZero(),
+                    "manet6: the fast engine needs times in nanoseconds or finer");
     m6_dcf_generator generator = m_bitErrors->GetState();
     m6_dcf_start(m_station, &generator, NowInNs());
     NetDevice::DoInitialize();
@@ -406,13 +422,9 @@ FastNetDevice::SendTo(const Ptr<Packet>& packet, const Mac48Address& to, uint16_
 void
 FastNetDevice::WakeAt(m6_dcf_time at)
 {
-    RunOnNode(m_id, NanoSeconds(at - NowInNs()), [this, at] {
-        ProfileScope scope(Part::CHANNEL);
-        if (m_station)
-        {
-            m6_dcf_wake(m_station, at);
-        }
-    });
+    // One event object serves for all wakes. The simulator lets go of it once for each.
+    m_wake->Ref();
+    Simulator::ScheduleWithContext(m_id, NanoSeconds(at - NowInNs()), PeekPointer(m_wake));
 }
 
 const std::vector<m6_dcf_path>&

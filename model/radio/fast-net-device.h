@@ -5,6 +5,7 @@
 #include "fast-channel.h"
 #include "link-monitor.h"
 
+#include "ns3/event-impl.h"
 #include "ns3/net-device-queue-interface.h"
 
 namespace ns3::manet6
@@ -126,6 +127,7 @@ class FastNetDevice : public NetDevice
     NetDeviceQueue* m_flow{nullptr}; ///< the same; it stops the queue disc above
     Ptr<Stream> m_bitErrors;
     Ptr<UniformRandomVariable> m_backoffs;
+    Ptr<EventImpl> m_wake;
     ReceiveCallback m_receive;
     PromiscReceiveCallback m_overhear;
     std::vector<Watcher> m_watchers;

@@ -128,6 +128,7 @@ struct LinkMap::State
     double longestHeard;
     std::optional<PositionGrid> grid;
     std::vector<Time> onSince; ///< Time::Max() while off
+    int64_t offCount{0};
     std::set<std::pair<uint32_t, uint32_t>> muted;
     std::vector<std::map<uint32_t, double>> deliveries; ///< by sender; empty without a topology
     Ptr<Node> internet;
@@ -283,6 +284,7 @@ LinkMap::SetPower(uint32_t node, bool on)
     if (IsOn(node) != on)
     {
         m_state->onSince[node] = on ? Simulator::Now() : Time::Max();
+        m_state->offCount += on ? -1 : 1;
     }
 }
 
@@ -313,6 +315,12 @@ LinkMap::IsBlocked(uint32_t sender, uint32_t receiver) const
     m_state->Require(sender);
     m_state->Require(receiver);
     return m_state->IsBlocked(sender, receiver);
+}
+
+bool
+LinkMap::HasBlockedLinks() const
+{
+    return m_state->offCount > 0 || !m_state->muted.empty();
 }
 
 bool

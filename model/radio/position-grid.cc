@@ -6,6 +6,7 @@
 #include <cmath>
 #include <functional>
 #include <set>
+#include <utility>
 
 namespace ns3::manet6
 {
@@ -122,16 +123,29 @@ inline const Vector&
 PositionGrid::Locate(uint32_t id, int64_t now)
 {
     Member& member = m_members[id];
-    if (member.seenAt != now)
+    if (now < member.leg.end)
     {
-        if (member.track && now >= member.leg.end)
-        {
-            member.leg = member.track->GetLeg();
-        }
-        member.position = member.track ? member.leg.At(now) : member.mobility->GetPosition();
-        member.seenAt = now;
+        member.leg.Locate(now, member.position);
+    }
+    else
+    {
+        AskMobility(member, now);
     }
     return member.position;
+}
+
+void
+PositionGrid::AskMobility(Member& member, int64_t now)
+{
+    if (member.track)
+    {
+        member.leg = member.track->GetLeg();
+        member.leg.Locate(now, member.position);
+    }
+    else if (std::exchange(member.seenAt, now) != now)
+    {
+        member.position = member.mobility->GetPosition();
+    }
 }
 
 void
@@ -217,7 +231,7 @@ PositionGrid::FindNear(uint32_t id, double radius, std::vector<Neighbor>& near)
     {
         uint32_t other = m_candidates[i];
         near[kept] = {other, MeasureDistance(centre, Locate(other, now))};
-        kept += near[kept].metres <= radius && other != id;
+        kept += static_cast<size_t>(near[kept].metres <= radius) & static_cast<size_t>(other != id);
     }
     near.resize(kept);
 }

@@ -84,6 +84,7 @@ class PositionGrid
 
     uint64_t CellOf(const Vector& position) const;
     const Vector& Locate(uint32_t id, int64_t now);
+    static void AskMobility(Member& member, int64_t now);
     void Refile(uint32_t id, int64_t now);
     void OnCourseChange(Ptr<const MobilityModel> mobility);
 

@@ -21,12 +21,13 @@ class TrackMobility : public MobilityModel
     /// The way from one point to the next. Times are in ns-3's steps.
     struct Leg
     {
-        Vector At(int64_t now) const
+        /// It makes no Vector, whose constructor is a call into ns-3's library.
+        void Locate(int64_t now, Vector& place) const
         {
             double share = static_cast<double>(now - start) / static_cast<double>(end - start);
-            return {from.x + share * (to.x - from.x),
-                    from.y + share * (to.y - from.y),
-                    from.z + share * (to.z - from.z)};
+            place.x = from.x + share * (to.x - from.x);
+            place.y = from.y + share * (to.y - from.y);
+            place.z = from.z + share * (to.z - from.z);
         }
 
         Vector from;
@@ -78,7 +79,9 @@ class TrackMobility : public MobilityModel
 
     Vector DoGetPosition() const override
     {
-        return GetLeg().At(Simulator::Now().GetTimeStep());
+        Vector place;
+        GetLeg().Locate(Simulator::Now().GetTimeStep(), place);
+        return place;
     }
 
     Vector DoGetVelocity() const override

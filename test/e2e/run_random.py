@@ -22,16 +22,34 @@ from manet6.system.errors import BadInput
 LIMITS = {resource.RLIMIT_CPU: 30, resource.RLIMIT_AS: 4 << 30, resource.RLIMIT_CORE: 0}
 
 
-def make_plan(path):
-    top = scenario.check(document.read(path), path)
+# "same" and "parted" tell whether the fast engine gave each packet the same fate at the same time.
+PASSES = ("passed", "same", "parted")
+
+
+def make_plan(path, engine=None):
+    table = document.read(path)
+    if engine:
+        table["radio"]["engine"] = engine
+    top = scenario.check(table, path)
     return plan.for_protocol(plan.draw(top) | {"pcap": False}, top.filled["protocols"][0],
                              random_scenario.CATALOGUE)
 
 
-def examine(path):
+def suits_fast_engine(path):
+    try:
+        return "radio" in document.read(path) and "engine" in make_plan(path, "fast")["radio"]
+    except BadInput:
+        return False
+
+
+def folder_of(path, engine=None):
+    return path.with_suffix(f".{engine}" if engine else "")
+
+
+def examine(path, engine=None):
     """What is wrong with the scenario's run. Raises BadInput if the product refuses it."""
-    planned = make_plan(path)
-    folder = path.with_suffix("")
+    planned = make_plan(path, engine)
+    folder = folder_of(path, engine)
     folder.mkdir()
     (folder / "plan.json").write_text(json.dumps(planned))
     with subprocess.Popen([build.RUNNER, folder / "plan.json", folder], env=build.environment(),
@@ -47,17 +65,27 @@ def examine(path):
     return invariants.find_faults(invariants.Run(planned, folder))
 
 
+def compare_engines(path):
+    own, fast = ([(folder_of(path, engine) / name).read_text()
+                  for name in ("packets.csv", "losses.csv")] for engine in (None, "fast"))
+    return "same" if own == fast else "parted"
+
+
 def try_seed(seed, out):
-    """Returns "passed", "refused" or "failed", and why. A failed scenario is saved in `out`."""
+    """Returns one of PASSES, "refused" or "failed", and why. A failed scenario is saved in `out`."""
     with tempfile.TemporaryDirectory() as folder:
+        path = random_scenario.write(seed, Path(folder))
         try:
-            faults = examine(random_scenario.write(seed, Path(folder)))
+            faults = examine(path)
         except BadInput as refusal:
             return "refused", [str(refusal)]
-        if not faults:
+        if not faults and not suits_fast_engine(path):
             return "passed", []
+        faults = faults or [f"on the fast engine {each}" for each in examine(path, "fast")]
+        if not faults:
+            return compare_engines(path), []
         out.mkdir(parents=True, exist_ok=True)
-        for path in Path(folder).glob(f"{seed}.*"):
+        for path in Path(folder).glob(f"{seed}.[tj]*"):
             shutil.copy(path, out)
         return "failed", faults
 
