@@ -52,7 +52,8 @@ static void foresee_use(const struct m6_dcf_station *station, m6_dcf_time until)
         dcf_host(station)->foresee_use(station->context, until);
 }
 
-static void announce(const struct m6_dcf_path *path, const struct m6_dcf_transmission *sent)
+static void announce(const struct m6_dcf_path *path, const struct m6_dcf_transmission *sent,
+                     uint64_t plan)
 {
     struct m6_dcf_station *station = path->station;
     m6_dcf_time start = sent->start + path->delay;
@@ -64,12 +65,13 @@ static void announce(const struct m6_dcf_path *path, const struct m6_dcf_transmi
     bool is_addressed = sent->to == station->id || sent->to == M6_DCF_EVERYONE ||
                         (is_data && station->options.is_promiscuous);
 
-    *signal = (struct dcf_signal){.heard = *sent, .watts = path->watts, .sent_at = sent->start};
+    *signal = (struct dcf_signal){
+        .heard = *sent, .watts = path->watts, .sent_at = sent->start, .plan = plan};
     signal->heard.start = start;
     signal->heard.end += path->delay;
     signal->is_wanted =
         is_addressed && !dcf_is_deaf_at(station, start) && !m6_dcf_is_hopeless(station, signal);
-    if (is_data && (signal->is_wanted || station->options.is_captured))
+    if (sent->frame && ((is_data && signal->is_wanted) || station->options.is_captured))
         signal->heard.frame->holders++;
     else
         signal->heard.frame = NULL;
@@ -91,5 +93,5 @@ void m6_dcf_transmit(struct m6_dcf_station *station, struct m6_dcf_transmission 
     const struct m6_dcf_path *paths = dcf_host(station)->transmit(station->context, sent, &count);
 
     for (size_t i = 0; i < count; i++)
-        announce(&paths[i], sent);
+        announce(&paths[i], sent, station->plan);
 }

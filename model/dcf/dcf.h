@@ -60,7 +60,7 @@ struct m6_dcf_frame {
 struct m6_dcf_transmission {
     m6_dcf_time start;
     m6_dcf_time end;
-    struct m6_dcf_frame *frame; /* of data; at its sender, also of an RTS */
+    struct m6_dcf_frame *frame; /* of data or of an RTS */
     uint32_t from;
     uint32_t to;
     uint16_t bytes;

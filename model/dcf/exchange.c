@@ -13,6 +13,8 @@ static void enter_state(struct m6_dcf_station *station, enum dcf_state state, m6
 {
     station->state = state;
     station->deadline = deadline;
+    if (state == DCF_CONTENDING || state == DCF_CLEARED_TO_SEND)
+        station->plan = station->medium->plans++;
 }
 
 static uint16_t in_microseconds(m6_dcf_time time)
@@ -131,6 +133,10 @@ static void on_timeout(struct m6_dcf_station *station, m6_dcf_time now)
     dcf_host(station)->miss(station->context, station->first);
     if (is_long ? ++station->long_retries >= settings->long_retry_limit
                 : ++station->short_retries >= settings->short_retry_limit) {
+        /* With RTS/CTS, ns-3's engine has drawn a backoff by now. This keeps their draws in step.
+         */
+        if (settings->rts_threshold != UINT32_MAX)
+            dcf_draw_backoff(station, now);
         end_exchange(station, M6_DCF_FAILED, now);
         return;
     }
@@ -168,9 +174,12 @@ void m6_dcf_act(struct m6_dcf_station *station, m6_dcf_time now)
     if (station->deadline > now)
         return;
     if (station->state == DCF_CONTENDING) {
-        station->deadline = dcf_countdown_end(&station->access);
+        m6_dcf_time end = dcf_countdown_end(&station->access);
+
         dcf_count_slots(&station->access, now);
-        if (station->deadline <= now)
+        if (end > now)
+            enter_state(station, DCF_CONTENDING, end);
+        else
             begin_exchange(station, now);
     } else if (station->state == DCF_CLEARED_TO_SEND) {
         send_data(station, now);
@@ -217,6 +226,7 @@ static void update_nav(struct dcf_access *access, const struct m6_dcf_transmissi
 static void answer(struct m6_dcf_station *station, const struct m6_dcf_transmission *heard,
                    enum m6_dcf_kind kind)
 {
+    station->plan = station->medium->plans++;
     station->answer_at = heard->end + DCF_SIFS;
     station->answer = (struct m6_dcf_transmission){
         .to = heard->from,

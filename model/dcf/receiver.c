@@ -107,7 +107,7 @@ static bool beats(const struct dcf_signal *rival, const struct dcf_signal *signa
 {
     return rival->watts != signal->watts       ? rival->watts > signal->watts
            : rival->sent_at != signal->sent_at ? rival->sent_at < signal->sent_at
-                                               : rival->heard.from < signal->heard.from;
+                                               : rival->plan < signal->plan;
 }
 
 static void end_detection(struct m6_dcf_station *station, m6_dcf_time now)
@@ -173,7 +173,7 @@ static void end_payload(struct m6_dcf_station *station, m6_dcf_time now)
     enter_phase(&station->receiver, DCF_LISTENING, DCF_NEVER);
     if (dcf_draw_arrival(station, heard->rate, heard->start + DCF_PLCP, now) &&
         passes_thresholds(station, now)) {
-        if (station->options.is_captured && (heard->frame || heard->kind != M6_DCF_DATA))
+        if (station->options.is_captured && (heard->frame || heard->kind >= M6_DCF_CTS))
             dcf_host(station)->capture(station->context, heard, signal->watts,
                                        m6_dcf_interference_at(station, now - 1));
         m6_dcf_on_frame(station, signal, now);

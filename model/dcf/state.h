@@ -8,6 +8,7 @@
 struct m6_dcf_medium {
     const struct m6_dcf_host *host;
     struct m6_dcf_settings settings;
+    uint64_t plans;
     struct dcf_error_rates error_rates;
 };
 
@@ -16,6 +17,7 @@ struct dcf_signal {
     struct m6_dcf_transmission heard; /* it has the frame only if the host will see it */
     double watts;
     m6_dcf_time sent_at;
+    uint64_t plan;  /* of its sender */
     bool is_wanted; /* the station wakes at its end, since it may have to act */
     bool is_being_detected;
 };
@@ -94,6 +96,7 @@ struct m6_dcf_station {
 
     enum dcf_state state;
     m6_dcf_time deadline; /* of the state: to look at the medium, to send, or to give up */
+    uint64_t plan;        /* orders the frames sent at one instant by when each was planned */
     m6_dcf_time wake_at;
     m6_dcf_time later_wake; /* a request that an earlier one has overtaken */
 
