@@ -125,6 +125,21 @@ static void end_exchange(struct m6_dcf_station *station, enum m6_dcf_outcome out
     release_medium(station, now);
 }
 
+/*
+ * Where RTS/CTS is on, ns-3's engine gives a frame up only after it has drawn a backoff and asked
+ * for the medium. Doing the same keeps both engines' random numbers in step.
+ */
+static void give_up(struct m6_dcf_station *station, m6_dcf_time now)
+{
+    bool has_rts = dcf_settings(station)->rts_threshold != UINT32_MAX;
+
+    if (has_rts)
+        dcf_draw_backoff(station, now);
+    end_exchange(station, M6_DCF_FAILED, now);
+    if (has_rts)
+        enter_state(station, DCF_CONTENDING, dcf_countdown_end(&station->access));
+}
+
 static void on_timeout(struct m6_dcf_station *station, m6_dcf_time now)
 {
     const struct m6_dcf_settings *settings = dcf_settings(station);
@@ -133,11 +148,7 @@ static void on_timeout(struct m6_dcf_station *station, m6_dcf_time now)
     dcf_host(station)->miss(station->context, station->first);
     if (is_long ? ++station->long_retries >= settings->long_retry_limit
                 : ++station->short_retries >= settings->short_retry_limit) {
-        /* With RTS/CTS, ns-3's engine has drawn a backoff by now. This keeps their draws in step.
-         */
-        if (settings->rts_threshold != UINT32_MAX)
-            dcf_draw_backoff(station, now);
-        end_exchange(station, M6_DCF_FAILED, now);
+        give_up(station, now);
         return;
     }
     if (station->access.window < DCF_GREATEST_WINDOW)
