@@ -1,9 +1,10 @@
-# The core is compiled again for its tests, with the sanitizers.
+# The core and the fast engine are compiled again for their tests, with the sanitizers.
 find_library(CMOCKA_LIBRARY cmocka REQUIRED)
 list(TRANSFORM manet6_core_sources PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE core_sources)
+list(TRANSFORM manet6_dcf_sources PREPEND ${PROJECT_SOURCE_DIR}/ OUTPUT_VARIABLE dcf_sources)
 include(core/sources.cmake)
 include(network/sources.cmake)
-add_executable(manet6-core-tests ${core_sources} ${core_tests} ${network_sources}
+add_executable(manet6-core-tests ${core_sources} ${dcf_sources} ${core_tests} ${network_sources}
   ../emu/system/border.c
   ../emu/system/dissect.c
   core/chaos.c
@@ -15,7 +16,7 @@ set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 target_compile_options(manet6-core-tests PRIVATE -O1 -g ${sanitizers})
 target_compile_definitions(manet6-core-tests PRIVATE _DEFAULT_SOURCE)
 target_link_options(manet6-core-tests PRIVATE ${sanitizers})
-target_link_libraries(manet6-core-tests PRIVATE ${CMOCKA_LIBRARY})
+target_link_libraries(manet6-core-tests PRIVATE ${CMOCKA_LIBRARY} m)
 
 # test/fuzz and `./manet6 plugin` build these. Here they are only for the compiler and the linters.
 add_library(manet6-fuzz-entries OBJECT fuzz/builtin.c fuzz/capture_fuzz.c fuzz/router_fuzz.c)

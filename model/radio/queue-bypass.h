@@ -1,5 +1,6 @@
 // Internal. A short cut of scenarios on the fast engine. Until a device's own queue first fills,
 // the queue disc above it would only pass each packet on, so IP hands them straight to the device.
+// The queue disc then begins with no memory of which flows it has served.
 #ifndef MANET6_QUEUE_BYPASS_H
 #define MANET6_QUEUE_BYPASS_H
 

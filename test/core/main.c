@@ -34,6 +34,7 @@ int main(int argc, char **argv)
                                     &dht_suite,
                                     &settings_suite,
                                     &protocol_suite,
+                                    &dcf_suite,
                                     NULL};
     struct CMUnitTest *tests = NULL;
     size_t count = 0;

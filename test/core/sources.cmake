@@ -8,6 +8,8 @@ set(core_tests
   core/aodv_wire_test.c
   core/autoconf_probe.c
   core/autoconf_test.c
+  core/dcf_cell.c
+  core/dcf_test.c
   core/dht_test.c
   core/dissect_test.c
   core/grey_test.c

@@ -54,5 +54,6 @@ extern const struct suite share_suite;
 extern const struct suite dht_suite;
 extern const struct suite settings_suite;
 extern const struct suite protocol_suite;
+extern const struct suite dcf_suite;
 
 #endif

@@ -72,7 +72,7 @@ def compare_engines(path):
 
 
 def try_seed(seed, out):
-    """Returns one of PASSES, "refused" or "failed", and why. A failed scenario is saved in `out`."""
+    """Returns one of PASSES, "refused" or "failed", and why. A failed one is saved in `out`."""
     with tempfile.TemporaryDirectory() as folder:
         path = random_scenario.write(seed, Path(folder))
         try:
@@ -101,7 +101,7 @@ def main():
     random_scenario.CATALOGUE.load()
 
     seeds = range(arguments.first, arguments.first + arguments.count)
-    counts = dict.fromkeys(["passed", "refused", "failed"], 0)
+    counts = dict.fromkeys([*PASSES, "refused", "failed"], 0)
     pool = ThreadPoolExecutor(arguments.jobs)
     try:
         for seed, (verdict, reasons) in zip(

@@ -62,7 +62,9 @@ def default(name, value):
 
 @pytest.mark.parametrize("text, message", [
     (default("WifiMacQueue::MaxSiz", 1), 'the nearest is "ns3::WifiMacQueue::MaxSize"'),
-    (default("WifiMacQueue::MaxSize", 50), 'must be packets or bytes, as in "50p"'),
+    (default("WifiMacQueue::MaxSize", 50), 'must be packets, as in "50p"'),
+    (default("WifiMacQueue::MaxSize", '"9000B"'), 'must be packets, as in "50p"'),
+    (default("FqCoDelQueueDisc::MaxSize", 50), 'must be packets or bytes, as in "50p"'),
     (default("WifiMacQueue::MaxDelay", 5), "must be a time with its unit"),
     (default("TcpSocket::InitialCwnd", -1), "must be from 0 to"),
     (default("TcpSocket::InitialCwnd", 2 ** 40), "ns-3 does not take 1099511627776; it wants"),

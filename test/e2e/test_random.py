@@ -2,6 +2,7 @@
 
 import copy
 import tomllib
+from collections import Counter
 
 import invariants
 import pytest
@@ -21,7 +22,9 @@ def test_the_invariants_hold(first):
     verdicts = {seed: run_random.try_seed(seed, ROOT / "build" / "random")
                 for seed in range(first, first + BATCH)}
     assert {seed: why for seed, (verdict, why) in verdicts.items() if verdict == "failed"} == {}
-    assert [verdict for verdict, _ in verdicts.values()].count("passed") >= BATCH - 2
+    counts = Counter(verdict for verdict, _ in verdicts.values())
+    assert counts["refused"] <= 2
+    assert counts["same"] >= 2 * counts["parted"] + 1
 
 
 def test_a_saved_scenario_is_the_one_that_was_drawn(tmp_path):

@@ -49,11 +49,6 @@ _ONLY_ON_LOG_DISTANCE = {
 _REFUSED_ON = {
     "log-distance": [_MANAGER + "FragmentationThreshold", "WifiPhy::ShortPlcpPreambleSupported"],
     "two-ray": ["WifiPhy::FrameCaptureModel"]}
-_NARROWER: dict[str, Check[Any]] = {
-    **_ONLY_ON_LOG_DISTANCE, _MANAGER + "MaxSsrc": integer(1, 255),
-    _MANAGER + "MaxSlrc": integer(1, 255),
-    # IPv6 needs 1,280 bytes.
-    "WifiNetDevice::Mtu": integer(1280, 2296)}
 _TIME = re.compile(r"[0-9]*\.?[0-9]+(e[-+]?[0-9]+)?(ns|us|ms|s|min|h|d)")
 _QUEUE_SIZE = re.compile(r"[1-9][0-9]{0,8}[kKM]?i?[pB]")
 
@@ -72,6 +67,14 @@ def _plain(value: Any) -> Any:
     return value
 
 
+_NARROWER: dict[str, Check[Any]] = {
+    **_ONLY_ON_LOG_DISTANCE, _MANAGER + "MaxSsrc": integer(1, 255),
+    _MANAGER + "MaxSlrc": integer(1, 255),
+    # ns-3's wifi would take a number of bytes for one of packets.
+    "WifiMacQueue::MaxSize": _matching(re.compile(r"[1-9][0-9]{0,8}[kKM]?i?p"),
+                                       'packets, as in "50p"'),
+    # IPv6 needs 1,280 bytes.
+    "WifiNetDevice::Mtu": integer(1280, 2296)}
 # ns-3 itself would read -1 as 4294967295, and would take a negative time.
 _BY_KIND: dict[str, Check[Any]] = {
     "BooleanValue": flag, "UintegerValue": integer(0, 2 ** 64 - 1),

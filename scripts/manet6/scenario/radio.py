@@ -64,8 +64,8 @@ def _check_walls(top: Section, model: str, user: str) -> None:
 
 def check(top: Section) -> None:
     radio = top.section("radio", [
-        "model", "range", "carrier_sense_range", *wifi.KEYS, engine.KEY, "cull", *_LOG_DISTANCE_KEYS,
-        "shadowing", "shadowing_distance", "power_spread"])
+        "model", "range", "carrier_sense_range", *wifi.KEYS, engine.KEY, "cull",
+        *_LOG_DISTANCE_KEYS, "shadowing", "shadowing_distance", "power_spread"])
     has_links = isinstance(top.get("nodes"), dict) and "topology" in top.get("nodes")
     model = radio.take("model", choice(_MODELS), "ideal" if has_links else "disk")
     if has_links and model != "ideal":
