@@ -117,8 +117,9 @@ def test_ns2_and_both_engines_run_the_same_flows(small, run, tmp_path):
     options = ["--seed", 3, "--set", "duration=4"]
     done = manet6("bench", small, "--part", "ns2", *options)
     assert done.returncode == 0, done.stderr
-    (peer,), (fast,), (reference,) = (rows(done.stdout, name) for name in (
-        "ns-2's AODV", "aodv6 on the fast engine", "aodv6 on ns-3's engine"))
+    (peer,), (stock,), (fast,), (reference,) = (rows(done.stdout, name) for name in (
+        "ns-2's AODV, tuned", "ns-2's AODV, stock",
+        "aodv6 on the fast engine", "aodv6 on ns-3's engine"))
     summaries = [trace.summarize(run_ns2(tmp_path, script.make(draw_for_ns2(small, seed=3,
                                                                             duration=4)))),
                  run(small, *options, "--set", "radio.engine=fast").summary(),
@@ -127,6 +128,7 @@ def test_ns2_and_both_engines_run_the_same_flows(small, run, tmp_path):
         assert found[2] == pytest.approx(peer[1] / found[1], rel=0.05)
         assert found[5:] == pytest.approx([summaries[0]["sent"], 100 * summary["delivery_ratio"],
                                            summary["control_packets"]], abs=0.1)
+    assert stock[5:] == peer[5:]
     assert rows(done.stdout, "Gain of aodv6")[0][0] == pytest.approx(reference[1] / fast[1],
                                                                      rel=0.05)
 

@@ -1,13 +1,7 @@
-# For the benchmark: leaves out all of ns-2's work that the counts of delivered packets and of
-# control packets do not need. AODV's run stays the same, event for event.
-
-# Each receiver gets a copy of every header. These are all that AODV and CBR on 802.11 use.
-remove-all-packet-headers
-add-packet-header Flags IP NV RTP ARP LL Mac AODV
+# For the benchmark: leaves out the traces that the counts of delivered packets and of control
+# packets do not need. AODV's run stays the same, event for event.
 
 # OTcl deletes a method whose body is empty, so these say "return".
-# It would compute wired routes between all pairs of nodes.
-RouteLogic instproc configure {} {return}
 # These would trace each movement, and each packet that the router drops.
 Node/MobileNode instproc nodetrace {file} {return}
 Node/MobileNode instproc agenttrace {file} {return}
@@ -23,12 +17,6 @@ Node/MobileNode instproc mobility-trace {event layer} {
     $tracer set src_ [$self id]
     $tracer node $self
     return $tracer
-}
-
-proc prepare_lean_run {} {
-    global simulator
-    $simulator use-scheduler Splay
-    $simulator node-config -routerTrace OFF
 }
 
 # A counter between each router and its link layer takes the place of the router's trace.

@@ -16,11 +16,14 @@ from ..command_cost import CommandCost, measure
 from . import script, trace
 
 ENGINES = {"fast": "the fast engine", "ns3": "ns-3's engine"}
-_NS2 = "ns-2's AODV"
+_NS2 = "ns-2's AODV, tuned"
+_STOCK_NS2 = "ns-2's AODV, stock"
 _ROUNDS = 5
 # A run that costs more CPU seconds than this is steady enough without repeats.
 _SHORT_SECONDS = 3
 _ADVANTAGES = """\
+Both runs of ns-2 write only the traces that these counts need. The tuned one also has fewer
+  headers, a faster scheduler and no wired routes.
 In ns-2's favour: its time leaves out drawing the scenario, writing its script and reading its
   trace. It finds no causes of loss and no shortest paths, has no bit errors and sums no
   interference, counts no energy, and its packets have shorter headers.
@@ -43,9 +46,9 @@ def _read_trace(path: Path, warmup: float) -> Table:
     return summary
 
 
-def _enter_ns2(plan: Table, folder: Path) -> _Entrant:
-    source, written = folder / "scenario.tcl", folder / "trace.txt"
-    source.write_text(script.make_lean(plan), "utf-8")
+def _enter_ns2(plan: Table, folder: Path, is_tuned: bool) -> _Entrant:
+    source, written = folder / f"{is_tuned}.tcl", folder / f"{is_tuned}.txt"
+    source.write_text(script.make_lean(plan, is_tuned), "utf-8")
     return _Entrant(["ns", source, written],
                     partial(_read_trace, written, plan["scenario"].get("warmup", 0)))
 
@@ -75,7 +78,8 @@ def compare(title: str, plan: Table, arguments: Sequence[str]) -> None:
     """`arguments` make `manet6 run` draw the same plan."""
     protocols = plan["scenario"]["protocols"]
     with tempfile.TemporaryDirectory(prefix="manet6-") as folder:
-        entrants = {_NS2: _enter_ns2(plan, Path(folder))} | {
+        entrants = {_NS2: _enter_ns2(plan, Path(folder), is_tuned=True),
+                    _STOCK_NS2: _enter_ns2(plan, Path(folder), is_tuned=False)} | {
             _name(protocol, engine): _enter_ours(arguments, protocol, engine, Path(folder))
             for protocol in protocols for engine in ENGINES}
         runs = _measure_in_rounds(entrants)
@@ -98,4 +102,5 @@ def compare(title: str, plan: Table, arguments: Sequence[str]) -> None:
     for protocol in protocols:
         fast, reference = (costs[_name(protocol, engine)].seconds for engine in ENGINES)
         print(f"Gain of {protocol} from the fast engine: {reference / fast:.2f} times.")
+        print(f"Its speed there against stock ns-2: {costs[_STOCK_NS2].seconds / fast:.2f} times.")
     print(_ADVANTAGES, flush=True)

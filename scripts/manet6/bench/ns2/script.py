@@ -83,9 +83,11 @@ def make(plan: Table, first_calls: Sequence[str] = (), last_calls: Sequence[str]
                       *last_calls, f"simulate {plan['duration']}", ""])
 
 
-def make_lean(plan: Table) -> str:
+def make_lean(plan: Table, is_tuned: bool = True) -> str:
     """For AODV. Its trace has only the packets' ends, and the number of control packets."""
     warmup = plan["scenario"].get("warmup", 0)
-    return _read("lean.tcl") + "\n" + make(
-        plan | {"protocol": {"name": "ns2-aodv"}}, ["prepare_lean_run"],
-        [f"count_control {warmup} {plan['duration']}"])
+    first_calls = ["$simulator use-scheduler Splay"] * is_tuned
+    return "\n".join([_read("tuned.tcl") * is_tuned, _read("lean.tcl"), make(
+        plan | {"protocol": {"name": "ns2-aodv"}},
+        [*first_calls, "$simulator node-config -routerTrace OFF"],
+        [f"count_control {warmup} {plan['duration']}"])])
