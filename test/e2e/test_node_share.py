@@ -45,7 +45,9 @@ def test_five_megabytes_are_found_and_fetched_three_hops_away(lab, tmp_path, the
     assert hosts[1].status()["messages_sent"]["share_block"] >= 5_000_000 / 1200
 
     assert "exists already" in share(hosts[0], there, "get", "field-notes.bin", status=2)
-    assert json.loads(share(hosts[3], there, "list", "--json"))[0]["announced"]
+    # A young tree still moves keys, and the file is then announced again.
+    wait_until(lambda: json.loads(share(hosts[3], there, "list", "--json"))[0]["announced"],
+               "the announcement")
     share(hosts[3], there, "withdraw", "field-notes.bin")
     assert "not found" in share(hosts[1], there, "find", "notes", status=1)
 
