@@ -4,10 +4,10 @@
 
 #include "dcf.h"
 
-/* From -24 dB, where every bit is a guess, to 18 dB, where none is wrong. */
+/* From -72 dB, where every bit is a guess, to 18 dB, where none is wrong. */
 enum {
-    DCF_LOWEST_OCTAVE = -8,
-    DCF_OCTAVES = 14,
+    DCF_LOWEST_OCTAVE = -24,
+    DCF_OCTAVES = 30,
     DCF_FLAWLESS_SINR = 1 << (DCF_LOWEST_OCTAVE + DCF_OCTAVES),
     DCF_STEPS_PER_OCTAVE = 256,
     DCF_STEPS = DCF_OCTAVES * DCF_STEPS_PER_OCTAVE

@@ -468,7 +468,7 @@ static void dcf_the_table_of_error_rates_keeps_its_bound(void **state)
     (void)state;
     m6_dcf_error_rates_init(&rates, &host);
     for (int step = 0; step < 5000; step++) {
-        double sinr = 0.004 + step / 4000.0;
+        double sinr = pow(10, (1 - step / 50.0) / 10);
         double exact = -log(dbpsk_success(M6_DCF_1_MBPS, sinr, 1));
 
         assert_true(fabs(dcf_bit_hazard(&rates, M6_DCF_1_MBPS, sinr) - exact) <=
