@@ -24,10 +24,11 @@ def finish(process, out):
     return Outcome(out, shown)
 
 
-def test_a_real_host_pings_a_node_three_hops_inside(lab, tmp_path):
+@pytest.mark.parametrize("engine", ["ns3", "fast"])
+def test_a_real_host_pings_a_node_three_hops_inside(lab, tmp_path, engine):
     simulator, real = lab.chain(2)
     real.start_router("fd00::100", "--iface", "left")
-    process = start(simulator, tmp_path, 8, "flows.start=6")
+    process = start(simulator, tmp_path, 8, "flows.start=6", f"radio.engine={engine}")
     real.wait_for_links()
     assert [ping["ttl"] for ping in pings(real, "fd00::4", 5)] == ["61"] * 5
     # The first large reply teaches the simulated node the real link's MTU.
