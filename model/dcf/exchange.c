@@ -4,8 +4,6 @@
 #include "backoff.h"
 #include "queue.h"
 
-#include <stdlib.h>
-
 /* A station that waits for an answer hears any frame to its end, and gives up this long after. */
 #define TIMEOUT_AFTER_FRAME 400
 
@@ -263,12 +261,9 @@ static bool is_duplicate(struct m6_dcf_station *station, const struct m6_dcf_tra
         }
     }
 
-    struct dcf_last_sequence *list =
-        realloc(station->last_sequences, (station->sender_count + 1) * sizeof *list);
-
-    if (!list)
-        dcf_host(station)->out_of_memory();
-    station->last_sequences = list;
+    station->last_sequences =
+        dcf_resize(dcf_host(station), station->last_sequences,
+                   (station->sender_count + 1) * sizeof *station->last_sequences);
     station->last_sequences[station->sender_count++] =
         (struct dcf_last_sequence){data->from, sequence};
     return false;

@@ -3,7 +3,6 @@
 #include "draws.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* No draw is so near to 0 or to 1 that it could decide beyond these. */
 #define HARMLESS_HAZARD 1e-10
@@ -14,13 +13,9 @@ struct dcf_signal *m6_dcf_signals_insert(struct m6_dcf_station *station, m6_dcf_
     struct dcf_signals *signals = &station->signals;
 
     if (signals->count == signals->capacity) {
-        uint32_t capacity = signals->capacity ? 2 * signals->capacity : 4;
-        struct dcf_signal *list = realloc(signals->list, capacity * sizeof *list);
-
-        if (!list)
-            dcf_host(station)->out_of_memory();
-        signals->list = list;
-        signals->capacity = capacity;
+        signals->capacity = signals->capacity ? 2 * signals->capacity : 4;
+        signals->list =
+            dcf_resize(dcf_host(station), signals->list, signals->capacity * sizeof *signals->list);
     }
 
     uint32_t at = signals->count++;

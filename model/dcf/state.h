@@ -5,6 +5,8 @@
 #include "error_rates.h"
 #include "timing.h"
 
+#include <stdlib.h>
+
 struct m6_dcf_medium {
     const struct m6_dcf_host *host;
     struct m6_dcf_settings settings;
@@ -118,6 +120,18 @@ struct m6_dcf_station {
 static inline const struct m6_dcf_host *dcf_host(const struct m6_dcf_station *station)
 {
     return station->medium->host;
+}
+
+/* Like realloc, but it never returns NULL. */
+static inline void *dcf_resize(const struct m6_dcf_host *host, void *block, size_t bytes)
+{
+    void *resized = realloc(block, bytes);
+
+    if (!resized) {
+        host->out_of_memory();
+        abort();
+    }
+    return resized;
 }
 
 static inline const struct m6_dcf_settings *dcf_settings(const struct m6_dcf_station *station)

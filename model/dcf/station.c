@@ -11,14 +11,9 @@
 struct m6_dcf_medium *m6_dcf_medium_create(const struct m6_dcf_host *host,
                                            const struct m6_dcf_settings *settings)
 {
-    struct m6_dcf_medium *medium = calloc(1, sizeof *medium);
+    struct m6_dcf_medium *medium = dcf_resize(host, NULL, sizeof *medium);
 
-    if (!medium) {
-        host->out_of_memory();
-        return NULL;
-    }
-    medium->host = host;
-    medium->settings = *settings;
+    *medium = (struct m6_dcf_medium){.host = host, .settings = *settings};
     m6_dcf_error_rates_init(&medium->error_rates, host);
     return medium;
 }
@@ -30,12 +25,8 @@ void m6_dcf_medium_destroy(struct m6_dcf_medium *medium)
 
 struct m6_dcf_station *m6_dcf_create(struct m6_dcf_medium *medium, uint32_t id, void *context)
 {
-    struct m6_dcf_station *station = malloc(sizeof *station);
+    struct m6_dcf_station *station = dcf_resize(medium->host, NULL, sizeof *station);
 
-    if (!station) {
-        medium->host->out_of_memory();
-        return NULL;
-    }
     *station = (struct m6_dcf_station){
         .receiver = {.phase_end = DCF_NEVER},
         .access = {.nav_reset_at = DCF_NEVER, .window = DCF_LEAST_WINDOW},

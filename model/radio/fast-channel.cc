@@ -193,8 +193,8 @@ FastChannel::FindPaths(const m6_dcf_transmission& sent, double powerCut)
         if (watts >= m_weakestWatts && station &&
             !(blocks && blocks->IsBlocked(sender, receiver.id)))
         {
-            auto delay = static_cast<int64_t>(receiver.metres * NS_PER_M +
-                                              0.5); // NOLINT(bugprone-incorrect-roundings)
+            // NOLINTNEXTLINE(bugprone-incorrect-roundings): never negative, and lround is slow
+            auto delay = static_cast<int64_t>(receiver.metres * NS_PER_M + 0.5);
             m_paths.push_back({station, watts, std::min(delay, LONGEST_DELAY_NS)});
         }
     }
