@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from ...report import engines
 from ...report.comparison import as_text, cell, percent
 from ...scenario import results
 from ...scenario.document import Table
@@ -15,7 +16,7 @@ from ...system.errors import Failure
 from ..command_cost import CommandCost, measure
 from . import script, trace
 
-ENGINES = {"fast": "the fast engine", "ns3": "ns-3's engine"}
+ENGINES = [engines.FAST, engines.NS3]
 _NS2 = "ns-2's AODV, tuned"
 _STOCK_NS2 = "ns-2's AODV, stock"
 _ROUNDS = 5
@@ -71,7 +72,7 @@ def _measure_in_rounds(entrants: dict[str, _Entrant]) -> dict[str, list[CommandC
 
 
 def _name(protocol: str, engine: str) -> str:
-    return f"{protocol} on {ENGINES[engine]}"
+    return f"{protocol} on {engines.NAMES[engine]}"
 
 
 def compare(title: str, plan: Table, arguments: Sequence[str]) -> None:
