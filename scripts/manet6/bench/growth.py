@@ -6,6 +6,7 @@ from ..report.comparison import as_text, percent
 from ..scenario import scenario
 from ..scenario.catalogue import Catalogue
 from ..scenario.document import Table
+from ..scenario.engine import with_engine
 from ..scenario.schema import Section
 from ..system.errors import BadInput, printable, say
 from .cost import measure
@@ -42,10 +43,10 @@ def list_fast_sizes(top: Section, table: Table, catalogue: Catalogue) -> list[Se
     if top.filled["radio"]["model"] == "ideal":
         say(printable(f"note: the fast engine is left out, since {top.path} has the ideal radio"))
         return []
-    radio = table.get("radio", {}) | {"engine": "fast"}
+    on_fast = with_engine(table, "fast")
     gateways = {"gateways": top.filled["nodes"]["gateways"]}
     try:
-        return [scenario.check(table | {"radio": radio, "nodes": _grow(top, factor) | gateways},
+        return [scenario.check(on_fast | {"nodes": _grow(top, factor) | gateways},
                                top.path, catalogue) for factor in (1, _FACTOR)]
     except BadInput as refusal:
         say(printable(f"note: the fast engine is left out: {refusal}"))

@@ -11,6 +11,7 @@ from ..bench.ns2 import race, rules, runner
 from ..scenario import plan, scenario
 from ..scenario.catalogue import Catalogue
 from ..scenario.document import Table
+from ..scenario.engine import is_fast, with_engine
 from ..scenario.schema import Section
 from ..system import build
 from ..system.errors import BadInput, printable, say
@@ -41,11 +42,6 @@ def _choose_parts(arguments: Namespace) -> list[str]:
     return [part for part in PARTS if part in arguments.part]
 
 
-def _on_engine(table: Table, engine: str) -> Table:
-    """`table` has been checked."""
-    return table | {"radio": table.get("radio", {}) | {"engine": engine}}
-
-
 def _prepare_speed(title: str, top: Section, catalogue: Catalogue) -> Comparison:
     if top.filled["radio"]["model"] == "ideal":
         raise top.error("radio.model", "the baseline needs ns-3's wifi, not the ideal radio; try "
@@ -67,7 +63,7 @@ def _prepare_ns2(title: str, top: Section, table: Table, catalogue: Catalogue,
                  arguments: Namespace) -> Comparison:
     rules.check(top, table, catalogue)
     for engine in race.ENGINES:
-        scenario.check(_on_engine(table, engine), top.path, catalogue)
+        scenario.check(with_engine(table, engine), top.path, catalogue)
     if not top.path.is_file():
         raise BadInput(f"{top.path}: must be a regular file, since each run reads it again")
     shared = plan.draw(top)
@@ -85,9 +81,9 @@ def _prepare(arguments: Namespace, part: str, path: Path, catalogue: Catalogue) 
                     | {"protocols": protocols.list_for(part, catalogue)})
     if table.get("bridges"):
         raise BadInput(f"{path}: bridges: a run in real time has no speed to measure")
-    names_fast = isinstance(table.get("radio"), dict) and table["radio"].get("engine") == "fast"
+    names_fast = isinstance(table.get("radio"), dict) and is_fast(table["radio"])
     if names_fast and part == "speed":
-        table = _on_engine(table, "ns3")
+        table = with_engine(table, "ns3")
     top = scenario.check(table, path, catalogue)
     title = printable(path.stem)
     if part == "growth":

@@ -16,6 +16,11 @@ def is_fast(radio: Table) -> bool:
     return radio.get(KEY) == "fast"
 
 
+def with_engine(scenario: Table, name: str) -> Table:
+    """A copy of a scenario as it was written."""
+    return scenario | {"radio": scenario.get("radio", {}) | {KEY: name}}
+
+
 def check(radio: Section) -> None:
     """The key is filled in only if given, so that other scenarios' results stay the same."""
     if KEY in radio:

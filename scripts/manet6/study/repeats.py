@@ -68,8 +68,7 @@ def choose(runs: list[Task], count: int, design: Design) -> list[Task]:
 
 def _move_to_ns3(point: Point, design: Design) -> Point:
     """It is checked again, so that it is exactly what a user gets with radio.engine = "ns3"."""
-    table = point.written | {"radio": point.written["radio"] | {engine.KEY: NS3},
-                             "protocols": point.top.filled["protocols"]}
+    table = engine.with_engine(point.written, NS3) | {"protocols": point.top.filled["protocols"]}
     try:
         return Point(point.labels, scenario.check(table, point.top.path, design.catalogue), table)
     except BadInput as error:
