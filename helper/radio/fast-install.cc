@@ -12,6 +12,8 @@
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-utils.h"
 
+#include <set>
+
 namespace ns3::manet6
 {
 
@@ -28,28 +30,52 @@ RateOf(double megabits)
     return rate.value_or(M6_DCF_1_MBPS);
 }
 
+/// The types that ns-3 would make an ad hoc 802.11b device of.
+const std::set<std::string> REPLACED_TYPES = {"ns3::AdhocWifiMac",
+                                              "ns3::ConstantRateWifiManager",
+                                              "ns3::FcfsWifiQueueScheduler",
+                                              "ns3::RegularWifiMac",
+                                              "ns3::ThresholdPreambleDetectionModel",
+                                              "ns3::Txop",
+                                              "ns3::WifiMac",
+                                              "ns3::WifiMacQueue",
+                                              "ns3::WifiNetDevice",
+                                              "ns3::WifiPhy",
+                                              "ns3::WifiRemoteStationManager"};
+/// Those of their attributes that the fast engine follows.
+const std::set<std::string> FOLLOWED_DEFAULTS = {"CcaEdThreshold",
+                                                 "CcaSensitivity",
+                                                 "MaxDelay",
+                                                 "MaxSize",
+                                                 "MaxSlrc",
+                                                 "MaxSsrc",
+                                                 "Mtu",
+                                                 "RxGain",
+                                                 "RxNoiseFigure",
+                                                 "RxSensitivity",
+                                                 "TxGain"};
+
+bool
+HasChangedDefault(const TypeId::AttributeInformation& attribute)
+{
+    return attribute.initialValue != attribute.originalInitialValue &&
+           attribute.initialValue->SerializeToString(attribute.checker) !=
+               attribute.originalInitialValue->SerializeToString(attribute.checker);
+}
+
 void
 RefuseChangedDefaults()
 {
-    for (const auto& [typeName, name] :
-         {std::pair("ns3::WifiRemoteStationManager", "FragmentationThreshold"),
-          {"ns3::WifiRemoteStationManager", "RtsCtsThreshold"},
-          {"ns3::WifiPhy", "ShortPlcpPreambleSupported"},
-          {"ns3::WifiPhy", "FrameCaptureModel"},
-          {"ns3::WifiPhy", "PostReceptionErrorModel"},
-          {"ns3::WifiMac", "QosSupported"},
-          {"ns3::FcfsWifiQueueScheduler", "DropPolicy"}})
+    for (const std::string& name : REPLACED_TYPES)
     {
         TypeId type;
-        auto index = TypeId::LookupByNameFailSafe(typeName, &type) ? FindAttribute(type, name)
-                                                                   : std::nullopt;
-        if (index)
+        for (size_t i = 0; TypeId::LookupByNameFailSafe(name, &type) && i < type.GetAttributeN();
+             i++)
         {
-            TypeId::AttributeInformation attribute = type.GetAttribute(*index);
-            NS_ABORT_MSG_IF(
-                attribute.initialValue->SerializeToString(attribute.checker) !=
-                    attribute.originalInitialValue->SerializeToString(attribute.checker),
-                "manet6: the fast engine lacks " << typeName << "::" << name);
+            TypeId::AttributeInformation attribute = type.GetAttribute(i);
+            NS_ABORT_MSG_IF(FOLLOWED_DEFAULTS.count(attribute.name) == 0 &&
+                                HasChangedDefault(attribute),
+                            "manet6: the fast engine lacks " << name << "::" << attribute.name);
         }
     }
 }

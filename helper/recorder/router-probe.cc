@@ -1,6 +1,5 @@
 // The part of NodeProbe that listens to a manet6 router: its drops, events and routes.
 #include "../../model/glue/core-host.h"
-#include "loop-watch.h"
 #include "node-probe.h"
 
 namespace ns3::manet6
@@ -79,6 +78,7 @@ NodeProbe::OnRouterEvent(m6_event event, const m6_addr& subject)
         CoreHost::Of(*m_router).GetProtocol().assigns_addresses)
     {
         m_tables->directory.Assign(FromCore(subject), m_node->GetId());
+        m_tables->loopWatch.Forget();
     }
     m_searches.OnRouterEvent(event, subject);
     if (m_trace)
@@ -100,8 +100,15 @@ NodeProbe::OnRouteChanged(const m6_addr& destination)
         auto hop = FindNextHop(tables.routers[node], destination);
         return hop ? tables.directory.Find(*hop) : std::nullopt;
     };
-    if (Simulator::Now() >= tables.warmup &&
-        IsOnCycle(m_node->GetId(), tables.routers.size(), nextNode))
+    // A change of the default route may change the next hop to any address.
+    if (m6_addr_is_unspecified(&destination))
+    {
+        tables.loopWatch.Forget();
+    }
+    if (Simulator::Now() >= tables.warmup && tables.loopWatch.IsOnCycle(FromCore(destination),
+                                                                        m_node->GetId(),
+                                                                        tables.routers.size(),
+                                                                        nextNode))
     {
         tables.loops++;
     }

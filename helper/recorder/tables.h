@@ -5,6 +5,7 @@
 #include "../../model/radio/node-directory.h"
 #include "../../model/support/core-api.h"
 #include "flood-table.h"
+#include "loop-watch.h"
 
 #include "ns3/ipv6-l3-protocol.h"
 #include "ns3/manet6-router.h"
@@ -74,6 +75,7 @@ struct Tables
     FloodTable floods;
     std::vector<Router*> routers;  ///< by node id; null where there is none
     Time warmup{Simulator::Now()}; ///< the figures leave out what was sent before
+    LoopWatch<Ipv6Address> loopWatch;
     uint64_t loops{0};
     uint64_t attempts{0}; ///< frames on the air, without ACK and CTS frames
     /// If the recorder started later, packets that were sent before have no mark.

@@ -160,7 +160,8 @@ def test_the_helper_refuses_the_same_in_a_users_program(tmp_path):
     for radio, scenario, said in [({}, {}, "ns3::aodv::RoutingProtocol takes link feedback"),
                                   ({"standard": "g"}, {}, "lacks 802.11g"),
                                   ({"rate_control": "arf"}, {}, "lacks rate control"),
-                                  ({}, fragments, "lacks ns3::WifiRemoteStationManager::Frag")]:
+                                  ({}, fragments, "lacks ns3::WifiRemoteStationManager::Frag"),
+                                  ({}, {"ns3": {"ns3::WifiPhy::Slot": "50us"}}, "WifiPhy::Slot")]:
         (folder / "plan.json").write_text(json.dumps(plan | {
             "radio": plan["radio"] | radio | {"engine": "fast"},
             "scenario": plan["scenario"] | scenario}))

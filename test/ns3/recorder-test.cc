@@ -1,8 +1,11 @@
 // Each cause of loss, produced on purpose, and the true paths that the recorder compares with.
 #include "../../helper/radio/link-budget.h"
+#include "../../helper/recorder/loop-watch.h"
 #include "mesh-case.h"
 
 #include "ns3/mobility-model.h"
+
+#include <random>
 
 namespace ns3::manet6::test
 {
@@ -31,6 +34,37 @@ ForgeReply(const Ptr<Node>& from, const Ipv6Address& to, uint8_t seqno)
 }
 
 } // namespace
+
+MESH_TEST(TheLoopWatchFindsTheCyclesThatAWalkToTheEndFinds)
+{
+    constexpr uint32_t NODES = 60;
+    std::mt19937 random(1);
+    std::vector<std::optional<uint32_t>> next[2];
+    LoopWatch<int> watch;
+    uint32_t cycles = 0;
+    uint32_t disagreements = 0;
+    for (int change = 0; change < 200000; change++)
+    {
+        int destination = change % 2;
+        auto& hops = next[destination];
+        hops.resize(NODES);
+        // Mostly towards node 0, so that walks are long and cycles are soon broken.
+        uint32_t node = random() % NODES;
+        uint32_t to = node + (random() % 40 == 0 ? 4 : 0) - 1 - random() % 3;
+        hops[node] = to < NODES && random() % 50 != 0 ? std::optional(to) : std::nullopt;
+        auto at = hops[node];
+        for (uint32_t steps = 0; at && at != node && steps < NODES; steps++)
+        {
+            at = hops[at.value_or(0)];
+        }
+        cycles += at == node;
+        disagreements += (at == node) != watch.IsOnCycle(destination, node, NODES, [&](auto each) {
+            return hops[each];
+        });
+    }
+    EXPECT_TRUE(cycles > 1000);
+    EXPECT_EQ(disagreements, 0);
+}
 
 MESH_TEST(APacketHasItsPathAndTheShortestOneAtItsSending)
 {
