@@ -193,6 +193,26 @@ static void the_search_for_a_shorter_route_backs_off(void **state)
     assert_in_range(counted(A, M6_EVENT_SHORTENING_STARTED), 4, 7);
 }
 
+static void a_request_is_remembered_for_exactly_the_path_discovery_time(void **state)
+{
+    struct aodv_message first = request(C, 1, D);
+    struct aodv_message second = request(C, 2, D);
+
+    net_start(2, preset_of(state));
+    net_set(AODV_MAX_JITTER, 0);
+    net_set(AODV_MAX_REQUESTS, 1);
+    net_inject(A, B, &first, 5);
+    net_run(m6_setting(net_router(B), AODV_PATH_DISCOVERY_TIME) - M6_MS);
+    net_inject(A, B, &first, 5);
+    net_inject(A, B, &second, 5);
+    net_run(M6_MS);
+    assert_int_equal(net_count_sent(B, "rreq"), 1);
+    assert_int_equal(counted(B, M6_EVENT_TABLE_FULL), 1);
+    net_inject(A, B, &second, 5);
+    net_run(M6_MS);
+    assert_int_equal(net_count_sent(B, "rreq"), 2);
+}
+
 static const struct CMUnitTest tests[] = {
     NET_TEST(the_ring_expands_and_then_covers_the_network),
     BOTH(a_second_discovery_starts_from_the_old_hop_count_and_seqno),
@@ -209,6 +229,7 @@ static const struct CMUnitTest tests[] = {
     NET_TEST(a_dense_network_suppresses_rings_but_not_network_wide_requests),
     NET_TEST(a_source_finds_a_shorter_route_without_losing_a_packet),
     NET_TEST(the_search_for_a_shorter_route_backs_off),
+    BOTH(a_request_is_remembered_for_exactly_the_path_discovery_time),
 };
 
 SUITE(aodv_discovery_suite, tests);
