@@ -30,8 +30,8 @@
 #include "tree_probe.h"
 
 /* As doc/porting.md states them. */
-#define AODV_BOUND 4100000
-#define AUTOCONF_BOUND 4500000
+#define AODV_BOUND 4000000
+#define AUTOCONF_BOUND 4400000
 #define HEAT_BOUND 32000000
 #define TREE_BOUND 8000000
 #define SHARING_BOUND 13000000

@@ -8,7 +8,7 @@
  * Data model
  *
  * A router's state is one `struct aodv` (state.h). It holds the router's own sequence number, its
- * last RREQ ID, and four tables. Timers end or advance the entries.
+ * last RREQ ID, and four tables. Each entry has a timer, which ends or advances the entry.
  *
  *   routes       One entry for each known destination: next hop, hop count, destination sequence
  *                number, lifetime, and the precursors, which are the neighbours that send through
@@ -88,7 +88,6 @@ void m6_aodv_stop(struct m6_router *router)
     m6_table_clear(&self->discoveries);
     m6_table_clear(&self->requests);
     m6_table_clear(&self->blacklist);
-    m6_cancel(router, &self->request_sweep);
     m6_cancel(router, &self->reboot_wait);
     for (int iface = 0; iface < M6_MAX_INTERFACES; iface++)
         m6_cancel(router, &self->hellos[iface].timer);

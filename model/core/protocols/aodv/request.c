@@ -4,46 +4,15 @@
 #include "reply.h"
 #include "seqno.h"
 
-static bool is_forgotten(const struct aodv *self, const struct aodv_request *request)
+static void on_expiry(struct m6_router *router, struct m6_timer *timer)
 {
-    return !m6_timer_is_armed(&request->entry.timer) && request->forgotten_at <= aodv_now(self);
-}
-
-/* Entries expire in about the order of their insertion, so one timer serves them all. */
-static void remove_forgotten(struct aodv *self)
-{
-    for (struct aodv_request *oldest;
-         (oldest = m6_table_first(&self->requests)) && is_forgotten(self, oldest);)
-        m6_table_remove(&self->requests, oldest);
-}
-
-static void on_sweep_due(struct m6_router *router, struct m6_timer *timer)
-{
-    struct aodv *self = aodv_of(router);
-
-    remove_forgotten(self);
-    if (self->requests.count > 0)
-        m6_arm(router, timer, aodv_after(self, AODV_PATH_DISCOVERY_TIME), on_sweep_due);
+    m6_table_remove(&aodv_of(router)->requests, m6_entry_of_timer(timer));
 }
 
 static void remember(struct aodv *self, struct aodv_request *request)
 {
-    request->forgotten_at = aodv_after(self, AODV_PATH_DISCOVERY_TIME);
-    m6_cancel(self->router, &request->entry.timer);
-    m6_arm_by(self->router, &self->request_sweep, request->forgotten_at, on_sweep_due);
-}
-
-static struct aodv_request *obtain(struct aodv *self, const struct aodv_rreq *rreq)
-{
-    struct aodv_request_key key = {rreq->orig, rreq->id};
-    struct aodv_request *request = m6_table_find(&self->requests, &key);
-
-    if (request && !is_forgotten(self, request))
-        return request;
-    if (request)
-        m6_table_remove(&self->requests, request);
-    remove_forgotten(self);
-    return m6_table_obtain(&self->requests, &key, aodv_setting(self, AODV_MAX_REQUESTS));
+    m6_arm(self->router, &request->entry.timer, aodv_after(self, AODV_PATH_DISCOVERY_TIME),
+           on_expiry);
 }
 
 /*
@@ -145,7 +114,13 @@ static void process(struct aodv *self, struct aodv_request *request, const struc
 void m6_aodv_request_hear(struct aodv *self, const struct aodv_rreq *rreq,
                           const struct m6_hop *sender, uint8_t hop_limit)
 {
-    struct aodv_request *request = m6_owns(self->router, &rreq->orig) ? NULL : obtain(self, rreq);
+    struct aodv_request_key key = {rreq->orig, rreq->id};
+
+    if (m6_owns(self->router, &rreq->orig))
+        return;
+
+    struct aodv_request *request =
+        m6_table_obtain(&self->requests, &key, aodv_setting(self, AODV_MAX_REQUESTS));
 
     if (!request)
         return;
@@ -169,9 +144,7 @@ void m6_aodv_request_hear(struct aodv *self, const struct aodv_rreq *rreq,
 bool m6_aodv_request_is_new_network_wide(const struct aodv *self, const struct aodv_rreq *rreq,
                                          uint8_t hop_limit)
 {
-    const struct aodv_request *known =
-        m6_table_find(&self->requests, &(struct aodv_request_key){rreq->orig, rreq->id});
-
     return rreq->hops + hop_limit >= aodv_setting(self, AODV_NET_DIAMETER) &&
-           !m6_owns(self->router, &rreq->orig) && (!known || is_forgotten(self, known));
+           !m6_owns(self->router, &rreq->orig) &&
+           !m6_table_find(&self->requests, &(struct aodv_request_key){rreq->orig, rreq->id});
 }

@@ -10,8 +10,7 @@ struct aodv_request_key {
 };
 
 struct aodv_request {
-    struct m6_entry entry; /* its timer is for the rebroadcast */
-    m6_time forgotten_at;
+    struct m6_entry entry;
     uint8_t hop_limit; /* for the rebroadcast; 0 if the RREQ may go no further */
     uint8_t copies;    /* how often it has been received */
     union {

@@ -45,7 +45,6 @@ struct aodv {
     struct m6_table blacklist;
     struct m6_rate_limit request_rate;
     struct m6_rate_limit error_rate;
-    struct m6_timer request_sweep;
     struct m6_timer reboot_wait;
     struct aodv_key key; /* this node's interface key; all zeros if it sends none */
     struct aodv_hello_state hellos[M6_MAX_INTERFACES];
