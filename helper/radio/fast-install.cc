@@ -69,8 +69,8 @@ RefuseChangedDefaults()
     for (const std::string& name : REPLACED_TYPES)
     {
         TypeId type;
-        for (size_t i = 0; TypeId::LookupByNameFailSafe(name, &type) && i < type.GetAttributeN();
-             i++)
+        size_t count = TypeId::LookupByNameFailSafe(name, &type) ? type.GetAttributeN() : 0;
+        for (size_t i = 0; i < count; i++)
         {
             TypeId::AttributeInformation attribute = type.GetAttribute(i);
             NS_ABORT_MSG_IF(FOLLOWED_DEFAULTS.count(attribute.name) == 0 &&

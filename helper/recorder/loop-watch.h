@@ -35,12 +35,8 @@ class LoopWatch
             return known == m_ranks.end() ? UNRANKED : known->second[node];
         };
         uint64_t ceiling = rankOf(start);
-        std::optional<uint32_t> at = nextNode(start);
-        for (m_walk.clear(); at && *at != start && rankOf(*at) >= ceiling && m_walk.size() < nodes;
-             at = nextNode(*at))
-        {
-            m_walk.push_back(*at);
-        }
+        std::optional<uint32_t> at =
+            Walk(start, nodes, nextNode, [&](uint32_t node) { return rankOf(node) < ceiling; });
 
         uint64_t floor = at ? rankOf(*at) : 0;
         uint64_t step = ceiling == UNRANKED ? GAP : (ceiling - floor) / (m_walk.size() + 1);
@@ -61,6 +57,14 @@ class LoopWatch
         return at == start;
     }
 
+    /// The same for the default route. It may change any next hop, so no rank outlasts it.
+    template <typename NextNode>
+    bool IsOnDefaultCycle(uint32_t start, size_t nodes, NextNode nextNode)
+    {
+        Forget();
+        return Walk(start, nodes, nextNode, [](uint32_t) { return false; }) == start;
+    }
+
     /// Call it when next hops may have changed without a call of IsOnCycle for their destination.
     void Forget()
     {
@@ -73,6 +77,19 @@ class LoopWatch
     static constexpr uint64_t GAP = uint64_t{1} << 32;
     static constexpr size_t LONG_WALK = 6;
     static constexpr size_t MOST_DESTINATIONS = 64;
+
+    /// Keeps the nodes that it passes in m_walk. \return the node at which it stops, if any
+    template <typename NextNode, typename IsEnd>
+    std::optional<uint32_t> Walk(uint32_t start, size_t nodes, NextNode nextNode, IsEnd isEnd)
+    {
+        std::optional<uint32_t> at = nextNode(start);
+        for (m_walk.clear(); at && *at != start && !isEnd(*at) && m_walk.size() < nodes;
+             at = nextNode(*at))
+        {
+            m_walk.push_back(*at);
+        }
+        return at;
+    }
 
     std::vector<uint64_t>& Add(const Destination& destination, size_t nodes)
     {

@@ -100,15 +100,12 @@ NodeProbe::OnRouteChanged(const m6_addr& destination)
         auto hop = FindNextHop(tables.routers[node], destination);
         return hop ? tables.directory.Find(*hop) : std::nullopt;
     };
-    // A change of the default route may change the next hop to any address.
-    if (m6_addr_is_unspecified(&destination))
-    {
-        tables.loopWatch.Forget();
-    }
-    if (Simulator::Now() >= tables.warmup && tables.loopWatch.IsOnCycle(FromCore(destination),
-                                                                        m_node->GetId(),
-                                                                        tables.routers.size(),
-                                                                        nextNode))
+    uint32_t start = m_node->GetId();
+    size_t nodes = tables.routers.size();
+    if (Simulator::Now() >= tables.warmup &&
+        (m6_addr_is_unspecified(&destination)
+             ? tables.loopWatch.IsOnDefaultCycle(start, nodes, nextNode)
+             : tables.loopWatch.IsOnCycle(FromCore(destination), start, nodes, nextNode)))
     {
         tables.loops++;
     }
