@@ -44,6 +44,25 @@ GatewayChoice::NoteNoRoute(const Ipv6Address& address, uint32_t gateway)
     known.turn = std::find(gateways.begin(), gateways.end(), gateway) - gateways.begin() + 1;
 }
 
+void
+GatewayChoice::NoteSearch(const Ipv6Address& address, uint32_t gateway)
+{
+    if (!m_known[address].sentThrough)
+    {
+        NoteNoRoute(address, gateway);
+    }
+}
+
+void
+GatewayChoice::NoteDeputy(const Ipv6Address& address, uint32_t gateway)
+{
+    if (auto owner = m_world.FindPrefixOwner(address))
+    {
+        auto deputy = m_deputies.emplace(*owner, gateway).first;
+        deputy->second = m_world.GetLinks()->IsOn(deputy->second) ? deputy->second : gateway;
+    }
+}
+
 std::optional<uint32_t>
 GatewayChoice::FindOwner(const Ipv6Address& address) const
 {
@@ -54,12 +73,15 @@ GatewayChoice::FindOwner(const Ipv6Address& address) const
 std::optional<uint32_t>
 GatewayChoice::Choose(const Ipv6Address& address)
 {
+    const LinkMap& links = *m_world.GetLinks();
     if (auto owner = FindOwner(address))
     {
-        return owner;
+        auto deputy = m_deputies.find(*owner);
+        bool isReplaced =
+            deputy != m_deputies.end() && !links.IsOn(*owner) && !m_uplinks.count(address);
+        return isReplaced ? deputy->second : *owner;
     }
     const Knowledge& known = m_known[address];
-    const LinkMap& links = *m_world.GetLinks();
     for (std::optional<uint32_t> candidate : {known.sentThrough, known.routedBy})
     {
         if (candidate && links.IsOn(*candidate))

@@ -19,6 +19,11 @@ class GatewayChoice
     /// The gateway has dropped a packet for the address, because it had no route.
     void NoteNoRoute(const Ipv6Address& address, uint32_t gateway);
 
+    /// The gateway has begun to search for the address, so it has no route yet.
+    void NoteSearch(const Ipv6Address& address, uint32_t gateway);
+    /// The gateway does the work of the one that owns the address's prefix, if one does.
+    void NoteDeputy(const Ipv6Address& address, uint32_t gateway);
+
     /// Whether a router may have a new route to the event's subject after this event.
     static bool TellsOfRoute(const std::string& event)
     {
@@ -42,6 +47,7 @@ class GatewayChoice
     const World& m_world;
     std::map<Ipv6Address, Knowledge> m_known;
     std::map<Ipv6Address, uint32_t> m_uplinks;
+    std::map<uint32_t, uint32_t> m_deputies; ///< by owner
 };
 
 } // namespace ns3::manet6

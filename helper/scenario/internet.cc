@@ -170,6 +170,14 @@ Internet::Watch(uint32_t gateway)
         {
             m_choice.NoteRoute(subject, gateway);
         }
+        else if (event == "discovery_started")
+        {
+            m_choice.NoteSearch(subject, gateway);
+        }
+        else if (event == "handover")
+        {
+            m_choice.NoteDeputy(subject, gateway);
+        }
     };
     NodeList::GetNode(gateway)->GetObject<Router>()->TraceConnectWithoutContext(
         "Event",

@@ -39,6 +39,7 @@ const char *m6_event_name(enum m6_event event)
         [M6_EVENT_RENUMBERED] = "renumbered",
         [M6_EVENT_PEER_RENUMBERED] = "peer_renumbered",
         [M6_EVENT_FEEDBACK_DOUBTED] = "feedback_doubted",
+        [M6_EVENT_PACKET_SHED] = "packet_shed",
     };
 
     return names[event];

@@ -43,6 +43,7 @@ enum m6_event {
     M6_EVENT_RENUMBERED,           /**< This node has given up the subject. */
     M6_EVENT_PEER_RENUMBERED,      /**< A node that this one talks to has done so. */
     M6_EVENT_FEEDBACK_DOUBTED,     /**< The subject's device leaves unicasts unreported. */
+    M6_EVENT_PACKET_SHED, /**< A source has dropped a packet for the subject, whose path is full. */
     M6_EVENT_COUNT
 };
 

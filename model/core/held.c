@@ -89,6 +89,7 @@ void m6_held_add(struct m6_router *router, struct m6_packet *packet)
     while (held->oldest && (int64_t)held->count >= m6_setting(router, M6_MAX_QUEUE_LEN))
         drop_one(router);
     packet->held_at = router->now;
+    packet->awaited_link = NULL;
     insert_after(held, held->newest, packet);
     m6_held_watch_age(router);
 }
@@ -129,7 +130,7 @@ struct m6_packet *m6_held_take_if(struct m6_router *router, m6_packet_test *test
 static bool is_for(const struct m6_router *router, const struct m6_packet *packet, const void *dest)
 {
     (void)router;
-    return !dest || m6_addr_equal(&packet->dest, dest);
+    return !dest || (m6_addr_equal(&packet->dest, dest) && !packet->awaited_link);
 }
 
 struct m6_packet *m6_held_take(struct m6_router *router, const struct m6_addr *dest)
@@ -140,7 +141,7 @@ struct m6_packet *m6_held_take(struct m6_router *router, const struct m6_addr *d
 bool m6_held_has(const struct m6_router *router, const struct m6_addr *dest)
 {
     for (const struct m6_packet *packet = held_of(router)->oldest; packet; packet = packet->next) {
-        if (m6_addr_equal(&packet->dest, dest) && !packet->awaits_rest)
+        if (m6_addr_equal(&packet->dest, dest) && !packet->awaits_rest && !packet->awaited_link)
             return true;
     }
     return false;
@@ -151,7 +152,7 @@ static bool wants_a_route(const struct m6_router *router, const struct m6_packet
 {
     (void)router;
     (void)context;
-    return !packet->awaits_rest;
+    return !packet->awaits_rest && !packet->awaited_link;
 }
 
 void m6_held_retry(struct m6_router *router,

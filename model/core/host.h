@@ -29,10 +29,11 @@ struct m6_packet {
     uint32_t length;     /**< Of the payload. The host keeps it up to date. */
     uint8_t reroutes;    /**< How often this router has salvaged it. The host stores it. */
 
-    bool own;               /**< Set by the core: the packet entered the mesh at this node. */
-    bool awaits_rest;       /**< Set by the core: a fragment that waits for reassembly. */
-    m6_time held_at;        /**< Set by the core: when it was put in the queue of held packets. */
-    struct m6_packet *next; /**< Set by the core: the next packet of a chain. */
+    bool own;                 /**< Set by the core: the packet entered the mesh at this node. */
+    bool awaits_rest;         /**< Set by the core: a fragment that waits for reassembly. */
+    m6_time held_at;          /**< Set by the core: when it was put in the queue of held packets. */
+    struct m6_packet *next;   /**< Set by the core: the next packet of a chain. */
+    const void *awaited_link; /**< Internal: a held packet waits for a probe of this link. */
 };
 
 /** In place of an interface: the other end is another gateway, reached through the uplink. */

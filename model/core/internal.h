@@ -16,8 +16,10 @@ struct m6_link_layer {
     void (*stop)(struct m6_router *router);
     void (*reconfigure)(struct m6_router *router);
     void (*forget_interface)(struct m6_router *router, uint8_t iface);
-    /* A unicast frame has been given to the device. */
-    void (*note_unicast)(struct m6_router *router, uint8_t iface);
+    /* A unicast frame is about to be given to the device. */
+    void (*note_unicast)(struct m6_router *router, const struct m6_link *to, bool is_data);
+    /* The percentage of its own packets for `dest` that this node should drop. */
+    int (*excess)(const struct m6_router *router, const struct m6_addr *dest);
     /* Takes a message on its own port. Returns false if the message is malformed. */
     bool (*hear)(struct m6_router *router, const struct m6_message *message);
     /* Whether the protocol may hear one of its own messages now. */

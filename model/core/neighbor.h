@@ -29,11 +29,20 @@ static inline struct m6_hop m6_neighbor_hop(const struct m6_neighbor *neighbor)
     return hop;
 }
 
+/** The cost of a link on which every transmission arrives. */
+#define M6_GOOD_LINK 16
+/** The highest cost of a link. */
+#define M6_WORST_LINK (32 * M6_GOOD_LINK)
+
 /** What is known of a link. Devices differ in how much they tell. */
 struct m6_link_quality {
     int8_t signal;    /**< Of its last frame, in dBm; 0 if the device tells none. */
     int margin;       /**< How many dB the signal is above what data needs; large if unknown. */
     uint8_t failures; /**< Frames that have failed since the last that got through. */
+    /** The expected transmissions of a unicast, times M6_GOOD_LINK. It changes with hysteresis. */
+    int cost;
+    /** The router tests the link when it is in doubt, and hides a neighbour that fails. */
+    bool is_supervised;
 };
 
 /**
@@ -63,6 +72,26 @@ void m6_neighbor_lose(struct m6_router *router, const struct m6_link *link,
 
 /** Says that the protocol sends a unicast at least this often on every link that it uses. */
 void m6_expect_unicasts(struct m6_router *router, m6_time interval);
+
+/** Says that every neighbour broadcasts at least this often, so that gaps show a lossy link. */
+void m6_expect_broadcasts(struct m6_router *router, m6_time interval);
+
+/**
+ * Inside `hear`: false if a unicast has crossed the message's link within `max_age`, or if the link
+ * cannot be tested. Otherwise ignore the message: it comes again if the link passes a test.
+ */
+bool m6_hear_after_test(struct m6_router *router, const struct m6_message *message,
+                        m6_time max_age);
+
+/**
+ * How full the air is: the recent percentage of time in which frames waited in this node's device,
+ * or in that of a neighbour that has told it. It is 0 without YieldToData.
+ */
+int m6_air_load(const struct m6_router *router);
+/** A wait or a pause between messages, made up to four times as long by that load. */
+m6_time m6_back_off(const struct m6_router *router, m6_time wait);
+/** How long a message and its answer may wait in queues at that load; up to a second. */
+m6_time m6_queueing_time(const struct m6_router *router);
 
 /** Inside `hear`: how long the message was kept while its link was probed. Usually 0. */
 m6_time m6_message_age(const struct m6_router *router);

@@ -11,7 +11,7 @@
 void m6_forward(struct m6_router *router, struct m6_packet *packet, const struct m6_hop *hop)
 {
     if (hop->link.length > 0)
-        router->protocol->links->note_unicast(router, hop->link.iface);
+        router->protocol->links->note_unicast(router, &hop->link, true);
     m6_host_of(router)->forward(m6_host_of(router)->context, packet, hop);
 }
 

@@ -46,6 +46,19 @@ static const struct m6_param shared[M6_SHARED_PARAM_COUNT] = {
     [M6_BROADCAST_RATE] =
         M6_FRACTION("BroadcastRate", 0, 0, 0, 54 * M6_ONE,
                     "Data rate of broadcasts in Mb/s. 0 keeps the device's rate."),
+    [M6_LINK_COSTS] = M6_FLAG("LinkCosts", true, false,
+                              "Estimate the transmissions that each link needs. Prefer routes that "
+                              "need few, and allow a lossy link more failures in a row."),
+    [M6_LINK_TEST_INTERVAL] =
+        M6_TIME("LinkTestInterval", 500 * M6_MS, 0, 0, M6_HOUR,
+                "Without link feedback: time between tests of a link in use. 0 also turns off the "
+                "tests of new and broken links."),
+    [M6_YIELD_TO_DATA] =
+        M6_FLAG("YieldToData", true, false,
+                "While frames wait in the device, search, repair and probe less often."),
+    [M6_SHED_EXCESS] = M6_FLAG("ShedExcess", true, false,
+                               "A source drops the share of its packets that a full queue further "
+                               "on would drop. This needs guides and YieldToData, and spares TCP."),
 };
 
 size_t m6_param_count(const struct m6_protocol *protocol)

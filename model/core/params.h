@@ -14,7 +14,7 @@
 #include <stddef.h>
 
 /** The most parameters of a protocol, with the shared ones. */
-#define M6_MAX_PARAMS 64
+#define M6_MAX_PARAMS 80
 /** The value 1 of a fraction. */
 #define M6_ONE 1000000
 /** The longest prefix in which a node can choose an address. */

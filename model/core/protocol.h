@@ -196,6 +196,11 @@ struct m6_protocol {
      * does by default, the router probes the link, and passes the message on if the probe arrives.
      */
     bool (*accepts_weak_link)(const struct m6_router *router, const struct m6_message *message);
+    /**
+     * Whether a broadcast shows that its sender answers link probes, as every router on this core
+     * does. If so, the link is tested before use on a device without link feedback.
+     */
+    bool (*answers_probes)(const struct m6_message *message);
     /** @} */
 
     /** @name Parameters that depend on each other */
@@ -243,6 +248,8 @@ struct m6_protocol {
     bool assigns_addresses;
     /** It is not chosen by name: it replaces `base` on nodes whose address is "auto". */
     bool autoconfigures;
+    /** At a gateway: whether to take a packet from the uplink for another gateway's prefix. */
+    bool (*takes_over)(struct m6_router *router, const struct m6_addr *dest);
     /** It takes packets for multicast groups wider than a link, and keeps their hop limit. */
     bool carries_multicast;
     /** With M6_NEEDS_ROOT: the last 64 bits of a root's address. */

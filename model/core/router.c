@@ -135,9 +135,10 @@ bool m6_router_use_route(struct m6_router *router, const struct m6_addr *source,
                          const struct m6_addr *dest, struct m6_hop *hop, m6_time now)
 {
     router->now = now;
-    if (!router->protocol->use_route || !router->protocol->use_route(router, source, dest, hop))
+    if (!router->protocol->use_route || router->protocol->links->excess(router, dest) > 0 ||
+        !router->protocol->use_route(router, source, dest, hop))
         return false;
-    router->protocol->links->note_unicast(router, hop->link.iface);
+    router->protocol->links->note_unicast(router, &hop->link, true);
     return true;
 }
 
@@ -170,6 +171,25 @@ bool m6_drop_if_unroutable(struct m6_router *router, struct m6_packet *packet)
     return true;
 }
 
+/* A gateway does not route from one outside address to another, unless its protocol serves one. */
+static bool is_transit(struct m6_router *router, const struct m6_packet *packet)
+{
+    return m6_leaves_here(router, &packet->dest) && !m6_is_in_mesh(router, &packet->source) &&
+           !(router->protocol->takes_over && router->protocol->takes_over(router, &packet->dest));
+}
+
+/* TCP slows down by itself. The loss of one fragment would waste the others. */
+static bool is_shed(struct m6_router *router, const struct m6_packet *packet)
+{
+    int excess = router->protocol->links->excess(router, &packet->dest);
+
+    if (excess == 0 || packet->next_header == M6_NEXT_TCP ||
+        packet->next_header == M6_NEXT_FRAGMENT || (int)(m6_random(router) % 100) >= excess)
+        return false;
+    m6_note(router, M6_EVENT_PACKET_SHED, &packet->dest);
+    return true;
+}
+
 void m6_router_send(struct m6_router *router, struct m6_packet *packet, m6_time now)
 {
     router->now = now;
@@ -180,9 +200,10 @@ void m6_router_send(struct m6_router *router, struct m6_packet *packet, m6_time 
         m6_drop(router, packet, M6_DROP_HOP_LIMIT);
         return;
     }
-    /* A gateway does not route from one outside address to another. */
-    if (m6_leaves_here(router, &packet->dest) && !m6_is_in_mesh(router, &packet->source))
+    if (is_transit(router, packet))
         m6_drop(router, packet, M6_DROP_NO_ROUTE);
+    else if (is_shed(router, packet))
+        m6_drop(router, packet, M6_DROP_QUEUE);
     else if (router->protocol->admit)
         router->protocol->admit(router, packet);
     else

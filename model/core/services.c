@@ -212,7 +212,7 @@ void m6_send_on_link(struct m6_router *router, const struct m6_hop *to, uint16_t
     bool is_broadcast = to->link.length == 0 && m6_addr_is_unspecified(&to->addr);
 
     if (!is_broadcast)
-        router->protocol->links->note_unicast(router, to->link.iface);
+        router->protocol->links->note_unicast(router, &to->link, false);
     if (m6_interface_is_active(router, to->link.iface))
         m6_host_of(router)->send_message(
             m6_host_of(router)->context,

@@ -55,6 +55,10 @@ enum m6_shared_param {
     M6_LINK_HELLO_INTERVAL,
     M6_BROADCAST_POWER_CUT, /**< The host applies this one. */
     M6_BROADCAST_RATE,      /**< The host applies this one. */
+    M6_LINK_COSTS,
+    M6_LINK_TEST_INTERVAL,
+    M6_YIELD_TO_DATA,
+    M6_SHED_EXCESS,
     M6_SHARED_PARAM_COUNT
 };
 

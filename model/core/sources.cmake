@@ -4,17 +4,25 @@ list(APPEND manet6_core_sources
   model/core/flood.c
   model/core/fragment.c
   model/core/held.c
+  model/core/link/estimate.c
   model/core/link/feedback.c
   model/core/link/grey.c
+  model/core/link/guide_hear.c
+  model/core/link/guide_send.c
   model/core/link/hello.c
   model/core/link/layer.c
   model/core/link/learn.c
   model/core/link/level.c
   model/core/link/link.c
+  model/core/link/load.c
   model/core/link/neighbor.c
+  model/core/link/recheck.c
   model/core/link/reports.c
+  model/core/link/trial.c
+  model/core/link/way.c
   model/core/link/wire.c
   model/core/mip6/binding.c
+  model/core/mip6/deputy.c
   model/core/mip6/mip6.c
   model/core/mip6/mobile.c
   model/core/mip6/state.c
@@ -70,9 +78,11 @@ list(APPEND manet6_core_public_headers
 
 # Installed only so that a copy of a built-in protocol compiles as a plugin. They may change.
 list(APPEND manet6_core_internal_headers
+  model/core/guide.h
   model/core/inspector.h
   model/core/internal.h
   model/core/mip6/binding.h
+  model/core/mip6/deputy.h
   model/core/mip6/mip6.h
   model/core/mip6/mobile.h
   model/core/mip6/state.h

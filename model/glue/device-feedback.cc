@@ -196,7 +196,7 @@ bool
 DeviceFeedback::IsBusy(uint32_t interface)
 {
     const LinkMonitor* monitor = GetMonitor(interface);
-    return monitor && !monitor->GetQueued().empty();
+    return monitor && monitor->HasQueued();
 }
 
 int

@@ -110,6 +110,11 @@ class FastNetDevice::Monitor : public LinkMonitor
         return queued;
     }
 
+    bool HasQueued() const override
+    {
+        return GetFirst() != nullptr;
+    }
+
     std::optional<double> GetSignal(const Address&) const override
     {
         // On the disk all frames are equally strong.

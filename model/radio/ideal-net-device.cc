@@ -50,6 +50,11 @@ class IdealNetDevice::Monitor : public LinkMonitor
         return {m_device->m_frames.begin(), m_device->m_frames.end()};
     }
 
+    bool HasQueued() const override
+    {
+        return !m_device->m_frames.empty();
+    }
+
   private:
     IdealNetDevice* m_device;
 };

@@ -73,6 +73,11 @@ class LinkMonitor : public Object
     /// All frames that are not finished, including the one on the air.
     virtual std::vector<Frame> GetQueued() const = 0;
 
+    virtual bool HasQueued() const
+    {
+        return !GetQueued().empty();
+    }
+
     /// False once it is clear that the device will not report failed frames.
     virtual bool ReportsFailures() const
     {

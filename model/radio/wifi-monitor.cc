@@ -182,6 +182,12 @@ WifiMonitor::GetQueued() const
     return queued;
 }
 
+bool
+WifiMonitor::HasQueued() const
+{
+    return !m_queues.IsEmpty();
+}
+
 void
 WifiMonitor::Remove(const WifiQueues::Entry& entry)
 {

@@ -22,6 +22,7 @@ class WifiMonitor : public LinkMonitor
 
     std::vector<Frame> Recall(const Address& to, const Filter& filter) override;
     std::vector<Frame> GetQueued() const override;
+    bool HasQueued() const override;
     bool ReportsFailures() const override;
     std::string ExplainUnsupported() const override;
     bool Fragments() const override;

@@ -69,6 +69,14 @@ WifiQueues::OnDequeue(Ptr<const Mpdu> mpdu)
     m_lastDequeued = mpdu->GetPacket();
 }
 
+bool
+WifiQueues::IsEmpty() const
+{
+    return std::all_of(m_txops.begin(), m_txops.end(), [](Txop* txop) {
+        return txop->GetWifiMacQueue()->IsEmpty();
+    });
+}
+
 std::vector<WifiQueues::Entry>
 WifiQueues::List() const
 {

@@ -28,6 +28,8 @@ class WifiQueues
     WifiQueues(const WifiQueues&) = delete;
     WifiQueues& operator=(const WifiQueues&) = delete;
 
+    bool IsEmpty() const;
+
     /// Oldest first within each queue.
     std::vector<Entry> List() const;
     std::vector<Entry> ListFor(const Address& receiver) const;

@@ -73,7 +73,7 @@ static void assert_known_to_parent(int node)
         fail_msg("node %d has no parent at %.6f s", node, (double)net.now / 1e9);
 
     struct m6_link link = net_link_to(parent, node);
-    uint8_t digit = m6_tree_children_digit_of(tree_at(parent), &link);
+    uint8_t digit = m6_tree_children_slot_of(tree_at(parent), &link);
     struct tree_place expected = tree_at(parent)->place;
 
     assert_true(net.hears[node][parent] && net.hears[parent][node]);

@@ -7,6 +7,8 @@
 #define UNICASTS_TO_DOUBT 3
 /* The first check may come at once, so two checks give the device at least one interval. */
 #define CHECKS_TO_DOUBT 2
+/* With this load, frames may expire in the queue, which is not reported. */
+#define BUSY_PERCENT 25
 
 static void set_doubted(struct m6_router *router, uint8_t iface, bool is_doubted)
 {
@@ -21,8 +23,9 @@ static void set_doubted(struct m6_router *router, uint8_t iface, bool is_doubted
 /* Frames that still wait in a congested device cannot have been reported yet. */
 static bool is_busy(const struct m6_router *router, uint8_t iface)
 {
-    return m6_host_of(router)->is_busy &&
-           m6_host_of(router)->is_busy(m6_host_of(router)->context, iface);
+    return m6_load_own(router) >= BUSY_PERCENT ||
+           (m6_host_of(router)->is_busy &&
+            m6_host_of(router)->is_busy(m6_host_of(router)->context, iface));
 }
 
 static void on_check_due(struct m6_router *router, struct m6_timer *timer)
@@ -61,6 +64,7 @@ void m6_feedback_note_report(struct m6_router *router, uint8_t iface, bool is_fa
 
     if (iface >= M6_MAX_INTERFACES)
         return;
+    m6_load_note_accounted(router);
     self->unreported[iface] = self->checks[iface] = 0;
     /* Acknowledgements prove nothing: the device may report those and still hide its failures. */
     if (is_failure && (m6_internal(router)->doubted_feedback >> iface & 1))

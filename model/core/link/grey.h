@@ -7,6 +7,7 @@
 #define M6_GREY_H
 
 #include "../host.h"
+#include "../rate_limit.h"
 #include "../table.h"
 
 struct grey_level;
@@ -21,6 +22,10 @@ struct grey {
     struct m6_link probed;
     m6_time explore_at;
     m6_time unicast_interval;
+    m6_time broadcast_interval;
+    struct m6_rate_limit test_rate;
+    m6_time grey_seen_until; /* a link that was heard has failed its test */
+    int kept_count;
     m6_time message_age; /* how long the message that the protocol is hearing has been kept */
 };
 
@@ -31,6 +36,11 @@ void m6_grey_reconfigure(struct m6_router *router);
 void m6_grey_note_signal(struct m6_router *router, const struct m6_link *link, int8_t signal);
 /* A unicast frame has been acknowledged, or has spent its retries. */
 void m6_grey_note_outcome(struct m6_router *router, const struct m6_link *link, bool is_acked);
+
+/* How many frames in a row may fail before the link counts as broken, at least 1. */
+int m6_grey_failure_limit(const struct m6_router *router, const struct m6_link *link);
+/* The link has been given up. It must pass a test before it is used again. */
+void m6_grey_note_lost(struct m6_router *router, const struct m6_link *link);
 
 /* Takes a message on the remedies' own port. Returns false if it is malformed. */
 bool m6_grey_hear(struct m6_router *router, const struct m6_message *message);

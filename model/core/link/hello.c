@@ -42,8 +42,10 @@ static void on_due(struct m6_router *router, struct m6_timer *timer)
     m6_time interval = m6_setting(router, M6_LINK_HELLO_INTERVAL);
     struct m6_addr listed[GREY_MAX_LISTED];
     uint8_t bytes[GREY_MAX_SIZE];
-    struct grey_message hello = {GREY_HELLO, ++links_of(router)->grey.hello_sequence,
-                                 (uint16_t)(interval / M6_MS), 0, listed[0].bytes};
+    struct grey_message hello = {.type = GREY_HELLO,
+                                 .sequence = ++links_of(router)->grey.hello_sequence,
+                                 .interval_ms = (uint16_t)(interval / M6_MS),
+                                 .listed = listed[0].bytes};
 
     for (uint8_t iface = 0; iface < router->interface_end; iface++) {
         hello.count =

@@ -1,18 +1,33 @@
 /* The table through which the router reaches this folder, and what others may ask about links. */
-#include "state.h"
+#include "link.h"
 #include "wire.h"
 
 static void start(struct m6_router *router)
 {
     links_of(router)->neighbors = M6_TABLE(router, struct m6_neighbor, link);
     m6_grey_start(router);
+    m6_guides_start(router);
 }
 
 static void stop(struct m6_router *router)
 {
     m6_grey_stop(router);
+    m6_guides_stop(router);
     m6_feedback_stop(router);
     m6_table_clear(&links_of(router)->neighbors);
+    links_of(router)->load = (struct m6_load){0};
+}
+
+static void note_unicast(struct m6_router *router, const struct m6_link *to, bool is_data)
+{
+    m6_load_note_given(router, to->iface);
+    m6_feedback_note_unicast(router, to->iface);
+    m6_grey_trial_note_use(router, to, is_data);
+}
+
+static int excess(const struct m6_router *router, const struct m6_addr *dest)
+{
+    return m6_setting(router, M6_SHED_EXCESS) ? m6_guides_excess(router, dest) : 0;
 }
 
 const struct m6_link_layer m6_link_layer = {
@@ -22,7 +37,8 @@ const struct m6_link_layer m6_link_layer = {
     .stop = stop,
     .reconfigure = m6_grey_reconfigure,
     .forget_interface = m6_neighbors_forget_interface,
-    .note_unicast = m6_feedback_note_unicast,
+    .note_unicast = note_unicast,
+    .excess = excess,
     .hear = m6_grey_hear,
     .admits = m6_grey_admits,
     .name_message = m6_grey_wire_name,
@@ -31,10 +47,15 @@ const struct m6_link_layer m6_link_layer = {
 struct m6_link_quality m6_link_quality(const struct m6_router *router, const struct m6_link *link)
 {
     const struct m6_neighbor *neighbor = m6_neighbor_find(router, link);
+    const struct grey_link *known = grey_link_find(router, link);
 
     return (struct m6_link_quality){.signal = m6_grey_signal_of(router, link),
                                     .margin = m6_grey_margin(router, link),
-                                    .failures = neighbor ? neighbor->failures : 0};
+                                    .failures = neighbor ? neighbor->failures : 0,
+                                    .cost = m6_grey_estimate_cost(router, known),
+                                    .is_supervised =
+                                        known && m6_setting(router, M6_LINK_TEST_INTERVAL) > 0 &&
+                                        m6_grey_trial_is_possible(router, known)};
 }
 
 m6_time m6_message_age(const struct m6_router *router)

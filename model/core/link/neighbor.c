@@ -1,3 +1,4 @@
+#include "recheck.h"
 #include "state.h"
 
 /* An unwatched entry holds only a failure count and a hello interval, which are soon out of date.
@@ -70,7 +71,7 @@ bool m6_neighbor_failed(struct m6_router *router, const struct m6_link *link)
     struct m6_neighbor *neighbor = m6_table_find(&links_of(router)->neighbors, link);
 
     /* A link that is not in the table counts as broken at its first failure. */
-    return !neighbor || ++neighbor->failures >= m6_setting(router, M6_LINK_FAILURE_LIMIT);
+    return !neighbor || ++neighbor->failures >= m6_grey_failure_limit(router, link);
 }
 
 void m6_salvage(struct m6_router *router, struct m6_packet *packet)
@@ -86,6 +87,15 @@ void m6_salvage(struct m6_router *router, struct m6_packet *packet)
     router->protocol->route_packet(router, packet, NULL);
 }
 
+struct m6_packet *m6_recall(struct m6_router *router, const struct m6_link *link)
+{
+    struct m6_packet *queued = m6_host_of(router)->recall(m6_host_of(router)->context, link);
+
+    for (const struct m6_packet *at = queued; at; at = at->next)
+        m6_load_note_accounted(router);
+    return queued;
+}
+
 void m6_neighbor_lose(struct m6_router *router, const struct m6_link *link,
                       struct m6_packet *failed)
 {
@@ -96,11 +106,14 @@ void m6_neighbor_lose(struct m6_router *router, const struct m6_link *link,
         m6_note(router, M6_EVENT_LINK_LOST, &neighbor->addr);
         m6_table_remove(&links_of(router)->neighbors, neighbor);
     }
+    m6_grey_note_lost(router, link);
+    m6_guides_lose(router, link);
     if (m6_setting(router, M6_SALVAGE))
-        queued = m6_host_of(router)->recall(m6_host_of(router)->context, link);
+        queued = m6_recall(router, link);
     if (router->protocol->link_lost)
         router->protocol->link_lost(router, link);
 
+    m6_recheck_end(router, link);
     if (failed)
         m6_salvage(router, failed);
     while (queued)

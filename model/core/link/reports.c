@@ -1,11 +1,13 @@
 /* What the device reports of frames: failures, acknowledgements and signal strength. */
+#include "recheck.h"
 #include "state.h"
 #include "wire.h"
 
 static void note_failure(struct m6_router *router, const struct m6_link *link)
 {
     m6_feedback_note_report(router, link->iface, true);
-    m6_grey_note_outcome(router, link, false);
+    if (m6_interface_uses_feedback(router, link->iface))
+        m6_grey_note_outcome(router, link, false);
 }
 
 void m6_router_packet_failed(struct m6_router *router, struct m6_packet *packet,
@@ -19,7 +21,7 @@ void m6_router_packet_failed(struct m6_router *router, struct m6_packet *packet,
         m6_drop(router, packet, M6_DROP_LINK_BREAK);
     else if (m6_neighbor_failed(router, link))
         m6_neighbor_lose(router, link, packet);
-    else
+    else if (!m6_recheck_start(router, link, packet))
         m6_salvage(router, packet);
 }
 
@@ -28,9 +30,11 @@ void m6_router_message_failed(struct m6_router *router, const struct m6_message 
 {
     router->now = now;
     note_failure(router, &message->link);
-    if (!m6_interface_uses_feedback(router, message->link.iface) || message->port == GREY_PORT)
+    if (!m6_interface_uses_feedback(router, message->link.iface))
         return;
-    if (m6_is_sharing_port(router->protocol, message->port)) {
+    if (message->port == GREY_PORT) {
+        m6_recheck_note_failed(router, &message->link);
+    } else if (m6_is_sharing_port(router->protocol, message->port)) {
         router->protocol->sharing->take_back(router, message);
     } else if (m6_neighbor_failed(router, &message->link)) {
         if (router->protocol->message_failed)
@@ -78,7 +82,9 @@ void m6_router_frame_acked(struct m6_router *router, const struct m6_link *link,
     m6_feedback_note_report(router, link->iface, false);
     if (!m6_interface_uses_feedback(router, link->iface))
         return;
-    m6_grey_note_outcome(router, link, true);
+    /* A tiny probe does not show that the link carries data. */
+    if (!m6_recheck_note_acked(router, link))
+        m6_grey_note_outcome(router, link, true);
 
     struct m6_neighbor *neighbor = m6_neighbor_heard(router, link);
 

@@ -2,6 +2,7 @@
 
 /* A broken link may return with no change of address, and so with no update. Try it again. */
 #define RETRY_AFTER (500 * M6_MS)
+#define REDIRECT_AFTER (300 * M6_MS)
 
 struct mip6_binding *m6_mip6_binding_find(const struct mip6 *self, const struct m6_addr *home)
 {
@@ -48,6 +49,7 @@ static enum mip6_status update_binding(struct mip6 *self, const struct mip6_mess
     ack->lifetime =
         (uint16_t)m6_min(update->lifetime, self->settings.lifetime / MIP6_LIFETIME_UNIT);
     binding->owner = self;
+    binding->is_registration = update->is_home_registration;
     binding->care_of = update->source;
     binding->sequence = update->sequence;
     binding->retry_at = 0;
@@ -58,6 +60,13 @@ static enum mip6_status update_binding(struct mip6 *self, const struct mip6_mess
     return MIP6_ACCEPTED;
 }
 
+void m6_mip6_binding_note_visitor(struct mip6 *self, const struct mip6_message *update)
+{
+    struct mip6_message unsent_ack;
+
+    update_binding(self, update, &unsent_ack);
+}
+
 void m6_mip6_binding_hear_update(struct mip6 *self, const struct mip6_message *update)
 {
     bool is_served = m6_mip6_serves(self, &update->home);
@@ -66,9 +75,11 @@ void m6_mip6_binding_hear_update(struct mip6 *self, const struct mip6_message *u
                                .dest = update->source,
                                .home = update->home,
                                .sequence = update->sequence};
+    const struct mip6_binding *known = m6_mip6_binding_find(self, &update->home);
 
-    /* Only a home registration may change the binding of a node that this agent serves. */
-    if (!update->is_home_registration && (is_served || !self->settings.direct_routes))
+    /* Only a home registration may change the binding of a node that is served here, or may be. */
+    if (!update->is_home_registration &&
+        (is_served || (known && known->is_registration) || !self->settings.direct_routes))
         return;
     ack.status = update->is_home_registration && !is_served
                      ? MIP6_NOT_HOME_SUBNET
@@ -76,6 +87,23 @@ void m6_mip6_binding_hear_update(struct mip6 *self, const struct mip6_message *u
     if (update->wants_ack)
         m6_mip6_send(self, &ack);
     self->routing->retry(self->router);
+}
+
+void m6_mip6_binding_redirect(struct mip6 *self, struct mip6_binding *binding,
+                              const struct m6_addr *sender)
+{
+    m6_time now = self->router->now;
+
+    if (!self->settings.direct_routes || now < binding->redirected_at + REDIRECT_AFTER ||
+        now < binding->retry_at || !self->routing->reaches(self->router, sender))
+        return;
+    binding->redirected_at = now;
+    m6_mip6_send(self, &(struct mip6_message){.type = MIP6_UPDATE,
+                                              .source = binding->care_of,
+                                              .dest = *sender,
+                                              .home = binding->home,
+                                              .sequence = binding->sequence,
+                                              .lifetime = mip6_direct_lifetime(self)});
 }
 
 bool m6_mip6_binding_suspend(struct mip6 *self, struct mip6_binding *binding)

@@ -31,9 +31,8 @@
 
 #include "../tunnel.h"
 #include "binding.h"
+#include "deputy.h"
 #include "mobile.h"
-
-#define SITE_PREFIX_BITS 48
 
 void m6_mip6_start(struct mip6 *self, struct m6_router *router, const struct mip6_routing *routing)
 {
@@ -41,6 +40,7 @@ void m6_mip6_start(struct mip6 *self, struct m6_router *router, const struct mip
     self->routing = routing;
     self->bindings = M6_TABLE(router, struct mip6_binding, home);
     self->correspondents = M6_TABLE(router, struct mip6_correspondent, addr);
+    self->peers = M6_TABLE(router, struct mip6_peer, prefix);
     self->sequence = (uint16_t)m6_random(router);
 }
 
@@ -48,6 +48,7 @@ void m6_mip6_stop(struct mip6 *self)
 {
     m6_table_clear(&self->bindings);
     m6_table_clear(&self->correspondents);
+    m6_table_clear(&self->peers);
     m6_cancel(self->router, &self->update_timer);
     m6_cancel(self->router, &self->retry_timer);
 }
@@ -62,6 +63,10 @@ void m6_mip6_set_addresses(struct mip6 *self, const struct m6_addr *home,
     if (!must_register && is_agent == self->is_agent && m6_addr_equal(home, &self->home) &&
         m6_addr_equal(care_of, &self->care_of))
         return;
+    if (self->is_agent && !is_agent) {
+        m6_table_clear(&self->bindings);
+        m6_table_clear(&self->peers);
+    }
     self->home = *home;
     self->care_of = *care_of;
     self->is_agent = is_agent;
@@ -74,7 +79,21 @@ static bool is_our_tunnel(const struct m6_router *router, const struct m6_packet
 {
     return m6_tunnel_look(router, packet, inner) &&
            (mip6_is_agent_address(&packet->source) || mip6_is_agent_address(&packet->dest) ||
-            m6_addr_shares_prefix(&inner->dest, &packet->dest, SITE_PREFIX_BITS));
+            m6_addr_shares_prefix(&inner->dest, &packet->dest, MIP6_SITE_BITS));
+}
+
+bool m6_mip6_is_between_homes(const struct mip6 *self, const struct m6_packet *packet,
+                              struct m6_addr *home)
+{
+    struct m6_inner inner;
+
+    if (!is_our_tunnel(self->router, packet, &inner) || inner.next_header == M6_NEXT_OPTIONS ||
+        inner.next_header == M6_NEXT_ROUTING || inner.next_header == M6_NEXT_MOBILITY ||
+        !m6_addr_shares_prefix(&inner.source, &inner.dest, MIP6_SITE_BITS) ||
+        self->routing->reaches(self->router, &inner.dest))
+        return false;
+    *home = inner.dest;
+    return true;
 }
 
 void m6_mip6_restore(struct m6_router *router, struct m6_packet *packet)
@@ -108,6 +127,20 @@ static void leave_tunnel(const struct mip6 *self, struct m6_packet *packet, stru
     if (self->settings.counts_every_hop)
         inner.hop_limit = (uint8_t)m6_min(inner.hop_limit, packet->hop_limit);
     m6_tunnel_leave(self->router, packet, &inner);
+}
+
+void m6_mip6_end_tunnel_here(struct mip6 *self, struct m6_packet *packet)
+{
+    struct m6_inner inner;
+
+    if (!m6_addr_is_routable(&self->care_of) && m6_tunnel_look(self->router, packet, &inner)) {
+        leave_tunnel(self, packet, inner);
+        return;
+    }
+    /* A source of the agent's makes this node tell the sender where it is. */
+    if (!m6_addr_equal(&packet->dest, &self->care_of))
+        packet->source = mip6_agent_of(&self->home);
+    packet->dest = self->care_of;
 }
 
 /* Ours. The new source address tells the agent which care-of address has failed. */
@@ -146,21 +179,41 @@ static bool is_signalling(const struct mip6 *self, const struct m6_packet *packe
                               m6_peek(self->router, packet, &first, 1));
 }
 
-static enum mip6_action hear(struct mip6 *self, struct m6_packet *packet)
+static bool read_message(const struct mip6 *self, const struct m6_packet *packet,
+                         struct mip6_message *message)
 {
     uint8_t bytes[MIP6_MAX_SIZE];
-    struct mip6_message message = {.source = packet->source, .dest = packet->dest};
-    bool is_valid = m6_mip6_wire_parse(
-        packet->next_header, bytes, m6_peek(self->router, packet, bytes, sizeof bytes), &message);
+
+    *message = (struct mip6_message){.source = packet->source, .dest = packet->dest};
+    return m6_mip6_wire_parse(packet->next_header, bytes,
+                              m6_peek(self->router, packet, bytes, sizeof bytes), message);
+}
+
+static enum mip6_action hear(struct mip6 *self, struct m6_packet *packet)
+{
+    struct mip6_message message;
+    bool is_valid = read_message(self, packet, &message);
 
     m6_discard(self->router, packet);
     if (!is_valid)
         m6_note(self->router, M6_EVENT_MALFORMED, &message.source);
+    else if (m6_mip6_deputy_hear(self, &message))
+        return MIP6_TAKEN;
     else if (message.type == MIP6_UPDATE)
         m6_mip6_binding_hear_update(self, &message);
     else
         m6_mip6_mobile_hear(self, &message);
     return MIP6_TAKEN;
+}
+
+void m6_mip6_note_outbound(struct mip6 *self, const struct m6_packet *packet)
+{
+    struct mip6_message message;
+
+    if (mip6_is_agent_address(&packet->dest) && is_signalling(self, packet) &&
+        read_message(self, packet, &message) && message.type == MIP6_UPDATE &&
+        message.is_home_registration)
+        m6_mip6_deputy_note_visitor(self, &message);
 }
 
 static enum mip6_action consume_or_deliver(struct mip6 *self, struct m6_packet *packet)
@@ -183,6 +236,16 @@ static enum mip6_action tunnel(struct mip6 *self, struct m6_packet *packet,
     return MIP6_ROUTE;
 }
 
+enum mip6_action m6_mip6_send_without_care_of(struct mip6 *self, struct m6_packet *packet)
+{
+    const struct mip6_binding *binding = m6_mip6_binding_find(self, &packet->dest);
+    struct m6_addr agent = mip6_agent_of(&self->home);
+
+    return m6_addr_equal(&packet->source, &self->home)
+               ? tunnel(self, packet, &self->home, binding ? &binding->care_of : &agent)
+               : MIP6_WAIT;
+}
+
 /* A binding to our own address is stale: it is from the node that had the address before. */
 static const struct mip6_binding *usable_binding(struct mip6 *self, const struct m6_addr *dest)
 {
@@ -199,13 +262,25 @@ static const struct mip6_binding *usable_binding(struct mip6 *self, const struct
 static enum mip6_action intercept(struct mip6 *self, struct m6_packet *packet)
 {
     const struct mip6_binding *binding = usable_binding(self, &packet->dest);
-    struct m6_addr agent = mip6_agent_of(&self->care_of);
+    struct m6_addr agent = mip6_agent_of(&packet->dest);
 
     if (!binding)
         return self->settings.return_to_agent ? MIP6_WAIT : drop_no_route(self, packet);
     /* The agent's own packets take no detour. Its anycast address as source would say they did. */
     return tunnel(self, packet, m6_owns(self->router, &packet->source) ? &self->care_of : &agent,
                   &binding->care_of);
+}
+
+/* Ours: an update for a correspondent goes to where its packets come from, not by the agent. */
+static const struct m6_addr *care_of_of_correspondent(const struct mip6 *self,
+                                                      const struct m6_addr *home)
+{
+    const struct mip6_correspondent *known = m6_table_find(&self->correspondents, home);
+
+    return known && self->routing->reaches(self->router, &known->care_of) &&
+                   !m6_owns(self->router, &known->care_of)
+               ? &known->care_of
+               : NULL;
 }
 
 /*
@@ -221,6 +296,11 @@ static enum mip6_action choose_tunnel(struct mip6 *self, struct m6_packet *packe
         return MIP6_ROUTE;
 
     const struct mip6_binding *binding = usable_binding(self, &packet->dest);
+
+    /* A visitor may have left, and only its agent would know. */
+    if (binding && binding->is_registration)
+        binding = NULL;
+
     bool is_from_home = mip6_is_away(self) && m6_addr_equal(&packet->source, &self->home);
     struct m6_addr agent = mip6_agent_of(&self->home);
 
@@ -228,6 +308,8 @@ static enum mip6_action choose_tunnel(struct mip6 *self, struct m6_packet *packe
         m6_mip6_mobile_note_sent(self);
     if (binding)
         return tunnel(self, packet, &self->care_of, &binding->care_of);
+    if (is_signalling(self, packet) && care_of_of_correspondent(self, &packet->dest))
+        return tunnel(self, packet, &self->care_of, care_of_of_correspondent(self, &packet->dest));
     return is_from_home ? tunnel(self, packet, &self->care_of, &agent) : MIP6_ROUTE;
 }
 
@@ -247,6 +329,7 @@ static enum mip6_action receive_as_agent(struct mip6 *self, struct m6_packet *pa
         return is_signalling(self, packet) ? hear(self, packet) : drop_no_route(self, packet);
 
     struct mip6_binding *target = m6_mip6_binding_find(self, &inner.dest);
+    struct m6_addr outer_source = packet->source;
     bool has_come_back = target && m6_addr_equal(&target->care_of, &packet->source);
     bool is_from_served_node = m6_mip6_serves(self, &inner.source);
 
@@ -260,6 +343,8 @@ static enum mip6_action receive_as_agent(struct mip6 *self, struct m6_packet *pa
         m6_mip6_send(self, &error);
     if (m6_owns(self->router, &inner.dest))
         return consume_or_deliver(self, packet);
+    if (target && !has_come_back && is_from_served_node && !is_signalling(self, packet))
+        m6_mip6_binding_redirect(self, target, &outer_source);
     return m6_spend_hop(self->router, packet) ? choose_tunnel(self, packet) : MIP6_TAKEN;
 }
 
@@ -267,7 +352,7 @@ static enum mip6_action receive_as_agent(struct mip6 *self, struct m6_packet *pa
 static enum mip6_action receive(struct mip6 *self, struct m6_packet *packet)
 {
     struct m6_inner inner;
-    bool by_agent = mip6_is_agent_address(&packet->source);
+    struct m6_addr outer_source = packet->source;
 
     if (!m6_addr_equal(&packet->dest, &self->care_of) ||
         !is_our_tunnel(self->router, packet, &inner))
@@ -277,18 +362,20 @@ static enum mip6_action receive(struct mip6 *self, struct m6_packet *packet)
         return m6_mip6_return(self, packet) ? MIP6_ROUTE : drop_no_route(self, packet);
     leave_tunnel(self, packet, inner);
     if (!is_signalling(self, packet))
-        m6_mip6_mobile_note_received(self, &inner.source, by_agent);
+        m6_mip6_mobile_note_received(self, &inner.source, &outer_source);
     return consume_or_deliver(self, packet);
 }
 
 static bool is_for_agent(const struct mip6 *self, const struct m6_packet *packet)
 {
-    return self->is_agent && mip6_is_agent_address(&packet->dest) &&
-           m6_addr_shares_prefix(&packet->dest, &self->care_of, 64);
+    return mip6_is_agent_address(&packet->dest) && m6_mip6_is_agent_in(self, &packet->dest);
 }
 
 enum mip6_action m6_mip6_handle(struct mip6 *self, struct m6_packet *packet)
 {
+    /* A tunnel into the network of an agent that is off has no end. */
+    if (m6_mip6_deputy_acts_for(self, &packet->dest) && !m6_owns(self->router, &packet->dest))
+        m6_mip6_return(self, packet);
     if (m6_owns(self->router, &packet->dest)) {
         enum mip6_action action = receive(self, packet);
 

@@ -25,6 +25,19 @@ void m6_mip6_set_addresses(struct mip6 *self, const struct m6_addr *home,
 /* Takes a complete packet that starts at this node, or is for this node or for its agent role. */
 enum mip6_action m6_mip6_handle(struct mip6 *self, struct m6_packet *packet);
 
+/* Call it for a packet that leaves through the uplink. */
+void m6_mip6_note_outbound(struct mip6 *self, const struct m6_packet *packet);
+
+/* True for data that one node of the site tunnels to another's home address, which it gives. */
+bool m6_mip6_is_between_homes(const struct mip6 *self, const struct m6_packet *packet,
+                              struct m6_addr *home);
+
+/* Such a packet has reached its node, although the tunnel leads elsewhere. */
+void m6_mip6_end_tunnel_here(struct mip6 *self, struct m6_packet *packet);
+
+/* As m6_mip6_handle(), for a packet to another home address while this node has only its own. */
+enum mip6_action m6_mip6_send_without_care_of(struct mip6 *self, struct m6_packet *packet);
+
 /* Readdresses an undeliverable tunnelled packet to the home agent. Returns false if it cannot. */
 bool m6_mip6_return(struct mip6 *self, struct m6_packet *packet);
 

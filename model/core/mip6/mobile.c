@@ -10,19 +10,13 @@
 #define DENSE_NEIGHBORS 25
 /* A node is busy, and not idle, for this long after its home address had traffic. */
 #define BUSY_FOR (10 * M6_SECOND)
-/* In units of 4 s. A correspondent's binding is short, because its update is not acknowledged. */
-#define DIRECT_LIFETIME 3
 #define REPEAT_UPDATE_AFTER M6_SECOND
+/* Ours: the least time between two registrations, at the highest load. */
+#define PAUSE_IN_FULL_AIR (4 * M6_SECOND)
 
 static bool is_busy(const struct mip6 *self)
 {
     return self->router->now < self->busy_until;
-}
-
-/* In units of 4 s. A correspondent grants no longer a lifetime than an agent does. */
-static int64_t direct_lifetime(const struct mip6 *self)
-{
-    return m6_min(DIRECT_LIFETIME, self->settings.lifetime / MIP6_LIFETIME_UNIT);
 }
 
 static struct mip6_message next_update(struct mip6 *self, const struct m6_addr *to,
@@ -53,6 +47,12 @@ static void on_update_due(struct m6_router *router, struct m6_timer *timer)
     struct mip6 *self = M6_CONTAINER(timer, struct mip6, update_timer);
     m6_time due_at = self->idle_since + scale_by_density(self, self->idle_delay);
 
+    m6_time calm_at = self->updated_at + m6_air_load(router) * (PAUSE_IN_FULL_AIR / 100);
+
+    if (router->now < calm_at) {
+        m6_arm(router, timer, calm_at, on_update_due);
+        return;
+    }
     if (!is_busy(self) && self->tries == 0 && router->now < due_at) {
         m6_arm(router, timer, due_at, on_update_due);
         return;
@@ -61,11 +61,13 @@ static void on_update_due(struct m6_router *router, struct m6_timer *timer)
     struct m6_addr agent = mip6_agent_of(&self->home);
     struct mip6_message update =
         next_update(self, &agent, self->settings.lifetime / MIP6_LIFETIME_UNIT);
-    m6_time first = is_busy(self) ? self->settings.first_retry : scale_by_density(self, IDLE_RETRY);
+    m6_time first = is_busy(self) ? m6_back_off(router, self->settings.first_retry)
+                                  : scale_by_density(self, IDLE_RETRY);
     m6_time wait = m6_min(first << self->tries, LONGEST_RETRY);
 
     update.wants_ack = update.is_home_registration = true;
     self->awaited_sequence = update.sequence;
+    self->updated_at = router->now;
     self->tries = (uint8_t)m6_min(self->tries + 1, MAX_DOUBLINGS);
     m6_arm(router, timer, router->now + wait + m6_jitter(router, wait / 4), on_update_due);
     m6_mip6_send(self, &update);
@@ -100,7 +102,7 @@ static void on_direct_update_due(struct m6_router *router, struct m6_timer *time
     m6_arm(router, timer, router->now + BUSY_FOR, on_correspondent_idle);
     if (mip6_is_away(correspondent->owner) && correspondent->owner->settings.direct_routes) {
         struct mip6_message update = next_update(correspondent->owner, &correspondent->addr,
-                                                 direct_lifetime(correspondent->owner));
+                                                 mip6_direct_lifetime(correspondent->owner));
 
         m6_mip6_send(correspondent->owner, &update);
     }
@@ -169,8 +171,10 @@ void m6_mip6_mobile_note_sent(struct mip6 *self)
         register_soon(self);
 }
 
-void m6_mip6_mobile_note_received(struct mip6 *self, const struct m6_addr *source, bool by_agent)
+void m6_mip6_mobile_note_received(struct mip6 *self, const struct m6_addr *source,
+                                  const struct m6_addr *outer_source)
 {
+    bool by_agent = mip6_is_agent_address(outer_source);
     m6_time now = self->router->now;
     struct mip6_correspondent *correspondent = m6_table_find(&self->correspondents, source);
     bool is_new = !correspondent;
@@ -184,8 +188,19 @@ void m6_mip6_mobile_note_received(struct mip6 *self, const struct m6_addr *sourc
         return;
     correspondent->owner = self;
     correspondent->heard_at = now;
-    if (is_new || now >= correspondent->updated_at +
-                             (by_agent ? REPEAT_UPDATE_AFTER
-                                       : direct_lifetime(self) * MIP6_LIFETIME_UNIT / 2))
-        schedule_direct_update(correspondent);
+    if (!by_agent) {
+        correspondent->care_of = *outer_source;
+        correspondent->was_reminded = false;
+    }
+
+    m6_time pause = by_agent ? m6_back_off(self->router, REPEAT_UPDATE_AFTER)
+                             : mip6_direct_lifetime(self) * MIP6_LIFETIME_UNIT / 2;
+
+    if (!is_new && now < correspondent->updated_at + pause)
+        return;
+    /* An update that has not helped may have gone to an old address. */
+    if (correspondent->was_reminded)
+        correspondent->care_of = (struct m6_addr){{0}};
+    correspondent->was_reminded = by_agent;
+    schedule_direct_update(correspondent);
 }

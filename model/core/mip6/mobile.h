@@ -9,8 +9,10 @@ struct mip6_correspondent {
     struct m6_entry entry;
     struct mip6 *owner;
     struct m6_addr addr;
-    m6_time heard_at;   /* when its last packet arrived */
-    m6_time updated_at; /* when it was last sent an update */
+    struct m6_addr care_of; /* from which its last packet came straight; all zeros if none has */
+    bool was_reminded;      /* it has been sent an update, and no packet has come straight since */
+    m6_time heard_at;       /* when its last packet arrived */
+    m6_time updated_at;     /* when it was last sent an update */
 };
 
 /* Schedules updates to the home agent and to all correspondents. */
@@ -23,6 +25,7 @@ void m6_mip6_mobile_hear(struct mip6 *self, const struct mip6_message *message);
 void m6_mip6_mobile_note_sent(struct mip6 *self);
 
 /* Notes that a packet for the home address has arrived in a tunnel. */
-void m6_mip6_mobile_note_received(struct mip6 *self, const struct m6_addr *source, bool by_agent);
+void m6_mip6_mobile_note_received(struct mip6 *self, const struct m6_addr *source,
+                                  const struct m6_addr *outer_source);
 
 #endif

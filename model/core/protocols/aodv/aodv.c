@@ -65,6 +65,7 @@
 #include "hello.h"
 #include "reply.h"
 #include "request.h"
+#include "shorten.h"
 
 void m6_aodv_start(struct m6_router *router, bool rebooted)
 {
@@ -76,6 +77,7 @@ void m6_aodv_start(struct m6_router *router, bool rebooted)
     self->discoveries = M6_TABLE(router, struct aodv_discovery, dest);
     self->requests = M6_TABLE(router, struct aodv_request, key);
     self->blacklist = M6_TABLE(router, struct aodv_blacklist_entry, hop.link);
+    self->rebooted_at = router->now;
     if (rebooted)
         m6_aodv_forward_start_reboot_wait(self);
 }
@@ -95,6 +97,7 @@ void m6_aodv_stop(struct m6_router *router)
 
 void m6_aodv_reconfigure(struct m6_router *router)
 {
+    m6_guide_configure(router, m6_setting(router, AODV_GUIDE_INTERVAL), m6_aodv_shorten_along);
     m6_aodv_error_check_interfaces(aodv_of(router));
     m6_aodv_hello_schedule(aodv_of(router));
 }
@@ -142,6 +145,8 @@ bool m6_aodv_hear(struct m6_router *router, const struct m6_message *heard)
         return true;
     if (neighbor)
         neighbor->addr = heard->source;
+    if (message.type == AODV_RREQ && m6_aodv_request_awaits_test(self, &message.rreq, heard))
+        return true;
     if (self->hooks && self->hooks->filter_message(self, &message, &sender))
         return true;
 
@@ -161,19 +166,34 @@ bool m6_aodv_accepts_weak_link(const struct m6_router *router, const struct m6_m
            m6_aodv_request_is_new_network_wide(aodv_of(router), &message.rreq, heard->hop_limit);
 }
 
-/* RFC 3561 6.8: the next hop of a RREP that failed is blacklisted. */
+bool m6_aodv_answers_probes(const struct m6_message *heard)
+{
+    struct aodv_message message;
+
+    return m6_aodv_wire_parse(heard->bytes, heard->length, &message) && message.type == AODV_RREP &&
+           message.rrep.answers_probes;
+}
+
+/*
+ * RFC 3561 6.8: the next hop of a RREP that failed is blacklisted. Ours: not if the router tests
+ * the link, and so hides that neighbour for just as long as the link fails.
+ */
 void m6_aodv_message_failed(struct m6_router *router, const struct m6_message *sent)
 {
     struct aodv_message message;
 
-    if (m6_aodv_wire_parse(sent->bytes, sent->length, &message) && message.type == AODV_RREP)
+    if (!m6_aodv_wire_parse(sent->bytes, sent->length, &message))
+        return;
+    if (message.type == AODV_RREQ && m6_owns(router, &message.rreq.orig))
+        m6_aodv_discovery_note_lost_request(aodv_of(router), &message.rreq);
+    else if (message.type == AODV_RREP && !m6_link_quality(router, &sent->link).is_supervised)
         m6_aodv_blacklist_add(aodv_of(router), &(struct m6_hop){sent->link, sent->dest});
 }
 
 bool m6_aodv_next_hop(const struct m6_router *router, const struct m6_addr *dest,
                       struct m6_hop *hop)
 {
-    const struct aodv_route *route = m6_aodv_route_usable(aodv_of(router), dest);
+    const struct aodv_route *route = m6_aodv_route_for_inbound(aodv_of(router), dest);
 
     if (route)
         *hop = route->next;

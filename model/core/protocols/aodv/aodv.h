@@ -9,6 +9,7 @@ void m6_aodv_stop(struct m6_router *router);
 void m6_aodv_reconfigure(struct m6_router *router);
 void m6_aodv_link_lost(struct m6_router *router, const struct m6_link *link);
 bool m6_aodv_hear(struct m6_router *router, const struct m6_message *heard);
+bool m6_aodv_answers_probes(const struct m6_message *heard);
 bool m6_aodv_accepts_weak_link(const struct m6_router *router, const struct m6_message *heard);
 void m6_aodv_message_failed(struct m6_router *router, const struct m6_message *sent);
 const char *m6_aodv_name_ipv6_message(const uint8_t *bytes, size_t length, bool broadcast);
@@ -30,7 +31,7 @@ extern const struct m6_inspector m6_aodv_inspector;
     .data_heard = m6_aodv_forward_data_heard,                                                      \
     .link_lost = m6_aodv_link_lost,                                                                \
     .message_failed = m6_aodv_message_failed,                                                      \
-    .accepts_weak_link = m6_aodv_accepts_weak_link,                                                \
+    .accepts_weak_link = m6_aodv_accepts_weak_link, .answers_probes = m6_aodv_answers_probes,                                                \
     .next_hop = m6_aodv_next_hop,                                                                  \
     .each_route = m6_aodv_each_route,                                                              \
     .name_link_detection = m6_aodv_name_link_detection,                                            \

@@ -3,9 +3,10 @@
 #include "error.h"
 #include "forward.h"
 #include "seqno.h"
+#include "shorten.h"
 
-/* The longest time between two searches for a shorter route, in units of ShortenInterval. */
-#define MAX_SHORTEN_BACKOFF 16
+/* From this load on, the RREPs of many intermediate nodes, and tests of links, cost too much. */
+#define BUSY_LOAD 10
 
 static void on_request_due(struct m6_router *router, struct m6_timer *timer);
 static void on_no_reply(struct m6_router *router, struct m6_timer *timer);
@@ -15,6 +16,7 @@ static void schedule_request(struct aodv *self, struct aodv_discovery *discovery
 {
     m6_time delay = m6_jitter(self->router, aodv_setting(self, AODV_MAX_JITTER));
 
+    discovery->answer_due_at = 0;
     discovery->ttl = (uint8_t)m6_min(ttl, aodv_setting(self, AODV_NET_DIAMETER));
     m6_arm(self->router, &discovery->entry.timer, aodv_now(self) + delay, on_request_due);
 }
@@ -29,16 +31,20 @@ static m6_time reply_wait(const struct aodv *self, const struct aodv_discovery *
 {
     if (is_network_wide(self, discovery))
         return aodv_setting(self, AODV_NET_TRAVERSAL_TIME) << discovery->retries;
-    return 2 * aodv_setting(self, AODV_NODE_TRAVERSAL_TIME) *
-           (discovery->ttl + aodv_setting(self, AODV_TIMEOUT_BUFFER));
+
+    m6_time ring = 2 * aodv_setting(self, AODV_NODE_TRAVERSAL_TIME) *
+                   (discovery->ttl + aodv_setting(self, AODV_TIMEOUT_BUFFER));
+
+    return aodv_setting(self, AODV_QUICK_RINGS) ? m6_back_off(self->router, ring / 2) : ring;
 }
 
-/* RFC 3561 6.3. */
-static void send_request(struct aodv *self, const struct aodv_discovery *discovery,
-                         const struct m6_addr *orig)
+/* RFC 3561 6.3. Returns how long to wait for the answer. */
+static m6_time send_request(struct aodv *self, const struct aodv_discovery *discovery,
+                            const struct m6_addr *orig)
 {
     const struct aodv_route *route = m6_aodv_route_find(self, &discovery->dest);
     struct aodv_message message = {.type = AODV_RREQ};
+    bool is_busy = m6_air_load(self->router) >= BUSY_LOAD;
 
     self->seqno = aodv_seqno_after(self->seqno);
     message.rreq = (struct aodv_rreq){
@@ -52,12 +58,21 @@ static void send_request(struct aodv *self, const struct aodv_discovery *discove
         .orig = *orig,
         .key = self->key,
     };
+    if (discovery->guidance.within)
+        return m6_aodv_guided_send(self, &discovery->guidance, &message);
+    message.rreq.dest_only |= is_busy;
+    message.rreq.tests_links =
+        aodv_setting(self, AODV_PERSISTENT_SEARCH) && discovery->retries > 0 && !is_busy;
     /* Intermediate nodes are sure to replace the route in use only for a newer number. */
     if (discovery->purpose == AODV_SHORTEN) {
         message.rreq.dest_only = true;
         message.rreq.dest_seqno = aodv_seqno_after(message.rreq.dest_seqno);
     }
-    m6_aodv_broadcast(self, &message, AODV_ALL_INTERFACES, discovery->ttl);
+    m6_aodv_broadcast(self, &message, AODV_ALL_INTERFACES,
+                      is_network_wide(self, discovery) && discovery->purpose == AODV_FIND
+                          ? (uint8_t)aodv_widest_ttl(self)
+                          : discovery->ttl);
+    return reply_wait(self, discovery);
 }
 
 /*
@@ -75,6 +90,30 @@ static const struct m6_addr *originator_for(const struct aodv *self,
     return NULL;
 }
 
+static void on_pause_over(struct m6_router *router, struct m6_timer *timer);
+
+/* Ours (PersistentSearch): a long backoff is divided, so that a new path is found in seconds. */
+static void await_reply(struct aodv *self, struct aodv_discovery *discovery)
+{
+    m6_time pause = m6_back_off(self->router, aodv_setting(self, AODV_NET_TRAVERSAL_TIME));
+
+    if (aodv_setting(self, AODV_PERSISTENT_SEARCH) && is_network_wide(self, discovery) &&
+        aodv_now(self) + pause * 3 / 2 <= discovery->answer_due_at)
+        m6_arm(self->router, &discovery->entry.timer, aodv_now(self) + pause, on_pause_over);
+    else
+        m6_arm(self->router, &discovery->entry.timer, discovery->answer_due_at, on_no_reply);
+}
+
+static void on_pause_over(struct m6_router *router, struct m6_timer *timer)
+{
+    struct aodv_discovery *discovery = m6_entry_of_timer(timer);
+
+    if (discovery->held_at > discovery->requested_at)
+        on_request_due(router, timer);
+    else
+        await_reply(aodv_of(router), discovery);
+}
+
 static void on_request_due(struct m6_router *router, struct m6_timer *timer)
 {
     struct aodv *self = aodv_of(router);
@@ -90,9 +129,12 @@ static void on_request_due(struct m6_router *router, struct m6_timer *timer)
         m6_arm(router, timer, router->now + M6_RATE_SLOT + m6_jitter(router, M6_RATE_SLOT),
                on_request_due);
     } else {
-        send_request(self, discovery, orig);
+        m6_time wait = send_request(self, discovery, orig);
+
         discovery->requested_at = router->now;
-        m6_arm(router, timer, router->now + reply_wait(self, discovery), on_no_reply);
+        if (discovery->answer_due_at == 0)
+            discovery->answer_due_at = router->now + wait;
+        await_reply(self, discovery);
     }
 }
 
@@ -156,16 +198,28 @@ static void give_up(struct aodv *self, struct aodv_discovery *discovery)
                                                         : first_ttl(self, &discovery->dest));
 }
 
+/* Guided RREQs repair a route of any length, but MaxRepairTtl limits a repair's flood. */
+static bool may_flood(const struct aodv *self, const struct aodv_discovery *discovery)
+{
+    return discovery->purpose != AODV_REPAIR ||
+           discovery->old_hops <= aodv_setting(self, AODV_MAX_REPAIR_TTL);
+}
+
 static void on_no_reply(struct m6_router *router, struct m6_timer *timer)
 {
     struct aodv *self = aodv_of(router);
     struct aodv_discovery *discovery = m6_entry_of_timer(timer);
     struct aodv_route *route = m6_aodv_route_find(self, &discovery->dest);
+    bool was_guided = discovery->guidance.within;
 
+    if (was_guided)
+        m6_aodv_guidance_advance(self, &discovery->guidance);
     if (discovery->purpose == AODV_SHORTEN) {
-        if (route && route->failed_shortenings < MAX_SHORTEN_BACKOFF)
-            route->failed_shortenings++;
+        if (route && !was_guided)
+            m6_aodv_shorten_note_failure(route);
         m6_table_remove(&self->discoveries, discovery);
+    } else if (was_guided && (discovery->guidance.within || may_flood(self, discovery))) {
+        schedule_request(self, discovery, discovery->ttl);
     } else if (discovery->purpose == AODV_REPAIR) {
         m6_note(router, M6_EVENT_REPAIR_FAILED, &discovery->dest);
         if (route)
@@ -213,11 +267,13 @@ void m6_aodv_discovery_hold(struct aodv *self, struct m6_packet *packet)
     }
     if (!m6_timer_is_armed(&discovery->entry.timer) || discovery->purpose == AODV_SHORTEN) {
         discovery->source = packet->source;
+        discovery->guidance = m6_aodv_guidance_for(self, &packet->dest);
         if (route && route->repairable_until > aodv_now(self))
             start_repair(self, discovery, route);
         else
             start_ring_search(self, discovery, first_ttl(self, &packet->dest));
     }
+    discovery->held_at = aodv_now(self);
     m6_held_add(self->router, packet);
 }
 
@@ -228,32 +284,28 @@ bool m6_aodv_discovery_is_repairing(const struct aodv *self, const struct m6_add
     return discovery && discovery->purpose == AODV_REPAIR;
 }
 
-void m6_aodv_discovery_shorten(struct aodv *self, struct aodv_route *route,
-                               const struct m6_addr *source)
+struct aodv_discovery *
+m6_aodv_discovery_start_shortening(struct aodv *self, const struct aodv_route *route, int64_t ttl)
 {
-    m6_time interval = aodv_setting(self, AODV_SHORTEN_INTERVAL);
-    int64_t ttl = route->hops + route->detours - 1;
-    /*
-     * The cost of a ring grows with its area, so the backoff may grow to the square of the radius.
-     */
-    int64_t backoff =
-        m6_min(INT64_C(1) << route->failed_shortenings, m6_min(ttl * ttl, MAX_SHORTEN_BACKOFF));
-
-    if (interval == 0 || ttl < 1 ||
-        aodv_now(self) < route->length_checked_at + interval * backoff ||
-        m6_table_find(&self->discoveries, &route->dest))
-        return;
-    route->length_checked_at = aodv_now(self);
-
-    struct aodv_discovery *discovery = obtain(self, &route->dest);
+    struct aodv_discovery *discovery =
+        m6_table_find(&self->discoveries, &route->dest) ? NULL : obtain(self, &route->dest);
 
     if (!discovery)
-        return;
+        return NULL;
     discovery->purpose = AODV_SHORTEN;
-    discovery->source = *source;
-    discovery->old_hops = (uint8_t)m6_min(ttl + 1, UINT8_MAX);
+    discovery->old_hops = (uint8_t)m6_min(route->hops + route->detours, UINT8_MAX);
     m6_note(self->router, M6_EVENT_SHORTENING_STARTED, &route->dest);
     schedule_request(self, discovery, ttl);
+    return discovery;
+}
+
+void m6_aodv_discovery_note_lost_request(struct aodv *self, const struct aodv_rreq *rreq)
+{
+    struct aodv_discovery *discovery = m6_table_find(&self->discoveries, &rreq->dest);
+
+    if (discovery && discovery->guidance.within == AODV_ANY_WAY &&
+        discovery->entry.timer.fire == on_no_reply)
+        m6_arm(self->router, &discovery->entry.timer, aodv_now(self), on_no_reply);
 }
 
 void m6_aodv_discovery_end_if_found(struct aodv *self, const struct m6_addr *dest)
@@ -269,7 +321,8 @@ void m6_aodv_discovery_end_if_found(struct aodv *self, const struct m6_addr *des
         m6_note(self->router, M6_EVENT_REPAIR_SUCCEEDED, dest);
         if (route->hops > discovery->old_hops)
             m6_aodv_error_report_repair(self, route);
-    } else if (route->hops + route->detours < discovery->old_hops) {
+    } else if (discovery->guidance.within ? aodv_route_is_via(route, &discovery->guidance.via.link)
+                                          : route->hops + route->detours < discovery->old_hops) {
         m6_note(self->router, M6_EVENT_SHORTENING_SUCCEEDED, dest);
     } else {
         return;

@@ -2,7 +2,7 @@
 #ifndef M6_AODV_DISCOVERY_H
 #define M6_AODV_DISCOVERY_H
 
-#include "route.h"
+#include "guided.h"
 
 enum aodv_purpose {
     AODV_FIND,    /* expanding ring search, then network-wide RREQs with backoff */
@@ -15,10 +15,13 @@ struct aodv_discovery {
     struct m6_addr dest;
     struct m6_addr source; /* of the packet that started the discovery */
     enum aodv_purpose purpose;
-    uint8_t ttl;          /* the hop limit of the present RREQ */
-    uint8_t retries;      /* of the network-wide RREQ */
-    uint8_t old_hops;     /* the length of the route that is being repaired or shortened */
-    m6_time requested_at; /* when the last RREQ was sent */
+    uint8_t ttl;      /* the hop limit of the present RREQ */
+    uint8_t retries;  /* of the network-wide RREQ */
+    uint8_t old_hops; /* the length of the route that is being repaired or shortened */
+    struct aodv_guidance guidance;
+    m6_time answer_due_at; /* of the present RREQ; PersistentSearch repeats it until then */
+    m6_time held_at;       /* when the last packet came */
+    m6_time requested_at;  /* when the last RREQ was sent */
 };
 
 /* Holds the packet, and starts a discovery for its destination unless one is running. */
@@ -26,12 +29,12 @@ void m6_aodv_discovery_hold(struct aodv *self, struct m6_packet *packet);
 
 bool m6_aodv_discovery_is_repairing(const struct aodv *self, const struct m6_addr *dest);
 
-/*
- * Ours (ShortenInterval): when it is due, looks for a route that is shorter than `route`. `source`
- * is this node's address in the packets that use the route.
- */
-void m6_aodv_discovery_shorten(struct aodv *self, struct aodv_route *route,
-                               const struct m6_addr *source);
+/* Returns NULL if a discovery is running. The caller may still set `source` and `guidance`. */
+struct aodv_discovery *
+m6_aodv_discovery_start_shortening(struct aodv *self, const struct aodv_route *route, int64_t ttl);
+
+/* A unicast RREQ of this node has not arrived, so there is no need to wait for its answer. */
+void m6_aodv_discovery_note_lost_request(struct aodv *self, const struct aodv_rreq *rreq);
 
 /* Call after a message. If there is a route now, ends the discovery and sends the held packets. */
 void m6_aodv_discovery_end_if_found(struct aodv *self, const struct m6_addr *dest);

@@ -2,6 +2,8 @@
 
 #include "seqno.h"
 
+#define MOST_LOAD_FOR_HINT 10
+
 /* A RERR that is being built, and the precursors of all its entries. */
 struct pending_rerr {
     bool no_delete;
@@ -56,7 +58,8 @@ static void break_route(struct aodv *self, struct pending_rerr *pending, struct 
 
     m6_aodv_route_invalidate(self, route, 0);
     if (aodv_setting(self, AODV_LOCAL_REPAIR) && route->precursors.interfaces &&
-        route->hops <= aodv_setting(self, AODV_MAX_REPAIR_TTL))
+        (route->hops <= aodv_setting(self, AODV_MAX_REPAIR_TTL) ||
+         m6_guide_used_distance(self->router, &route->dest) > 0))
         route->repairable_until = m6_max(expires, aodv_after(self, AODV_ACTIVE_ROUTE_TIMEOUT));
     else
         add_route(self, pending, route);
@@ -100,6 +103,10 @@ void m6_aodv_error_no_route(struct aodv *self, const struct m6_addr *dest,
 void m6_aodv_error_report_repair(struct aodv *self, struct aodv_route *route)
 {
     struct pending_rerr pending = {.no_delete = route->valid};
+
+    /* Ours: that the route has become longer is not worth a message in full air. */
+    if (route->valid && m6_air_load(self->router) > MOST_LOAD_FOR_HINT)
+        return;
 
     add_route(self, &pending, route);
     send_pending(self, &pending);

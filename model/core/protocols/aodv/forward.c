@@ -3,6 +3,7 @@
 #include "discovery.h"
 #include "error.h"
 #include "hello.h"
+#include "shorten.h"
 
 static void refresh_neighbor_route(struct aodv *self, const struct m6_hop *neighbor)
 {
@@ -17,13 +18,14 @@ static void refresh_used_routes(struct aodv *self, struct aodv_route *route)
 {
     m6_aodv_route_refresh(self, route);
     refresh_neighbor_route(self, &route->next);
+    m6_guide_note_use(self->router, &route->dest, &route->next, route->hops);
 }
 
 void m6_aodv_forward_along(struct aodv *self, struct aodv_route *route, struct m6_packet *packet)
 {
     refresh_used_routes(self, route);
     if (packet->own)
-        m6_aodv_discovery_shorten(self, route, &packet->source);
+        m6_aodv_shorten_if_due(self, route, &packet->source);
     m6_forward(self->router, packet, &route->next);
 }
 
@@ -36,7 +38,7 @@ bool m6_aodv_forward_use_route(struct m6_router *router, const struct m6_addr *s
     if (!route)
         return false;
     refresh_used_routes(self, route);
-    m6_aodv_discovery_shorten(self, route, source);
+    m6_aodv_shorten_if_due(self, route, source);
     *hop = route->next;
     return true;
 }
@@ -71,7 +73,7 @@ static void refuse_after_reboot(struct aodv *self, struct m6_packet *packet,
         m6_aodv_error_no_route(self, &packet->dest, &everyone);
         m6_aodv_forward_start_reboot_wait(self);
     }
-    if (packet->own)
+    if (packet->own || aodv_setting(self, AODV_RELAY_SEARCH))
         m6_held_add(self->router, packet);
     else
         m6_drop(self->router, packet, M6_DROP_NO_ROUTE);
@@ -98,7 +100,7 @@ void m6_aodv_forward_route_packet(struct m6_router *router, struct m6_packet *pa
         m6_hand_out(router, packet, NULL);
         return;
     }
-    if (aodv_is_in_reboot_wait(self)) {
+    if (aodv_is_in_reboot_wait(self) && (from || !m6_aodv_route_for_inbound(self, &packet->dest))) {
         refuse_after_reboot(self, packet, from);
         return;
     }

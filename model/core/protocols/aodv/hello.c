@@ -33,6 +33,7 @@ static void send_hello(struct aodv *self, uint8_t iface)
     struct aodv_message message = {.type = AODV_RREP};
 
     message.rrep = (struct aodv_rrep){
+        .answers_probes = aodv_setting(self, M6_LINK_TEST_INTERVAL) > 0,
         .dest_seqno = self->seqno,
         .dest = *own,
         .orig = *own,

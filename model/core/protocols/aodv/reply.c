@@ -9,9 +9,11 @@ void m6_aodv_reply_send(struct aodv *self, const struct aodv_rrep *rrep, struct 
     struct aodv_message message = {.type = AODV_RREP, .rrep = *rrep};
 
     message.rrep.hello_interval_ms = 0;
+    message.rrep.answers_probes = false;
     /* RFC 3561 6.8. With link feedback the device reports a lost RREP, so no RREP-ACK is needed. */
     message.rrep.wants_ack = aodv_setting(self, AODV_REPLY_ACK) &&
-                             !m6_interface_uses_feedback(self->router, route->next.link.iface);
+                             !m6_interface_uses_feedback(self->router, route->next.link.iface) &&
+                             !m6_link_quality(self->router, &route->next.link).is_supervised;
     if (message.rrep.wants_ack)
         m6_aodv_blacklist_await_ack(self, &route->next);
     m6_aodv_route_refresh(self, route);
@@ -67,6 +69,22 @@ void m6_aodv_reply_as_gateway(struct aodv *self, const struct aodv_rreq *rreq,
     m6_aodv_reply_send(self, &rrep, reverse);
 }
 
+/*
+ * Ours (SingleReplies): true if this route has gone out for the RREQ that made `reverse`. Many
+ * intermediate nodes may answer one RREQ, and their RREPs meet on the way.
+ */
+static bool has_been_told(const struct aodv *self, struct aodv_route *reverse,
+                          const struct aodv_route *forward)
+{
+    struct aodv_told told = {reverse->seqno, forward->seqno, m6_addr_half(&forward->dest, 1),
+                             forward->hops};
+    bool is_same = reverse->told.orig_seqno == told.orig_seqno && reverse->told.dest == told.dest &&
+                   reverse->told.dest_seqno == told.dest_seqno && reverse->told.hops == told.hops;
+
+    reverse->told = told;
+    return is_same && aodv_setting(self, AODV_SINGLE_REPLIES);
+}
+
 /* RFC 3561 6.6 (ii), and two conditions of ours. */
 static bool can_answer(const struct aodv *self, const struct aodv_rreq *rreq,
                        const struct aodv_route *forward, const struct aodv_route *reverse)
@@ -96,6 +114,7 @@ bool m6_aodv_reply_as_intermediate(struct aodv *self, const struct aodv_rreq *rr
     struct aodv_rrep rrep = m6_aodv_reply_about_route(self, forward, &rreq->orig);
 
     add_precursors(forward, reverse);
+    has_been_told(self, reverse, forward);
     m6_aodv_reply_send(self, &rrep, reverse);
     /* RFC 3561 6.6.3: a gratuitous RREP gives the destination a route to the originator. */
     if (rreq->gratuitous && reverse->seqno_state == AODV_SEQNO_CONFIRMED) {
@@ -117,7 +136,7 @@ static void forward_reply(struct aodv *self, const struct aodv_rrep *heard,
     struct aodv_rrep rrep = *heard;
 
     if (!reverse || aodv_route_is_via(reverse, &sender->link) ||
-        aodv_route_is_via(forward, &reverse->next.link))
+        aodv_route_is_via(forward, &reverse->next.link) || has_been_told(self, reverse, forward))
         return;
     if (forward->seqno_state == AODV_SEQNO_CONFIRMED)
         rrep = m6_aodv_reply_about_route(self, forward, &heard->orig);

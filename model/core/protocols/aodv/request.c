@@ -4,6 +4,10 @@
 #include "reply.h"
 #include "seqno.h"
 
+#define TEST_VALID_FOR (30 * M6_SECOND)
+/* Each of these percentages of load lowers FloodCopies by one, and it then applies to all RREQs. */
+#define LOAD_PER_COPY 15
+
 static void on_expiry(struct m6_router *router, struct m6_timer *timer)
 {
     m6_table_remove(&aodv_of(router)->requests, m6_entry_of_timer(timer));
@@ -24,9 +28,12 @@ static void remember(struct aodv *self, struct aodv_request *request)
 static bool is_redundant(const struct aodv *self, const struct aodv_request *request)
 {
     int64_t enough = aodv_setting(self, AODV_FLOOD_COPIES);
+    int load = m6_air_load(self->router);
 
-    return enough > 0 && request->copies >= enough &&
-           (request->rreq.hops + request->hop_limit < aodv_setting(self, AODV_NET_DIAMETER) ||
+    return enough > 0 &&
+           request->copies >= m6_max(enough - load / LOAD_PER_COPY, m6_min(enough, 2)) &&
+           (load >= LOAD_PER_COPY ||
+            request->rreq.hops + request->hop_limit < aodv_setting(self, AODV_NET_DIAMETER) ||
             (request->rreq.dad.kind == AODV_AREQ && !request->rreq.dest_only));
 }
 
@@ -42,6 +49,15 @@ static void raise_dest_seqno(const struct aodv *self, struct aodv_rreq *rreq)
     }
 }
 
+static m6_time relay_delay(struct aodv *self, const struct aodv_rreq *rreq,
+                           const struct m6_hop *sender)
+{
+    return rreq->guided_within
+               ? m6_aodv_guided_delay(self, rreq, sender)
+               : m6_jitter(self->router,
+                           m6_back_off(self->router, aodv_setting(self, AODV_MAX_JITTER)));
+}
+
 static void on_rebroadcast_due(struct m6_router *router, struct m6_timer *timer)
 {
     struct aodv *self = aodv_of(router);
@@ -49,10 +65,12 @@ static void on_rebroadcast_due(struct m6_router *router, struct m6_timer *timer)
     struct aodv_message message = {.type = AODV_RREQ, .rreq = request->rreq};
 
     remember(self, request);
-    if (is_redundant(self, request)) {
+    raise_dest_seqno(self, &message.rreq);
+    if (request->rreq.guided_within) {
+        request->is_passed_over = !m6_aodv_guided_pass_on(self, &message, request);
+    } else if (is_redundant(self, request)) {
         m6_note(router, M6_EVENT_REQUEST_SUPPRESSED, &request->rreq.orig);
     } else if (m6_aodv_route_usable(self, &request->rreq.orig)) {
-        raise_dest_seqno(self, &message.rreq);
         m6_aodv_broadcast(self, &message, AODV_ALL_INTERFACES, request->hop_limit);
     }
 }
@@ -67,6 +85,7 @@ static struct aodv_route *update_reverse_route(struct aodv *self, const struct a
         .key = &rreq->key,
         .hops = rreq->hops,
         .via = *sender,
+        .is_request = true,
         /* RFC 3561 6.5. The minimum is ours: with many hops the formula is negative. */
         .lifetime =
             m6_max(2 * (aodv_setting(self, AODV_NET_TRAVERSAL_TIME) - rreq->hops * node_time),
@@ -86,7 +105,8 @@ static bool answer(struct aodv *self, const struct aodv_rreq *rreq, struct aodv_
     else if (m6_leaves_here(self->router, &rreq->dest))
         m6_aodv_reply_as_gateway(self, rreq, reverse);
     else
-        return m6_aodv_reply_as_intermediate(self, rreq, reverse);
+        return (!rreq->guided_within || m6_guide_is_followed(self->router, &rreq->dest)) &&
+               m6_aodv_reply_as_intermediate(self, rreq, reverse);
     return true;
 }
 
@@ -101,13 +121,15 @@ static void process(struct aodv *self, struct aodv_request *request, const struc
         aodv_seqno_is_newer(rreq->dest_seqno, self->seqno))
         self->seqno = rreq->dest_seqno;
 
-    if (!reverse || aodv_is_in_reboot_wait(self) || answer(self, rreq, reverse) ||
-        request->hop_limit == 0 || !may_rebroadcast)
+    bool must_wait = aodv_is_in_reboot_wait(self) && !(reverse && reverse->is_from_request &&
+                                                       m6_leaves_here(self->router, &rreq->dest));
+
+    if (!reverse || must_wait || answer(self, rreq, reverse) || request->hop_limit == 0 ||
+        !may_rebroadcast)
         remember(self, request);
     else if (request->entry.timer.fire != on_rebroadcast_due)
         m6_arm(self->router, &request->entry.timer,
-               aodv_now(self) + m6_jitter(self->router, aodv_setting(self, AODV_MAX_JITTER)),
-               on_rebroadcast_due);
+               aodv_now(self) + relay_delay(self, rreq, sender), on_rebroadcast_due);
     m6_aodv_discovery_end_if_found(self, &rreq->orig);
 }
 
@@ -127,24 +149,42 @@ void m6_aodv_request_hear(struct aodv *self, const struct aodv_rreq *rreq,
 
     /* RFC 3561 6.5 discards all later copies. Ours (ShorterCopies) uses those with fewer hops. */
     bool first = request->copies == 0;
-    bool shorter = aodv_setting(self, AODV_SHORTER_COPIES) && rreq->hops + 1 < request->rreq.hops;
+    bool shorter = !first && aodv_setting(self, AODV_SHORTER_COPIES) &&
+                   rreq->hops + 1 < request->rreq.hops &&
+                   rreq->hops + m6_link_quality(self->router, &sender->link).cost / M6_GOOD_LINK <
+                       request->rreq.hops;
     /* If the first copy had used up its hop limit, a shorter copy may still be rebroadcast. */
-    bool may_rebroadcast =
-        first || request->hop_limit == 0 || request->entry.timer.fire == on_rebroadcast_due;
+    bool may_rebroadcast = first || request->hop_limit == 0 || request->is_passed_over ||
+                           request->entry.timer.fire == on_rebroadcast_due;
 
     request->copies = (uint8_t)m6_min(request->copies + 1, UINT8_MAX);
-    if (!first && !shorter)
+    /* A node that had no way good enough for the broadcast may still lie on another node's way. */
+    bool is_led_here = rreq->guided_within == AODV_ANY_WAY && request->is_passed_over;
+
+    if (!first && !shorter && !is_led_here)
         return;
+    request->is_passed_over = false;
     request->rreq = *rreq;
     request->rreq.hops++;
     request->hop_limit = hop_limit > 0 ? (uint8_t)(hop_limit - 1) : 0;
     process(self, request, sender, may_rebroadcast);
 }
 
+static bool is_new(const struct aodv *self, const struct aodv_rreq *rreq)
+{
+    return !m6_owns(self->router, &rreq->orig) &&
+           !m6_table_find(&self->requests, &(struct aodv_request_key){rreq->orig, rreq->id});
+}
+
+bool m6_aodv_request_awaits_test(struct aodv *self, const struct aodv_rreq *rreq,
+                                 const struct m6_message *heard)
+{
+    return rreq->tests_links && is_new(self, rreq) &&
+           m6_hear_after_test(self->router, heard, TEST_VALID_FOR);
+}
+
 bool m6_aodv_request_is_new_network_wide(const struct aodv *self, const struct aodv_rreq *rreq,
                                          uint8_t hop_limit)
 {
-    return rreq->hops + hop_limit >= aodv_setting(self, AODV_NET_DIAMETER) &&
-           !m6_owns(self->router, &rreq->orig) &&
-           !m6_table_find(&self->requests, &(struct aodv_request_key){rreq->orig, rreq->id});
+    return rreq->hops + hop_limit >= aodv_setting(self, AODV_NET_DIAMETER) && is_new(self, rreq);
 }

@@ -35,6 +35,15 @@ struct aodv_route *m6_aodv_route_usable(const struct aodv *self, const struct m6
     return route && route->valid && !aodv_is_in_reboot_wait(self) ? route : NULL;
 }
 
+struct aodv_route *m6_aodv_route_for_inbound(const struct aodv *self, const struct m6_addr *dest)
+{
+    struct aodv_route *route = m6_aodv_route_find(self, dest);
+
+    return route && route->valid && (route->is_from_request || !aodv_is_in_reboot_wait(self))
+               ? route
+               : NULL;
+}
+
 static struct aodv_route *obtain(struct aodv *self, const struct m6_addr *dest)
 {
     if (!m6_addr_is_routable(dest) || aodv_route_ends_here(self, dest))
@@ -86,6 +95,7 @@ struct aodv_route *m6_aodv_route_update(struct aodv *self, const struct aodv_off
     if (is_better(offer, route)) {
         route->seqno = offer->seqno;
         route->key = *offer->key;
+        route->is_from_request = offer->is_request && aodv_is_early_gateway(self);
         route->seqno_state = AODV_SEQNO_CONFIRMED;
         set_next_hop(self, route, &offer->via, offer->hops, offer->lifetime);
     } else if (offer->seqno == route->seqno) {

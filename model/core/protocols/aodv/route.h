@@ -29,22 +29,33 @@ struct aodv_precursors {
     struct m6_hop only; /* the precursor, if there is exactly one */
 };
 
+/* The last RREP that went along a reverse route. */
+struct aodv_told {
+    uint32_t orig_seqno;
+    uint32_t dest_seqno;
+    uint64_t dest; /* the last half of the address */
+    uint8_t hops;
+};
+
 struct aodv_route {
     struct m6_entry entry;
     struct m6_addr dest;
     struct m6_hop next;
     struct aodv_precursors precursors;
     bool valid;
+    bool is_from_request;  /* so its next hop has a number that this node never passed on */
     bool owner_renumbered; /* for `struct aodv_hooks`: the node with `key` has a new address */
     uint8_t hops;
-    uint8_t detours; /* local repairs further on that made the route longer than `hops` */
+    uint8_t former_hops; /* the fewest that it has had lately; 0 for none */
+    uint8_t detours;     /* local repairs further on that made the route longer than `hops` */
     uint8_t failed_shortenings; /* searches for a shorter route that have failed in a row */
     enum aodv_seqno_state seqno_state;
     uint32_t seqno;
     m6_time expires; /* when a valid route becomes invalid, or an invalid route is deleted */
     m6_time repairable_until; /* until then a packet starts a local repair; no RERR has been sent */
     m6_time length_checked_at; /* when the route was last updated, or a shorter one searched for */
-    struct aodv_key key;       /* the destination's interface key */
+    struct aodv_told told;
+    struct aodv_key key; /* the destination's interface key */
     /*
      * For `struct aodv_hooks`: a second node claims the address, and its messages are ignored until
      * this time. It is 0 without a conflict.
@@ -60,12 +71,16 @@ struct aodv_offer {
     uint8_t hops;
     struct m6_hop via;
     m6_time lifetime;
+    bool is_request;
 };
 
 struct aodv_route *m6_aodv_route_find(const struct aodv *self, const struct m6_addr *dest);
 
 /* Returns the route if packets may use it now, else NULL. */
 struct aodv_route *m6_aodv_route_usable(const struct aodv *self, const struct m6_addr *dest);
+
+/* The same for packets that enter the mesh here, which an early gateway sends in its wait too. */
+struct aodv_route *m6_aodv_route_for_inbound(const struct aodv *self, const struct m6_addr *dest);
 
 /* Accepts the offer if it is better than the stored route. Returns the valid route, or NULL. */
 struct aodv_route *m6_aodv_route_update(struct aodv *self, const struct aodv_offer *offer);

@@ -25,8 +25,8 @@ const struct m6_param m6_aodv_params[AODV_PARAM_END] = {
     [AODV_ALLOWED_HELLO_LOSS] =
         M6_COUNT("AllowedHelloLoss", 2, 2, 1, 255,
                  "A link is broken after this many hello intervals without a frame."),
-    [AODV_NET_DIAMETER] =
-        M6_COUNT("NetDiameter", 35, 35, 1, 255, "The longest possible route, in hops."),
+    [AODV_NET_DIAMETER] = M6_COUNT("NetDiameter", AODV_USUAL_DIAMETER, AODV_USUAL_DIAMETER, 1, 255,
+                                   "The longest possible route, in hops."),
     [AODV_NODE_TRAVERSAL_TIME] =
         M6_TIME("NodeTraversalTime", 40 * M6_MS, 40 * M6_MS, M6_MS, 10 * M6_SECOND,
                 "A high estimate of the delay of one hop."),
@@ -105,6 +105,23 @@ const struct m6_param m6_aodv_params[AODV_PARAM_END] = {
     [AODV_MAX_REQUESTS] =
         M6_COUNT("MaxRequests", 4096, 4096, 1, 1000000,
                  "The most RREQs that are remembered, and the most discoveries at one time."),
+    [AODV_GUIDE_INTERVAL] =
+        M6_TIME("GuideInterval", M6_SECOND, 0, 0, 8 * M6_SECOND,
+                "The shortest time between a node's guides, which lead RREQs to repairs and short "
+                "cuts without a flood; 0 sends none."),
+    [AODV_PERSISTENT_SEARCH] =
+        M6_FLAG("PersistentSearch", true, false,
+                "A network-wide RREQ goes beyond 35 hops, is repeated every NetTraversalTime while "
+                "packets keep coming, and then tests the links that it takes."),
+    [AODV_SINGLE_REPLIES] =
+        M6_FLAG("SingleReplies", true, false,
+                "Forward a second RREP for one RREQ only if its route is better."),
+    [AODV_QUICK_GATEWAY] = M6_FLAG(
+        "QuickGateway", true, false,
+        "A rebooted gateway serves the outside after NetTraversalTime, not after RebootWait."),
+    [AODV_QUICK_RINGS] = M6_FLAG(
+        "QuickRings", true, false,
+        "Wait half as long for the answer to a ring. YieldToData makes it up to twice as long."),
 };
 
 void m6_aodv_settings_derive(struct m6_config *config)

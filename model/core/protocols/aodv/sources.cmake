@@ -14,6 +14,7 @@ list(APPEND manet6_core_sources
   model/core/protocols/aodv/discovery.c
   model/core/protocols/aodv/error.c
   model/core/protocols/aodv/forward.c
+  model/core/protocols/aodv/guided.c
   model/core/protocols/aodv/hello.c
   model/core/protocols/aodv/inspect.c
   model/core/protocols/aodv/orion/orion.c
@@ -21,6 +22,7 @@ list(APPEND manet6_core_sources
   model/core/protocols/aodv/request.c
   model/core/protocols/aodv/route.c
   model/core/protocols/aodv/settings.c
+  model/core/protocols/aodv/shorten.c
   model/core/protocols/aodv/state.c
   model/core/protocols/aodv/wire.c
 )

@@ -16,13 +16,20 @@ static size_t serialize(const struct aodv *self, struct aodv_message message,
     return m6_aodv_wire_write(&message, bytes);
 }
 
-void m6_aodv_unicast(struct aodv *self, const struct aodv_message *message, const struct m6_hop *to)
+void m6_aodv_unicast_within(struct aodv *self, const struct aodv_message *message,
+                            const struct m6_hop *to, uint8_t hop_limit)
 {
     uint8_t bytes[AODV_MAX_SENT_SIZE];
+
+    m6_unicast(self->router, to, hop_limit, bytes, serialize(self, *message, bytes));
+}
+
+void m6_aodv_unicast(struct aodv *self, const struct aodv_message *message, const struct m6_hop *to)
+{
     /* Some other implementations stop forwarding a RREP when its IP hop limit reaches 0. */
     int64_t hop_limit = message->type == AODV_RREP ? aodv_setting(self, AODV_NET_DIAMETER) : 1;
 
-    m6_unicast(self->router, to, (uint8_t)hop_limit, bytes, serialize(self, *message, bytes));
+    m6_aodv_unicast_within(self, message, to, (uint8_t)hop_limit);
 }
 
 void m6_aodv_broadcast(struct aodv *self, const struct aodv_message *message, uint16_t interfaces,

@@ -2,6 +2,7 @@
 #ifndef M6_AODV_STATE_H
 #define M6_AODV_STATE_H
 
+#include "../../guide.h"
 #include "../../protocol.h"
 #include "settings.h"
 #include "wire.h"
@@ -46,6 +47,7 @@ struct aodv {
     struct m6_rate_limit request_rate;
     struct m6_rate_limit error_rate;
     struct m6_timer reboot_wait;
+    m6_time rebooted_at;
     struct aodv_key key; /* this node's interface key; all zeros if it sends none */
     struct aodv_hello_state hellos[M6_MAX_INTERFACES];
 };
@@ -77,6 +79,16 @@ static inline bool aodv_is_in_reboot_wait(const struct aodv *self)
     return m6_timer_is_armed(&self->reboot_wait);
 }
 
+/*
+ * Ours (QuickGateway): a gateway ends the paths to the outside, so it cannot close a loop on them.
+ * It may serve them in its reboot wait, once no RREQ that it relayed before is still on its way.
+ */
+static inline bool aodv_is_early_gateway(const struct aodv *self)
+{
+    return self->router->has_uplink && aodv_setting(self, AODV_QUICK_GATEWAY) &&
+           aodv_now(self) >= self->rebooted_at + aodv_setting(self, AODV_NET_TRAVERSAL_TIME);
+}
+
 static inline uint32_t aodv_milliseconds(m6_time duration)
 {
     return (uint32_t)m6_min(m6_max(duration / M6_MS, 0), UINT32_MAX);
@@ -85,6 +97,17 @@ static inline uint32_t aodv_milliseconds(m6_time duration)
 /* The address that names this node in messages on an interface, which must be active. */
 const struct m6_addr *m6_aodv_own_address(const struct aodv *self, uint8_t iface);
 
+/* The hop limit of a network-wide RREQ. A NetDiameter below the usual one is meant as a limit. */
+static inline int64_t aodv_widest_ttl(const struct aodv *self)
+{
+    int64_t diameter = aodv_setting(self, AODV_NET_DIAMETER);
+
+    return aodv_setting(self, AODV_PERSISTENT_SEARCH) && diameter >= AODV_USUAL_DIAMETER ? UINT8_MAX
+                                                                                         : diameter;
+}
+
+void m6_aodv_unicast_within(struct aodv *self, const struct aodv_message *message,
+                            const struct m6_hop *to, uint8_t hop_limit);
 void m6_aodv_unicast(struct aodv *self, const struct aodv_message *message,
                      const struct m6_hop *to);
 /* `interfaces` has one bit for each interface to send on. */

@@ -6,9 +6,11 @@ enum {
     RREQ_UNKNOWN_SEQNO = 0x08,
     RREQ_STRONG_DAD = 0x04,
     RREQ_WEAK_DAD = 0x02,
+    RREQ_TESTS_LINKS = 0x01,
     RREP_WANTS_ACK = 0x40,
     RREP_STRONG_DAD = 0x20,
     RREP_WEAK_DAD = 0x10,
+    RREP_ANSWERS_PROBES = 0x01,
     RERR_NO_DELETE = 0x80,
 };
 
@@ -55,7 +57,8 @@ static bool parse_rreq(struct m6_reader *in, struct aodv_rreq *rreq)
     rreq->gratuitous = flags & RREQ_GRATUITOUS;
     rreq->dest_only = flags & RREQ_DEST_ONLY;
     rreq->unknown_seqno = flags & RREQ_UNKNOWN_SEQNO;
-    m6_read_u8(in);
+    rreq->tests_links = flags & RREQ_TESTS_LINKS;
+    rreq->guided_within = m6_read_u8(in);
     rreq->hops = m6_read_u8(in);
     rreq->id = m6_read_u32(in);
     if (in->is_ipv4) {
@@ -73,7 +76,10 @@ static bool parse_rreq(struct m6_reader *in, struct aodv_rreq *rreq)
 
 static bool parse_rrep(struct m6_reader *in, struct aodv_rrep *rrep)
 {
-    rrep->wants_ack = m6_read_u8(in) & RREP_WANTS_ACK;
+    uint8_t flags = m6_read_u8(in);
+
+    rrep->wants_ack = flags & RREP_WANTS_ACK;
+    rrep->answers_probes = flags & RREP_ANSWERS_PROBES;
     m6_read_u8(in); /* the prefix size is ignored: every route is a host route */
     rrep->hops = m6_read_u8(in);
     read_seqno_and_addr(in, &rrep->dest_seqno, &rrep->dest);
@@ -184,8 +190,9 @@ static void write_rreq(struct m6_writer *out, const struct aodv_rreq *rreq)
     m6_write_u8(out, (uint8_t)((rreq->gratuitous ? RREQ_GRATUITOUS : 0) |
                                (rreq->dest_only ? RREQ_DEST_ONLY : 0) |
                                (rreq->unknown_seqno ? RREQ_UNKNOWN_SEQNO : 0) |
+                               (rreq->tests_links ? RREQ_TESTS_LINKS : 0) |
                                dad_flags(&rreq->key, &rreq->dad, RREQ_STRONG_DAD, RREQ_WEAK_DAD)));
-    m6_write_u8(out, 0);
+    m6_write_u8(out, rreq->guided_within);
     m6_write_u8(out, rreq->hops);
     m6_write_u32(out, rreq->id);
     if (out->is_ipv4) {
@@ -203,6 +210,7 @@ static void write_rreq(struct m6_writer *out, const struct aodv_rreq *rreq)
 static void write_rrep(struct m6_writer *out, const struct aodv_rrep *rrep)
 {
     m6_write_u8(out, (uint8_t)((rrep->wants_ack ? RREP_WANTS_ACK : 0) |
+                               (rrep->answers_probes ? RREP_ANSWERS_PROBES : 0) |
                                dad_flags(&rrep->key, &rrep->dad, RREP_STRONG_DAD, RREP_WEAK_DAD)));
     m6_write_u8(out, 0);
     m6_write_u8(out, rrep->hops);

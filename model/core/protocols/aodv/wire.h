@@ -14,6 +14,9 @@
 #define AODV_RERR_MAX_SENT 60
 #define AODV_MAX_SENT_SIZE (4 + AODV_RERR_MAX_SENT * AODV_RERR_ENTRY_SIZE)
 
+/* In `guided_within`. A unicast RREQ has it. */
+#define AODV_ANY_WAY UINT8_MAX
+
 /* The type numbers of the IPv6 messages. */
 enum aodv_type {
     AODV_RREQ = 16,
@@ -28,6 +31,9 @@ struct aodv_rreq {
     bool gratuitous;    /* the G flag */
     bool dest_only;     /* the D flag */
     bool unknown_seqno; /* the U flag */
+    bool tests_links;   /* ours: a receiver first tests the link back to the sender */
+    /* Ours: if not 0, only a node with a way of at most this cost passes it on, along that way. */
+    uint8_t guided_within;
     uint8_t hops;
     uint32_t dest_seqno;
     uint32_t orig_seqno;
@@ -37,7 +43,8 @@ struct aodv_rreq {
 };
 
 struct aodv_rrep {
-    bool wants_ack; /* the A flag */
+    bool wants_ack;      /* the A flag */
+    bool answers_probes; /* ours, in a hello: the sender answers link probes */
     uint8_t hops;
     uint32_t dest_seqno;
     struct m6_addr dest;

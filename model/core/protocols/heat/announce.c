@@ -12,7 +12,8 @@ static void send_to_next_hop(struct heat *self, struct heat_message *announce)
 {
     const struct heat_neighbor *next = self->next_hop;
 
-    if (next && m6_heat_path_add(&announce->list, heat_address_on(self, &next->hop.link)))
+    if (next && m6_heat_path_add(self, &announce->list, &announce->announce.node,
+                                 heat_address_on(self, &next->hop.link)))
         m6_heat_unicast(self, announce, &next->hop);
 }
 
@@ -46,6 +47,13 @@ static void announce_addresses(struct heat *self)
     }
 }
 
+/* In full air announces are rarer, but still come before the gateway's route ends. */
+static m6_time pause_of(const struct heat *self, m6_time interval)
+{
+    return m6_min(m6_back_off(self->router, interval),
+                  m6_max(interval, heat_setting(self, HEAT_ROUTE_TIMEOUT) * 2 / 3));
+}
+
 static void on_due(struct m6_router *router, struct m6_timer *timer)
 {
     struct heat *self = heat_of(router);
@@ -55,7 +63,9 @@ static void on_due(struct m6_router *router, struct m6_timer *timer)
         return;
     announce_addresses(self);
     if (interval > 0)
-        m6_arm(router, timer, router->now + interval - m6_jitter(router, interval / JITTER_DIVISOR),
+        m6_arm(router, timer,
+               router->now + pause_of(self, interval) -
+                   m6_jitter(router, interval / JITTER_DIVISOR),
                on_due);
 }
 

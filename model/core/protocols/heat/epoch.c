@@ -74,7 +74,8 @@ static struct heat_neighbor *hottest_forbidden(const struct heat *self, m6_time 
         return NULL;
     for (struct heat_neighbor *at = m6_table_first(&self->neighbors); at; at = m6_table_next(at)) {
         if (m6_heat_field_can_use(self, at) && !m6_heat_epoch_allows(self, at) &&
-            at->asked_at <= since && (!best || at->hello.field > best->hello.field))
+            at->asked_at <= since &&
+            (!best || m6_heat_field_is_better(self, &at->hello, &best->hello)))
             best = at;
     }
     return best;
@@ -83,9 +84,11 @@ static struct heat_neighbor *hottest_forbidden(const struct heat *self, m6_time 
 void m6_heat_epoch_improve(struct heat *self)
 {
     struct heat_neighbor *neighbor =
-        self->next_hop ? hottest_forbidden(self, heat_now(self)) : NULL;
+        self->next_hop || self->is_stand_in ? hottest_forbidden(self, heat_now(self)) : NULL;
 
-    if (neighbor && neighbor->hello.field > self->next_hop->hello.field)
+    if (neighbor &&
+        m6_heat_field_is_better(self, &neighbor->hello,
+                                self->next_hop ? &self->next_hop->hello : &self->current))
         ask(self, neighbor);
 }
 
@@ -98,7 +101,8 @@ static void on_unanswered(struct m6_router *router, struct m6_timer *timer)
 /* The neighbours are asked in turn, because the hottest may lead only to the lost gateway. */
 static void request_next_hop(struct heat *self)
 {
-    m6_time wait = ANSWER_WAIT << m6_min(self->requests / 4, MAX_BACKOFF_SHIFT);
+    m6_time wait =
+        m6_back_off(self->router, ANSWER_WAIT << m6_min(self->requests / 4, MAX_BACKOFF_SHIFT));
     struct heat_neighbor *neighbor = hottest_forbidden(
         self, m6_max(heat_now(self) - heat_setting(self, HEAT_HELLO_INTERVAL), 0));
 
@@ -152,7 +156,7 @@ void m6_heat_epoch_hear_request(struct heat *self, struct heat_neighbor *request
 {
     bool is_ahead = m6_serial_is_newer(epoch, self->current.epoch);
 
-    if (is_ahead && heat_is_gateway(self))
+    if (is_ahead && heat_is_source(self))
         self->current.epoch = epoch;
     requester->awaits_epoch = self->current.field == 0 || (is_ahead && self->next_hop);
     requester->awaited_epoch = epoch;

@@ -8,6 +8,7 @@
 #include "route.h"
 #include "seek.h"
 #include "source_route.h"
+#include "stand_in.h"
 #include "wrap.h"
 
 static void drop_bad_route(struct m6_router *router, struct m6_packet *packet,
@@ -34,14 +35,18 @@ static void send_to_uplink(struct heat *self, struct m6_packet *packet,
 static bool send_to_next_hop(struct heat *self, struct m6_packet *packet,
                              struct heat_header *header)
 {
-    if (!self->next_hop && heat_setting(self, M6_SALVAGE))
+    bool has_way = self->next_hop && (!heat_leads_to_stand_in(self, &self->current) ||
+                                      m6_is_in_mesh(self->router, &packet->dest));
+
+    if (!has_way && heat_setting(self, M6_SALVAGE))
         return false;
-    if (!self->next_hop) {
+    if (!has_way) {
         m6_drop(self->router, packet, M6_DROP_NO_ROUTE);
-    } else if (!m6_heat_path_add(&header->path, heat_address_on(self, &self->next_hop->hop.link))) {
+    } else if (!m6_heat_path_add(self, &header->path, &packet->source,
+                                 heat_address_on(self, &self->next_hop->hop.link))) {
         m6_drop(self->router, packet, M6_DROP_HOP_LIMIT);
     } else {
-        m6_heat_probe_watch(self);
+        m6_heat_probe_watch(self, self->next_hop);
         m6_heat_transmit(self->router, packet, header, &self->next_hop->hop);
     }
     return true;
@@ -84,6 +89,10 @@ static bool send_from_gateway(struct heat *self, struct m6_packet *packet,
 /* Takes a packet without its routing header. Returns false, and leaves it, if it must wait. */
 static bool route(struct heat *self, struct m6_packet *packet, struct heat_header *header)
 {
+    bool is_for_mesh = m6_is_in_mesh(self->router, &packet->dest);
+
+    if (is_for_mesh)
+        m6_heat_stand_in_note_traffic(self);
     if (header->type == HEAT_FORWARD)
         return m6_heat_source_route_continue(self, packet, header);
     if (m6_leaves_here(self->router, &packet->dest)) {
@@ -91,11 +100,21 @@ static bool route(struct heat *self, struct m6_packet *packet, struct heat_heade
                        m6_heat_handover_exit_gateway(self, &packet->source, header));
         return true;
     }
-    if (heat_is_gateway(self))
+    if (heat_is_source(self) && is_for_mesh)
         return send_from_gateway(self, packet, header);
-    return (heat_setting(self, HEAT_MESH_TRAFFIC) &&
-            m6_heat_source_route_begin(self, packet, header)) ||
-           send_to_next_hop(self, packet, header);
+    if (!is_for_mesh || heat_field_leads_to(self, &packet->dest) ||
+        !heat_setting(self, HEAT_MESH_TRAFFIC))
+        return send_to_next_hop(self, packet, header);
+    if (m6_heat_source_route_begin(self, packet, header))
+        return true;
+    /* A path in use is mended where it broke. A way round by the gateway would be far longer. */
+    if (heat_setting(self, HEAT_SEEK_ROUTES) && heat_setting(self, HEAT_GUIDE_INTERVAL) > 0 &&
+        heat_setting(self, M6_SALVAGE) &&
+        (!self->next_hop || m6_guide_used_distance(self->router, &packet->dest) > 0)) {
+        m6_heat_seek_start(self, &packet->dest);
+        return false;
+    }
+    return send_to_next_hop(self, packet, header);
 }
 
 /* A packet that must wait gets its header back, so it looks like one that failed on a link. */
@@ -104,7 +123,7 @@ static bool route_or_wrap(struct heat *self, struct m6_packet *packet, struct he
     if (route(self, packet, header))
         return true;
     if (header->type == HEAT_RECORD)
-        m6_heat_path_add(&header->path, m6_main_address(self->router));
+        m6_heat_path_add(self, &header->path, &packet->source, m6_main_address(self->router));
     m6_heat_wrap(self->router, packet, header);
     return false;
 }
@@ -153,6 +172,8 @@ static void enter_mesh(struct heat *self, struct m6_packet *packet, const struct
         header.anchor = *anchor;
     else if (!heat_is_gateway(self) && !m6_is_in_mesh(self->router, &packet->dest))
         m6_heat_connection_send(self, packet, &header);
+    if (m6_owns(self->router, &packet->source) && m6_is_in_mesh(self->router, &packet->dest))
+        m6_heat_seek_note_flow(self, &packet->dest);
     route_or_hold(self, packet, &header);
 }
 
@@ -219,6 +240,16 @@ static bool receive(struct heat *self, struct m6_packet *packet, struct heat_hea
     return true;
 }
 
+/* A route in use stays at its source, long after this node has replaced the rest of it. */
+static bool is_mended_here(const struct heat *self, const struct m6_addr *dest)
+{
+    const struct heat_route *route = m6_heat_route_find(self, dest);
+
+    return heat_setting(self, HEAT_GUIDE_INTERVAL) > 0 &&
+           ((route && route->is_from_seek) || m6_guide_used_distance(self->router, dest) > 0 ||
+            m6_table_find(&self->seeks, dest));
+}
+
 static void relay(struct heat *self, struct m6_packet *packet, const struct m6_link *from)
 {
     struct heat_header header;
@@ -226,7 +257,8 @@ static void relay(struct heat *self, struct m6_packet *packet, const struct m6_l
     if (!receive(self, packet, &header, from))
         return;
     if (header.type == HEAT_FORWARD &&
-        !m6_heat_neighbor_find(self, &header.path.at[header.path.count - header.segments_left--]))
+        !m6_heat_neighbor_find(self, &header.path.at[header.path.count - header.segments_left--]) &&
+        !is_mended_here(self, &packet->dest))
         drop_bad_route(self->router, packet, M6_DROP_LINK_BREAK);
     else
         route_or_hold(self, packet, &header);

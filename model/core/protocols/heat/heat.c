@@ -57,6 +57,7 @@
 #include "route.h"
 #include "seek.h"
 #include "source_route.h"
+#include "stand_in.h"
 
 static void start(struct m6_router *router, bool rebooted)
 {
@@ -84,7 +85,7 @@ static void stop(struct m6_router *router)
     struct heat *self = heat_of(router);
 
     m6_heat_routes_clear(self);
-    m6_table_clear(&self->neighbors);
+    m6_heat_neighbors_clear(self);
     m6_table_clear(&self->seeks);
     m6_table_clear(&self->floods);
     m6_table_clear(&self->connections);
@@ -93,7 +94,7 @@ static void stop(struct m6_router *router)
     m6_cancel(router, &self->hello_timer);
     m6_cancel(router, &self->early_timer);
     m6_cancel(router, &self->request_timer);
-    m6_cancel(router, &self->probe_timer);
+    m6_cancel(router, &self->stand_in_timer);
     m6_cancel(router, &self->announce_timer);
 }
 
@@ -106,11 +107,17 @@ static void link_lost(struct m6_router *router, const struct m6_link *link)
 static void reconfigure(struct m6_router *router)
 {
     m6_expect_unicasts(router, m6_setting(router, HEAT_ANNOUNCE_INTERVAL));
+    m6_expect_broadcasts(router, m6_setting(router, HEAT_HELLO_INTERVAL));
+    m6_guide_configure(router,
+                       m6_setting(router, HEAT_MESH_TRAFFIC) && m6_setting(router, HEAT_SEEK_ROUTES)
+                           ? m6_setting(router, HEAT_GUIDE_INTERVAL)
+                           : 0,
+                       m6_heat_seek_take_way);
     link_lost(router, NULL);
 }
 
 static void dispatch(struct heat *self, struct heat_message *message, struct heat_neighbor *sender,
-                     uint8_t hop_limit)
+                     const struct m6_message *heard)
 {
     if (message->type == HEAT_HELLO) {
         m6_heat_neighbor_store_hello(self, sender, message);
@@ -122,7 +129,7 @@ static void dispatch(struct heat *self, struct heat_message *message, struct hea
     else if (message->type == HEAT_REQUEST)
         m6_heat_epoch_hear_request(self, sender, message->requested_epoch);
     else if (message->type == HEAT_SEEK)
-        m6_heat_seek_hear(self, &message->seek, &sender->hop, hop_limit);
+        m6_heat_seek_hear(self, &message->seek, &sender->hop, heard);
     else
         m6_heat_seek_hear_found(self, message);
     m6_heat_forward_retry(self);
@@ -154,26 +161,51 @@ static bool hear(struct m6_router *router, const struct m6_message *heard)
     if (!heard->broadcast)
         m6_heat_probe_heard(self, &heard->link);
     if (sender)
-        dispatch(self, &message, sender, heard->hop_limit);
+        dispatch(self, &message, sender, heard);
     return true;
 }
 
-/* Only a node without a next hop wants a weak link, and only from a neighbour with a field. */
+/* A weak link is worth a probe if there is no next hop, or if it is far better despite its cost. */
 static bool accepts_weak_link(const struct m6_router *router, const struct m6_message *heard)
 {
     const struct heat *self = heat_of(router);
     struct heat_message message;
 
-    return !self->next_hop && !heat_is_gateway(self) &&
-           m6_heat_wire_parse(heard->bytes, heard->length, &heard->source, &message) &&
-           message.type == HEAT_HELLO && message.hello.field > 0;
+    if (heat_is_gateway(self) ||
+        !m6_heat_wire_parse(heard->bytes, heard->length, &heard->source, &message) ||
+        message.type != HEAT_HELLO || message.hello.field == 0)
+        return false;
+    if (self->current.field == 0)
+        return true;
+    message.hello.field *=
+        heat_setting(self, M6_LINK_COSTS) ? m6_heat_conductivity(self, &heard->link) / 4 : 0;
+    return m6_heat_field_is_better(self, &message.hello,
+                                   self->next_hop ? &self->next_hop->hello : &self->current);
+}
+
+static bool answers_probes(const struct m6_message *heard)
+{
+    struct heat_message message;
+
+    return m6_heat_wire_parse(heard->bytes, heard->length, &heard->source, &message) &&
+           message.type == HEAT_HELLO && message.hello.answers_probes;
+}
+
+static void message_failed(struct m6_router *router, const struct m6_message *sent)
+{
+    struct heat_message message;
+
+    if (m6_heat_wire_parse(sent->bytes, sent->length, &sent->source, &message) &&
+        message.type == HEAT_SEEK)
+        m6_heat_seek_note_lost(heat_of(router), &message.seek);
 }
 
 static bool next_hop(const struct m6_router *router, const struct m6_addr *dest, struct m6_hop *hop)
 {
     const struct heat *self = heat_of(router);
     const struct heat_neighbor *source_routed = m6_heat_source_route_first_hop(self, dest);
-    const struct heat_neighbor *neighbor = source_routed ? source_routed : self->next_hop;
+    const struct heat_neighbor *neighbor =
+        source_routed && !heat_field_leads_to(self, dest) ? source_routed : self->next_hop;
 
     if (neighbor)
         *hop = neighbor->hop;
@@ -184,7 +216,7 @@ static void each_route(const struct m6_router *router, m6_route_fn *visit, void 
 {
     const struct heat *self = heat_of(router);
 
-    if (self->next_hop)
+    if (self->next_hop && !heat_leads_to_stand_in(self, &self->current))
         visit(context,
               &(struct m6_route_info){.next = self->next_hop->hop,
                                       .valid = true,
@@ -194,14 +226,15 @@ static void each_route(const struct m6_router *router, m6_route_fn *visit, void 
                                       .expires = self->next_hop->hello_at +
                                                  heat_setting(self, HEAT_NEIGHBOR_TIMEOUT)});
     for (const struct heat_route *at = m6_table_first(&self->routes); at; at = m6_table_next(at)) {
-        const struct heat_neighbor *neighbor = m6_heat_neighbor_find(self, &at->hops[0]);
+        struct m6_addr first = m6_heat_route_hop(at, 0);
+        const struct heat_neighbor *neighbor = m6_heat_neighbor_find(self, &first);
 
-        visit(context, &(struct m6_route_info){
-                           .dest = at->dest,
-                           .next = neighbor ? neighbor->hop : (struct m6_hop){.addr = at->hops[0]},
-                           .valid = neighbor && !neighbor->is_lost,
-                           .hops = at->count,
-                           .expires = at->recorded_at + heat_setting(self, HEAT_ROUTE_TIMEOUT)});
+        visit(context, &(struct m6_route_info){.dest = at->dest,
+                                               .next = neighbor ? neighbor->hop
+                                                                : (struct m6_hop){.addr = first},
+                                               .valid = neighbor && !neighbor->is_lost,
+                                               .hops = at->count,
+                                               .expires = m6_heat_route_expiry(self, at)});
     }
 }
 
@@ -213,6 +246,9 @@ static void each_fact(const struct m6_router *router, m6_fact_fn *visit, void *c
     visit(context, &(struct m6_fact){"next_hop", self->next_hop ? M6_FACT_ADDRESS : M6_FACT_NONE,
                                      .address = self->next_hop ? self->next_hop->hop.addr
                                                                : (struct m6_addr){{0}}});
+    if (heat_leads_to_stand_in(self, &self->current))
+        visit(context,
+              &(struct m6_fact){"stand_in", M6_FACT_ADDRESS, .address = self->current.gateway});
 }
 
 /* The parser needs a source address for its family. Any routable address will do. */
@@ -258,7 +294,8 @@ extern const struct m6_inspector m6_heat_inspector;
         .route_packet = m6_heat_forward_route_packet, .admit = m6_heat_forward_admit,              \
         .unwrap = m6_heat_forward_unwrap, .restore = m6_heat_forward_restore,                      \
         .take_from_peer = m6_heat_forward_take_from_peer, .link_lost = link_lost, .hear = hear,    \
-        .accepts_weak_link = accepts_weak_link, .next_hop = next_hop, .each_route = each_route,    \
+        .accepts_weak_link = accepts_weak_link, .answers_probes = answers_probes,                  \
+        .message_failed = message_failed, .next_hop = next_hop, .each_route = each_route,          \
         .each_fact = each_fact, .name_link_detection = name_link_detection
 
 const struct m6_protocol m6_heat = {

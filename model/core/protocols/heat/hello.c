@@ -16,9 +16,10 @@ static void build_hello(struct heat *self, struct heat_message *hello)
 {
     hello->type = HEAT_HELLO;
     hello->hello = self->current;
+    hello->hello.answers_probes = heat_setting(self, M6_LINK_TEST_INTERVAL) > 0;
     hello->list.count = 0;
     for (uint8_t i = 0; i < self->contributor_count; i++)
-        m6_heat_path_add(&hello->list, &self->contributors[i]->hop.addr);
+        hello->list.at[hello->list.count++] = self->contributors[i]->hop.addr;
     m6_heat_epoch_update_label(self);
 }
 

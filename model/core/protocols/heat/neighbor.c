@@ -2,6 +2,8 @@
 
 #include "field.h"
 
+#define FOURTH_ROOT_OF_HALF 0.8408964152537145
+
 static m6_time deadline(const struct heat *self, const struct heat_neighbor *neighbor)
 {
     return neighbor->hello.field > 0
@@ -18,6 +20,7 @@ static void on_aged(struct m6_router *router, struct m6_timer *timer)
     bool is_due = deadline(self, neighbor) <= router->now;
 
     if (is_due && neighbor->hello.field == 0) {
+        m6_cancel(router, &neighbor->probe_timer);
         m6_table_remove(&self->neighbors, neighbor);
         return;
     }
@@ -55,6 +58,16 @@ struct heat_neighbor *m6_heat_neighbor_heard(struct heat *self, const struct m6_
     return neighbor;
 }
 
+double m6_heat_conductivity(const struct heat *self, const struct m6_link *link)
+{
+    int extra = m6_link_quality(self->router, link).cost - M6_GOOD_LINK;
+    double share = 1;
+
+    for (int quarter = 0; quarter < m6_min(extra * 4 / M6_GOOD_LINK, 64); quarter++)
+        share *= FOURTH_ROOT_OF_HALF;
+    return share;
+}
+
 void m6_heat_neighbor_store_hello(struct heat *self, struct heat_neighbor *neighbor,
                                   const struct heat_message *hello)
 {
@@ -64,6 +77,7 @@ void m6_heat_neighbor_store_hello(struct heat *self, struct heat_neighbor *neigh
     if (age >= heat_setting(self, HEAT_NEIGHBOR_TIMEOUT))
         return;
     neighbor->hello = hello->hello;
+    neighbor->hello.field *= m6_heat_conductivity(self, &neighbor->hop.link);
     neighbor->hello_at = heat_now(self) - age;
     neighbor->uses_our_field = false;
     for (uint8_t i = 0; i < hello->list.count; i++)
@@ -71,11 +85,19 @@ void m6_heat_neighbor_store_hello(struct heat *self, struct heat_neighbor *neigh
     m6_arm_by(self->router, &neighbor->entry.timer, deadline(self, neighbor), on_aged);
 }
 
+void m6_heat_neighbors_clear(struct heat *self)
+{
+    for (struct heat_neighbor *at = m6_table_first(&self->neighbors); at; at = m6_table_next(at))
+        m6_cancel(self->router, &at->probe_timer);
+    m6_table_clear(&self->neighbors);
+}
+
 void m6_heat_neighbors_lose(struct heat *self, const struct m6_link *link)
 {
     for (struct heat_neighbor *at = m6_table_first(&self->neighbors); at; at = m6_table_next(at)) {
         if (link ? m6_link_equal(&at->hop.link, link)
                  : !m6_interface_is_active(self->router, at->hop.link.iface)) {
+            m6_cancel(self->router, &at->probe_timer);
             at->is_lost = true;
             at->hello.field = 0;
         }

@@ -63,6 +63,19 @@ const struct m6_param m6_heat_params[HEAT_PARAM_END] = {
     [HEAT_CONNECTION_TIMEOUT] =
         M6_TIME("ConnectionTimeout", 600 * M6_SECOND, 600 * M6_SECOND, M6_MS, 24 * M6_HOUR,
                 "How long Handover remembers an idle TCP connection."),
+    [HEAT_PROBE_ROUTES] =
+        M6_FLAG("ProbeRoutes", true, false,
+                "Probe the next hop of a source route too, not only the one towards the gateway."),
+    [HEAT_STAND_IN_WAIT] = M6_TIME(
+        "StandInWait", M6_SECOND, 0, 0, M6_HOUR,
+        "Least time for which a node with mesh traffic has no field before it stands in for "
+        "the gateway. 0 turns this off."),
+    [HEAT_GUIDE_INTERVAL] = M6_TIME(
+        "GuideInterval", M6_SECOND, 0, 0, 8 * M6_SECOND,
+        "Shortest time between a node's guides, which lead seeks to repairs and short cuts. "
+        "0 turns short cuts between mesh nodes off."),
+    [HEAT_HOPS] = M6_COUNT("MaxHops", HEAT_MAX_HOPS, HEAT_MAX_FULL_ADDRESSES, 1, HEAT_MAX_HOPS,
+                           "Longest path. Beyond 64 hops, its nodes must share a /64."),
 };
 
 void m6_heat_settings_derive(struct m6_config *config)

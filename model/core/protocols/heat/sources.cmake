@@ -16,6 +16,7 @@ list(APPEND manet6_core_sources
   model/core/protocols/heat/seek.c
   model/core/protocols/heat/settings.c
   model/core/protocols/heat/source_route.c
+  model/core/protocols/heat/stand_in.c
   model/core/protocols/heat/state.c
   model/core/protocols/heat/wire.c
   model/core/protocols/heat/wrap.c

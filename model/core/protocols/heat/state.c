@@ -11,12 +11,17 @@ bool m6_heat_path_cut_loop(const struct heat *self, struct heat_list *path)
     return false;
 }
 
-bool m6_heat_path_add(struct heat_list *path, const struct m6_addr *addr)
+bool m6_heat_path_add(const struct heat *self, struct heat_list *path, const struct m6_addr *base,
+                      const struct m6_addr *addr)
 {
-    if (path->count == HEAT_MAX_HOPS)
+    if (path->count >= heat_setting(self, HEAT_HOPS))
         return false;
     path->at[path->count++] = *addr;
-    return true;
+    if (path->count <= HEAT_MAX_FULL_ADDRESSES ||
+        m6_heat_list_shared(path, base) >= sizeof *base / 2)
+        return true;
+    path->count--;
+    return false;
 }
 
 void m6_heat_unicast(struct heat *self, const struct heat_message *message, const struct m6_hop *to)

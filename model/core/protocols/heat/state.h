@@ -2,6 +2,7 @@
 #ifndef M6_HEAT_STATE_H
 #define M6_HEAT_STATE_H
 
+#include "../../guide.h"
 #include "../../protocol.h"
 #include "settings.h"
 #include "wire.h"
@@ -51,8 +52,8 @@ struct heat {
     uint32_t relayed_epoch;
     m6_time relayed_at;
 
-    struct m6_timer probe_timer;
-    uint8_t probes; /* sent to the next hop and not answered */
+    bool is_stand_in;
+    struct m6_timer stand_in_timer;
 
     struct m6_timer announce_timer;
     uint32_t seek_id;
@@ -90,6 +91,18 @@ static inline bool heat_is_gateway(const struct heat *self)
     return self->router->has_uplink;
 }
 
+/* The field starts here. */
+static inline bool heat_is_source(const struct heat *self)
+{
+    return heat_is_gateway(self) || self->is_stand_in;
+}
+
+/* Packets for the gateway itself follow the field, which mends faster than a source route. */
+static inline bool heat_field_leads_to(const struct heat *self, const struct m6_addr *dest)
+{
+    return self->next_hop && m6_addr_equal(dest, &self->current.source);
+}
+
 /* The address by which the neighbour at `link` knows this node. */
 static inline const struct m6_addr *heat_address_on(const struct heat *self,
                                                     const struct m6_link *link)
@@ -100,8 +113,9 @@ static inline const struct m6_addr *heat_address_on(const struct heat *self,
 /* If the path contains this node, cuts the path off before it and returns true. */
 bool m6_heat_path_cut_loop(const struct heat *self, struct heat_list *path);
 
-/* Returns false if the path is full. */
-bool m6_heat_path_add(struct heat_list *path, const struct m6_addr *addr);
+/* Returns false if the path is full. On the wire it will be compressed against `base`. */
+bool m6_heat_path_add(const struct heat *self, struct heat_list *path, const struct m6_addr *base,
+                      const struct m6_addr *addr);
 
 void m6_heat_unicast(struct heat *self, const struct heat_message *message,
                      const struct m6_hop *to);

@@ -2,6 +2,8 @@
 
 enum {
     HELLO_HAS_GATEWAY = 0x80,
+    HELLO_LISTS_SOURCE = 0x02, /* as if it were the last contributor */
+    HELLO_ANSWERS_PROBES = 0x01,
     HEADER_IS_FRAGMENT = 0x80,
     HEADER_HAS_ANCHOR = 0x40,
     HEADER_REPAIRS = 0x07
@@ -23,7 +25,8 @@ static bool parse_list(struct m6_reader *in, const struct m6_addr *base, uint8_t
 
     size_t shared = (size_t)m6_read_u8(in) + start_of_address(in->is_ipv4);
 
-    if (list->count > max_count || shared >= sizeof *base)
+    if (list->count > max_count || shared >= sizeof *base ||
+        list->count * (sizeof *base - shared) > HEAT_MAX_FULL_ADDRESSES * sizeof *base)
         return false;
     for (uint8_t i = 0; i < list->count; i++) {
         const uint8_t *rest = m6_read_bytes(in, sizeof *base - shared);
@@ -38,15 +41,23 @@ static bool parse_list(struct m6_reader *in, const struct m6_addr *base, uint8_t
     return true;
 }
 
-static void write_list(struct m6_writer *out, const struct m6_addr *base,
-                       const struct heat_list *list)
+uint8_t m6_heat_list_shared(const struct heat_list *list, const struct m6_addr *base)
 {
     uint8_t shared = sizeof *base - 1;
 
     for (uint8_t i = 0; i < list->count; i++) {
-        while (shared > start_of_address(out->is_ipv4) && memcmp(&list->at[i], base, shared) != 0)
+        while (memcmp(&list->at[i], base, shared) != 0)
             shared--;
     }
+    return shared;
+}
+
+static void write_list(struct m6_writer *out, const struct m6_addr *base,
+                       const struct heat_list *list)
+{
+    uint8_t shared =
+        (uint8_t)m6_max(m6_heat_list_shared(list, base), start_of_address(out->is_ipv4));
+
     m6_write_u8(out, list->count);
     m6_write_u8(out, (uint8_t)(shared - start_of_address(out->is_ipv4)));
     for (uint8_t i = 0; i < list->count; i++)
@@ -59,33 +70,52 @@ static bool parse_routable(struct m6_reader *in, struct m6_addr *addr)
     return m6_addr_is_routable(addr);
 }
 
-static bool parse_hello(struct m6_reader *in, struct heat_hello *hello)
+static bool parse_hello(struct m6_reader *in, const struct m6_addr *sender,
+                        struct heat_message *message)
 {
+    struct heat_hello *hello = &message->hello;
     uint8_t flags = m6_read_u8(in);
 
+    *hello = (struct heat_hello){.answers_probes = flags & HELLO_ANSWERS_PROBES};
     hello->hops = m6_read_u8(in);
     hello->epoch = m6_read_u32(in);
 
     uint64_t bits = m6_read_u64(in);
 
     memcpy(&hello->field, &bits, sizeof bits);
-    hello->gateway = (struct m6_addr){{0}};
-    return hello->field >= 0 && hello->field <= 1 &&
-           (!(flags & HELLO_HAS_GATEWAY) || parse_routable(in, &hello->gateway));
+    if (!(hello->field >= 0 && hello->field <= 1) ||
+        (flags & HELLO_HAS_GATEWAY && !parse_routable(in, &hello->gateway)) ||
+        !parse_list(in, sender, HEAT_MAX_CONTRIBUTORS, &message->list))
+        return false;
+    if (flags & HELLO_LISTS_SOURCE && message->list.count > 0)
+        hello->source = message->list.at[--message->list.count];
+    return true;
 }
 
-static void write_hello(struct m6_writer *out, const struct heat_hello *hello)
+static void write_hello(struct m6_writer *out, const struct m6_addr *sender,
+                        const struct heat_message *message)
 {
+    const struct heat_hello *hello = &message->hello;
     bool has_gateway = !m6_addr_is_unspecified(&hello->gateway);
+    bool lists_source =
+        !m6_addr_is_unspecified(&hello->source) && message->list.count < HEAT_MAX_CONTRIBUTORS;
+    struct heat_list list;
     uint64_t bits;
 
+    list.count = message->list.count;
+    memcpy(list.at, message->list.at, list.count * sizeof *list.at);
+    if (lists_source)
+        list.at[list.count++] = hello->source;
     memcpy(&bits, &hello->field, sizeof bits);
-    m6_write_u8(out, has_gateway ? HELLO_HAS_GATEWAY : 0);
+    m6_write_u8(out, (uint8_t)((has_gateway ? HELLO_HAS_GATEWAY : 0) |
+                               (lists_source ? HELLO_LISTS_SOURCE : 0) |
+                               (hello->answers_probes ? HELLO_ANSWERS_PROBES : 0)));
     m6_write_u8(out, hello->hops);
     m6_write_u32(out, hello->epoch);
     m6_write_u64(out, bits);
     if (has_gateway)
         m6_write_addr(out, &hello->gateway);
+    write_list(out, sender, &list);
 }
 
 static bool parse_announce(struct m6_reader *in, struct heat_announce *announce)
@@ -128,8 +158,7 @@ static bool parse_body(struct m6_reader *in, const struct m6_addr *source,
     message->list.count = 0;
     switch (message->type) {
     case HEAT_HELLO:
-        return parse_hello(in, &message->hello) &&
-               parse_list(in, source, HEAT_MAX_CONTRIBUTORS, &message->list);
+        return parse_hello(in, source, message);
     case HEAT_ANNOUNCE:
         return parse_announce(in, &message->announce) &&
                parse_path(in, &message->announce.node, &message->list);
@@ -166,8 +195,7 @@ size_t m6_heat_wire_write(const struct heat_message *message, const struct m6_ad
     out.start = bytes;
     m6_write_u8(&out, (uint8_t)message->type);
     if (message->type == HEAT_HELLO) {
-        write_hello(&out, &message->hello);
-        write_list(&out, source, &message->list);
+        write_hello(&out, source, message);
     } else if (message->type == HEAT_ANNOUNCE) {
         write_announce(&out, &message->announce);
         write_list(&out, &message->announce.node, &message->list);

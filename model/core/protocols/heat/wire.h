@@ -12,12 +12,14 @@
 #define HEAT_PORT 6540
 /* A Routing header (RFC 8200, section 4.4) of a type that RFC 4727 reserves for experiments. */
 #define HEAT_ROUTING_TYPE 253
-#define HEAT_MAX_HOPS 64
+#define HEAT_MAX_HOPS 128
+/* A longer list fits only because its addresses share their first half. */
+#define HEAT_MAX_FULL_ADDRESSES 64
 #define HEAT_MAX_CONTRIBUTORS 15
 #define HEAT_MAX_ANCHORS 4
 #define HEAT_MAX_REPAIRS 7
 /* The most bytes in a message or a routing header. With the IPv6 header it fits the minimum MTU. */
-#define HEAT_MAX_SIZE (32 + 16 * (HEAT_MAX_ANCHORS + HEAT_MAX_HOPS))
+#define HEAT_MAX_SIZE (32 + 16 * (HEAT_MAX_ANCHORS + HEAT_MAX_FULL_ADDRESSES))
 
 /* The first four are numbered as in the thesis (section 4.5.1). The others are ours. */
 enum heat_type {
@@ -38,9 +40,11 @@ struct heat_list {
 };
 
 struct heat_hello {
-    uint8_t hops; /* to a gateway, along the next hops */
+    bool answers_probes; /* its sender answers link probes */
+    uint8_t hops;        /* to a gateway, along the next hops */
     uint32_t epoch;
     double field;           /* the thesis's "field intensity", from 0 to 1 */
+    struct m6_addr source;  /* that gateway's address in the mesh, or all zeros */
     struct m6_addr gateway; /* that gateway's address on its uplink, or all zeros */
 };
 
@@ -94,6 +98,9 @@ bool m6_heat_wire_parse(const uint8_t *bytes, size_t length, const struct m6_add
                         struct heat_message *message);
 size_t m6_heat_wire_write(const struct heat_message *message, const struct m6_addr *source,
                           uint8_t bytes[HEAT_MAX_SIZE]);
+
+/* How many leading bytes all addresses of the list have in common with `base`; at most 15. */
+uint8_t m6_heat_list_shared(const struct heat_list *list, const struct m6_addr *base);
 
 const char *m6_heat_wire_name(const uint8_t *bytes, size_t length, const struct m6_addr *source,
                               bool broadcast);

@@ -10,6 +10,7 @@ struct tree_cached {
     struct tree_place place;
     uint16_t size; /* the number of nodes in its subtree */
     m6_time heard_at;
+    int64_t value; /* as of then */
 };
 
 void m6_tree_cache_hear(struct tree *self, const struct tree_message *heartbeat,
@@ -20,6 +21,9 @@ void m6_tree_cache_hear(struct tree *self, const struct tree_message *heartbeat,
  */
 const struct tree_cached *m6_tree_cache_nearest(const struct tree *self, tree_logical target,
                                                 uint8_t distance);
+
+/* A packet for `target` has gone over the link. */
+void m6_tree_cache_note_target(struct tree *self, tree_logical target, const struct m6_link *via);
 
 /* Removes the entry for `link`. With NULL: those on inactive interfaces or beyond CacheSize. */
 void m6_tree_cache_forget(struct tree *self, const struct m6_link *link);

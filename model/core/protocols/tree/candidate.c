@@ -1,5 +1,11 @@
 #include "candidate.h"
 
+#include "slot.h"
+#include "stand_in.h"
+
+/* A stand-in's tree is a last resort, however near its root is. */
+#define STAND_IN_COST (1000 * M6_GOOD_LINK)
+
 static struct tree_candidate *find(struct tree *self, const struct m6_link *link)
 {
     for (int i = 0; i < TREE_MAX_CANDIDATES; i++) {
@@ -20,20 +26,38 @@ static bool could_be_parent(const struct tree *self, const struct tree_place *pl
                             const struct m6_link *link)
 {
     return !(tree_is_same_tree(place, &self->place) &&
-             tree_is_under(place->logical, self->place.logical)) &&
+             (place->logical == self->place.logical ||
+              m6_tree_slot_towards(self, place->logical))) &&
+           (!tree_is_stand_in(place) ||
+            (tree_setting(self, TREE_STAND_IN_WAIT) > 0 &&
+             (!tree_is_attached(self) || tree_rank(place) >= tree_rank(&self->place)))) &&
            !(tree_has_parent(self) && tree_is_parent(self, link)) &&
            m6_interface_is_active(self->router, link->iface);
+}
+
+int m6_tree_candidate_cost(const struct tree *self, const struct tree_candidate *candidate)
+{
+    return candidate->cost + m6_tree_link_cost(self, &candidate->hop.link);
+}
+
+/* Ours: a broken link renumbers a whole subtree, so a weak link costs more than a level. */
+static int preference_cost(const struct tree *self, const struct tree_candidate *candidate)
+{
+    return m6_tree_candidate_cost(self, candidate) +
+           (m6_tree_candidate_has_strong_link(self, candidate) ? 0 : TREE_WEAK_LINK_COST);
 }
 
 /* When the array is full, the entry with the highest rank is replaced. */
 static int eviction_rank(const struct tree *self, const struct tree_candidate *candidate)
 {
     if (tree_now(self) < candidate->blocked_until)
-        return TREE_MAX_DEPTH;
-    return is_fresh(self, candidate) ? tree_depth(candidate->place.logical) : TREE_MAX_DEPTH + 1;
+        return 2 * STAND_IN_COST;
+    if (!is_fresh(self, candidate))
+        return 3 * STAND_IN_COST;
+    return candidate->rank;
 }
 
-static struct tree_candidate *make_room(struct tree *self, const struct tree_place *place)
+static struct tree_candidate *make_room(struct tree *self, int rank)
 {
     struct tree_candidate *worst = self->candidates;
 
@@ -41,7 +65,7 @@ static struct tree_candidate *make_room(struct tree *self, const struct tree_pla
         if (eviction_rank(self, &self->candidates[i]) > eviction_rank(self, worst))
             worst = &self->candidates[i];
     }
-    if (eviction_rank(self, worst) <= tree_depth(place->logical))
+    if (eviction_rank(self, worst) <= rank)
         return NULL;
     *worst = (struct tree_candidate){0};
     return worst;
@@ -59,12 +83,21 @@ bool m6_tree_candidate_hear(struct tree *self, const struct tree_message *messag
             candidate->place.logical = 0;
         return false;
     }
-    if (!candidate && !(candidate = make_room(self, &message->place)))
+
+    int rank =
+        message->cost + m6_tree_link_cost(self, &from->link) +
+        (tree_rank(&message->place) > tree_rank(&self->place) || !tree_is_stand_in(&message->place)
+             ? 0
+             : STAND_IN_COST);
+
+    if (!candidate && !(candidate = make_room(self, rank)))
         return false;
     candidate->times_heard =
         is_fresh(self, candidate) ? (uint8_t)m6_min(candidate->times_heard + 1, UINT8_MAX) : 1;
     candidate->hop = *from;
     candidate->place = message->place;
+    candidate->cost = message->cost;
+    candidate->rank = rank;
     candidate->heard_at = tree_now(self);
     if (is_offer)
         candidate->offered_until = tree_after(self, TREE_JOIN_INTERVAL);
@@ -82,17 +115,19 @@ void m6_tree_candidate_block(struct tree *self, const struct m6_link *link)
     }
 }
 
-/* Ours: a broken link renumbers a whole subtree, so a weak link costs more than a level. */
-static int cost_of(const struct tree *self, const struct tree_candidate *candidate)
-{
-    return tree_depth(candidate->place.logical) +
-           (m6_tree_candidate_has_strong_link(self, candidate) ? 0 : TREE_WEAK_LINK_COST);
-}
-
 bool m6_tree_candidate_has_strong_link(const struct tree *self,
                                        const struct tree_candidate *candidate)
 {
     return m6_link_quality(self->router, &candidate->hop.link).margin > 0;
+}
+
+/* Below 0 if `a` is the better parent. */
+static int compare(const struct tree *self, const struct tree_candidate *a,
+                   const struct tree_candidate *b)
+{
+    if (tree_rank(&a->place) != tree_rank(&b->place))
+        return tree_rank(&a->place) > tree_rank(&b->place) ? -1 : 1;
+    return preference_cost(self, a) - preference_cost(self, b);
 }
 
 const struct tree_candidate *m6_tree_candidate_best(struct tree *self, uint8_t times)
@@ -102,16 +137,22 @@ const struct tree_candidate *m6_tree_candidate_best(struct tree *self, uint8_t t
 
     for (const struct tree_candidate *at = self->candidates;
          at < self->candidates + TREE_MAX_CANDIDATES; at++) {
-        bool is_available = tree_now(self) < at->offered_until ||
-                            (times > 0 && at->times_heard >= times && is_fresh(self, at));
+        bool is_available =
+            tree_now(self) < at->offered_until ||
+            (times > 0 && is_fresh(self, at) &&
+             (at->times_heard >= times ||
+              (at->times_heard > 0 && tree_rank(&at->place) > tree_rank(&self->place))));
 
         if (!at->place.logical || !is_available || tree_now(self) < at->blocked_until ||
             !could_be_parent(self, &at->place, &at->hop.link))
             continue;
-        if (!best || cost_of(self, at) < cost_of(self, best))
-            equals = 0;
-        else if (cost_of(self, at) > cost_of(self, best))
+
+        int order = best ? compare(self, at, best) : -1;
+
+        if (order > 0)
             continue;
+        if (order < 0)
+            equals = 0;
         if (++equals == 1 || m6_random(self->router) % equals == 0)
             best = at;
     }

@@ -4,8 +4,8 @@
 
 #include "state.h"
 
-/* What a weak link adds to a candidate's depth. */
-#define TREE_WEAK_LINK_COST 2
+/* What a weak link adds to a candidate's cost. */
+#define TREE_WEAK_LINK_COST (2 * M6_GOOD_LINK)
 
 /* Takes an offer or a heartbeat. Returns whether the sender is now a candidate. */
 bool m6_tree_candidate_hear(struct tree *self, const struct tree_message *message,
@@ -20,6 +20,9 @@ void m6_tree_candidate_block(struct tree *self, const struct m6_link *link);
  * offers count.
  */
 const struct tree_candidate *m6_tree_candidate_best(struct tree *self, uint8_t times);
+
+/* The cost of the path to the root through it. */
+int m6_tree_candidate_cost(const struct tree *self, const struct tree_candidate *candidate);
 
 /* False if its signal is near the weakest that can carry data. */
 bool m6_tree_candidate_has_strong_link(const struct tree *self,

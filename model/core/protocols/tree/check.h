@@ -12,7 +12,7 @@
 
 #include "state.h"
 
-void m6_tree_check_begin(struct tree *self, uint8_t digit, uint32_t ticket);
+void m6_tree_check_begin(struct tree *self, uint8_t slot, const struct tree_message *accept);
 
 /* Both return false if the message is stale. */
 bool m6_tree_check_hear(struct tree *self, const struct tree_message *check,

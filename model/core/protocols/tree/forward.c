@@ -3,7 +3,9 @@
 #include "cache.h"
 #include "children.h"
 #include "flood.h"
+#include "guided.h"
 #include "heartbeat.h"
+#include "stand_in.h"
 #include "wrap.h"
 
 /* The next thing to do with a packet. In every step the packet is without its routing header. */
@@ -19,6 +21,7 @@ enum step {
 struct transit {
     struct m6_packet *packet;
     struct tree_header header;
+    const struct m6_link *from; /* NULL unless it has just come from a neighbour */
 };
 
 static tree_logical target_of(const struct tree *self, const struct m6_addr *dest)
@@ -31,14 +34,26 @@ static uint8_t distance_to(const struct tree *self, const struct m6_addr *dest)
     return tree_distance(self->place.logical, target_of(self, dest));
 }
 
-/* The digit of the child whose subtree contains the address, or 0. */
-static uint8_t digit_towards(const struct tree *self, const struct m6_addr *dest)
+/* The slot of the child whose subtree contains the address, or 0. */
+static uint8_t slot_towards(const struct tree *self, const struct m6_addr *dest)
 {
-    tree_logical target = target_of(self, dest);
+    return m6_tree_slot_towards(self, target_of(self, dest));
+}
 
-    return target != self->place.logical && tree_is_under(target, self->place.logical)
-               ? tree_digit(target, tree_depth(self->place.logical))
-               : 0;
+/* With ElasticAddresses, a hop along the tree need not shorten the distance between addresses. */
+bool m6_tree_forward_is_nearer(const struct tree *self, tree_logical target, uint8_t distance,
+                               const struct m6_link *from)
+{
+    if (tree_distance(self->place.logical, target) < distance)
+        return true;
+
+    uint8_t onward = m6_tree_slot_towards(self, target);
+    uint8_t sender = m6_tree_children_slot_of(self, from);
+
+    if (tree_is_parent(self, from))
+        return onward > 0 && onward <= self->span;
+    return m6_tree_children_at(self, sender) && onward != sender &&
+           m6_tree_slot_range(self, sender).base != self->place.logical;
 }
 
 /* The parent or a child, unless a cached neighbour is nearer (paper, section 2.2.1). */
@@ -50,12 +65,17 @@ const struct m6_hop *m6_tree_forward_next_hop(const struct tree *self, const str
     if (distance == 0)
         return NULL;
 
-    uint8_t digit = digit_towards(self, dest);
-    const struct tree_child *child = m6_tree_children_at(self, digit);
-    const struct m6_hop *tree_hop = child                             ? &child->hop
-                                    : !digit && tree_has_parent(self) ? &self->parent.hop
-                                                                      : NULL;
-    uint8_t limit = (uint8_t)(tree_hop ? distance - 1 : distance);
+    uint8_t slot = slot_towards(self, dest);
+    const struct tree_child *child = m6_tree_children_at(self, slot);
+    const struct m6_hop *tree_hop = child                            ? &child->hop
+                                    : !slot && tree_has_parent(self) ? &self->parent.hop
+                                                                     : NULL;
+    struct tree_range range = child ? m6_tree_slot_range(self, slot) : (struct tree_range){0};
+    uint8_t limit =
+        (uint8_t)(child ? m6_min(distance - 1, tree_distance(tree_child(range.base, range.digit),
+                                                             target_of(self, dest)))
+                  : tree_hop ? distance - 1
+                             : distance);
     const struct tree_cached *short_cut =
         may_use_cache ? m6_tree_cache_nearest(self, target_of(self, dest), limit) : NULL;
 
@@ -82,6 +102,7 @@ static enum step send_to_uplink(struct tree *self, struct m6_packet *packet)
         packet->own = true;
         return drop(self, packet, M6_DROP_NO_ROUTE);
     }
+    m6_mip6_note_outbound(&self->mobility, packet);
     if (packet->next_header == M6_NEXT_IPV6 && packet->length > room)
         all = m6_fragment_packet(router, packet, false, room);
     while ((packet = m6_packets_pop(&all)))
@@ -89,19 +110,55 @@ static enum step send_to_uplink(struct tree *self, struct m6_packet *packet)
     return DONE;
 }
 
+static bool is_in_site(const struct tree *self, const struct m6_addr *addr)
+{
+    const struct m6_addr *own = m6_main_address(self->router);
+
+    return own && m6_addr_shares_prefix(addr, own, MIP6_SITE_BITS);
+}
+
+static bool is_stand_in_address(const struct tree *self, const struct m6_addr *addr)
+{
+    return tree_setting(self, TREE_STAND_IN_WAIT) > 0 &&
+           m6_addr_half(addr, 0) != self->place.prefix &&
+           m6_addr_half(addr, 0) == (self->place.prefix | TREE_STAND_IN_SUBNET);
+}
+
+/* A node without a place can still send where guides lead. */
+static enum mip6_action handle_without_place(struct tree *self, struct m6_packet *packet)
+{
+    if (m6_guide_choose(self->router, &packet->dest, NULL).hop)
+        return m6_mip6_send_without_care_of(&self->mobility, packet);
+    if (is_in_site(self, &packet->dest))
+        m6_tree_stand_in_consider(self);
+    if (tree_setting(self, M6_SALVAGE))
+        return MIP6_WAIT;
+    m6_drop(self->router, packet, M6_DROP_NO_ROUTE);
+    return MIP6_TAKEN;
+}
+
 static enum step dispatch(struct tree *self, struct transit *transit)
 {
     struct m6_packet *packet = transit->packet;
 
-    if (!self->place.logical && !m6_owns(self->router, &packet->dest))
-        return tree_setting(self, M6_SALVAGE) ? HOLD_UNWRAPPED
-                                              : drop(self, packet, M6_DROP_NO_ROUTE);
+    /* No wire leads to a stand-in's tree. */
+    if (tree_is_real_root(self) && is_stand_in_address(self, &packet->dest) &&
+        !m6_mip6_return(&self->mobility, packet))
+        return drop(self, packet, M6_DROP_NO_ROUTE);
 
-    enum mip6_action action = m6_mip6_handle(&self->mobility, packet);
+    /* The wire does not carry the header, so the packet may have followed guides before. */
+    if (self->is_root && !m6_tree_contains(self->router, &packet->source) &&
+        !m6_owns(self->router, &packet->source))
+        transit->header.guidance = TREE_GUIDANCE_OVER;
+
+    enum mip6_action action = self->place.logical || m6_owns(self->router, &packet->dest)
+                                  ? m6_mip6_handle(&self->mobility, packet)
+                                  : handle_without_place(self, packet);
 
     if (action != MIP6_ROUTE)
         return action == MIP6_WAIT ? HOLD_UNWRAPPED : DONE;
-    transit->header = (struct tree_header){0};
+    transit->header = (struct tree_header){.guidance = transit->header.guidance};
+    transit->from = NULL;
     return self->is_root && !m6_tree_contains(self->router, &packet->dest)
                ? send_to_uplink(self, packet)
                : ROUTE;
@@ -116,8 +173,9 @@ static enum step reassemble(struct tree *self, struct transit *transit)
 /* No node has the destination address any more, or the link towards it is broken. */
 static enum step handle_unreachable(struct tree *self, struct transit *transit)
 {
-    uint8_t digit = digit_towards(self, &transit->packet->dest);
-    bool is_broken = digit && self->children[digit - 1].state == TREE_CHILD_LOST;
+    uint8_t slot = slot_towards(self, &transit->packet->dest);
+    bool is_broken =
+        slot && slot < TREE_NO_SLOT && self->children[slot - 1].state == TREE_CHILD_LOST;
 
     if (tree_setting(self, TREE_RETURN_TO_AGENT) && reassemble(self, transit) == DONE)
         return DONE;
@@ -138,10 +196,30 @@ static bool was_misrouted(const struct tree *self, const struct transit *transit
     if (!self->place.logical || m6_owns(self->router, dest))
         return false;
     return (transit->header.is_inside && !m6_tree_contains(self->router, dest)) ||
-           (transit->header.is_descending && !digit_towards(self, dest));
+           (transit->header.is_descending && !slot_towards(self, dest));
 }
 
-static enum step route(struct tree *self, struct transit *transit)
+static enum step transmit(struct tree *self, struct transit *transit, const struct m6_hop *hop)
+{
+    struct m6_router *router = self->router;
+    struct m6_packet *packet = transit->packet;
+    struct tree_header *header = &transit->header;
+    const struct tree_child *child = m6_tree_children_at(self, slot_towards(self, &packet->dest));
+
+    header->distance = distance_to(self, &packet->dest);
+    header->is_descending = child && hop == &child->hop;
+    header->is_inside = !header->is_guided && m6_tree_contains(router, &packet->dest);
+    for (struct m6_packet *all =
+             m6_tree_fragment(router, packet, header, m6_room_on(router, hop->link.iface));
+         (packet = m6_packets_pop(&all));) {
+        m6_tree_wrap(router, packet, header);
+        m6_forward(router, packet, hop);
+    }
+    return DONE;
+}
+
+static enum step route_by_address(struct tree *self, struct transit *transit,
+                                  const struct m6_addr *home)
 {
     struct m6_router *router = self->router;
     struct m6_packet *packet = transit->packet;
@@ -155,23 +233,39 @@ static enum step route(struct tree *self, struct transit *transit)
         return reassemble(self, transit);
     if (m6_mip6_is_out_of_hops(&self->mobility, packet))
         return drop(self, packet, M6_DROP_HOP_LIMIT);
-    if (!hop && self->place.logical && digit_towards(self, &packet->dest))
+    if (!hop && self->place.logical && slot_towards(self, &packet->dest))
         return handle_unreachable(self, transit);
     if (!hop)
         return tree_setting(self, M6_SALVAGE) ? HOLD_WRAPPED : drop(self, packet, M6_DROP_NO_ROUTE);
+    m6_tree_cache_note_target(self, target_of(self, &packet->dest), &hop->link);
+    /* The address may be out of date, so it says nothing certain about the distance. */
+    if (home && !m6_guide_is_followed(router, home))
+        m6_guide_note_use(router, home, hop, M6_UNKNOWN_HOPS + distance_to(self, &packet->dest));
+    return transmit(self, transit, hop);
+}
 
-    const struct tree_child *child = m6_tree_children_at(self, digit_towards(self, &packet->dest));
+static enum step route(struct tree *self, struct transit *transit)
+{
+    struct tree_header *header = &transit->header;
+    struct m6_addr home;
 
-    header->distance = distance_to(self, &packet->dest);
-    header->is_descending = child && hop == &child->hop;
-    header->is_inside = m6_tree_contains(router, &packet->dest);
-    for (struct m6_packet *all =
-             m6_tree_fragment(router, packet, header, m6_room_on(router, hop->link.iface));
-         (packet = m6_packets_pop(&all));) {
-        m6_tree_wrap(router, packet, header);
-        m6_forward(router, packet, hop);
+    if (!m6_tree_guided_home(self, transit->packet, header, &home)) {
+        m6_tree_guided_leave(header);
+        return route_by_address(self, transit, NULL);
     }
-    return DONE;
+    if (m6_owns(self->router, &home)) {
+        m6_mip6_end_tunnel_here(&self->mobility, transit->packet);
+        return DISPATCH;
+    }
+
+    const struct m6_hop *hop = m6_tree_guided_next_hop(self, &home, header, transit->from);
+
+    if (hop)
+        return transmit(self, transit, hop);
+    if (m6_tree_guided_awaits_way(self, &home, header))
+        return HOLD_WRAPPED;
+    m6_tree_guided_leave(header);
+    return route_by_address(self, transit, &home);
 }
 
 /* Runs the steps. Returns NULL, or the packet that must wait, which may be a reassembled one. */
@@ -234,7 +328,8 @@ static bool is_tunnel_fragment(const struct m6_router *router, const struct m6_p
 void m6_tree_forward_admit(struct m6_router *router, struct m6_packet *packet)
 {
     struct tree *self = tree_of(router);
-    bool is_inbound = self->is_root && m6_addr_half(&packet->dest, 0) == self->place.prefix;
+
+    bool is_inbound = m6_mip6_is_agent_in(&self->mobility, &packet->dest);
 
     if (m6_tree_is_wrapped(router, packet))
         m6_drop(router, packet, M6_DROP_MALFORMED);
@@ -256,9 +351,9 @@ static enum step note_detour(struct tree *self, struct transit *transit)
     return ROUTE;
 }
 
-static void receive(struct tree *self, struct m6_packet *packet)
+static void receive(struct tree *self, struct m6_packet *packet, const struct m6_link *from)
 {
-    struct transit transit = {.packet = packet};
+    struct transit transit = {.packet = packet, .from = from};
 
     if (!m6_tree_unwrap(self->router, packet, &transit.header)) {
         m6_note(self->router, M6_EVENT_MALFORMED, &packet->source);
@@ -266,9 +361,10 @@ static void receive(struct tree *self, struct m6_packet *packet)
     } else if (m6_addr_is_wide_group(&packet->dest)) {
         m6_tree_flood_hear(self, packet, &transit.header);
     } else {
-        bool is_nearer = m6_owns(self->router, &packet->dest) ||
+        bool is_nearer = transit.header.is_guided || m6_owns(self->router, &packet->dest) ||
                          (self->place.logical && !was_misrouted(self, &transit) &&
-                          distance_to(self, &packet->dest) < transit.header.distance);
+                          m6_tree_forward_is_nearer(self, target_of(self, &packet->dest),
+                                                    transit.header.distance, from));
         enum step first = is_nearer ? ROUTE : note_detour(self, &transit);
 
         run_steps_or_hold(self, transit, first);
@@ -281,7 +377,7 @@ void m6_tree_forward_route_packet(struct m6_router *router, struct m6_packet *pa
     if (from && !m6_tree_is_wrapped(router, packet))
         m6_drop(router, packet, M6_DROP_NO_ROUTE);
     else if (from)
-        receive(tree_of(router), packet);
+        receive(tree_of(router), packet, from);
     else if (!try_again(router, packet))
         m6_held_add(router, packet);
 }
@@ -289,9 +385,8 @@ void m6_tree_forward_route_packet(struct m6_router *router, struct m6_packet *pa
 void m6_tree_forward_unwrap(struct m6_router *router, struct m6_packet *packet,
                             const struct m6_link *from)
 {
-    (void)from;
     if (m6_tree_is_wrapped(router, packet))
-        receive(tree_of(router), packet);
+        receive(tree_of(router), packet, from);
     else
         m6_deliver(router, packet);
 }

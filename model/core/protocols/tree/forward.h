@@ -27,4 +27,8 @@ void m6_tree_forward_unwrap(struct m6_router *router, struct m6_packet *packet,
                             const struct m6_link *from);
 void m6_tree_forward_restore(struct m6_router *router, struct m6_packet *packet);
 
+/* Whether the hop over `from` has brought a packet nearer than its sender's `distance`. */
+bool m6_tree_forward_is_nearer(const struct tree *self, tree_logical target, uint8_t distance,
+                               const struct m6_link *from);
+
 #endif

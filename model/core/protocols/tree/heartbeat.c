@@ -9,13 +9,19 @@
 
 static struct tree_message build_heartbeat(const struct tree *self)
 {
-    return (struct tree_message){
-        .type = TREE_HEARTBEAT,
-        .flags = (uint8_t)((m6_tree_children_free_digit(self) ? TREE_HAS_ROOM : 0) |
-                           (tree_is_attached(self) ? 0 : TREE_IS_ADRIFT)),
-        .ticket = self->parent.ticket,
-        .size = m6_tree_children_size(self),
-        .place = self->place};
+    /* At the last digit there may be room in the span, but only an offer can say so. */
+    bool has_room =
+        m6_tree_children_free_slot(self) && tree_depth(self->place.logical) < TREE_MAX_DEPTH;
+    struct tree_message heartbeat = {.type = TREE_HEARTBEAT,
+                                     .flags =
+                                         (uint8_t)((has_room ? TREE_HAS_ROOM : 0) |
+                                                   (tree_is_attached(self) ? 0 : TREE_IS_ADRIFT)),
+                                     .ticket = self->parent.ticket,
+                                     .size = m6_tree_children_size(self),
+                                     .place = self->place};
+
+    m6_tree_tell_cost(self, &heartbeat);
+    return heartbeat;
 }
 
 /* Counts missed acknowledgements, and gives up the parent after too many (paper, section 2.1.3). */
@@ -25,7 +31,8 @@ static void await_ack(struct tree *self)
 {
     if (tree_has_parent(self))
         m6_arm_by(self->router, &self->ack_timer,
-                  tree_now(self) + (tree_setting(self, TREE_ACK_TIMEOUT) << self->misses),
+                  tree_now(self) + m6_back_off(self->router, tree_setting(self, TREE_ACK_TIMEOUT)
+                                                                 << self->misses),
                   on_ack_missed);
 }
 
@@ -65,7 +72,8 @@ static void on_ack_missed(struct m6_router *router, struct m6_timer *timer)
 static void on_due(struct m6_router *router, struct m6_timer *timer)
 {
     struct tree *self = tree_of(router);
-    m6_time interval = tree_setting(self, TREE_HEARTBEAT_INTERVAL);
+    m6_time usual = tree_setting(self, TREE_HEARTBEAT_INTERVAL);
+    m6_time interval = m6_min(m6_back_off(router, usual), 2 * usual);
     struct tree_message heartbeat = build_heartbeat(self);
 
     if (!self->place.logical)
@@ -105,7 +113,9 @@ void m6_tree_heartbeat_soon(struct tree *self)
  */
 void m6_tree_heartbeat_hear_from_parent(struct tree *self, const struct tree_message *heartbeat)
 {
-    if (tree_is_same_place(&heartbeat->place, &self->parent.place))
+    self->parent.cost = heartbeat->cost;
+    if (tree_is_same_tree(&heartbeat->place, &self->parent.place) &&
+        m6_tree_slot_is_base_of(self->parent.place.logical, heartbeat->place.logical))
         self->parent.seen_until = tree_after(self, TREE_CACHE_TIMEOUT);
     else if (tree_has_parent(self) && !m6_timer_is_armed(&self->ack_timer))
         unicast_heartbeat(self);

@@ -1,7 +1,9 @@
 #include "join.h"
 
 #include "candidate.h"
+#include "children.h"
 #include "place.h"
+#include "stand_in.h"
 
 #define MAX_TRIES 2
 /* With CalmJoins, a node that has heard this many joins does not send its own. */
@@ -14,6 +16,8 @@
 /* Above this many neighbours, the probability to act falls with their square, to 1 in 12. */
 #define DENSE_NEIGHBORS 20
 #define MAX_CONTENDERS 12
+/* With each of these percentages of load, a move must gain one more hop. */
+#define LOAD_PER_HOP 2
 
 /* Ours (CalmJoins): neighbours that have heard the same message must not all act at once. */
 static bool may_act_now(struct tree *self)
@@ -76,6 +80,24 @@ static void fail_attempt(struct tree *self, enum tree_problem problem)
                on_choice_due);
 }
 
+static uint8_t extension_flag(const struct tree *self)
+{
+    return tree_setting(self, TREE_STAND_IN_WAIT) > 0 ? TREE_IS_EXTENDED : 0;
+}
+
+/*
+ * Ours: long after its last ack to a child, a node has no descendants.
+ * A node that leaves a stand-in must not join the rest of a tree whose root has gone.
+ */
+static bool needs_check(const struct tree *self)
+{
+    bool has_lost_all =
+        tree_setting(self, TREE_QUICK_REPAIR) &&
+        tree_now(self) > self->child_acked_at + 2 * tree_setting(self, TREE_CHILD_TIMEOUT);
+
+    return (self->may_have_descendants && !has_lost_all) || tree_is_stand_in(&self->place);
+}
+
 /* The accept is the paper's "RESPONSE ACK" (section 2.1.1). */
 static void on_accept_due(struct m6_router *router, struct m6_timer *timer)
 {
@@ -86,13 +108,31 @@ static void on_accept_due(struct m6_router *router, struct m6_timer *timer)
         return;
     }
     m6_arm(router, timer,
-           router->now + (tree_setting(self, TREE_ACK_TIMEOUT) << self->attempt.tries),
+           router->now +
+               m6_back_off(router, tree_setting(self, TREE_ACK_TIMEOUT) << self->attempt.tries),
            on_accept_due);
     m6_tree_unicast(self,
                     &(struct tree_message){TREE_ACCEPT,
-                                           self->may_have_descendants ? TREE_NEEDS_CHECK : 0,
-                                           .ticket = self->ticket},
+                                           (uint8_t)((needs_check(self) ? TREE_NEEDS_CHECK : 0) |
+                                                     extension_flag(self)),
+                                           .ticket = self->ticket,
+                                           .shared_depth = self->attempt.shared_depth},
                     &self->attempt.hop);
+}
+
+/*
+ * Ours (QuickRepair): a check may end at a common ancestor, if this node's descendants all have
+ * addresses below its present one. A span makes the depth of one node's address that of several.
+ */
+static uint8_t shared_depth(const struct tree *self, const struct tree_candidate *candidate)
+{
+    int depth = tree_common_depth(self->place.logical, candidate->place.logical);
+
+    if (!tree_setting(self, TREE_QUICK_REPAIR) ||
+        !tree_is_same_tree(&self->place, &candidate->place) ||
+        tree_now(self) < self->placed_at + tree_setting(self, TREE_HEARTBEAT_INTERVAL))
+        return 0;
+    return (uint8_t)m6_min(depth, tree_depth(self->place.logical) - 1);
 }
 
 static void attempt(struct tree *self, const struct tree_candidate *candidate)
@@ -100,6 +140,8 @@ static void attempt(struct tree *self, const struct tree_candidate *candidate)
     m6_cancel(self->router, &self->search_timer);
     self->ticket++;
     self->attempt.hop = candidate->hop;
+    self->attempt.cost = candidate->cost;
+    self->attempt.shared_depth = shared_depth(self, candidate);
     on_accept_due(self->router, &self->attempt.timer);
 }
 
@@ -109,7 +151,13 @@ static void on_join_due(struct m6_router *router, struct m6_timer *timer)
 
     /* With CalmJoins offers are broadcast, so this node also hears those for other nodes' joins. */
     if (!tree_setting(self, TREE_CALM_JOINS) || self->other_joins < ENOUGH_JOINS)
-        m6_tree_broadcast(self, &(struct tree_message){.type = TREE_JOIN});
+        m6_tree_broadcast(
+            self, &(struct tree_message){
+                      .type = TREE_JOIN,
+                      .flags = (uint8_t)(extension_flag(self)
+                                             ? TREE_IS_EXTENDED |
+                                                   (self->failed_searches ? TREE_HAS_FAILED : 0)
+                                             : 0)});
     self->other_joins = 0;
     self->has_asked = true;
     m6_arm(router, timer, tree_after(self, TREE_OFFER_WAIT), on_choice_due);
@@ -154,7 +202,7 @@ void m6_tree_join_update(struct tree *self)
     struct m6_router *router = self->router;
     bool is_calm = tree_setting(self, TREE_CALM_JOINS) && !self->place.logical;
 
-    if (self->is_root || !m6_is_up(router))
+    if (tree_is_real_root(self) || !m6_is_up(router))
         end_attempt(self);
     if (!is_searching(self)) {
         m6_cancel(router, &self->search_timer);
@@ -172,22 +220,41 @@ void m6_tree_join_update(struct tree *self)
     }
 }
 
-void m6_tree_join_improve(struct tree *self)
+/* A move renumbers the subtree, so it must gain more than the estimates' noise. */
+static bool is_worth_moving(const struct tree *self, const struct tree_candidate *best)
 {
-    if (!tree_setting(self, TREE_MOVE_NEARER) || self->is_root || !tree_is_attached(self) ||
-        self->attempt.tries > 0)
-        return;
-
-    const struct tree_candidate *best = m6_tree_candidate_best(self, TIMES_BEFORE_MOVING);
-
     bool is_fading = m6_link_quality(self->router, &self->parent.hop.link).margin < 0;
-    int current_cost = tree_depth(self->place.logical) - 1 + (is_fading ? TREE_WEAK_LINK_COST : 0);
+    int link_cost = m6_tree_link_cost(self, &self->parent.hop.link);
+    int cost = m6_tree_candidate_cost(self, best);
+    int gain = m6_tree_path_cost(self) + (is_fading ? TREE_WEAK_LINK_COST : 0) - cost;
+    int noise = link_cost > M6_GOOD_LINK || cost % M6_GOOD_LINK ? cost / 7 : 0;
     bool has_kept_place =
         tree_now(self) >=
         self->placed_at + HEARTBEATS_BETWEEN_MOVES * tree_setting(self, TREE_HEARTBEAT_INTERVAL);
 
-    if (best && m6_tree_candidate_has_strong_link(self, best) &&
-        tree_depth(best->place.logical) < current_cost && (has_kept_place || is_fading) &&
+    return (m6_tree_candidate_has_strong_link(self, best) ||
+            gain >= 2 * TREE_WEAK_LINK_COST + noise) &&
+           gain >= M6_GOOD_LINK + noise + m6_air_load(self->router) * M6_GOOD_LINK / LOAD_PER_HOP &&
+           (has_kept_place || is_fading || link_cost >= 4 * M6_GOOD_LINK);
+}
+
+static bool is_in_better_tree(const struct tree *self, const struct tree_candidate *candidate)
+{
+    return tree_rank(&candidate->place) > tree_rank(&self->place);
+}
+
+void m6_tree_join_improve(struct tree *self)
+{
+    bool may_move_nearer = tree_setting(self, TREE_MOVE_NEARER) && !self->is_root;
+
+    if (!tree_is_attached(self) || self->attempt.tries > 0 ||
+        !(may_move_nearer || tree_is_stand_in(&self->place)))
+        return;
+
+    const struct tree_candidate *best = m6_tree_candidate_best(self, TIMES_BEFORE_MOVING);
+
+    if (best &&
+        (is_in_better_tree(self, best) || (may_move_nearer && is_worth_moving(self, best))) &&
         may_act_now(self))
         attempt(self, best);
 }
@@ -206,6 +273,8 @@ void m6_tree_join_overhear(struct tree *self, const struct tree_message *message
     bool is_candidate = message->type != TREE_JOIN && m6_tree_candidate_hear(self, message, from);
     m6_time wait = tree_setting(self, TREE_OFFER_WAIT);
 
+    if (is_candidate && tree_rank(&message->place) > tree_rank(&self->place))
+        m6_tree_join_improve(self);
     if (!m6_timer_is_armed(&self->search_timer))
         return;
     if (message->type == TREE_JOIN)

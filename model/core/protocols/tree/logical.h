@@ -25,11 +25,17 @@ static inline uint8_t tree_digit(tree_logical logical, int level)
 /* The depth of the deepest common ancestor: the length of the common prefix, in digits. */
 static inline uint8_t tree_common_depth(tree_logical a, tree_logical b)
 {
-    uint8_t depth = 0;
+    const uint64_t ones = UINT64_MAX / 0x0f;
+    uint64_t zero_digits = ~(a | a >> 1 | a >> 2 | a >> 3) & ones;
+    uint64_t ends = (a ^ b) | zero_digits;
+    uint8_t depth = ends ? 0 : 1;
 
-    while (depth < TREE_MAX_DEPTH && tree_digit(a, depth) != 0 &&
-           tree_digit(a, depth) == tree_digit(b, depth))
-        depth++;
+    for (uint8_t digits = TREE_MAX_DEPTH / 2; digits > 0; digits /= 2) {
+        if (ends >> (64 - 4 * digits) == 0) {
+            depth += digits;
+            ends <<= 4 * digits;
+        }
+    }
     return depth;
 }
 
@@ -43,6 +49,17 @@ static inline uint8_t tree_depth(tree_logical logical)
 static inline tree_logical tree_child(tree_logical parent, uint8_t digit)
 {
     return parent | (tree_logical)digit << (60 - 4 * tree_depth(parent));
+}
+
+/* The depth must be above 1. */
+static inline tree_logical tree_parent_of(tree_logical logical)
+{
+    return logical & ~(UINT64_C(0x0f) << (64 - 4 * tree_depth(logical)));
+}
+
+static inline uint8_t tree_last_digit(tree_logical logical)
+{
+    return tree_digit(logical, tree_depth(logical) - 1);
 }
 
 /* True for `top` itself and for its descendants. */

@@ -11,6 +11,9 @@ void m6_tree_place_take_from_ack(struct tree *self, const struct tree_message *a
 /* The parent is unreachable, or has refused this node. The node is now adrift. */
 void m6_tree_place_lose_parent(struct tree *self);
 
+/* Makes this node the root of a tree without an uplink. */
+void m6_tree_place_stand_in(struct tree *self, const struct tree_place *place);
+
 /* Tells the children that this node is adrift, so that they search too. */
 void m6_tree_place_announce_adrift(struct tree *self);
 

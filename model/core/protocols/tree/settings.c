@@ -55,7 +55,7 @@ const struct m6_param m6_tree_params[TREE_PARAM_END] = {
                                     "Forward by least tree distance, not by longest prefix."),
     [TREE_USEFUL_CACHE] =
         M6_FLAG("UsefulCache", true, false,
-                "Cache the neighbours nearest to the root, not those heard last."),
+                "Cache the neighbours that save most hops, not those heard last."),
     [TREE_QUICK_REPAIR] = M6_FLAG("QuickRepair", true, false,
                                   "Repeat an unacknowledged heartbeat at once, and replace a lost "
                                   "parent without sending a join."),
@@ -73,6 +73,23 @@ const struct m6_param m6_tree_params[TREE_PARAM_END] = {
     [TREE_COUNT_EVERY_HOP] = M6_FLAG(
         "CountEveryHop", false, false,
         "Reduce a packet's hop limit also at each hop inside a tunnel, and of a multicast."),
+    [TREE_ELASTIC_ADDRESSES] = M6_FLAG(
+        "ElasticAddresses", true, false,
+        "Number the nodes so that one can have 70 children, and the tree can be 26 nodes deep."),
+    [TREE_STAND_IN_WAIT] = M6_TIME("StandInWait", 500 * M6_MS, 0, 0, M6_HOUR,
+                                   "Least time for which a node finds no parent before it stands "
+                                   "in for the root. 0 turns this off."),
+    [TREE_AGENT_POLL_INTERVAL] =
+        M6_TIME("AgentPollInterval", 500 * M6_MS, 0, 0, M6_HOUR,
+                "Time between a root's polls of its visitors' home agents, so that it can replace "
+                "one that fails. 0 turns this off."),
+    [TREE_GUIDE_INTERVAL] =
+        M6_TIME("GuideInterval", M6_SECOND, 0, 0, 8 * M6_SECOND,
+                "Shortest time between a node's guides, which steady flows between home addresses "
+                "follow. 0 keeps all packets on the tree and its cache."),
+    [TREE_CACHE_FOR_TRAFFIC] = M6_FLAG(
+        "CacheForTraffic", true, false,
+        "Give up to half of the cache to the neighbours that are nearest to recent destinations."),
 };
 
 void m6_tree_settings_derive(struct m6_config *config)

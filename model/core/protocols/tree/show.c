@@ -14,13 +14,14 @@ void m6_tree_show_routes(const struct m6_router *router, m6_route_fn *visit, voi
                                                .valid = true,
                                                .hops = tree_depth(self->parent.place.logical),
                                                .expires = self->heartbeat_timer.due});
-    for (uint8_t digit = 1; digit <= TREE_MAX_CHILDREN; digit++) {
-        const struct tree_child *child = &self->children[digit - 1];
+    for (uint8_t slot = 1; slot <= self->slots_used; slot++) {
+        const struct tree_child *child = &self->children[slot - 1];
+        struct tree_range range = m6_tree_slot_range(self, slot);
 
         if (child->state == TREE_CHILD_JOINED || child->state == TREE_CHILD_LOST)
             visit(context,
                   &(struct m6_route_info){
-                      m6_addr_join(self->place.prefix, tree_child(self->place.logical, digit)),
+                      m6_addr_join(self->place.prefix, tree_child(range.base, range.digit)),
                       child->hop, child->state == TREE_CHILD_JOINED, .hops = 1,
                       .expires = child->heard_at + tree_setting(self, TREE_CHILD_TIMEOUT)});
     }

@@ -14,6 +14,7 @@ list(APPEND manet6_core_sources
   model/core/protocols/tree/dht/wire.c
   model/core/protocols/tree/flood.c
   model/core/protocols/tree/forward.c
+  model/core/protocols/tree/guided.c
   model/core/protocols/tree/heartbeat.c
   model/core/protocols/tree/inspect.c
   model/core/protocols/tree/join.c
@@ -21,6 +22,8 @@ list(APPEND manet6_core_sources
   model/core/protocols/tree/place.c
   model/core/protocols/tree/settings.c
   model/core/protocols/tree/show.c
+  model/core/protocols/tree/slot.c
+  model/core/protocols/tree/stand_in.c
   model/core/protocols/tree/state.c
   model/core/protocols/tree/tree.c
   model/core/protocols/tree/wire.c

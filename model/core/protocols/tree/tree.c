@@ -51,18 +51,20 @@
  */
 #include "tree.h"
 
+#include "../../mip6/deputy.h"
 #include "cache.h"
+#include "candidate.h"
 #include "check.h"
 #include "children.h"
 #include "flood.h"
 #include "forward.h"
+#include "guided.h"
 #include "heartbeat.h"
 #include "join.h"
 #include "offer.h"
 #include "place.h"
 #include "show.h"
-
-#define SITE_PREFIX_BITS 48
+#include "stand_in.h"
 
 static const struct mip6_routing routing = {m6_tree_forward_send, m6_tree_forward_retry,
                                             m6_tree_contains};
@@ -78,6 +80,7 @@ void m6_tree_start(struct m6_router *router, bool rebooted)
     self->ticket = m6_random(router);
     self->flood_sequence = (uint16_t)m6_random(router);
     self->may_have_descendants = rebooted;
+    self->child_acked_at = router->now;
     self->broadcast_at = router->now - tree_setting(self, TREE_HEARTBEAT_INTERVAL);
     m6_mip6_start(&self->mobility, router, &routing);
 }
@@ -85,9 +88,11 @@ void m6_tree_start(struct m6_router *router, bool rebooted)
 void m6_tree_stop(struct m6_router *router)
 {
     struct tree *self = tree_of(router);
-    struct m6_timer *timers[] = {
-        &self->adrift_timer, &self->heartbeat_timer, &self->ack_timer,     &self->child_timer,
-        &self->offer_timer,  &self->search_timer,    &self->attempt.timer, NULL};
+    struct m6_timer *timers[] = {&self->adrift_timer,  &self->heartbeat_timer,
+                                 &self->ack_timer,     &self->child_timer,
+                                 &self->offer_timer,   &self->search_timer,
+                                 &self->attempt.timer, &self->stand_in_timer,
+                                 &self->guide_timer,   NULL};
 
     for (struct m6_timer **timer = timers; *timer; timer++)
         m6_cancel(router, *timer);
@@ -103,11 +108,14 @@ void m6_tree_reconfigure(struct m6_router *router)
     self->mobility.settings =
         (struct mip6_settings){.lifetime = tree_setting(self, TREE_BINDING_LIFETIME),
                                .first_retry = tree_setting(self, TREE_BINDING_RETRY),
+                               .poll_interval = tree_setting(self, TREE_AGENT_POLL_INTERVAL),
                                .max_bindings = tree_setting(self, TREE_MAX_BINDINGS),
                                .direct_routes = tree_setting(self, TREE_DIRECT_ROUTES),
                                .return_to_agent = tree_setting(self, TREE_RETURN_TO_AGENT),
                                .counts_every_hop = tree_setting(self, TREE_COUNT_EVERY_HOP),
                                .adapts_to_density = tree_setting(self, TREE_CALM_JOINS)};
+    m6_guide_configure(router, tree_setting(self, TREE_GUIDE_INTERVAL), m6_tree_guided_take_way);
+    m6_expect_broadcasts(router, tree_setting(self, TREE_HEARTBEAT_INTERVAL));
     m6_tree_cache_forget(self, NULL);
     m6_tree_children_lose(self, NULL);
     m6_tree_place_update(self);
@@ -133,7 +141,7 @@ static bool dispatch(struct tree *self, const struct tree_message *message,
 {
     switch (message->type) {
     case TREE_JOIN:
-        m6_tree_offer_hear_join(self, from);
+        m6_tree_offer_hear_join(self, message, from);
         break;
     case TREE_OFFER:
         m6_tree_offer_hear_other(self, message);
@@ -176,15 +184,33 @@ bool m6_tree_hear(struct m6_router *router, const struct m6_message *heard)
     return true;
 }
 
-/* Only a node that needs a parent wants a weak link, and only to a neighbour with room. */
+/* A weak link is worth a probe if it leads to a parent that is needed, or to a far better one. */
 bool m6_tree_accepts_weak_link(const struct m6_router *router, const struct m6_message *heard)
 {
     const struct tree *self = tree_of(router);
     struct tree_message message;
 
-    return !tree_is_attached(self) && self->attempt.tries == 0 &&
-           m6_tree_wire_parse(heard->bytes, heard->length, &message) &&
-           (message.type == TREE_OFFER || message.flags & TREE_HAS_ROOM);
+    if (self->attempt.tries > 0 || !m6_tree_wire_parse(heard->bytes, heard->length, &message) ||
+        !(message.type == TREE_OFFER || message.flags & TREE_HAS_ROOM))
+        return false;
+    if (!tree_is_attached(self) || tree_rank(&message.place) != tree_rank(&self->place))
+        return !tree_is_attached(self) || tree_rank(&message.place) > tree_rank(&self->place);
+    return tree_setting(self, M6_LINK_COSTS) &&
+           message.cost + m6_tree_link_cost(self, &heard->link) * 3 / 2 + 2 * TREE_WEAK_LINK_COST <
+               m6_tree_path_cost(self);
+}
+
+bool m6_tree_takes_over(struct m6_router *router, const struct m6_addr *dest)
+{
+    return m6_mip6_deputy_take_over(&tree_of(router)->mobility, dest);
+}
+
+bool m6_tree_answers_probes(const struct m6_message *heard)
+{
+    struct tree_message message;
+
+    return m6_tree_wire_parse(heard->bytes, heard->length, &message) &&
+           (message.has_cost || (message.type == TREE_JOIN && message.flags & TREE_IS_EXTENDED));
 }
 
 /* Packets to a tree address are sent from our tree address, so replies bypass the home agent. */
@@ -192,7 +218,7 @@ const struct m6_addr *m6_tree_choose_source(const struct m6_router *router,
                                             const struct m6_addr *dest)
 {
     bool is_tree_address = tree_is_logical(m6_addr_half(dest, 1)) &&
-                           m6_addr_shares_prefix(dest, &router->assigned, SITE_PREFIX_BITS);
+                           m6_addr_shares_prefix(dest, &router->assigned, MIP6_SITE_BITS);
 
     return tree_of(router)->place.logical && (is_tree_address || !m6_tree_home(router))
                ? &router->assigned

@@ -15,6 +15,8 @@ void m6_tree_reconfigure(struct m6_router *router);
 void m6_tree_link_lost(struct m6_router *router, const struct m6_link *link);
 bool m6_tree_hear(struct m6_router *router, const struct m6_message *heard);
 bool m6_tree_accepts_weak_link(const struct m6_router *router, const struct m6_message *heard);
+bool m6_tree_takes_over(struct m6_router *router, const struct m6_addr *dest);
+bool m6_tree_answers_probes(const struct m6_message *heard);
 const struct m6_addr *m6_tree_choose_source(const struct m6_router *router,
                                             const struct m6_addr *dest);
 bool m6_tree_next_hop(const struct m6_router *router, const struct m6_addr *dest,
@@ -36,6 +38,7 @@ const char *m6_tree_name_link_detection(const struct m6_config *config);
         .unwrap = m6_tree_forward_unwrap, .restore = m6_tree_forward_restore,                      \
         .choose_source = m6_tree_choose_source, .hear = m6_tree_hear,                              \
         .link_lost = m6_tree_link_lost, .accepts_weak_link = m6_tree_accepts_weak_link,            \
+        .takes_over = m6_tree_takes_over, .answers_probes = m6_tree_answers_probes,                \
         .derive = m6_tree_settings_derive, .check = m6_tree_settings_check,                        \
         .next_hop = m6_tree_next_hop, .each_route = m6_tree_show_routes,                           \
         .name_message = m6_tree_wire_name, .name_packet = m6_tree_wire_name_packet,                \

@@ -6,7 +6,19 @@ enum {
     HEADER_IS_FRAGMENT = 0x80,
     HEADER_IS_INSIDE = 0x40,
     HEADER_IS_DESCENDING = 0x20,
+    HEADER_IS_GUIDED = 0x10,
     HEADER_DETOURS = 0x03
+};
+
+/* Numbers in the flags byte, and a flag that only the wire has. */
+enum {
+    PATH_COST_BITS = 0x1f, /* 0 for none; else 1 + the half hops above cost_of_depth() */
+    LINK_COST_BITS = 0x1c, /* the transmissions beyond the first */
+    LINK_COST_SHIFT = 2,
+    SPAN_BITS = 0x03,
+    SHARED_DEPTH_BITS = 0x1e,
+    /* A heartbeat in a stand-in's tree says "adrift", so that routers that know none stay away. */
+    STAND_IN_HAS_ROOM = 0x20
 };
 
 /* The optional fields of a message, in their order on the wire. */
@@ -49,7 +61,53 @@ static bool is_valid(const struct tree_message *message, unsigned fields)
         return true;
     return tree_is_logical(message->place.logical) && m6_addr_is_routable(&address) &&
            (!takes_child || tree_depth(message->place.logical) < TREE_MAX_DEPTH) &&
-           (!(fields & DIGIT) || (message->digit > 0 && message->digit <= TREE_MAX_CHILDREN));
+           (!(fields & DIGIT) ||
+            (message->digit > 0 && message->digit + message->span <= TREE_MAX_CHILDREN));
+}
+
+/* A wide ancestor makes the depth more than the hops, so the wire counts from one hop less. */
+static int cost_of_depth(const struct tree_message *message)
+{
+    return (tree_depth(message->place.logical) - 1 - message->has_cost) * M6_GOOD_LINK;
+}
+
+static void unpack_flags(struct tree_message *message)
+{
+    uint8_t flags = message->flags;
+
+    if (message->type == TREE_ACK) {
+        message->span = flags & SPAN_BITS;
+        message->cost = (1 + ((flags & LINK_COST_BITS) >> LINK_COST_SHIFT)) * M6_GOOD_LINK;
+        message->flags &= (uint8_t) ~(SPAN_BITS | LINK_COST_BITS);
+    } else if (message->type == TREE_ACCEPT || message->type == TREE_CHECK) {
+        message->shared_depth = (flags & SHARED_DEPTH_BITS) >> 1;
+        message->flags &= (uint8_t)~SHARED_DEPTH_BITS;
+    } else if (message->type == TREE_HEARTBEAT || message->type == TREE_OFFER) {
+        message->has_cost = flags & PATH_COST_BITS;
+        message->cost = cost_of_depth(message) +
+                        (int)m6_max((flags & PATH_COST_BITS) - 1, 0) * M6_GOOD_LINK / 2;
+        message->flags &= (uint8_t)~PATH_COST_BITS;
+    }
+    if (message->type == TREE_HEARTBEAT && tree_is_stand_in(&message->place) &&
+        flags & STAND_IN_HAS_ROOM)
+        message->flags = TREE_HAS_ROOM;
+}
+
+static uint8_t pack_flags(const struct tree_message *message)
+{
+    int64_t flags = message->flags | message->shared_depth << 1;
+
+    if (message->type == TREE_HEARTBEAT && tree_is_stand_in(&message->place))
+        flags = TREE_IS_ADRIFT | (flags & TREE_HAS_ROOM ? STAND_IN_HAS_ROOM : 0);
+    if (message->type == TREE_ACK)
+        flags |=
+            message->span |
+            m6_min(m6_max(message->cost / M6_GOOD_LINK - 1, 0), LINK_COST_BITS >> LINK_COST_SHIFT)
+                << LINK_COST_SHIFT;
+    else if (message->has_cost)
+        flags |= m6_min(1 + m6_max(message->cost - cost_of_depth(message), 0) * 2 / M6_GOOD_LINK,
+                        PATH_COST_BITS);
+    return (uint8_t)flags;
 }
 
 bool m6_tree_wire_parse(const uint8_t *bytes, size_t length, struct tree_message *message)
@@ -73,6 +131,7 @@ bool m6_tree_wire_parse(const uint8_t *bytes, size_t length, struct tree_message
         message->place.logical = m6_read_u64(&in);
         message->place.tree_id = m6_read_u32(&in);
     }
+    unpack_flags(message);
     return !in.overrun && in.left == 0 && is_valid(message, fields);
 }
 
@@ -83,7 +142,7 @@ size_t m6_tree_wire_write(const struct tree_message *message, uint8_t bytes[TREE
 
     out.start = bytes;
     m6_write_u8(&out, (uint8_t)message->type);
-    m6_write_u8(&out, message->flags);
+    m6_write_u8(&out, pack_flags(message));
     if (fields & DIGIT)
         m6_write_u8(&out, message->digit);
     if (fields & TICKET)
@@ -121,6 +180,7 @@ bool m6_tree_header_parse(const uint8_t *bytes, size_t length, struct tree_heade
                                    .is_fragment = bytes[4] & HEADER_IS_FRAGMENT,
                                    .is_inside = bytes[4] & HEADER_IS_INSIDE,
                                    .is_descending = bytes[4] & HEADER_IS_DESCENDING,
+                                   .is_guided = bytes[4] & HEADER_IS_GUIDED,
                                    .detours = bytes[4] & HEADER_DETOURS,
                                    .distance = bytes[5],
                                    .sequence = (uint16_t)(bytes[6] << 8 | bytes[7])};
@@ -133,10 +193,10 @@ void m6_tree_header_write(const struct tree_header *header, uint8_t bytes[TREE_H
 
     out.start = bytes;
     m6_write_bytes(&out, (uint8_t[4]){header->next_header, 0, TREE_ROUTING_TYPE, 0}, 4);
-    m6_write_u8(&out,
-                (uint8_t)((header->is_fragment ? HEADER_IS_FRAGMENT : 0) |
-                          (header->is_inside ? HEADER_IS_INSIDE : 0) |
-                          (header->is_descending ? HEADER_IS_DESCENDING : 0) | header->detours));
+    m6_write_u8(&out, (uint8_t)((header->is_fragment ? HEADER_IS_FRAGMENT : 0) |
+                                (header->is_inside ? HEADER_IS_INSIDE : 0) |
+                                (header->is_descending ? HEADER_IS_DESCENDING : 0) |
+                                (header->is_guided ? HEADER_IS_GUIDED : 0) | header->detours));
     m6_write_u8(&out, header->distance);
     m6_write_u16(&out, header->sequence);
 }

@@ -55,14 +55,17 @@ static void hear_own_split(struct dht *self, const struct dht_split *heard)
 /* Sends the bulletin to the children, and then applies its splits at this node. */
 static void pass_down(struct dht *self, struct share_message bulletin)
 {
+    const struct tree *tree = tree_of(self->share.router);
     struct m6_reader body = bulletin.body;
 
     bulletin.from = self->place.logical;
-    for (uint8_t digit = 1; digit <= TREE_MAX_CHILDREN; digit++) {
-        const struct tree_child *child = m6_tree_children_at(tree_of(self->share.router), digit);
+    for (uint8_t slot = 1; slot <= tree->slots_used; slot++) {
+        const struct tree_child *child = m6_tree_children_at(tree, slot);
 
         if (child) {
-            bulletin.to = tree_child(bulletin.from, digit);
+            struct tree_range range = m6_tree_slot_range(tree, slot);
+
+            bulletin.to = tree_child(range.base, range.digit);
             m6_share_send(&self->share, &bulletin, &child->hop);
         }
     }

@@ -103,7 +103,7 @@ static bool is_only_busy(const struct tree *tree, const struct m6_link *link)
 {
     const struct m6_neighbor *known = m6_neighbor_find(tree->router, link);
 
-    return (tree_is_parent(tree, link) || m6_tree_children_digit_of(tree, link)) && known &&
+    return (tree_is_parent(tree, link) || m6_tree_children_slot_of(tree, link)) && known &&
            tree_now(tree) < known->heard_at + tree_setting(tree, TREE_HEARTBEAT_INTERVAL);
 }
 
@@ -122,7 +122,7 @@ static void hear(struct share *share, struct share_message *message, const struc
     } else if (has_failed) {
         m6_dht_route_forward(self, message);
     } else {
-        m6_dht_route_relay(self, message);
+        m6_dht_route_relay(self, message, &neighbor->link);
     }
 }
 

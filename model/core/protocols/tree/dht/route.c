@@ -111,9 +111,10 @@ void m6_dht_route_send(struct share *share, struct share_message *message)
 /*
  * As with data, a message that came no nearer takes no more short cuts. Three detours are allowed.
  */
-void m6_dht_route_relay(struct dht *self, struct share_message *message)
+void m6_dht_route_relay(struct dht *self, struct share_message *message, const struct m6_link *from)
 {
-    if (tree_distance(self->place.logical, message->to) >= message->distance) {
+    if (!m6_tree_forward_is_nearer(tree_of(self->share.router), message->to, message->distance,
+                                   from)) {
         if ((message->flags & DHT_DETOURS) == DHT_DETOURS)
             return;
         message->flags++;

@@ -8,7 +8,8 @@
 void m6_dht_route_send(struct share *share, struct share_message *message);
 
 /* Takes a message from a neighbour. */
-void m6_dht_route_relay(struct dht *self, struct share_message *message);
+void m6_dht_route_relay(struct dht *self, struct share_message *message,
+                        const struct m6_link *from);
 
 /* Sends the message to its next hop, or handles it if it is for this node. */
 void m6_dht_route_forward(struct dht *self, struct share_message *message);

@@ -61,7 +61,9 @@ bool m6_dht_split_disconnects(const struct dht_split *split, tree_logical place)
 {
     uint8_t digit = tree_is_under(place, split->place) ? digit_towards(split, place) : 0;
 
-    return digit && (split->weights[digit - 1] == 0 || split->vacated >> (digit - 1) & 1);
+    return digit &&
+           ((split->weights[digit - 1] == 0 && !m6_tree_slot_may_hide(split->place, digit)) ||
+            split->vacated >> (digit - 1) & 1);
 }
 
 bool m6_dht_split_moves(const struct dht_split *split, uint64_t key, tree_logical owner)
@@ -81,7 +83,9 @@ bool m6_dht_split_update(struct dht *self)
     bool has_changed = false;
 
     for (uint8_t i = 0; i < TREE_MAX_CHILDREN; i++) {
-        const struct tree_child *child = m6_tree_children_at(tree_of(self->share.router), i + 1);
+        const struct tree *tree = tree_of(self->share.router);
+        const struct tree_child *child =
+            m6_tree_children_at(tree, m6_tree_slot_of_digit(tree, i + 1));
         int64_t size = child ? m6_max(child->size, 1) : 0;
         int64_t weight = self->split.weights[i];
         bool has_left = weight > 0 && (!child || child->ticket != self->tickets[i]);
