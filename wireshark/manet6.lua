@@ -53,6 +53,10 @@ local function is_ipv4(address)
     return not tostring(address):find(":")
 end
 
+local function ipv6_of(hex)
+    return Address.ipv6((hex:gsub("....", "%0:"):sub(1, -2)))
+end
+
 local function bytes_of(address)
     if is_ipv4(address) then
         return (tostring(address):gsub("(%d+)%.?", function(byte) return ("%02x"):format(byte) end))
@@ -66,7 +70,7 @@ local function bytes_of(address)
     return (head .. ("0"):rep(32 - #head - #tail) .. tail):lower()
 end
 
--- Autoconfiguration
+-- AODV: autoconfiguration, and our use of reserved bits
 
 local AODV_PORT = 654
 local KEY_EXTENSION, NOTICE_EXTENSION = 5, 6
@@ -96,10 +100,40 @@ local function read_notice(cursor, info)
                                         tostring(cursor:add(a.requested, 16):ipv6())))
 end
 
+local RREQ_TYPES, RREP_TYPES = {[1] = true, [16] = true}, {[2] = true, [17] = true}
+local ANY_WAY = 255
+
+local aodv_bits = Proto("manet6_aodv", "manet6's bits in AODV")
+local b = {
+    tests_links = ProtoField.bool("manet6_aodv.tests_links", "Test the link first", 8, nil, 0x01),
+    guidance = ProtoField.uint8("manet6_aodv.guidance", "Guided within this distance"),
+    answers_probes = ProtoField.bool("manet6_aodv.answers_probes", "Answers link probes", 8, nil,
+                                     0x01),
+}
+aodv_bits.fields = b
+
+local function read_reserved_bits(bytes, info, tree)
+    local kind, flags, guidance = bytes(0, 1):uint(), bytes(1, 1), bytes(2, 1)
+    if RREQ_TYPES[kind] and (is_set(flags, 0x01) or guidance:uint() > 0) then
+        local subtree = tree:add(aodv_bits, bytes(1, 2))
+        subtree:add(b.tests_links, flags)
+        if guidance:uint() > 0 then
+            subtree:add(b.guidance, guidance)
+                   :append_text(guidance:uint() == ANY_WAY and " (any way)" or " hops")
+            info.cols.info:append(", guided")
+        end
+    elseif RREP_TYPES[kind] and is_set(flags, 0x01) then
+        tree:add(aodv_bits, flags):add(b.answers_probes, flags)
+    end
+end
+
 local aodv = DissectorTable.get("udp.port"):get_dissector(AODV_PORT)
 
 function autoconf.dissector(bytes, info, tree)
     aodv:call(bytes, info, tree)
+    if bytes:len() >= 3 then
+        read_reserved_bits(bytes, info, tree)
+    end
     local at = bytes:len() > 0 and AODV6_SIZES[bytes(0, 1):uint()] or bytes:len()
     while at + 2 <= bytes:len() and at + 2 + bytes(at + 1, 1):uint() <= bytes:len() do
         local kind, length = bytes(at, 1):uint(), bytes(at + 1, 1):uint()
@@ -122,6 +156,7 @@ DissectorTable.get("udp.port"):add(AODV_PORT, autoconf)
 
 local HEAT_PORT = 6540
 local HEAT_ROUTING_TYPE = 253
+local MAX_LISTED, MAX_LIST_BYTES = 128, 1024
 local HELLO, ANNOUNCE, RECORD, SOURCE_ROUTE, REQUEST, SEEK, FOUND, CLAIM, CLAIM_ACK =
     0, 1, 2, 3, 4, 5, 6, 7, 8
 local heat_types = {
@@ -135,6 +170,8 @@ local heat_route = Proto("heat_route", "HEAT route")
 local h = {
     type = ProtoField.uint8("heat.type", "Type", base.DEC, heat_types),
     flags = ProtoField.uint8("heat.flags", "Flags", base.HEX),
+    lists_source = ProtoField.bool("heat.lists_source", "Lists the field's source", 8, nil, 0x02),
+    answers_probes = ProtoField.bool("heat.answers_probes", "Answers link probes", 8, nil, 0x01),
     hops = ProtoField.uint8("heat.hops", "Hops to the gateway"),
     epoch = ProtoField.uint32("heat.epoch", "Epoch"),
     field = ProtoField.double("heat.field", "Field"),
@@ -146,7 +183,8 @@ local h = {
     repairs = ProtoField.uint8("heat.repairs", "Repairs", base.DEC, nil, 0x07),
 }
 -- Each address has an IPv6 field and an IPv4 field, such as heat.hop and heat.hop4.
-for _, label in ipairs({"Gateway", "Contributor", "Hop", "Node", "Anchor", "Seeker", "Target"}) do
+for _, label in ipairs({"Gateway", "Contributor", "Source", "Hop", "Node", "Anchor", "Seeker",
+                        "Target"}) do
     local name = label:lower()
     h[name] = ProtoField.ipv6("heat." .. name, label)
     h[name .. "4"] = ProtoField.ipv4("heat." .. name .. "4", label)
@@ -161,21 +199,23 @@ local function read_address(cursor, name)
 end
 
 -- The list has only the last bytes of each address. The first bytes are those of `base_address`.
-local function read_list(cursor, name, base_address)
+-- `last_name`, if given, is the field of the last address.
+local function read_list(cursor, name, base_address, last_name)
     local size = cursor.is_ipv4 and 4 or 16
     local count = cursor:add(h.count, 1):uint()
     local shared = cursor:add(h.shared, 1):uint()
-    if shared >= size then
+    if shared >= size or count > MAX_LISTED or count * (size - shared) > MAX_LIST_BYTES then
         error(MALFORMED)
     end
-    for _ = 1, count do
+    for i = 1, count do
+        local field = i == count and last_name or name
         local rest = cursor:take(size - shared)
         local hex = bytes_of(base_address):sub(1, 2 * shared) .. rest:bytes():tohex()
         if cursor.is_ipv4 then
             local dotted = hex:gsub("..", function(byte) return tonumber(byte, 16) .. "." end)
-            cursor.tree:add(h[name .. "4"], rest, Address.ip(dotted:sub(1, -2)))
+            cursor.tree:add(h[field .. "4"], rest, Address.ip(dotted:sub(1, -2)))
         else
-            cursor.tree:add(h[name], rest, Address.ipv6((hex:gsub("....", "%0:"):sub(1, -2))))
+            cursor.tree:add(h[field], rest, ipv6_of(hex))
         end
     end
 end
@@ -183,14 +223,14 @@ end
 local heat_bodies = {}
 
 heat_bodies[HELLO] = function(cursor, info)
-    local has_gateway = is_set(cursor:add(h.flags, 1), 0x80)
+    local flags = cursor:add_flags({h.flags, h.lists_source, h.answers_probes})
     cursor:add(h.hops, 1)
     cursor:add(h.epoch, 4)
     info.cols.info:append(string.format(", field %.6g", cursor:add(h.field, 8):float()))
-    if has_gateway then
+    if is_set(flags, 0x80) then
         read_address(cursor, "gateway")
     end
-    read_list(cursor, "contributor", info.src)
+    read_list(cursor, "contributor", info.src, is_set(flags, 0x02) and "source")
 end
 
 heat_bodies[ANNOUNCE] = function(cursor)
@@ -269,13 +309,15 @@ DissectorTable.get("ipv6.routing.type"):add(HEAT_ROUTING_TYPE, heat_route)
 local TREE_PORT = 6541
 local TREE_ROUTING_TYPE = 254
 local tree_messages = {
-    {"Join"},
-    {"Offer", "digit", "place"},
-    {"Accept", "ticket"},
-    {"Acknowledgement", "digit", "ticket", "version", "place"},
-    {"Heartbeat", "ticket", "size", "place"},
-    {"Check", "ticket", "path"},
-    {"Verdict", "ticket", "path"},
+    {"Join", flags = {"has_failed", "extended"}},
+    {"Offer", "digit", "place", flags = {"path_cost"}},
+    {"Accept", "ticket", flags = {"needs_check", "shared_depth", "extended"}},
+    {"Acknowledgement", "digit", "ticket", "version", "place",
+     flags = {"adrift", "link_cost", "span"}},
+    {"Heartbeat", "ticket", "size", "place",
+     flags = {"has_room", "adrift", "stand_in_has_room", "path_cost"}},
+    {"Check", "ticket", "path", flags = {"shared_depth"}},
+    {"Verdict", "ticket", "path", flags = {"reached_root"}},
 }
 
 local function names_of(layouts)
@@ -293,21 +335,34 @@ local t = {
     has_room = ProtoField.bool("tree.has_room", "Has room for a child", 8, nil, 0x80),
     adrift = ProtoField.bool("tree.adrift", "Adrift (has lost its parent)", 8, nil, 0x40),
     needs_check = ProtoField.bool("tree.needs_check", "Needs a check", 8, nil, 0x20),
-    reached_root = ProtoField.bool("tree.reached_root", "Check reached the root", 8, nil, 0x10),
+    reached_root = ProtoField.bool("tree.reached_root", "Check has succeeded", 8, nil, 0x10),
+    has_failed = ProtoField.bool("tree.has_failed", "Last join has failed", 8, nil, 0x02),
+    extended = ProtoField.bool("tree.extended", "Knows stand-ins", 8, nil, 0x01),
+    stand_in_has_room = ProtoField.bool("tree.stand_in_has_room", "Has room, in a stand-in's tree",
+                                        8, nil, 0x20),
+    path_cost = ProtoField.uint8("tree.path_cost", "Code of the path's cost", base.DEC, nil, 0x1f),
+    link_cost = ProtoField.uint8("tree.link_cost", "Link's cost, less 1", base.DEC, nil, 0x1c),
+    span = ProtoField.uint8("tree.span", "Length of the child's span", base.DEC, nil, 0x03),
+    shared_depth = ProtoField.uint8("tree.shared_depth", "Shared depth", base.DEC, nil, 0x1e),
     digit = ProtoField.uint8("tree.digit", "Child's digit"),
     ticket = ProtoField.uint32("tree.ticket", "Ticket"),
     version = ProtoField.uint32("tree.version", "Version"),
     size = ProtoField.uint16("tree.size", "Nodes in the subtree"),
     path = ProtoField.string("tree.path", "Path"),
-    address = ProtoField.ipv6("tree.address", "Sender's address"),
-    logical = ProtoField.string("tree.logical", "Sender's logical address"),
+    address = ProtoField.ipv6("tree.address", "Sender's address, or base of the child's"),
+    logical = ProtoField.string("tree.logical", "Logical address"),
     id = ProtoField.uint32("tree.id", "Tree id", base.HEX),
     piece = ProtoField.bool("tree.piece", "Fragment follows", 8, nil, 0x80),
     inside = ProtoField.bool("tree.inside", "Destination is in the sender's tree", 8, nil, 0x40),
     descending = ProtoField.bool("tree.descending", "From parent to child", 8, nil, 0x20),
+    guided = ProtoField.bool("tree.guided", "Guides chose this hop", 8, nil, 0x10),
     detours = ProtoField.uint8("tree.detours", "Detours", base.DEC, nil, 0x03),
     distance = ProtoField.uint8("tree.distance", "Distance in tree hops"),
     sequence = ProtoField.uint16("tree.sequence", "Multicast sequence number"),
+    setbacks = ProtoField.uint16("tree.setbacks", "Setbacks", base.DEC, nil, 0xc000),
+    guide_distance = ProtoField.uint16("tree.guide_distance", "Distance by guides, in 1/16",
+                                       base.DEC, nil, 0x3fff),
+    guidance_over = ProtoField.none("tree.guidance_over", "Follows no more guides"),
 }
 prefix_tree.fields = t
 
@@ -346,7 +401,10 @@ function prefix_tree.dissector(bytes, info, tree)
     dissect(prefix_tree, bytes, tree, function(cursor)
         local layout = tree_messages[cursor:add(t.type, 1):uint()] or error(MALFORMED)
         info.cols.info = layout[1]
-        cursor:add_flags({t.has_room, t.adrift, t.needs_check, t.reached_root})
+        local flags = cursor:take(1)
+        for _, name in ipairs(layout.flags) do
+            cursor.tree:add(t[name], flags)
+        end
         for i = 2, #layout do
             read_tree_field(cursor, layout[i], info)
         end
@@ -354,11 +412,27 @@ function prefix_tree.dissector(bytes, info, tree)
     end)
 end
 
-function tree_header.dissector(bytes, _, tree)
+local GUIDANCE_OVER = 0xffff
+
+local function read_guidance(cursor)
+    local range = cursor:take(2)
+    if range:uint() == GUIDANCE_OVER then
+        cursor.tree:add(t.guidance_over, range)
+    elseif range:uint() > 0 then
+        cursor.tree:add(t.setbacks, range)
+        cursor.tree:add(t.guide_distance, range)
+    end
+end
+
+function tree_header.dissector(bytes, info, tree)
     dissect(tree_header, bytes, tree, function(cursor)
-        cursor:add_flags({t.piece, t.inside, t.descending, t.detours})
+        cursor:add_flags({t.piece, t.inside, t.descending, t.guided, t.detours})
         cursor:add(t.distance, 1)
-        cursor:add(t.sequence, 2)
+        if bytes_of(info.dst):sub(1, 2) == "ff" then
+            cursor:add(t.sequence, 2)
+        else
+            read_guidance(cursor)
+        end
         cursor:finish()
     end)
 end
@@ -366,20 +440,76 @@ end
 DissectorTable.get("udp.port"):add(TREE_PORT, prefix_tree)
 DissectorTable.get("ipv6.routing.type"):add(TREE_ROUTING_TYPE, tree_header)
 
--- Link hellos and link probes, for the remedies for grey zones
+-- Link hellos, probes, answers and guides
 
 local LINK_PORT = 6542
 local LINK_HELLO, LINK_PROBE = 1, 2
+local IS_ANSWER, HAS_GUIDES = 0x40, 0x20
 local link_types = {[LINK_HELLO] = "Link hello", [LINK_PROBE] = "Link probe"}
 local link = Proto("manet6_link", "manet6 link test")
 local l = {
     type = ProtoField.uint8("manet6_link.type", "Type", base.DEC, link_types),
-    count = ProtoField.uint8("manet6_link.count", "Number of neighbours"),
+    count = ProtoField.uint8("manet6_link.count", "Number of neighbours or guides"),
     sequence = ProtoField.uint16("manet6_link.sequence", "Sequence number"),
     interval = ProtoField.uint16("manet6_link.interval", "Interval (ms)"),
     neighbor = ProtoField.ipv6("manet6_link.neighbor", "Neighbour"),
+    wants_answer = ProtoField.bool("manet6_link.wants_answer", "Wants an answer", 8, nil, 0x80),
+    answer = ProtoField.bool("manet6_link.answer", "Is an answer", 8, nil, IS_ANSWER),
+    guides = ProtoField.bool("manet6_link.guides", "Has guides", 8, nil, HAS_GUIDES),
+    load = ProtoField.uint8("manet6_link.load", "Load (%)"),
+    threshold = ProtoField.int16("manet6_link.threshold", "Threshold (dBm)"),
+    shared = ProtoField.uint8("manet6_link.shared", "Leading bytes shared by the destinations"),
+    destination = ProtoField.ipv6("manet6_link.destination", "Destination"),
+    offer = ProtoField.bool("manet6_link.offer", "Offer", 16, nil, 0x8000),
+    question = ProtoField.bool("manet6_link.question", "Question", 16, nil, 0x4000),
+    distance = ProtoField.uint16("manet6_link.distance", "Distance, in 1/16", base.DEC, nil,
+                                 0x3fff),
+    excess = ProtoField.uint8("manet6_link.excess", "Excess (%)"),
 }
 link.fields = l
+
+local function read_link_hello(cursor)
+    local count = cursor:add(l.count, 1):uint()
+    cursor:add(l.sequence, 2)
+    cursor:add(l.interval, 2)
+    for _ = 1, count do
+        cursor:add(l.neighbor, 16)
+    end
+    cursor:finish()
+end
+
+-- Wireshark has no empty range at the end of a message.
+local function take_hex(cursor, length)
+    return length > 0 and cursor:take(length):bytes():tohex() or ""
+end
+
+local function read_guide(cursor, prefix)
+    local start = cursor.at
+    local distance, excess = cursor:take(2), cursor:take(1)
+    local destination = ipv6_of(prefix .. take_hex(cursor, 16 - #prefix / 2))
+    local guide = cursor.tree:add(l.destination, cursor.bytes(start, cursor.at - start),
+                                  destination)
+    for _, field in ipairs({l.offer, l.question, l.distance}) do
+        guide:add(field, distance)
+    end
+    guide:add(l.excess, excess)
+end
+
+local function read_guides(cursor)
+    cursor:add(l.interval, 2)
+    cursor:add(l.load, 1)
+    local threshold = cursor:take(1)
+    cursor.tree:add(l.threshold, threshold, -threshold:uint())
+    local count, shared = cursor:add(l.count, 1):uint(), cursor:add(l.shared, 1):uint()
+    if shared > 16 then
+        error(MALFORMED)
+    end
+    local prefix = take_hex(cursor, shared)
+    for _ = 1, count do
+        read_guide(cursor, prefix)
+    end
+    cursor:finish()
+end
 
 function link.dissector(bytes, info, tree)
     info.cols.protocol = "LINK"
@@ -387,13 +517,15 @@ function link.dissector(bytes, info, tree)
         local kind = cursor:add(l.type, 1):uint()
         info.cols.info = link_types[kind] or error(MALFORMED)
         if kind == LINK_HELLO then
-            local count = cursor:add(l.count, 1):uint()
-            cursor:add(l.sequence, 2)
-            cursor:add(l.interval, 2)
-            for _ = 1, count do
-                cursor:add(l.neighbor, 16)
+            read_link_hello(cursor)
+        elseif bytes:len() > 1 then
+            local flags = cursor:add_flags({l.wants_answer, l.answer, l.guides})
+            if is_set(flags, HAS_GUIDES) then
+                info.cols.info = "Link guide"
+                read_guides(cursor)
+            elseif is_set(flags, IS_ANSWER) then
+                info.cols.info = "Link answer"
             end
-            cursor:finish()
         end
     end)
 end
@@ -443,7 +575,9 @@ local s = {
     name = ProtoField.string("manet6_share.name", "Name"),
     place = ProtoField.string("manet6_share.place", "Logical address"),
     version = ProtoField.uint8("manet6_share.version", "Version"),
-    vacated = ProtoField.uint16("manet6_share.vacated", "Digits whose child has left", base.HEX),
+    vacated = ProtoField.uint16("manet6_share.vacated", "Digits whose child has left", base.HEX,
+                                nil, 0x7fff),
+    compact = ProtoField.bool("manet6_share.compact", "Gives spans", 16, nil, 0x8000),
     weight = ProtoField.uint16("manet6_share.weight", "Child's weight"),
 }
 share.fields = s
@@ -466,7 +600,7 @@ end
 function share_bodies.split(cursor)
     read_digits(cursor, s.place)
     cursor:add(s.version, 1)
-    cursor:add(s.vacated, 2)
+    cursor.tree:add(s.compact, cursor:add(s.vacated, 2))
     for _ = 1, cursor:take(1):uint() do
         cursor:add(s.weight, 2)
     end
