@@ -3,6 +3,8 @@
 #include "ns3/block-ack-manager.h"
 #include "ns3/llc-snap-header.h"
 
+#include <algorithm>
+
 namespace ns3::manet6
 {
 

@@ -7,6 +7,8 @@ static void the_ring_expands_and_then_covers_the_network(void **state)
 
     (void)state;
     net_start_chain(12, M6_PRESET_BEST);
+    net_set(AODV_PERSISTENT_SEARCH, false);
+    net_set(AODV_QUICK_RINGS, false);
     assert_path(net_probe(0, 11), "ABCDEFGHIJKL");
     assert_int_equal(net_count_sent(A, "rreq"), 5);
     for (int i = 0; i < 5; i++) {
@@ -16,6 +18,31 @@ static void the_ring_expands_and_then_covers_the_network(void **state)
     assert_in_range(net_nth_sent(A, "rreq", 2)->at - net_nth_sent(A, "rreq", 1)->at, 400 * M6_MS,
                     410 * M6_MS);
     assert_int_equal(net_count_sent(D, "rreq"), 3);
+}
+
+static void a_search_reaches_beyond_the_net_diameter(void **state)
+{
+    (void)state;
+    net_start_chain(60, M6_PRESET_BEST);
+    assert_in_range(net_probe(0, 59).ended, 0, 2 * M6_SECOND);
+    assert_int_equal(net_fate(0).delivered, 1);
+    assert_in_range(net_nth_sent(A, "rreq", 2)->at - net_nth_sent(A, "rreq", 1)->at, 200 * M6_MS,
+                    210 * M6_MS);
+}
+
+static void a_returning_relay_is_used_within_seconds(void **state)
+{
+    for (int off_for = 5; off_for < 30; off_for += 4, net_stop()) {
+        net_start(3, M6_PRESET_BEST);
+        net_link("AB");
+        for (int i = 0; i < 4 * off_for; i++, net_run(250 * M6_MS))
+            net_send(A, C);
+        net_link("BC");
+        for (int i = 0; i < 4 * 5; i++, net_run(250 * M6_MS))
+            net_send(A, C);
+        assert_int_equal(net_next_hop(A, C), B);
+    }
+    (void)state;
 }
 
 static void a_second_discovery_starts_from_the_old_hop_count_and_seqno(void **state)
@@ -94,6 +121,7 @@ static void replies_are_acknowledged_only_without_link_feedback(void **state)
 static void a_neighbour_leaves_the_blacklist_after_the_timeout(void **state)
 {
     net_start(2, preset_of(state));
+    net_set(M6_LINK_TEST_INTERVAL, 0);
     net.hears[A][B] = true;
     net_send(A, B);
     net_run(M6_SECOND);
@@ -131,6 +159,7 @@ static void a_full_queue_drops_packets_of_the_busiest_destination(void **state)
 static void a_packet_newer_than_the_last_request_starts_a_new_discovery(void **state)
 {
     net_start(3, preset_of(state));
+    net_set(AODV_PERSISTENT_SEARCH, false);
     net_link("AB");
     net_send(A, C);
     net_run(15 * M6_SECOND);
@@ -164,6 +193,7 @@ static void a_dense_network_suppresses_rings_but_not_network_wide_requests(void 
             net.hears[a][b] = a != b;
     }
     net_set(AODV_TTL_START, 7);
+    net_set(AODV_QUICK_RINGS, false);
     net_send(A, 50);
     net_run(500 * M6_MS);
 
@@ -188,6 +218,7 @@ static void the_search_for_a_shorter_route_backs_off(void **state)
 {
     (void)state;
     net_start_chain(6, M6_PRESET_BEST);
+    net_set(AODV_GUIDE_INTERVAL, 0);
     net_probe(A, F);
     assert_int_equal(net_stream(A, F, 200 * M6_SECOND), 0);
     assert_in_range(counted(A, M6_EVENT_SHORTENING_STARTED), 4, 7);
@@ -215,6 +246,8 @@ static void a_request_is_remembered_for_exactly_the_path_discovery_time(void **s
 
 static const struct CMUnitTest tests[] = {
     NET_TEST(the_ring_expands_and_then_covers_the_network),
+    NET_TEST(a_search_reaches_beyond_the_net_diameter),
+    NET_TEST(a_returning_relay_is_used_within_seconds),
     BOTH(a_second_discovery_starts_from_the_old_hop_count_and_seqno),
     BOTH(an_intermediate_node_answers_and_sends_a_gratuitous_reply),
     BOTH(without_the_g_flag_the_destination_is_not_told),

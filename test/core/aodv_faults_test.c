@@ -53,6 +53,7 @@ static void a_queue_overflow_or_timeout_is_not_a_broken_link(void **state)
 static void a_one_way_link_is_blacklisted_and_the_longer_path_found(void **state)
 {
     net_start(4, preset_of(state));
+    net_set(M6_LINK_TEST_INTERVAL, 0);
     net_link("AB BC CD");
     net.hears[A][D] = true;
 

@@ -106,6 +106,8 @@ static void each_key_has_one_owner_and_the_root_no_more_than_its_share(void **st
     net_link_chain();
     net_run(40 * M6_SECOND);
     check_load(600);
+    assert_all_found_from(B);
+    assert_all_found_from(net.count - 1);
     net_stop();
     tree_start(25, preset_of(state));
     link_grid(5);

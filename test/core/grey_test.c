@@ -97,6 +97,7 @@ static void start_with_a_weak_link_and_no_gateway(void)
     start_chain((void *[]){&protocols[1]}, M6_PRESET_BEST);
     set_signal("BD", LEAST - 1);
     set_signal("CD", LEAST);
+    net_set(HEAT_STAND_IN_WAIT, 0);
     lost_in_stream();
     net_set_uplink(A, false);
     net_run(40 * M6_SECOND);
@@ -235,13 +236,13 @@ static void the_threshold_is_found_between_failures_and_successes(void **state)
     (void)state;
     m6_grey_level_start(&level, -100);
     m6_grey_level_hear(&level, -60);
-    assert_true(grey_level_deficit(&level, -100) < 0 && m6_grey_level_is_unsure(&level, -80));
+    assert_true(grey_level_deficit(&level, -100) < 0 && grey_level_is_unsure(&level, -80));
     m6_grey_level_weigh(&level, -90, false);
     m6_grey_level_weigh(&level, -85, true);
     assert_int_equal(grey_level_guess(&level), -87);
-    assert_true(m6_grey_level_is_unsure(&level, -86) && m6_grey_level_is_unsure(&level, -95));
+    assert_true(grey_level_is_unsure(&level, -86) && grey_level_is_unsure(&level, -89));
     m6_grey_level_weigh(&level, -89, false);
-    assert_false(m6_grey_level_is_unsure(&level, -95) || m6_grey_level_is_unsure(&level, -85));
+    assert_false(grey_level_is_unsure(&level, -95) || grey_level_is_unsure(&level, -85));
 
     /* A collision on a strong link raises the estimate only until that link works again. */
     m6_grey_level_weigh(&level, -70, false);
@@ -254,8 +255,12 @@ static void a_link_hello_of_the_wrong_length_is_malformed(void **state)
 {
     uint8_t bytes[GREY_MAX_SIZE] = {0};
     struct m6_addr listed[2] = {net_addr(A), net_addr(B)};
-    size_t length = m6_grey_wire_write_hello(
-        &(struct grey_message){GREY_HELLO, 7, 1000, 2, listed[0].bytes}, bytes);
+    size_t length = m6_grey_wire_write_hello(&(struct grey_message){.type = GREY_HELLO,
+                                                                    .sequence = 7,
+                                                                    .interval_ms = 1000,
+                                                                    .count = 2,
+                                                                    .listed = listed[0].bytes},
+                                             bytes);
     struct grey_message hello;
 
     (void)state;
@@ -263,13 +268,6 @@ static void a_link_hello_of_the_wrong_length_is_malformed(void **state)
     for (size_t tried = 0; tried < length + 20; tried++)
         assert_int_equal(m6_grey_wire_parse(bytes, tried, &hello), tried == length);
 }
-
-#define UNDER(function, name, index)                                                               \
-    {                                                                                              \
-#function "_" name, function, NULL, net_teardown, &protocols[index]                        \
-    }
-#define UNDER_EACH(function)                                                                       \
-    UNDER(function, "aodv", 0), UNDER(function, "heat", 1), UNDER(function, "tree", 2)
 
 static const struct CMUnitTest tests[] = {
     UNDER_EACH(learning_avoids_grey_links),

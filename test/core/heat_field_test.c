@@ -43,11 +43,23 @@ static void only_fifteen_neighbours_contribute(void **state)
 static void the_field_keeps_its_order_for_64_hops_and_is_0_beyond(void **state)
 {
     heat_start(66, preset_of(state), NULL);
+    net_set(HEAT_HOPS, 64);
+    net_run(10 * M6_SECOND);
     for (int node = 1; node <= 64; node++)
         assert_true(field_of(node) > 0 && field_of(node) == field_of(node - 1) / 4);
     assert_true(field_of(65) == 0);
     assert_true(net_await(net_send_limited(64, INTERNET, 255)).delivered);
     assert_true(probe_from_internet(A, 64).delivered);
+}
+
+static void the_best_preset_serves_nodes_beyond_64_hops(void **state)
+{
+    (void)state;
+    heat_start(NET_MAX_NODES, M6_PRESET_BEST, NULL);
+    assert_true(net_await(net_send_limited(net.count - 1, INTERNET, 255)).delivered);
+    assert_true(net_await(net_post((struct parcel){INTERNET, net.count - 1, .gateway = A,
+                                                   .hop_limit = 255}))
+                    .delivered);
 }
 
 static void poison_reverse_ignores_a_neighbour_that_uses_our_field(void **state)
@@ -302,6 +314,7 @@ static const struct CMUnitTest tests[] = {
     BOTH(the_field_falls_fourfold_per_hop_on_a_chain_and_less_in_a_diamond),
     BOTH(only_fifteen_neighbours_contribute),
     BOTH(the_field_keeps_its_order_for_64_hops_and_is_0_beyond),
+    NET_TEST(the_best_preset_serves_nodes_beyond_64_hops),
     BOTH(poison_reverse_ignores_a_neighbour_that_uses_our_field),
     BOTH(a_tie_keeps_the_next_hop),
     BOTH(a_silent_neighbour_counts_for_three_seconds),

@@ -7,6 +7,7 @@
 #include "link/state.h"
 #include "link/wire.h"
 #include "mip6/binding.h"
+#include "mip6/deputy.h"
 #include "mip6/mobile.h"
 #include "protocols/aodv/autoconf/peer.h"
 #include "protocols/aodv/blacklist.h"
@@ -56,7 +57,8 @@ static size_t shared_bound(const struct m6_protocol *protocol)
     return sizeof(struct m6_router) + protocol->state_size +
            M6_MAX_INTERFACES * (sizeof(void *) + sizeof(struct grey_level)) +
            limit(protocol, "MaxNeighbors") *
-               (ENTRY(m6_neighbor) + ENTRY(grey_link) + sizeof(struct m6_message) + M6_MIN_MTU);
+               (ENTRY(m6_neighbor) + ENTRY(grey_link) + ENTRY(guide)) +
+           GREY_MAX_KEPT * (sizeof(struct grey_kept) + M6_MIN_MTU);
 }
 
 static size_t aodv_bound(const struct m6_protocol *protocol)
@@ -100,14 +102,15 @@ static void full_tables_fit_the_bounds(void **state)
     assert_in_range(shared_bound(&m6_heat) +
                         limit(&m6_heat, "MaxNeighbors") * ENTRY(heat_neighbor) +
                         limit(&m6_heat, "MaxRoutes") *
-                            (ENTRY(heat_route) + HEAT_MAX_HOPS * sizeof(struct m6_addr) +
+                            (ENTRY(heat_route) + HEAT_MAX_FULL_ADDRESSES * sizeof(struct m6_addr) +
                              ENTRY(heat_search) + ENTRY(heat_flood) + ENTRY(heat_connection) +
                              ENTRY(heat_client) + ENTRY(heat_visit)),
                     1, HEAT_BOUND);
     assert_in_range(shared_bound(&m6_tree) + limit(&m6_tree, "CacheSize") * ENTRY(tree_cached) +
                         limit(&m6_tree, "MaxMulticasts") * ENTRY(tree_flood) +
                         limit(&m6_tree, "MaxBindings") *
-                            (ENTRY(mip6_binding) + ENTRY(mip6_correspondent)),
+                            (ENTRY(mip6_binding) + ENTRY(mip6_correspondent)) +
+                        MIP6_MAX_PEERS * ENTRY(mip6_peer),
                     1, TREE_BOUND);
     assert_int_equal(m6_param_find(&m6_tree, "MaxRoutes"), -1);
     assert_int_equal(m6_param_find(&m6_tree, "Max"), -1);

@@ -13,6 +13,7 @@ static void a_first_start_needs_no_wait(void **state)
 static void a_rebooted_router_sends_only_errors_until_its_wait_is_over(void **state)
 {
     net_start_chain(3, preset_of(state));
+    net_set(AODV_RELAY_SEARCH, false);
     net_probe(A, C);
     m6_router_reboot(net_router(B), net.now);
 
@@ -22,12 +23,23 @@ static void a_rebooted_router_sends_only_errors_until_its_wait_is_over(void **st
     assert_dropped(net_probe(A, C), B, M6_DROP_NO_ROUTE);
     net_stream(A, C, 14 * M6_SECOND);
     for (size_t i = before; i < net.log_length; i++)
-        assert_true(net.log[i]->from != B || parsed(net.log[i]).type == AODV_RERR);
+        assert_true(net.log[i]->from != B || net.log[i]->port != AODV_PORT ||
+                    parsed(net.log[i]).type == AODV_RERR);
     assert_int_equal(net_next_hop(A, C), NOBODY);
 
     net_stream(A, C, 12 * M6_SECOND);
     assert_path(net_probe(A, C), "ABC");
     assert_true(net.now > rebooted + 15 * M6_SECOND);
+}
+
+static void a_rebooted_relay_holds_packets_until_its_wait_is_over(void **state)
+{
+    (void)state;
+    net_start_chain(3, M6_PRESET_BEST);
+    net_probe(A, C);
+    m6_router_reboot(net_router(B), net.now);
+    assert_in_range(net_probe(A, C).ended, 15 * M6_SECOND, 17 * M6_SECOND);
+    assert_path(net_fate(1), "ABC");
 }
 
 static void a_reboot_drops_held_packets_and_delays_new_packets(void **state)
@@ -211,6 +223,7 @@ static const struct CMUnitTest tests[] = {
     NET_TEST(a_congested_device_stays_trusted),
     BOTH(a_first_start_needs_no_wait),
     BOTH(a_rebooted_router_sends_only_errors_until_its_wait_is_over),
+    NET_TEST(a_rebooted_relay_holds_packets_until_its_wait_is_over),
     BOTH(a_reboot_drops_held_packets_and_delays_new_packets),
     BOTH(a_rebooted_node_is_reached_and_answered_again),
     BOTH(routes_cross_from_one_interface_to_another),

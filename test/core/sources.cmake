@@ -19,6 +19,7 @@ set(core_tests
   core/heat_probe.c
   core/heat_random_test.c
   core/ipv4_test.c
+  core/link_test.c
   core/main.c
   core/memory_test.c
   core/mip6_test.c
@@ -30,8 +31,10 @@ set(core_tests
   core/settings_test.c
   core/share_probe.c
   core/share_test.c
+  core/stand_in_test.c
   core/tree_forward_test.c
   core/tree_join_test.c
   core/tree_probe.c
   core/tree_random_test.c
+  core/tree_slot_test.c
 )

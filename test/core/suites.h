@@ -22,6 +22,14 @@ extern enum m6_preset presets[2];
     WITH_PRESET(#function "_best", function, M6_PRESET_BEST),                                      \
         WITH_PRESET(#function "_classic", function, M6_PRESET_CLASSIC)
 
+/* A test listed with UNDER_EACH runs once for each of its file's three `protocols`. */
+#define UNDER(function, name, index)                                                               \
+    {                                                                                              \
+#function "_" name, function, NULL, net_teardown, &protocols[index]                        \
+    }
+#define UNDER_EACH(function)                                                                       \
+    UNDER(function, "aodv", 0), UNDER(function, "heat", 1), UNDER(function, "tree", 2)
+
 static inline enum m6_preset preset_of(void **state)
 {
     return *(enum m6_preset *)*state;
@@ -45,6 +53,9 @@ extern const struct suite tree_join_suite;
 extern const struct suite tree_forward_suite;
 extern const struct suite mip6_suite;
 extern const struct suite tree_random_suite;
+extern const struct suite tree_slot_suite;
+extern const struct suite stand_in_suite;
+extern const struct suite link_suite;
 extern const struct suite grey_suite;
 extern const struct suite memory_suite;
 extern const struct suite ipv4_suite;

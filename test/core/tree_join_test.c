@@ -69,7 +69,7 @@ static void simultaneous_joins_fill_a_parent_and_go_on_below(void **state)
     assert_one_valid_tree();
     for (int node = B; node < net.count; node++)
         children += parent_of(node) == A;
-    assert_int_equal(children, 15);
+    assert_int_equal(children, preset_of(state) == M6_PRESET_BEST ? 28 : 15);
 }
 
 static int joins_and_offers_in_a_dense_network(bool is_calm)
@@ -94,6 +94,7 @@ static void calm_joins_save_messages_in_a_dense_network(void **state)
 static void a_node_beside_a_full_parent_says_why_and_keeps_trying(void **state)
 {
     tree_start(17, preset_of(state));
+    net_set(TREE_ELASTIC_ADDRESSES, false);
     tree_grow("AB AC AD AE AF AG AH AI AJ AK AL AM AN AO AP AQ");
     net_run(20 * M6_SECOND);
     assert_logical(15, "1.15");
@@ -109,6 +110,7 @@ static void a_node_beside_a_full_parent_says_why_and_keeps_trying(void **state)
 static void the_tree_ends_at_depth_16(void **state)
 {
     tree_start(17, preset_of(state));
+    net_set(TREE_ELASTIC_ADDRESSES, false);
     net_link_chain();
     net_run(40 * M6_SECOND);
     assert_logical(15, "1.1.1.1.1.1.1.1.1.1.1.1.1.1.1.1");
@@ -161,6 +163,7 @@ static void a_subtree_follows_its_ancestor(void **state)
 static void a_subtree_that_would_be_too_deep_loses_its_deepest_node(void **state)
 {
     tree_start(17, preset_of(state));
+    net_set(TREE_ELASTIC_ADDRESSES, false);
     tree_grow("AQ AB BC CD DE EF FG GH HI IJ JK KL LM MN NO OP");
     net_cut("AB");
     net_link("QB");
@@ -172,6 +175,7 @@ static void a_subtree_that_would_be_too_deep_loses_its_deepest_node(void **state
 static void a_node_never_joins_its_own_descendant(void **state)
 {
     tree_start(4, preset_of(state));
+    net_set(TREE_STAND_IN_WAIT, 0);
     tree_grow("AB BC CD DB");
     net.after_event = assert_no_parent_cycle;
     net_cut("AB");

@@ -73,12 +73,13 @@ static void assert_known_to_parent(int node)
         fail_msg("node %d has no parent at %.6f s", node, (double)net.now / 1e9);
 
     struct m6_link link = net_link_to(parent, node);
-    uint8_t digit = m6_tree_children_slot_of(tree_at(parent), &link);
+    uint8_t slot = m6_tree_children_slot_of(tree_at(parent), &link);
+    struct tree_range range = m6_tree_slot_range(tree_at(parent), slot);
     struct tree_place expected = tree_at(parent)->place;
 
     assert_true(net.hears[node][parent] && net.hears[parent][node]);
-    assert_non_null(m6_tree_children_at(tree_at(parent), digit));
-    expected.logical = tree_child(expected.logical, digit);
+    assert_non_null(m6_tree_children_at(tree_at(parent), slot));
+    expected.logical = tree_child(range.base, range.digit);
     assert_true(tree_is_same_place(&tree_at(node)->place, &expected));
 }
 

@@ -52,9 +52,12 @@ static void check_settling(void)
 
 static void churn_and_loss_settle_to_one_valid_tree(void **state)
 {
-    static const int flags[] = {M6_LINK_FEEDBACK,  M6_SALVAGE,         TREE_LEAST_DISTANCE,
-                                TREE_USEFUL_CACHE, TREE_QUICK_REPAIR,  TREE_MOVE_NEARER,
-                                TREE_CALM_JOINS,   TREE_DIRECT_ROUTES, TREE_RETURN_TO_AGENT};
+    static const int flags[] = {M6_LINK_FEEDBACK,       M6_SALVAGE,
+                                TREE_LEAST_DISTANCE,    TREE_USEFUL_CACHE,
+                                TREE_QUICK_REPAIR,      TREE_MOVE_NEARER,
+                                TREE_CALM_JOINS,        TREE_DIRECT_ROUTES,
+                                TREE_RETURN_TO_AGENT,   TREE_ELASTIC_ADDRESSES,
+                                TREE_CACHE_FOR_TRAFFIC, M6_LINK_COSTS};
 
     (void)state;
     for (int seed = 1; seed <= chaos_runs(100); seed++) {

@@ -137,6 +137,16 @@ static int gateway_for(const struct m6_addr *dest)
     return INTERNET;
 }
 
+/* The first gateway's prefix, when no gateway has it and the sender has another. */
+static bool is_of_stopped_gateway(const struct m6_addr *dest)
+{
+    const struct m6_interface *first = &net.nodes[A].interfaces[0];
+
+    return m6_addr_shares_prefix(dest, &first->addresses[0], first->prefix_lengths[0]);
+}
+
+static void on_drop(void *context, struct m6_packet *packet, enum m6_drop_cause cause);
+
 static void on_hand_out(void *context, struct m6_packet *packet, const struct m6_addr *peer)
 {
     int to = peer ? peer->bytes[15] % net.count : gateway_for(&packet->dest);
@@ -144,6 +154,10 @@ static void on_hand_out(void *context, struct m6_packet *packet, const struct m6
     if (!net.nodes[node_of(context)].has_uplink)
         net_fail("node %c called m6_hand_out(), but is not a gateway",
                  net_letter(node_of(context)));
+    if (to == INTERNET && is_of_stopped_gateway(&packet->dest)) {
+        on_drop(context, packet, M6_DROP_NO_ROUTE);
+        return;
+    }
     if (to == INTERNET) {
         on_deliver(context, packet);
         return;

@@ -36,6 +36,12 @@ struct grey_link *m6_grey_link_touch(struct m6_router *router, const struct m6_l
         m6_table_obtain(&links_of(router)->grey.links, link, m6_setting(router, M6_MAX_NEIGHBORS));
 
     if (found) {
+        /* The device has stopped telling signals, and the last must not keep the link shut. */
+        if (found->signal && router->now > found->signal_at + FORGET_AFTER) {
+            found->signal = 0;
+            found->signals_in_mean = 0;
+            found->is_signal_new = false;
+        }
         found->touched_at = router->now;
         m6_arm_by(router, &found->entry.timer, router->now + FORGET_AFTER, on_idle);
     }

@@ -117,11 +117,13 @@ static bool is_in_site(const struct tree *self, const struct m6_addr *addr)
     return own && m6_addr_shares_prefix(addr, own, MIP6_SITE_BITS);
 }
 
-static bool is_stand_in_address(const struct tree *self, const struct m6_addr *addr)
+/* No wire leads from a real root to a stand-in's tree. */
+static bool leads_to_stand_in(const struct tree *self, const struct m6_packet *packet)
 {
-    return tree_setting(self, TREE_STAND_IN_WAIT) > 0 &&
-           m6_addr_half(addr, 0) != self->place.prefix &&
-           m6_addr_half(addr, 0) == (self->place.prefix | TREE_STAND_IN_SUBNET);
+    uint64_t prefix = m6_addr_half(&packet->dest, 0);
+
+    return tree_is_real_root(self) && tree_setting(self, TREE_STAND_IN_WAIT) > 0 &&
+           prefix != self->place.prefix && prefix == (self->place.prefix | TREE_STAND_IN_SUBNET);
 }
 
 /* A node without a place can still send where guides lead. */
@@ -141,9 +143,7 @@ static enum step dispatch(struct tree *self, struct transit *transit)
 {
     struct m6_packet *packet = transit->packet;
 
-    /* No wire leads to a stand-in's tree. */
-    if (tree_is_real_root(self) && is_stand_in_address(self, &packet->dest) &&
-        !m6_mip6_return(&self->mobility, packet))
+    if (leads_to_stand_in(self, packet) && !m6_mip6_return(&self->mobility, packet))
         return drop(self, packet, M6_DROP_NO_ROUTE);
 
     /* The wire does not carry the header, so the packet may have followed guides before. */
@@ -157,6 +157,8 @@ static enum step dispatch(struct tree *self, struct transit *transit)
 
     if (action != MIP6_ROUTE)
         return action == MIP6_WAIT ? HOLD_UNWRAPPED : DONE;
+    if (leads_to_stand_in(self, packet))
+        return DISPATCH;
     transit->header = (struct tree_header){.guidance = transit->header.guidance};
     transit->from = NULL;
     return self->is_root && !m6_tree_contains(self->router, &packet->dest)

@@ -9,7 +9,7 @@
 #define SPANS 3
 #define SPANNED_DIGITS (SPANS * (TREE_MAX_SPAN + 1))
 
-static bool is_compact(const struct tree *self)
+bool m6_tree_slots_are_compact(const struct tree *self)
 {
     return tree_setting(self, TREE_ELASTIC_ADDRESSES) &&
            tree_depth(self->place.logical) >= FIRST_COMPACT_DEPTH;
@@ -17,14 +17,14 @@ static bool is_compact(const struct tree *self)
 
 static uint8_t slots_per_level(const struct tree *self)
 {
-    if (is_compact(self))
+    if (m6_tree_slots_are_compact(self))
         return SPANS + OWN_DIGIT - 1 - SPANNED_DIGITS;
     return self->is_wide ? OWN_DIGIT - 1 : TREE_MAX_CHILDREN;
 }
 
 static bool has_more_levels(const struct tree *self)
 {
-    return self->is_wide || is_compact(self);
+    return self->is_wide || m6_tree_slots_are_compact(self);
 }
 
 struct tree_range m6_tree_slot_range(const struct tree *self, uint8_t slot)
@@ -36,7 +36,7 @@ struct tree_range m6_tree_slot_range(const struct tree *self, uint8_t slot)
                                    0};
     for (slot = (uint8_t)(slot - self->span); tree_depth(base) < TREE_MAX_DEPTH;
          base = tree_child(base, OWN_DIGIT)) {
-        if (slot <= slots_per_level(self) && !is_compact(self))
+        if (slot <= slots_per_level(self) && !m6_tree_slots_are_compact(self))
             return (struct tree_range){base, slot, 0};
         if (slot <= SPANS)
             return (struct tree_range){base, (uint8_t)((slot - 1) * (TREE_MAX_SPAN + 1) + 1),
@@ -77,7 +77,7 @@ uint8_t m6_tree_slot_towards(const struct tree *self, tree_logical target)
             slot += slots_per_level(self);
             continue;
         }
-        if (!is_compact(self))
+        if (!m6_tree_slots_are_compact(self))
             slot += digit;
         else if (digit <= SPANNED_DIGITS)
             slot += (digit - 1) / (TREE_MAX_SPAN + 1) + 1;
@@ -98,10 +98,9 @@ uint8_t m6_tree_slot_of_digit(const struct tree *self, uint8_t digit)
                                                                                             : 0;
 }
 
-bool m6_tree_slot_may_hide(tree_logical logical, uint8_t digit)
+uint8_t m6_tree_slot_owner_of_digit(uint8_t digit)
 {
-    return digit == OWN_DIGIT || (tree_depth(logical) >= FIRST_COMPACT_DEPTH &&
-                                  digit <= SPANNED_DIGITS && digit % (TREE_MAX_SPAN + 1) != 1);
+    return (uint8_t)(digit - (digit <= SPANNED_DIGITS ? (digit - 1) % (TREE_MAX_SPAN + 1) : 0));
 }
 
 uint8_t m6_tree_slots_offered(const struct tree *self)

@@ -32,8 +32,11 @@ uint8_t m6_tree_slot_towards(const struct tree *self, tree_logical target);
 /* The slot whose address is this node's with that digit added, or 0. */
 uint8_t m6_tree_slot_of_digit(const struct tree *self, uint8_t digit);
 
-/* Whether nodes may lie below that digit although no child has it as its own. */
-bool m6_tree_slot_may_hide(tree_logical logical, uint8_t digit);
+/* Whether this node gives spans to its children. */
+bool m6_tree_slots_are_compact(const struct tree *self);
+
+/* Below a node that gives spans: the digit of the child whose range has that digit. */
+uint8_t m6_tree_slot_owner_of_digit(uint8_t digit);
 
 /* How many slots this node offers to anyone. The others are for nodes with no other parent. */
 uint8_t m6_tree_slots_offered(const struct tree *self);

@@ -80,7 +80,7 @@ static void unpack_flags(struct tree_message *message)
         message->cost = (1 + ((flags & LINK_COST_BITS) >> LINK_COST_SHIFT)) * M6_GOOD_LINK;
         message->flags &= (uint8_t) ~(SPAN_BITS | LINK_COST_BITS);
     } else if (message->type == TREE_ACCEPT || message->type == TREE_CHECK) {
-        message->shared_depth = (flags & SHARED_DEPTH_BITS) >> 1;
+        message->shared_depth = (uint8_t)((flags & SHARED_DEPTH_BITS) >> 1);
         message->flags &= (uint8_t)~SHARED_DEPTH_BITS;
     } else if (message->type == TREE_HEARTBEAT || message->type == TREE_OFFER) {
         message->has_cost = flags & PATH_COST_BITS;

@@ -31,6 +31,6 @@ tree_logical m6_dht_map_look_up(const struct dht *self, uint64_t key, tree_logic
 
     while ((known = m6_table_find(&self->map, &place)) &&
            (digit = m6_dht_split_choose(&known->split, key)))
-        place = tree_child(place, digit);
+        place = dht_split_child(&known->split, digit);
     return place;
 }

@@ -4,6 +4,7 @@
 #include "../../../share/route.h"
 #include "../../../share/share.h"
 #include "../forward.h"
+#include "../slot.h"
 #include "bulletin.h"
 #include "entry.h"
 #include "map.h"
@@ -28,7 +29,7 @@ static void choose_owner(struct dht *self, struct share_message *message)
     tree_logical here = self->place.logical;
 
     message->to = look_up(self, message);
-    if (!tree_is_under(message->to, here))
+    if (message->to != here && !m6_tree_slot_towards(tree_of(self->share.router), message->to))
         return;
     m6_dht_bulletin_update_split(self);
 
@@ -36,8 +37,8 @@ static void choose_owner(struct dht *self, struct share_message *message)
 
     if (digit == 0) {
         message->to = here;
-    } else if (!tree_is_under(message->to, tree_child(here, digit))) {
-        message->to = tree_child(here, digit);
+    } else if (m6_dht_split_digit_towards(&self->split, message->to) != digit) {
+        message->to = dht_split_child(&self->split, digit);
         message->to = look_up(self, message);
     }
 }
@@ -91,7 +92,8 @@ void m6_dht_route_forward(struct dht *self, struct share_message *message)
         handle(self, message);
     } else if (hop) {
         m6_share_send(&self->share, message, hop);
-    } else if (message->type == SHARE_REQUEST && tree_is_under(message->to, here)) {
+    } else if (message->type == SHARE_REQUEST &&
+               m6_tree_slot_towards(tree_of(self->share.router), message->to)) {
         struct share_message gone = share_reply_to(message, SHARE_GONE);
 
         m6_dht_route_send(&self->share, &gone);

@@ -51,26 +51,45 @@ uint8_t m6_dht_split_choose(const struct dht_split *split, uint64_t key)
     return winner;
 }
 
-/* `place` must be at or below the split's node. The node itself gives 0. */
-static uint8_t digit_towards(const struct dht_split *split, tree_logical place)
+static bool is_vacated(const struct dht_split *split, int digit)
 {
-    return place == split->place ? 0 : tree_digit(place, tree_depth(split->place));
+    return split->vacated >> (digit - 1) & 1;
 }
 
+int m6_dht_split_digit_towards(const struct dht_split *split, tree_logical place)
+{
+    if (place == split->place)
+        return 0;
+    if (tree_is_under(place, split->place)) {
+        uint8_t digit = tree_digit(place, tree_depth(split->place));
+
+        return split->is_compact ? m6_tree_slot_owner_of_digit(digit) : digit;
+    }
+    for (uint8_t digit = 2; dht_split_digit_is_in_span(split, digit); digit++) {
+        tree_logical child = dht_split_child(split, digit);
+
+        if (child && tree_is_under(place, child) &&
+            (split->weights[digit - 1] > 0 || is_vacated(split, digit)))
+            return digit;
+    }
+    return DHT_ELSEWHERE;
+}
+
+/* A full node keeps its last digit for further children, which have no weight. */
 bool m6_dht_split_disconnects(const struct dht_split *split, tree_logical place)
 {
-    uint8_t digit = tree_is_under(place, split->place) ? digit_towards(split, place) : 0;
+    int digit = m6_dht_split_digit_towards(split, place);
 
-    return digit &&
-           ((split->weights[digit - 1] == 0 && !m6_tree_slot_may_hide(split->place, digit)) ||
-            split->vacated >> (digit - 1) & 1);
+    return digit > 0 && ((split->weights[digit - 1] == 0 && digit != TREE_MAX_CHILDREN) ||
+                         is_vacated(split, digit));
 }
 
 bool m6_dht_split_moves(const struct dht_split *split, uint64_t key, tree_logical owner)
 {
-    return tree_is_under(owner, split->place) &&
-           (m6_dht_split_disconnects(split, owner) ||
-            m6_dht_split_choose(split, key) != digit_towards(split, owner));
+    int digit = m6_dht_split_digit_towards(split, owner);
+
+    return digit != DHT_ELSEWHERE &&
+           (m6_dht_split_disconnects(split, owner) || m6_dht_split_choose(split, key) != digit);
 }
 
 bool m6_dht_split_weights_equal(const struct dht_split *a, const struct dht_split *b)
@@ -78,14 +97,22 @@ bool m6_dht_split_weights_equal(const struct dht_split *a, const struct dht_spli
     return memcmp(a->weights, b->weights, sizeof a->weights) == 0;
 }
 
+static const struct tree_child *child_at(const struct dht *self, uint8_t digit)
+{
+    const struct tree *tree = tree_of(self->share.router);
+
+    if (!dht_split_digit_is_in_span(&self->split, digit))
+        return m6_tree_children_at(tree, m6_tree_slot_of_digit(tree, digit));
+    return digit - 1 <= tree->span ? m6_tree_children_at(tree, digit - 1) : NULL;
+}
+
 bool m6_dht_split_update(struct dht *self)
 {
     bool has_changed = false;
 
+    self->split.is_compact = m6_tree_slots_are_compact(tree_of(self->share.router));
     for (uint8_t i = 0; i < TREE_MAX_CHILDREN; i++) {
-        const struct tree *tree = tree_of(self->share.router);
-        const struct tree_child *child =
-            m6_tree_children_at(tree, m6_tree_slot_of_digit(tree, i + 1));
+        const struct tree_child *child = child_at(self, i + 1);
         int64_t size = child ? m6_max(child->size, 1) : 0;
         int64_t weight = self->split.weights[i];
         bool has_left = weight > 0 && (!child || child->ticket != self->tickets[i]);

@@ -10,6 +10,11 @@
  */
 uint8_t m6_dht_split_choose(const struct dht_split *split, uint64_t key);
 
+#define DHT_ELSEWHERE (-1)
+
+/* The digit of the child that the place is at or below; 0 for the node itself, or DHT_ELSEWHERE. */
+int m6_dht_split_digit_towards(const struct dht_split *split, tree_logical place);
+
 /* Whether the place is at or below a child that has left, even if another has its digit now. */
 bool m6_dht_split_disconnects(const struct dht_split *split, tree_logical place);
 

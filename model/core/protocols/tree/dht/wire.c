@@ -1,18 +1,26 @@
 #include "wire.h"
 
+/* In `vacated`, which has a bit to spare. */
+#define IS_COMPACT 0x8000
+
 bool m6_dht_split_read(struct m6_reader *body, struct dht_split *split)
 {
     *split = (struct dht_split){.place = m6_read_u64(body)};
     split->version = m6_read_u8(body);
     split->vacated = m6_read_u16(body);
+    split->is_compact = split->vacated & IS_COMPACT;
+    split->vacated &= IS_COMPACT - 1;
 
     uint8_t count = m6_read_u8(body);
 
-    if (count > TREE_MAX_CHILDREN || (count > 0 && tree_depth(split->place) == TREE_MAX_DEPTH))
+    if (count > TREE_MAX_CHILDREN || !tree_is_logical(split->place))
         return false;
-    for (uint8_t i = 0; i < count; i++)
+    for (uint8_t i = 0; i < count; i++) {
         split->weights[i] = m6_read_u16(body);
-    return !body->overrun && tree_is_logical(split->place);
+        if (split->weights[i] > 0 && !dht_split_child(split, i + 1))
+            return false;
+    }
+    return !body->overrun;
 }
 
 bool m6_dht_split_write(struct m6_writer *body, const struct dht_split *split)
@@ -24,7 +32,7 @@ bool m6_dht_split_write(struct m6_writer *body, const struct dht_split *split)
         count--;
     m6_write_u64(body, split->place);
     m6_write_u8(body, split->version);
-    m6_write_u16(body, split->vacated);
+    m6_write_u16(body, (uint16_t)(split->vacated | (split->is_compact ? IS_COMPACT : 0)));
     m6_write_u8(body, count);
     for (uint8_t i = 0; i < count; i++)
         m6_write_u16(body, split->weights[i]);

@@ -6,7 +6,7 @@
 #define M6_DHT_WIRE_H
 
 #include "../../../share/wire.h"
-#include "../logical.h"
+#include "../wire.h"
 
 #define DHT_MAX_SPLIT_SIZE (12 + 2 * TREE_MAX_CHILDREN)
 
@@ -34,7 +34,29 @@ struct dht_split {
     uint8_t version;
     uint16_t vacated; /* a bit for each digit whose child has left since the last bulletin */
     uint16_t weights[TREE_MAX_CHILDREN]; /* at digit - 1; 0 where there is no child */
+    /* It gives spans (../slot.h), so digits 2 to 4 are free. They stand for its own span. */
+    bool is_compact;
 };
+
+static inline bool dht_split_digit_is_in_span(const struct dht_split *split, int digit)
+{
+    return split->is_compact && digit >= 2 && digit <= 1 + TREE_MAX_SPAN;
+}
+
+/* The address of the child with that digit, or 0 if there can be none. */
+static inline tree_logical dht_split_child(const struct dht_split *split, uint8_t digit)
+{
+    int depth = tree_depth(split->place);
+
+    if (!dht_split_digit_is_in_span(split, digit))
+        return depth < TREE_MAX_DEPTH ? tree_child(split->place, digit) : 0;
+
+    int sibling = tree_last_digit(split->place) + digit - 1;
+
+    return depth > 1 && sibling <= TREE_MAX_CHILDREN
+               ? tree_child(tree_parent_of(split->place), (uint8_t)sibling)
+               : 0;
+}
 
 extern const struct share_format m6_dht_format;
 
