@@ -113,7 +113,10 @@ struct m6_host {
     void (*retain)(void *context, const struct m6_addr *addresses, size_t count);
     /** Reports an event. `subject` is the destination or neighbour concerned, or NULL. */
     void (*note)(void *context, enum m6_event event, const struct m6_addr *subject);
-    /** True while frames wait in the interface's device, which delays its reports. May be NULL. */
+    /**
+     * True while frames wait in the interface's device, which delays its reports. The router
+     * measures its load by this. May be NULL.
+     */
     bool (*is_busy)(void *context, uint8_t iface);
     /** Gives the position of this node; false if it is unknown. May be NULL. */
     bool (*position)(void *context, struct m6_position *position);

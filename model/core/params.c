@@ -8,7 +8,8 @@ static const struct m6_param shared[M6_SHARED_PARAM_COUNT] = {
                                  "Detect broken links from the device's reports of failed frames."),
     [M6_LINK_FAILURE_LIMIT] =
         M6_COUNT("LinkFailureLimit", 2, 1, 1, 100,
-                 "A link is broken after this many frames in a row have failed all their retries."),
+                 "A link is broken after this many frames in a row have failed all their retries. "
+                 "LinkCosts allows a lossy link more."),
     [M6_SALVAGE] = M6_FLAG(
         "Salvage", true, false,
         "Find another route for packets that failed on a broken link or were queued for it."),
@@ -49,10 +50,10 @@ static const struct m6_param shared[M6_SHARED_PARAM_COUNT] = {
     [M6_LINK_COSTS] = M6_FLAG("LinkCosts", true, false,
                               "Estimate the transmissions that each link needs. Prefer routes that "
                               "need few, and allow a lossy link more failures in a row."),
-    [M6_LINK_TEST_INTERVAL] =
-        M6_TIME("LinkTestInterval", 500 * M6_MS, 0, 0, M6_HOUR,
-                "Without link feedback: time between tests of a link in use. 0 also turns off the "
-                "tests of new and broken links."),
+    [M6_LINK_TEST_INTERVAL] = M6_TIME(
+        "LinkTestInterval", 500 * M6_MS, 0, 0, M6_HOUR,
+        "Without link feedback: shortest time between tests of a link in use. 0 also turns off the "
+        "tests of new and broken links."),
     [M6_YIELD_TO_DATA] =
         M6_FLAG("YieldToData", true, false,
                 "While frames wait in the device, search, repair and probe less often."),

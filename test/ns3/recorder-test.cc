@@ -70,7 +70,9 @@ MESH_TEST(APacketHasItsPathAndTheShortestOneAtItsSending)
 {
     PlaceRow(3, 100);
     m_devices = m_radio.Install(m_nodes);
-    InstallStack(Aodv6Helper());
+    Aodv6Helper withoutGuides;
+    withoutGuides.Set("GuideInterval", TimeValue(Seconds(0)));
+    InstallStack(withoutGuides);
     m_radio.GetLinks()->Cut(0, 2);
     Manet6Recorder recorder(m_radio.GetLinks());
     Send(0, 2, 2, 512, Seconds(1));

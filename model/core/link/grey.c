@@ -127,7 +127,7 @@ static void note_broadcast(struct m6_router *router, struct grey_link *link,
 
     if (!m6_interface_uses_feedback(router, message->link.iface) &&
         (message->port == GREY_PORT ||
-         (message->port == protocol->port && protocol->answers_probes &&
+         (grey_is_for_protocol(router, message) && protocol->answers_probes &&
           protocol->answers_probes(message))))
         m6_grey_trial_expect_answers(router, link);
     m6_grey_learn_signal(router, link, true);

@@ -256,7 +256,7 @@ bool m6_grey_learn_admits(struct m6_router *router, struct grey_link *link,
 
     bool is_admitted = is_trusted(router, link) || admits_guides(router, link, message);
     bool is_wanted = !is_admitted && deficit_of(router, link) <= NEAR_THRESHOLD &&
-                     message->port == router->protocol->port && protocol_wants(router, message);
+                     grey_is_for_protocol(router, message) && protocol_wants(router, message);
 
     if (is_wanted)
         m6_grey_link_keep(router, link, message);

@@ -58,6 +58,14 @@ static inline struct grey_link *grey_link_find(const struct m6_router *router,
     return m6_table_find(&links_of(router)->grey.links, link);
 }
 
+/* A host may leave `port` 0 for the protocol's own. */
+static inline bool grey_is_for_protocol(const struct m6_router *router,
+                                        const struct m6_message *message)
+{
+    return message->port != router->protocol->links->port &&
+           !m6_is_sharing_port(router->protocol, message->port);
+}
+
 /* Adds the entry, or extends its life. Returns NULL if the table is full. */
 struct grey_link *m6_grey_link_touch(struct m6_router *router, const struct m6_link *link);
 

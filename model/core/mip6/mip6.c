@@ -4,7 +4,7 @@
  * address. "Ours" marks what we have added; doc/mobile-ipv6.md lists what is left out.
  *
  * Data model. `struct mip6` in state.h has this node's two addresses, the state of its registration
- * with its home agent, and two tables:
+ * with its home agent, the other agents that it watches (deputy.h), and two tables:
  *
  *   bindings        the Binding Cache (section 9.1): for each home address of another node, its
  *                   care-of address. A home agent has one for each node that it serves
@@ -14,7 +14,7 @@
  * `max_bindings` limits each table. A full table takes no new entry.
  *
  * The routing protocol passes a packet to m6_mip6_handle() where the packet starts, and where it
- * reaches its destination address or a home agent. Relays do not look at it.
+ * reaches its destination address or a home agent. Relays only read its inner addresses.
  *
  *   to a home address    the home agent tunnels it to the care-of address (section 10.4.2)
  *   from a home address  the node tunnels it to its home agent (section 11.3.1)
@@ -25,7 +25,8 @@
  * Acknowledgement ends the retransmissions. A Binding Error makes the node register again.
  *
  * Files: this one handles packets, binding.c receives updates, mobile.c sends them, wire.c parses
- * and writes messages, and state.c has helpers. inspect.c analyses captures.
+ * and writes messages, and state.c has helpers. deputy.c acts for an agent that has stopped.
+ * inspect.c analyses captures.
  */
 #include "mip6.h"
 

@@ -47,6 +47,8 @@
  *   state.c      the router's state; sending a message
  *   settings.c   parameters                                        RFC 3561 10
  *   wire.c       message formats                                   RFC 3561 5 and 9, report 6.1
+ *   guided.c     RREQs that follow guides, and are not flooded
+ *   shorten.c    the search for a shorter route
  *   dad.c        the extensions for duplicate address detection, which AODV only forwards
  *   route.c      the route table                                   RFC 3561 6.1, 6.2
  *   forward.c    data packets; the wait after a reboot             RFC 3561 6.2, 6.13

@@ -25,8 +25,9 @@ const struct m6_param m6_aodv_params[AODV_PARAM_END] = {
     [AODV_ALLOWED_HELLO_LOSS] =
         M6_COUNT("AllowedHelloLoss", 2, 2, 1, 255,
                  "A link is broken after this many hello intervals without a frame."),
-    [AODV_NET_DIAMETER] = M6_COUNT("NetDiameter", AODV_USUAL_DIAMETER, AODV_USUAL_DIAMETER, 1, 255,
-                                   "The longest possible route, in hops."),
+    [AODV_NET_DIAMETER] =
+        M6_COUNT("NetDiameter", AODV_USUAL_DIAMETER, AODV_USUAL_DIAMETER, 1, 255,
+                 "The longest possible route, in hops. PersistentSearch reaches further."),
     [AODV_NODE_TRAVERSAL_TIME] =
         M6_TIME("NodeTraversalTime", 40 * M6_MS, 40 * M6_MS, M6_MS, 10 * M6_SECOND,
                 "A high estimate of the delay of one hop."),
@@ -79,9 +80,9 @@ const struct m6_param m6_aodv_params[AODV_PARAM_END] = {
     [AODV_LOCAL_REPAIR] =
         M6_FLAG("LocalRepair", true, false,
                 "An intermediate node tries to repair a broken route before it sends a RERR."),
-    [AODV_MAX_REPAIR_TTL] = M6_DERIVED("MaxRepairTtl", M6_UNIT_COUNT, 255,
-                                       "A route is repaired only if it had at most this many hops.",
-                                       "0.3 * NetDiameter"),
+    [AODV_MAX_REPAIR_TTL] = M6_DERIVED(
+        "MaxRepairTtl", M6_UNIT_COUNT, 255,
+        "A repair floods only if the route had at most this many hops.", "0.3 * NetDiameter"),
     [AODV_LOCAL_ADD_TTL] =
         M6_COUNT("LocalAddTtl", 2, 2, 0, 255,
                  "Hops that are added to the old hop count for the RREQ of a local repair."),

@@ -32,7 +32,8 @@ struct aodv_rreq {
     bool dest_only;     /* the D flag */
     bool unknown_seqno; /* the U flag */
     bool tests_links;   /* ours: a receiver first tests the link back to the sender */
-    /* Ours: if not 0, only a node with a way of at most this cost passes it on, along that way. */
+    /* Ours: if not 0, only a node with a way of at most so many hops passes it on, along that way.
+     */
     uint8_t guided_within;
     uint8_t hops;
     uint32_t dest_seqno;

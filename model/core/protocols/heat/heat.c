@@ -31,7 +31,7 @@
  *   hello             updates `neighbors`; the receiver calculates its field and next hop again
  *   announce          goes to the gateway, and updates `routes` as a data packet does
  *   request, answer   ours: get a newer epoch from a gateway, or test the link to the next hop
- *   seek, found       ours: a flooded search for a node, and its reply, which updates `routes`
+ *   seek, found       ours: a flooded or guided search for a node, and its reply; updates `routes`
  *   claim, claim_ack  ours: two gateways agree, over their uplinks, to tunnel a node's packets
  *
  * Files:
@@ -42,6 +42,7 @@
  *   neighbor.c, hello.c         the table of neighbours; when to send hellos
  *   field.c, load.c             the field and the next hop; a gateway's field under load
  *   epoch.c, probe.c            loop freedom; finding a broken link without link feedback
+ *   stand_in.c                  a source for the field while there is no gateway
  *   forward.c, source_route.c   data packets; those that follow a source route
  *   route.c, announce.c, seek.c the table of routes, and the messages that fill it
  *   connection.c, handover.c    a change of gateway, at the node and at the gateways

@@ -323,5 +323,11 @@ const char *m6_tree_join_problem(const struct tree *self)
         [TREE_REFUSED] = "a neighbour has refused it",
         [TREE_UNANSWERED] = "a neighbour is heard but does not answer"};
 
-    return self->failed_searches > 0 ? texts[self->problem] : NULL;
+    if (self->failed_searches == 0)
+        return NULL;
+    if (tree_setting(self, TREE_ELASTIC_ADDRESSES) && self->problem == TREE_ALL_TOO_DEEP)
+        return "its neighbours have addresses of 16 digits";
+    if (tree_setting(self, TREE_ELASTIC_ADDRESSES) && self->problem == TREE_ALL_FULL)
+        return "its neighbours have no room for a child";
+    return texts[self->problem];
 }

@@ -16,8 +16,9 @@ const struct m6_param m6_tree_params[TREE_PARAM_END] = {
                                       "max(1 s, 2 * OfferWait)"),
     [TREE_OFFER_WAIT] = M6_TIME("OfferWait", 100 * M6_MS, 100 * M6_MS, M6_MS, M6_HOUR,
                                 "How long a node collects offers before it chooses a parent."),
-    [TREE_HEARTBEAT_INTERVAL] = M6_TIME("HeartbeatInterval", M6_SECOND, M6_SECOND, M6_MS, M6_HOUR,
-                                        "Longest time between heartbeats."),
+    [TREE_HEARTBEAT_INTERVAL] =
+        M6_TIME("HeartbeatInterval", M6_SECOND, M6_SECOND, M6_MS, M6_HOUR,
+                "Longest time between heartbeats. YieldToData may double it."),
     [TREE_ACK_TIMEOUT] = M6_TIME("AckTimeout", 100 * M6_MS, 100 * M6_MS, M6_MS, M6_HOUR,
                                  "First wait for an acknowledgement. It doubles after each miss."),
     [TREE_ALLOWED_MISSES] =

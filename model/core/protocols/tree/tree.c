@@ -10,7 +10,7 @@
  *
  *   place       this node's prefix, logical address and tree id. It changes with the parent's
  *   parent      the parent's link and place
- *   children    up to 15, by digit
+ *   children    by slot: up to 15, or more with ElasticAddresses (slot.h)
  *   candidates  up to 8 neighbours that could become the parent. A better one replaces the worst
  *   cache       up to CacheSize other neighbours, as short cuts. A better one replaces the worst
  *   floods      up to MaxMulticasts multicasts already seen. While it is full, new ones are dropped
@@ -42,6 +42,8 @@
  *   settings.c, state.c    the parameters; helpers for sending
  *   join.c, candidate.c    the search for a parent
  *   offer.c, children.c    the parent's side of a join
+ *   slot.c                 which address each child gets
+ *   stand_in.c, guided.c   a root for nodes without one; packets that follow guides
  *   check.c, heartbeat.c   the test for loops; supervising the parent
  *   forward.c, cache.c     unicast packets; short cuts
  *   flood.c                multicast packets
