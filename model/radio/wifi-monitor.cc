@@ -312,7 +312,8 @@ WifiMonitor::OnAcked(Ptr<const Mpdu> mpdu)
 void
 WifiMonitor::EndIfRestIsGone(const Mpdu& fragment)
 {
-    if (!m_servesRouter || (fragment.IsQueued() && m_queues.CanContinue(fragment)))
+    if (!m_servesRouter ||
+        (fragment.IsQueued() && !versions::HasExpired(fragment) && m_queues.CanContinue(fragment)))
     {
         return;
     }

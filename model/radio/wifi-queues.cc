@@ -75,7 +75,7 @@ bool
 WifiQueues::IsEmpty() const
 {
     return std::all_of(m_txops.begin(), m_txops.end(), [](Txop* txop) {
-        return txop->GetWifiMacQueue()->IsEmpty();
+        return versions::ListQueue(*txop->GetWifiMacQueue(), 1).empty();
     });
 }
 

@@ -57,11 +57,11 @@ using Mpdu = WifiMpdu;
 #endif
 
 inline std::vector<Ptr<const Mpdu>>
-ListQueue(const WifiMacQueue& queue)
+ListQueue(const WifiMacQueue& queue, size_t most = SIZE_MAX)
 {
     std::vector<Ptr<const Mpdu>> mpdus;
 #if MANET6_NS3_MINOR < 36
-    for (auto at = queue.PeekFirstAvailable(); at != queue.end();
+    for (auto at = queue.PeekFirstAvailable(); at != queue.end() && mpdus.size() < most;
          at = queue.PeekFirstAvailable(nullptr, ++at))
     {
         mpdus.emplace_back(*at);
@@ -76,12 +76,23 @@ ListQueue(const WifiMacQueue& queue)
         return queue.PeekFirstAvailable(0, mpdu);
 #endif
     };
-    for (Ptr<const Mpdu> at; (at = after(at));)
+    for (Ptr<const Mpdu> at; mpdus.size() < most && (at = after(at));)
     {
         mpdus.push_back(at);
     }
 #endif
     return mpdus;
+}
+
+/// From ns-3.37 on, an expired MPDU stays queued until the MAC next looks at its queue.
+inline bool
+HasExpired([[maybe_unused]] const Mpdu& queued)
+{
+#if MANET6_NS3_MINOR < 37
+    return false;
+#else
+    return queued.GetExpiryTime() <= Simulator::Now();
+#endif
 }
 
 inline void

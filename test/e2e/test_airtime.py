@@ -11,7 +11,7 @@ MAC_FRAMES = {"0x0018": "block_ack_request", "0x0019": "block_ack", "0x001b": "r
               "0x001c": "cts", "0x001d": "ack", "0x000d": "other"}
 FIELDS = ["frame.time_epoch", "wlan.ta", "wlan.fc.type_subtype", "frame.len", "radiotap.length",
           "radiotap.datarate", "radiotap.mcs.index", "udp.dstport", "arp.opcode"]
-ROUTING_PORTS = {"654", "698"}
+ROUTING_PORTS = {"654", "698", "6542"}
 WARMUP = 0.9
 # The two ends cannot hear each other, so their frames collide and are repeated. Node 1's burst
 # makes aggregates.

@@ -140,8 +140,8 @@ def test_a_packet_is_salvaged_after_a_local_repair(diamond):
         (0, 1, "acked"), (1, 3, "failed"), (1, 3, "failed"), (1, 0, "acked"), (0, 2, "acked"),
         (2, 3, "acked")]
     assert (found["hops"][1]["link"], found["hops"][1]["distance_m"]) == ("link_break:cut", 234.3)
-    assert [event for node, event in list_events(found) if node == 1][-8:] == [
-        "link_lost", "route_changed", "repair_started", "request", "route_changed",
+    assert [event for node, event in list_events(found) if node == 1][-9:] == [
+        "link_lost", "route_changed", "repair_started", "request", "request", "route_changed",
         "repair_succeeded", "salvaged", "transmitted"]
     assert "It has been here before" in found["text"] and found["previous_path"] == [0, 1, 3]
 

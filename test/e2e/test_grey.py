@@ -35,7 +35,8 @@ def test_the_best_presets_learn_and_their_probes_can_be_read(run):
     outcome = run(GREY_ROW, "--pcap", "--set", "tree.NeighborSets=true", protocols=",".join(names))
     assert ratios(outcome, names) == [1, 1, 1]
     capture = outcome.out / "tree" / "pcap" / "node-1.pcap"
-    assert {length for length, in tshark(capture, "manet6_link.type == 2", "udp.length")} == {"520"}
+    probes = "manet6_link.type == 2 && manet6_link.guides == 0 && manet6_link.answer == 0"
+    assert {length for length, in tshark(capture, probes, "udp.length")} == {"520"}
     hellos = tshark(capture, "manet6_link.type == 1", "manet6_link.count")
     assert ["3"] in hellos and not tshark(capture, "_ws.malformed || icmpv6.type == 1", "ipv6.src")
     assert json.loads(manet6("inspect", capture, "--json").stdout)["links"]["messages"][

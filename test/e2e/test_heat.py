@@ -125,8 +125,14 @@ def test_a_download_survives_a_move_to_a_mesh_of_another_gateway(run):
     assert "0 2 3 4" not in {each["path"] for each in without.packets("heat")}
 
 
-def test_without_a_gateway_nothing_is_sent(run):
-    outcome = run("duration = 10\n" + row(3) + flow(0, 2, stop=5), protocols=",".join(BOTH))
+def test_without_a_gateway_a_stand_in_serves_the_mesh(run):
+    outcome = run("duration = 10\n" + row(3) + flow(0, 2, stop=5), protocols="heat")
+    assert "unless it elects a stand-in" in outcome.done.stderr and outcome.lost("heat") == {}
+
+
+def test_without_a_gateway_or_a_stand_in_nothing_is_sent(run):
+    outcome = run("duration = 10\n" + row(3) + flow(0, 2, stop=5)
+                  + '[heat]\nStandInWait = "0s"\n', protocols=",".join(BOTH))
     assert "there are none, so heat routes nothing" in outcome.done.stderr
     for protocol in BOTH:
         summary = outcome.summary(protocol)

@@ -86,7 +86,7 @@ def test_the_ip_layer_knows_no_router():
 def test_our_protocols_use_the_header_that_a_users_protocol_uses():
     used = {each.name for path in sources(PROTOCOLS) for each in includes(path)
             if str(each.parent) in (CORE, f"{CORE}/link")}
-    assert used == {"protocol.h", "inspector.h"}
+    assert used == {"protocol.h", "inspector.h", "guide.h"}
     assert [str(path) for path in sources(PROTOCOLS)
             if re.search(r"\bm6_(internal|host_of)\(", (ROOT / path).read_text())] == []
 

@@ -49,7 +49,8 @@ def count_revisits(outcome, protocol):
 
 @pytest.mark.parametrize("warmup, expected", [(0, 1), (7, 0)])
 def test_a_salvaged_packet_returns_to_its_source(run, warmup, expected):
-    outcome = run(SCENARIOS / "diamond.toml", "--set", f"warmup={warmup}", "--no-report")
+    outcome = run(SCENARIOS / "diamond.toml", "--set", f"warmup={warmup}", "--no-report",
+                  "--set", "aodv6.GuideInterval=0s")
     assert outcome.summary()["revisits"] == count_revisits(outcome, "aodv6") == expected
 
 

@@ -59,7 +59,8 @@ def test_each_refused_attempt_to_connect_counts_until_one_succeeds(run):
 
 
 def test_a_muted_link_is_no_grey_zone(run):
-    lost = run(CASES / "mute-is-grey.toml", protocols="tree").lost("tree")
+    lost = run(CASES / "mute-is-grey.toml", "--set", "tree.StandInWait=0s",
+               "--set", "routers.LinkTestInterval=0s", protocols="tree").lost("tree")
     assert "link_break" in lost and "grey_zone" not in lost
 
 

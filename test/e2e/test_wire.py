@@ -41,10 +41,12 @@ def test_the_summary_counts_what_was_on_the_air(outcome, preset):
         outcome, preset, node, "aodv", "aodv.type", "ipv6.dst", "ipv6.plen")]
     names = Counter("hello" if (kind, to) == ("17", "ff02::1") else NAMES[kind]
                     for kind, to, _ in frames)
+    guides = [frame for node in range(4)
+              for frame in sent_by(outcome, preset, node, "udp.port == 6542", "ipv6.plen")]
     summary = outcome.summary(preset)
-    assert names == summary["control"]
+    assert names + Counter(link_guide=len(guides)) == summary["control"]
     assert len(names) == (3 if preset == "aodv6" else 5)
-    assert summary["control_bytes"] == sum(40 + int(length) for _, _, length in frames)
+    assert summary["control_bytes"] == sum(40 + int(length) for *_, length in frames + guides)
 
 
 @pytest.mark.parametrize("preset", PRESETS)

@@ -183,7 +183,9 @@ MESH_TEST_ON(LoopCase, ALoopInTheWarmupIsLeftOut)
 
 MESH_TEST(AProgramSetsTheWarmupAndTheDeadline)
 {
-    BuildRow(3);
+    Aodv6Helper withoutGuides;
+    withoutGuides.Set("GuideInterval", TimeValue(Seconds(0)));
+    BuildRow(3, withoutGuides);
     Manet6Recorder recorder(m_radio.GetLinks());
     recorder.SetWarmup(Seconds(1.9));
     Send(0, 2, 8, 500);

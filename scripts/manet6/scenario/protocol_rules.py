@@ -47,7 +47,9 @@ def _check_needs(top: Section, nodes: Section, catalogue: Catalogue) -> None:
                                          f"choose from {', '.join(sharing)}")
         needs = catalogue.routers[name].needs if name in catalogue.routers else []
         if "gateway" in needs and not nodes.filled["gateways"] and not scenario["bridges"]:
-            nodes.note("gateways", f"there are none, so {name} routes nothing")
+            nodes.note("gateways", f"there are none, so {name} routes nothing"
+                       + " unless it elects a stand-in"
+                       * ("StandInWait" in catalogue.routers[name].parameters))
         if "position" in needs and "topology" in nodes.filled:
             raise nodes.error("topology", f"gives the nodes no positions, and {name} needs them")
 
