@@ -200,7 +200,7 @@ struct m6_protocol {
      * Whether a broadcast shows that its sender answers link probes, as every router on this core
      * does. If so, the link is tested before use on a device without link feedback.
      */
-    bool (*answers_probes)(const struct m6_message *message);
+    bool (*answers_probes)(const struct m6_router *router, const struct m6_message *message);
     /** @} */
 
     /** @name Parameters that depend on each other */

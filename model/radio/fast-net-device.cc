@@ -112,7 +112,12 @@ class FastNetDevice::Monitor : public LinkMonitor
 
     bool HasQueued() const override
     {
-        return GetFirst() != nullptr;
+        const m6_dcf_frame* frame = GetFirst();
+        while (frame && frame->expires <= Simulator::Now().GetNanoSeconds())
+        {
+            frame = frame->next;
+        }
+        return frame != nullptr;
     }
 
     std::optional<double> GetSignal(const Address&) const override

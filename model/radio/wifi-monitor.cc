@@ -185,7 +185,7 @@ WifiMonitor::GetQueued() const
 bool
 WifiMonitor::HasQueued() const
 {
-    return !m_queues.IsEmpty();
+    return m_queues.HasWaiting(m_acked);
 }
 
 void
@@ -298,7 +298,9 @@ WifiMonitor::OnAcked(Ptr<const Mpdu> mpdu)
         return;
     }
     m_partner.reset();
+    m_acked = PeekPointer(mpdu);
     Tell(&LinkListener::acked, Address(header.GetAddr1()));
+    m_acked = nullptr;
     if (m_hasBlockAck || Fragments())
     {
         for (const Frame& frame : m_queues.FramesOf(*mpdu))

@@ -89,6 +89,7 @@ class WifiMonitor : public LinkMonitor
     std::optional<WifiRetries> m_retries; ///< only after KeepRetryLimits
     bool m_servesRouter{false};
     bool m_limitsRetries{false};
+    const versions::Mpdu* m_acked = nullptr; ///< while it is reported, and so is still queued
     bool m_isRemoving{false};
     const versions::Mpdu* m_traced{nullptr}; ///< while the MAC traces a failure that was told
     std::optional<Mac48Address> m_partner;   ///< of the frame exchange that may be under way

@@ -54,6 +54,11 @@ WifiQueues::WifiQueues(versions::Mac* mac)
 void
 WifiQueues::OnEnqueue(Ptr<const Mpdu> mpdu)
 {
+    while (!m_recent.empty() && !m_recent.front()->IsQueued())
+    {
+        m_recent.pop_front();
+    }
+    m_recent.push_back(mpdu);
     if (mpdu->IsFragment() && mpdu->GetHeader().GetFragmentNumber() == 0)
     {
         m_lastFragmentedFor = mpdu->GetHeader().GetAddr1();
@@ -72,10 +77,10 @@ WifiQueues::OnDequeue(Ptr<const Mpdu> mpdu)
 }
 
 bool
-WifiQueues::IsEmpty() const
+WifiQueues::HasWaiting(const Mpdu* besides) const
 {
-    return std::all_of(m_txops.begin(), m_txops.end(), [](Txop* txop) {
-        return versions::ListQueue(*txop->GetWifiMacQueue(), 1).empty();
+    return std::any_of(m_recent.rbegin(), m_recent.rend(), [besides](const auto& mpdu) {
+        return PeekPointer(mpdu) != besides && mpdu->IsQueued() && !versions::HasExpired(*mpdu);
     });
 }
 

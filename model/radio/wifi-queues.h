@@ -6,6 +6,7 @@
 #include "../support/ns3-versions.h"
 #include "link-monitor.h"
 
+#include <deque>
 #include <map>
 
 namespace ns3::manet6
@@ -28,7 +29,8 @@ class WifiQueues
     WifiQueues(const WifiQueues&) = delete;
     WifiQueues& operator=(const WifiQueues&) = delete;
 
-    bool IsEmpty() const;
+    /// Unlike List(), this does not make the MAC drop expired frames, so asking changes no run.
+    bool HasWaiting(const versions::Mpdu* besides) const;
 
     /// Oldest first within each queue.
     std::vector<Entry> List() const;
@@ -53,7 +55,8 @@ class WifiQueues
     void OnEnqueue(Ptr<const versions::Mpdu> mpdu);
     void OnDequeue(Ptr<const versions::Mpdu> mpdu);
 
-    std::vector<Txop*> m_txops; ///< owned by the MAC
+    std::vector<Txop*> m_txops;                     ///< owned by the MAC
+    std::deque<Ptr<const versions::Mpdu>> m_recent; ///< all from the oldest that is queued
     Ptr<const Packet> m_lastDequeued;
     std::map<Mac48Address, Ptr<const Packet>> m_fragmented; ///< the latest for each receiver
     Mac48Address m_lastFragmentedFor;

@@ -57,11 +57,11 @@ using Mpdu = WifiMpdu;
 #endif
 
 inline std::vector<Ptr<const Mpdu>>
-ListQueue(const WifiMacQueue& queue, size_t most = SIZE_MAX)
+ListQueue(const WifiMacQueue& queue)
 {
     std::vector<Ptr<const Mpdu>> mpdus;
 #if MANET6_NS3_MINOR < 36
-    for (auto at = queue.PeekFirstAvailable(); at != queue.end() && mpdus.size() < most;
+    for (auto at = queue.PeekFirstAvailable(); at != queue.end();
          at = queue.PeekFirstAvailable(nullptr, ++at))
     {
         mpdus.emplace_back(*at);
@@ -76,7 +76,7 @@ ListQueue(const WifiMacQueue& queue, size_t most = SIZE_MAX)
         return queue.PeekFirstAvailable(0, mpdu);
 #endif
     };
-    for (Ptr<const Mpdu> at; mpdus.size() < most && (at = after(at));)
+    for (Ptr<const Mpdu> at; (at = after(at));)
     {
         mpdus.push_back(at);
     }

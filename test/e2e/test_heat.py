@@ -132,7 +132,7 @@ def test_without_a_gateway_a_stand_in_serves_the_mesh(run):
 
 def test_without_a_gateway_or_a_stand_in_nothing_is_sent(run):
     outcome = run("duration = 10\n" + row(3) + flow(0, 2, stop=5)
-                  + '[heat]\nStandInWait = "0s"\n', protocols=",".join(BOTH))
+                  + '[heat]\nStandInWait = "0s"\nGuideInterval = "0s"\n', protocols=",".join(BOTH))
     assert "there are none, so heat routes nothing" in outcome.done.stderr
     for protocol in BOTH:
         summary = outcome.summary(protocol)

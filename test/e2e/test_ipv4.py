@@ -31,7 +31,7 @@ def test_losses_have_the_causes_that_they_have_over_ipv6(run, design, twin):
     outcome = run("duration = 60\n[radio]\nmodel = 'ideal'\n" + row(4) + gateways(0)
                   + flow(3, "internet", start=5, rate=1) + event(10.5, stop=1)
                   + event(12.5, start=1) + event(40.5, stop=3) + event(45.5, start=3),
-                  *["--set=aodv6.RelaySearch=false", "--set=aodv4.RelaySearch=false"]
+                  *["--set=aodv6.RreqRetries=0", "--set=aodv6.KeepNewerPackets=false"]
                   * (twin == "aodv6"), protocols=f"{design},{twin}")
     assert outcome.lost(design).keys() == outcome.lost(twin).keys() >= {"unreachable", "no_route"}
     assert outcome.lost(design) == pytest.approx(outcome.lost(twin), abs=1)

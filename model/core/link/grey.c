@@ -128,7 +128,7 @@ static void note_broadcast(struct m6_router *router, struct grey_link *link,
     if (!m6_interface_uses_feedback(router, message->link.iface) &&
         (message->port == GREY_PORT ||
          (grey_is_for_protocol(router, message) && protocol->answers_probes &&
-          protocol->answers_probes(message))))
+          protocol->answers_probes(router, message))))
         m6_grey_trial_expect_answers(router, link);
     m6_grey_learn_signal(router, link, true);
     m6_grey_estimate_note_broadcast(router, link);

@@ -168,12 +168,13 @@ bool m6_aodv_accepts_weak_link(const struct m6_router *router, const struct m6_m
            m6_aodv_request_is_new_network_wide(aodv_of(router), &message.rreq, heard->hop_limit);
 }
 
-bool m6_aodv_answers_probes(const struct m6_message *heard)
+/* No answer can come from a node that has our address too. It must be heard to end the conflict. */
+bool m6_aodv_answers_probes(const struct m6_router *router, const struct m6_message *heard)
 {
     struct aodv_message message;
 
     return m6_aodv_wire_parse(heard->bytes, heard->length, &message) && message.type == AODV_RREP &&
-           message.rrep.answers_probes;
+           message.rrep.answers_probes && !m6_owns(router, &message.rrep.dest);
 }
 
 /*

@@ -9,7 +9,7 @@ void m6_aodv_stop(struct m6_router *router);
 void m6_aodv_reconfigure(struct m6_router *router);
 void m6_aodv_link_lost(struct m6_router *router, const struct m6_link *link);
 bool m6_aodv_hear(struct m6_router *router, const struct m6_message *heard);
-bool m6_aodv_answers_probes(const struct m6_message *heard);
+bool m6_aodv_answers_probes(const struct m6_router *router, const struct m6_message *heard);
 bool m6_aodv_accepts_weak_link(const struct m6_router *router, const struct m6_message *heard);
 void m6_aodv_message_failed(struct m6_router *router, const struct m6_message *sent);
 const char *m6_aodv_name_ipv6_message(const uint8_t *bytes, size_t length, bool broadcast);

@@ -184,10 +184,11 @@ static bool accepts_weak_link(const struct m6_router *router, const struct m6_me
                                    self->next_hop ? &self->next_hop->hello : &self->current);
 }
 
-static bool answers_probes(const struct m6_message *heard)
+static bool answers_probes(const struct m6_router *router, const struct m6_message *heard)
 {
     struct heat_message message;
 
+    (void)router;
     return m6_heat_wire_parse(heard->bytes, heard->length, &heard->source, &message) &&
            message.type == HEAT_HELLO && message.hello.answers_probes;
 }

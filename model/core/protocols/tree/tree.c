@@ -207,10 +207,11 @@ bool m6_tree_takes_over(struct m6_router *router, const struct m6_addr *dest)
     return m6_mip6_deputy_take_over(&tree_of(router)->mobility, dest);
 }
 
-bool m6_tree_answers_probes(const struct m6_message *heard)
+bool m6_tree_answers_probes(const struct m6_router *router, const struct m6_message *heard)
 {
     struct tree_message message;
 
+    (void)router;
     return m6_tree_wire_parse(heard->bytes, heard->length, &message) &&
            (message.has_cost || (message.type == TREE_JOIN && message.flags & TREE_IS_EXTENDED));
 }

@@ -16,7 +16,7 @@ void m6_tree_link_lost(struct m6_router *router, const struct m6_link *link);
 bool m6_tree_hear(struct m6_router *router, const struct m6_message *heard);
 bool m6_tree_accepts_weak_link(const struct m6_router *router, const struct m6_message *heard);
 bool m6_tree_takes_over(struct m6_router *router, const struct m6_addr *dest);
-bool m6_tree_answers_probes(const struct m6_message *heard);
+bool m6_tree_answers_probes(const struct m6_router *router, const struct m6_message *heard);
 const struct m6_addr *m6_tree_choose_source(const struct m6_router *router,
                                             const struct m6_addr *dest);
 bool m6_tree_next_hop(const struct m6_router *router, const struct m6_addr *dest,
