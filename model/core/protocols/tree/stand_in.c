@@ -57,6 +57,6 @@ void m6_tree_stand_in_consider(struct tree *self)
         return;
     m6_arm(self->router, &self->stand_in_timer,
            tree_now(self) + m6_back_off(self->router, wait) +
-               (wait + m6_jitter(self->router, wait)) / size_class(self),
+               (wait + m6_jitter(self->router, wait)) / m6_max(size_class(self), 1),
            on_due);
 }
