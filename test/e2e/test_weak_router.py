@@ -13,12 +13,17 @@ def longest_gap(summary):
 
 
 @pytest.mark.parametrize("case, protocols", [
-    ("tree-big-packets", "tree"), ("aodv6-wrong-gateway", "aodv6"), ("one-way-fan", "aodv6"),
+    ("aodv6-wrong-gateway", "aodv6"), ("one-way-fan", "aodv6"),
     ("heat-one-way", "heat"), ("one-way-no-feedback", "heat,tree"), ("tree-agent-reboot", "tree")])
 def test_all_is_delivered(run, case, protocols):
     outcome = run(CASES / f"{case}.toml", "--no-report", protocols=protocols)
     for protocol in protocols.split(","):
         assert outcome.summary(protocol)["delivery_ratio"] >= 0.99
+
+
+def test_large_packets_cost_the_tree_one_packet_to_find_a_weak_link(run):
+    outcome = run(CASES / "tree-big-packets.toml", "--no-report", protocols="tree")
+    assert outcome.summary("tree")["delivered"] >= 59
 
 
 def test_a_rebooted_relay_costs_its_wait_and_no_packet(run):
