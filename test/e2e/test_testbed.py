@@ -102,6 +102,9 @@ def test_a_packet_is_followed_through_a_tunnel_between_gateways(testbed):
     outcome = testbed("duration = 10\n" + placed((0, 0), (2000, 0), (200, 0)) + gateways(0, 1)
                       + flow(2, "internet", start=3, stop=3.1)
                       + flow("internet", 2, start=4, stop=9) + event(5, move=2, to=[1800, 0]),
+                      # A gateway that finds the break may give up before the node is back, and the
+                      # internet then needs no tunnel.
+                      "--set=heat.ProbeRoutes=false", "--set=routers.LinkTestInterval=0s",
                       protocols="heat")
     for name in ("heat", "simulated/heat"):
         assert thesis.paths(outcome, name, 8.1, 99) == {"0 1 2"}

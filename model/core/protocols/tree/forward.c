@@ -262,6 +262,8 @@ static enum step route(struct tree *self, struct transit *transit)
 
     const struct m6_hop *hop = m6_tree_guided_next_hop(self, &home, header, transit->from);
 
+    if (hop && m6_mip6_is_out_of_hops(&self->mobility, transit->packet))
+        return drop(self, transit->packet, M6_DROP_HOP_LIMIT);
     if (hop)
         return transmit(self, transit, hop);
     if (m6_tree_guided_awaits_way(self, &home, header))
