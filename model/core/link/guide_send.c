@@ -65,11 +65,13 @@ static int distance_to_tell(const struct m6_router *router, const struct guide *
 static void add(struct m6_router *router, struct pending_guides *pending, struct guide *guide)
 {
     int distance = distance_to_tell(router, guide);
-    bool is_used = guide_is_used(router, guide);
-    int passing = (100 - m6_guides_excess(router, &guide->dest)) * (100 - m6_load_excess(router));
 
     if (distance == NOTHING_TO_TELL || pending->count == GREY_MAX_GUIDES)
         return;
+
+    bool is_used = guide_is_used(router, guide);
+    int passing = (100 - m6_guides_excess(router, &guide->dest)) * (100 - m6_load_excess(router));
+
     pending->all[pending->count++] =
         (struct grey_guide){.dest = guide->dest,
                             .distance = distance,

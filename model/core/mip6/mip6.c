@@ -309,8 +309,12 @@ static enum mip6_action choose_tunnel(struct mip6 *self, struct m6_packet *packe
         m6_mip6_mobile_note_sent(self);
     if (binding)
         return tunnel(self, packet, &self->care_of, &binding->care_of);
-    if (is_signalling(self, packet) && care_of_of_correspondent(self, &packet->dest))
-        return tunnel(self, packet, &self->care_of, care_of_of_correspondent(self, &packet->dest));
+
+    const struct m6_addr *direct =
+        is_signalling(self, packet) ? care_of_of_correspondent(self, &packet->dest) : NULL;
+
+    if (direct)
+        return tunnel(self, packet, &self->care_of, direct);
     return is_from_home ? tunnel(self, packet, &self->care_of, &agent) : MIP6_ROUTE;
 }
 

@@ -43,12 +43,15 @@ static int64_t target_count(const struct tree *self)
 
 void m6_tree_cache_note_target(struct tree *self, tree_logical target, const struct m6_link *via)
 {
+    if (target_count(self) == 0)
+        return;
+
     const struct tree_cached *cached = m6_table_find(&self->cache, via);
     struct tree_target *chosen = self->targets;
     int left = cached ? tree_distance(cached->place.logical, target)
                       : tree_distance(self->place.logical, target) - 1;
 
-    if (target_count(self) == 0 || (left == 0 && !cached))
+    if (left == 0 && !cached)
         return;
     for (struct tree_target *at = self->targets; at < self->targets + target_count(self); at++) {
         if (chosen->logical != target && (at->logical == target || at->until < chosen->until))
