@@ -298,6 +298,31 @@ static void a_nodes_own_split_overrides_its_map(void **state)
     assert_all_found_from(B);
 }
 
+static void a_gap_in_a_map_sends_no_search_to_the_root(void **state)
+{
+    size_t first;
+    size_t without_maps = 0;
+
+    (void)state;
+    tree_start(4, M6_PRESET_BEST);
+    tree_grow("AB BC CD");
+    publish_objects(20, C);
+
+    struct m6_table *map = &dht_of(net_router(D))->map;
+
+    m6_table_remove(map, m6_table_find(map, &tree_of(net_router(C))->place.logical));
+    first = net.log_length;
+    for (int absent = 100; absent < 110; absent++)
+        assert_int_equal(search_for(D, name_of(absent)).outcome, M6_SHARE_NOT_FOUND);
+    for (size_t i = first; i < net.log_length; i++) {
+        if (is_search(net.log[i]) && net.log[i]->bytes[1] & DHT_WITHOUT_MAPS) {
+            assert_true(net.log[i]->to == C || net.log[i]->to == D);
+            without_maps++;
+        }
+    }
+    assert_true(without_maps > 0);
+}
+
 static void after_churn_and_loss_every_object_is_found(void **state)
 {
     (void)state;
@@ -329,6 +354,7 @@ static const struct CMUnitTest tests[] = {
     NET_TEST(a_provider_soon_learns_that_it_has_missed_a_bulletin),
     NET_TEST(with_the_map_searches_bypass_the_root),
     NET_TEST(a_nodes_own_split_overrides_its_map),
+    NET_TEST(a_gap_in_a_map_sends_no_search_to_the_root),
     NET_TEST(after_churn_and_loss_every_object_is_found),
 };
 

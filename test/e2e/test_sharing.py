@@ -148,3 +148,13 @@ def test_ten_seconds_after_a_tenth_of_the_nodes_stop(tmp_path):
     for outcome in run_seeds(tmp_path, [1, 2], SCENARIOS / "sharing-churn.toml", protocols="tree"):
         sharing = outcome.summary("tree")["sharing"]
         assert sharing["searches"] == 450 and sharing["reachable_ratio"] >= 0.95
+
+
+def test_searches_do_not_block_the_repair_behind_a_bottleneck(tmp_path):
+    """With these seeds the root lies at the edge, and most nodes get a new address."""
+    keys = ["nodes.positions=[]", "radio.broadcast_rate=1", "sharing.start=38", "radio.engine=fast"]
+    for outcome in run_seeds(tmp_path, [26, 28], SCENARIOS / "sharing-churn.toml",
+                             *(word for key in keys for word in ("--set", key)), protocols="tree"):
+        late = [each["outcome"] for each in searches(outcome, "tree")
+                if float(each["at_s"]) >= 50 and each["shortest_hops"]]
+        assert late.count("found") >= 0.95 * len(late) > 300

@@ -68,6 +68,12 @@ static inline bool tree_is_under(tree_logical logical, tree_logical top)
     return tree_common_depth(logical, top) == tree_depth(top);
 }
 
+/* Both addresses must start with the root's digit. */
+static inline tree_logical tree_common_ancestor(tree_logical a, tree_logical b)
+{
+    return a & UINT64_MAX << (64 - 4 * tree_common_depth(a, b));
+}
+
 /* The number of hops between two nodes along the tree. */
 static inline uint8_t tree_distance(tree_logical a, tree_logical b)
 {

@@ -125,13 +125,18 @@ static void on_repeat_due(struct m6_router *router, struct m6_timer *timer)
     issue(self, &splits);
 }
 
-/* Another bulletin follows soon: only a gap in the numbers shows a node that it missed one. */
+/*
+ * Another bulletin follows soon: only a gap in the numbers shows a node that it missed one. It also
+ * mends the maps, so where nodes keep maps, further changes do not put it off.
+ */
 static void on_issue_due(struct m6_router *router, struct m6_timer *timer)
 {
     struct dht *self = dht_of(router);
 
     (void)timer;
-    if (dht_is_active(self))
+    if (dht_is_active(self) && dht_setting(self, DHT_MAP_SIZE) > 0)
+        m6_arm_by(router, &self->repeat_timer, router->now + FOLLOW_UP_AFTER, on_repeat_due);
+    else if (dht_is_active(self))
         m6_arm(router, &self->repeat_timer, router->now + FOLLOW_UP_AFTER, on_repeat_due);
     issue(self, &self->pending);
     clear_pending(self);

@@ -87,7 +87,7 @@ static void each_fact(const struct m6_router *router, m6_fact_fn *visit, void *c
 static void ask(struct share *self, struct share_message *message)
 {
     if (share_setting(self, DHT_MAP_SIZE) == 0)
-        message->flags |= DHT_VIA_ROOT;
+        message->flags |= DHT_WITHOUT_MAPS;
     m6_dht_route_send(self, message);
 }
 

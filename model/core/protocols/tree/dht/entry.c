@@ -14,11 +14,17 @@ static bool owns_by_map(const struct dht *self, uint64_t key)
     return m6_dht_map_look_up(self, key, TREE_ROOT) == self->place.logical;
 }
 
-/* The sender's map differs from this node's. Only the path down from the root is reliable. */
-static void send_via_root(struct dht *self, struct share_message message)
+/*
+ * The sender's map differs from this node's, so the message goes down without maps from the last
+ * node on which they agree. Starting at the root would overload it after each large change.
+ */
+static void send_without_maps(struct dht *self, struct share_message message)
 {
-    message.flags |= DHT_VIA_ROOT;
-    message.to = TREE_ROOT;
+    tree_logical here = self->place.logical;
+    tree_logical owner = m6_dht_map_look_up(self, message.key, TREE_ROOT);
+
+    message.flags |= DHT_WITHOUT_MAPS;
+    message.to = owner == here ? TREE_ROOT : tree_common_ancestor(here, owner);
     m6_dht_route_forward(self, &message);
 }
 
@@ -31,8 +37,8 @@ void m6_dht_entry_change(struct dht *self, const struct share_message *message)
     bool is_publish = m6_share_record_read(&body, message->flags, &record);
     bool is_behind = (uint16_t)(self->bulletin_number - message->round) > INT16_MAX;
 
-    if (!(message->flags & DHT_VIA_ROOT) && (is_behind || !owns_by_map(self, message->key))) {
-        send_via_root(self, *message);
+    if (!(message->flags & DHT_WITHOUT_MAPS) && (is_behind || !owns_by_map(self, message->key))) {
+        send_without_maps(self, *message);
         return;
     }
     stored.object = is_publish ? m6_share_id_of(&record.object) : message->object;
@@ -69,10 +75,10 @@ void m6_dht_entry_answer(struct dht *self, const struct share_message *query)
             reply.flags |= SHARE_HAS_MORE;
     }
     reply.body = share_body_of(&records);
-    if (matches > 0 || query->flags & DHT_VIA_ROOT || owns_by_map(self, query->key))
+    if (matches > 0 || query->flags & DHT_WITHOUT_MAPS || owns_by_map(self, query->key))
         m6_dht_route_send(&self->share, &reply);
     else
-        send_via_root(self, *query);
+        send_without_maps(self, *query);
 }
 
 /*

@@ -23,14 +23,14 @@ static void send_publication(struct dht *self, const struct dht_publication *pub
     m6_write_u64(&body, self->provider);
     if (item)
         m6_share_record_write(&body, &item->object, self->place.logical);
-    m6_dht_route_send(&self->share,
-                      &(struct share_message){.type = item ? DHT_PUBLISH : DHT_WITHDRAW,
-                                              .flags = publication->has_moved ? 0 : DHT_VIA_ROOT,
-                                              .round = (uint16_t)self->bulletin_number,
-                                              .id = publication->id,
-                                              .key = publication->name.key,
-                                              .object = publication->name.object,
-                                              .body = share_body_of(&body)});
+    m6_dht_route_send(&self->share, &(struct share_message){
+                                        .type = item ? DHT_PUBLISH : DHT_WITHDRAW,
+                                        .flags = publication->has_moved ? 0 : DHT_WITHOUT_MAPS,
+                                        .round = (uint16_t)self->bulletin_number,
+                                        .id = publication->id,
+                                        .key = publication->name.key,
+                                        .object = publication->name.object,
+                                        .body = share_body_of(&body)});
 }
 
 static void on_due(struct m6_router *router, struct m6_timer *timer)

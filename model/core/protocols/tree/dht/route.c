@@ -1,5 +1,6 @@
 #include "route.h"
 
+#include "../../../link/load.h"
 #include "../../../share/catalog.h"
 #include "../../../share/route.h"
 #include "../../../share/share.h"
@@ -11,6 +12,9 @@
 #include "publication.h"
 #include "split.h"
 
+/* Above this load, each further percent sheds one percent of the searches. */
+#define LEAST_LOAD_TO_SHED 50
+
 static bool is_for_owner(const struct share_message *message)
 {
     return message->type == SHARE_SEARCH || message->type == SHARE_LOCATE ||
@@ -19,8 +23,8 @@ static bool is_for_owner(const struct share_message *message)
 
 static tree_logical look_up(const struct dht *self, const struct share_message *message)
 {
-    return message->flags & DHT_VIA_ROOT ? message->to
-                                         : m6_dht_map_look_up(self, message->key, message->to);
+    return message->flags & DHT_WITHOUT_MAPS ? message->to
+                                             : m6_dht_map_look_up(self, message->key, message->to);
 }
 
 /* Sets `to` to the likely owner of the key. This node's own split overrides what the map says. */
@@ -72,6 +76,18 @@ static void handle(struct dht *self, const struct share_message *message)
         m6_share_receive(&self->share, message);
 }
 
+/*
+ * Ours (YieldToData): searches that fill a queue push out the reports, bulletins and publishes
+ * without which they cannot succeed. A search that is shed is repeated later by its sender.
+ */
+static bool is_shed(struct dht *self, const struct share_message *message)
+{
+    struct m6_router *router = self->share.router;
+    int percent = message->type == SHARE_SEARCH ? m6_load_own(router) - LEAST_LOAD_TO_SHED : 0;
+
+    return percent > 0 && (int)(m6_random(router) % 100) < percent;
+}
+
 void m6_dht_route_forward(struct dht *self, struct share_message *message)
 {
     tree_logical here = self->place.logical;
@@ -91,7 +107,8 @@ void m6_dht_route_forward(struct dht *self, struct share_message *message)
     if (message->to == here) {
         handle(self, message);
     } else if (hop) {
-        m6_share_send(&self->share, message, hop);
+        if (!is_shed(self, message))
+            m6_share_send(&self->share, message, hop);
     } else if (message->type == SHARE_REQUEST &&
                m6_tree_slot_towards(tree_of(self->share.router), message->to)) {
         struct share_message gone = share_reply_to(message, SHARE_GONE);

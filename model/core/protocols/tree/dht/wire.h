@@ -23,7 +23,7 @@ enum dht_type {
 };
 
 enum dht_flag {
-    DHT_VIA_ROOT = 0x20,            /* it goes to the root, and from there down without maps */
+    DHT_WITHOUT_MAPS = 0x20, /* it goes to `to`, and from there down by the splits themselves */
     DHT_IS_ACTIVE = SHARE_HAS_MORE, /* bulletin: the root still wants reports */
     DHT_DETOURS = 0x03              /* the number of hops that brought it no nearer */
 };
