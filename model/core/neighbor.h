@@ -65,6 +65,8 @@ size_t m6_neighbor_count(const struct m6_router *router);
 
 /** What is known of the link now. */
 struct m6_link_quality m6_link_quality(const struct m6_router *router, const struct m6_link *link);
+/** The `cost` of m6_link_quality() alone, which is faster. */
+int m6_link_cost(const struct m6_router *router, const struct m6_link *link);
 
 /** Gives a link up: calls `link_lost`, then routes `failed` (or NULL) and its queue again. */
 void m6_neighbor_lose(struct m6_router *router, const struct m6_link *link,

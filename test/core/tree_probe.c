@@ -74,12 +74,11 @@ static void assert_known_to_parent(int node)
 
     struct m6_link link = net_link_to(parent, node);
     uint8_t slot = m6_tree_children_slot_of(tree_at(parent), &link);
-    struct tree_range range = m6_tree_slot_range(tree_at(parent), slot);
     struct tree_place expected = tree_at(parent)->place;
 
     assert_true(net.hears[node][parent] && net.hears[parent][node]);
     assert_non_null(m6_tree_children_at(tree_at(parent), slot));
-    expected.logical = tree_child(range.base, range.digit);
+    expected.logical = m6_tree_slot_address(tree_at(parent), slot);
     assert_true(tree_is_same_place(&tree_at(node)->place, &expected));
 }
 

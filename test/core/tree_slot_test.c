@@ -1,4 +1,5 @@
 /* ElasticAddresses: more than 15 children, and more than 16 levels. */
+#include "protocols/tree/slot.h"
 #include "tree_probe.h"
 
 static void assert_all_pairs_deliver(void)
@@ -55,8 +56,29 @@ static void routers_without_elastic_addresses_live_in_the_same_tree(void **state
     assert_all_pairs_deliver();
 }
 
+static void a_full_nodes_own_digit_is_no_hop(void **state)
+{
+    static const struct {
+        tree_logical a, b;
+        int hops;
+    } cases[] = {
+        {0x1000000000000000, 0x1ff2000000000000, 1}, {0x1340000000000000, 0x1f27000000000000, 4},
+        {0x1f10000000000000, 0x1f20000000000000, 2}, {0x1f10000000000000, 0x1ff1000000000000, 2},
+        {0x1100000000000000, 0x1f00000000000000, 2}, {0x111111111111111f, 0x111111111111111f, 0}};
+
+    (void)state;
+    tree_start(1, M6_PRESET_BEST);
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        assert_int_equal(m6_tree_slot_hops(tree_of(net_router(A)), cases[i].a, cases[i].b),
+                         cases[i].hops);
+        assert_int_equal(m6_tree_slot_hops(tree_of(net_router(A)), cases[i].b, cases[i].a),
+                         cases[i].hops);
+    }
+}
+
 static const struct CMUnitTest tests[] = {
     NET_TEST(a_hub_takes_in_forty_leaves),
+    NET_TEST(a_full_nodes_own_digit_is_no_hop),
     NET_TEST(the_tree_ends_at_depth_26),
     NET_TEST(deep_branches_reach_each_other),
     NET_TEST(routers_without_elastic_addresses_live_in_the_same_tree),

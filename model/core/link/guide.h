@@ -57,7 +57,7 @@ struct m6_guides {
 static inline int guide_link_cost(const struct m6_router *router,
                                   const struct guide_witness *witness)
 {
-    return m6_link_quality(router, &witness->hop.link).cost;
+    return m6_link_cost(router, &witness->hop.link);
 }
 
 static inline int guide_distance_via(const struct m6_router *router,

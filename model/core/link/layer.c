@@ -58,6 +58,11 @@ struct m6_link_quality m6_link_quality(const struct m6_router *router, const str
                                         m6_grey_trial_is_possible(router, known)};
 }
 
+int m6_link_cost(const struct m6_router *router, const struct m6_link *link)
+{
+    return m6_grey_estimate_cost(router, grey_link_find(router, link));
+}
+
 m6_time m6_message_age(const struct m6_router *router)
 {
     return links_of(router)->grey.message_age;

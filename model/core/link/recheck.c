@@ -44,7 +44,7 @@ bool m6_recheck_start(struct m6_router *router, const struct m6_link *to, struct
     /* A tiny probe also crosses links that are too weak for data, so each packet gets only one,
      * and a link that is known to be lossy gets none. */
     if (!link || m6_air_load(router) < LEAST_LOAD || failed->reroutes > 0 ||
-        m6_link_quality(router, to).cost > 2 * M6_GOOD_LINK || !m6_setting(router, M6_SALVAGE) ||
+        m6_link_cost(router, to) > 2 * M6_GOOD_LINK || !m6_setting(router, M6_SALVAGE) ||
         m6_addr_is_unspecified(&link->hop.addr))
         return false;
     failed->next = m6_recall(router, to);

@@ -77,13 +77,16 @@ static inline bool mip6_is_away(const struct mip6 *self)
            m6_addr_is_routable(&self->care_of);
 }
 
+#define MIP6_LONGEST_DIRECT_BINDING (12 * M6_SECOND)
+
 /*
  * In units of 4 s. A correspondent's binding is short, because its update is not acknowledged, and
  * no longer than an agent grants.
  */
 static inline uint16_t mip6_direct_lifetime(const struct mip6 *self)
 {
-    return (uint16_t)m6_min(3, self->settings.lifetime / MIP6_LIFETIME_UNIT);
+    return (uint16_t)(m6_min(MIP6_LONGEST_DIRECT_BINDING, self->settings.lifetime) /
+                      MIP6_LIFETIME_UNIT);
 }
 
 /* True if this node answers at the agents' anycast address of the address's /64. */

@@ -69,8 +69,7 @@ static struct m6_way best_way(const struct aodv *self, const struct aodv_rreq *r
     if (!route || aodv_route_is_via(route, back))
         return way;
 
-    int distance =
-        (route->hops - 1) * M6_GOOD_LINK + m6_link_quality(self->router, &route->next.link).cost;
+    int distance = (route->hops - 1) * M6_GOOD_LINK + m6_link_cost(self->router, &route->next.link);
     /* An idle route of several hops may long have broken. */
     bool takes_route = route->hops == 1 ? !way.hop || distance < way.distance
                                         : !way.hop && rreq->guided_within == AODV_ANY_WAY;
@@ -97,8 +96,7 @@ m6_time m6_aodv_guided_delay(struct aodv *self, const struct aodv_rreq *rreq,
         return 0;
 
     m6_time jitter = m6_back_off(self->router, aodv_setting(self, AODV_MAX_JITTER));
-    int64_t detour = way_for(self, rreq).distance +
-                     m6_link_quality(self->router, &sender->link).cost -
+    int64_t detour = way_for(self, rreq).distance + m6_link_cost(self->router, &sender->link) -
                      (int64_t)rreq->guided_within * M6_GOOD_LINK;
 
     return jitter * m6_min(m6_max(detour, 0), M6_WORST_LINK) / M6_GOOD_LINK +

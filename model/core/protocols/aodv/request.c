@@ -149,10 +149,9 @@ void m6_aodv_request_hear(struct aodv *self, const struct aodv_rreq *rreq,
 
     /* RFC 3561 6.5 discards all later copies. Ours (ShorterCopies) uses those with fewer hops. */
     bool first = request->copies == 0;
-    bool shorter = !first && aodv_setting(self, AODV_SHORTER_COPIES) &&
-                   rreq->hops + 1 < request->rreq.hops &&
-                   rreq->hops + m6_link_quality(self->router, &sender->link).cost / M6_GOOD_LINK <
-                       request->rreq.hops;
+    bool shorter =
+        !first && aodv_setting(self, AODV_SHORTER_COPIES) && rreq->hops + 1 < request->rreq.hops &&
+        rreq->hops + m6_link_cost(self->router, &sender->link) / M6_GOOD_LINK < request->rreq.hops;
     /* If the first copy had used up its hop limit, a shorter copy may still be rebroadcast. */
     bool may_rebroadcast = first || request->hop_limit == 0 || request->is_passed_over ||
                            request->entry.timer.fire == on_rebroadcast_due;

@@ -60,7 +60,7 @@ struct heat_neighbor *m6_heat_neighbor_heard(struct heat *self, const struct m6_
 
 double m6_heat_conductivity(const struct heat *self, const struct m6_link *link)
 {
-    int extra = m6_link_quality(self->router, link).cost - M6_GOOD_LINK;
+    int extra = m6_link_cost(self->router, link) - M6_GOOD_LINK;
     double share = 1;
 
     for (int quarter = 0; quarter < m6_min(extra * 4 / M6_GOOD_LINK, 64); quarter++)

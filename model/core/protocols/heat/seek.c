@@ -243,7 +243,7 @@ static struct m6_way way_for(const struct heat *self, const struct heat_flood *h
     if (!heard->is_guided)
         return is_ring && way.is_used ? way : (struct m6_way){0};
     if (m6_heat_neighbor_is_present(self, target)) {
-        int direct = m6_link_quality(self->router, &target->hop.link).cost;
+        int direct = m6_link_cost(self->router, &target->hop.link);
 
         if (!way.hop || direct < way.distance)
             way = (struct m6_way){&target->hop, direct, false};
@@ -281,7 +281,7 @@ static void send_found_back(struct heat *self, struct heat_flood *heard, struct 
 static void hear_copy(struct heat *self, struct heat_flood *known, const struct m6_hop *sender,
                       const struct m6_message *heard)
 {
-    int hops = m6_link_quality(self->router, &sender->link).cost / M6_GOOD_LINK;
+    int hops = m6_link_cost(self->router, &sender->link) / M6_GOOD_LINK;
 
     if (heat_setting(self, HEAT_GUIDE_INTERVAL) > 0 && heard->broadcast && !known->is_guided &&
         known->hop_limit > 0 && heard->hop_limit >= known->hop_limit + hops) {

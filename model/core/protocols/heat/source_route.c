@@ -65,7 +65,7 @@ static struct choice find_route(const struct heat *self, const struct m6_addr *d
     if (!heat_setting(self, HEAT_MESH_TRAFFIC) || !m6_heat_neighbor_is_present(self, neighbor))
         return routed;
 
-    int direct_cost = m6_link_quality(self->router, &neighbor->hop.link).cost;
+    int direct_cost = m6_link_cost(self->router, &neighbor->hop.link);
 
     return routed.neighbor && direct_cost > (route->count - routed.index) * M6_GOOD_LINK
                ? routed

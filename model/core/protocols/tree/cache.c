@@ -24,14 +24,15 @@ static int64_t value_of(const struct tree *self, const struct tree_cached *cache
     if (!tree_setting(self, TREE_USEFUL_CACHE))
         return cached->heard_at;
 
-    int64_t saved = tree_distance(self->place.logical, cached->place.logical) - 1;
+    int64_t saved = m6_tree_slot_hops(self, self->place.logical, cached->place.logical) - 1;
 
     for (const struct tree_cached *at = m6_table_first(&self->cache); at; at = m6_table_next(at)) {
         if (!m6_link_equal(&at->hop.link, &cached->hop.link))
-            saved = m6_min(saved, tree_distance(at->place.logical, cached->place.logical));
+            saved =
+                m6_min(saved, m6_tree_slot_hops(self, at->place.logical, cached->place.logical));
     }
     return saved * m6_max(cached->size, 1) * M6_GOOD_LINK /
-           m6_link_quality(self->router, &cached->hop.link).cost;
+           m6_link_cost(self->router, &cached->hop.link);
 }
 
 static int64_t target_count(const struct tree *self)
@@ -48,8 +49,8 @@ void m6_tree_cache_note_target(struct tree *self, tree_logical target, const str
 
     const struct tree_cached *cached = m6_table_find(&self->cache, via);
     struct tree_target *chosen = self->targets;
-    int left = cached ? tree_distance(cached->place.logical, target)
-                      : tree_distance(self->place.logical, target) - 1;
+    int left = cached ? m6_tree_slot_hops(self, cached->place.logical, target)
+                      : m6_tree_slot_hops(self, self->place.logical, target) - 1;
 
     if (left == 0 && !cached)
         return;
@@ -70,8 +71,8 @@ static bool serves_target(struct tree *self, const struct tree_cached *cached, b
          tree_now(self) < self->targets_until && at < self->targets + target_count(self); at++) {
         if (tree_now(self) >= at->until)
             continue;
-        if (may_win && tree_distance(cached->place.logical, at->logical) < at->left) {
-            at->left = tree_distance(cached->place.logical, at->logical);
+        if (may_win && m6_tree_slot_hops(self, cached->place.logical, at->logical) < at->left) {
+            at->left = m6_tree_slot_hops(self, cached->place.logical, at->logical);
             at->via = cached->hop.link;
         }
         serves |= m6_link_equal(&at->via, &cached->hop.link);
@@ -127,6 +128,14 @@ void m6_tree_cache_hear(struct tree *self, const struct tree_message *heartbeat,
     m6_arm_by(self->router, &cached->entry.timer, tree_after(self, TREE_CACHE_TIMEOUT), on_aged);
 }
 
+/* The receiver goes by the distance between addresses, which must fall. */
+static bool is_detour(const struct tree *self, const struct tree_cached *cached,
+                      tree_logical target)
+{
+    return tree_distance(cached->place.logical, target) >=
+           tree_distance(self->place.logical, target);
+}
+
 /*
  * The paper uses the longest matching prefix (section 2.2.1), so an entry matches only the
  * addresses below it. Ours: with LeastDistance, any entry that is nearer to the target matches.
@@ -137,15 +146,14 @@ const struct tree_cached *m6_tree_cache_nearest(const struct tree *self, tree_lo
     const struct tree_cached *best = NULL;
 
     for (const struct tree_cached *at = m6_table_first(&self->cache); at; at = m6_table_next(at)) {
-        uint8_t left = tree_distance(at->place.logical, target);
+        uint8_t left = m6_tree_slot_hops(self, at->place.logical, target);
 
         /* Ours (LinkCosts): each further transmission counts as a hop. */
         if (left <= distance)
-            left = (uint8_t)(left +
-                             m6_link_quality(self->router, &at->hop.link).cost / M6_GOOD_LINK - 1);
+            left = (uint8_t)(left + m6_link_cost(self->router, &at->hop.link) / M6_GOOD_LINK - 1);
 
         if ((left < distance || (best && left == distance && at->heard_at > best->heard_at)) &&
-            tree_is_same_tree(&at->place, &self->place) &&
+            !is_detour(self, at, target) && tree_is_same_tree(&at->place, &self->place) &&
             (tree_setting(self, TREE_LEAST_DISTANCE) || tree_is_under(target, at->place.logical))) {
             best = at;
             distance = left;

@@ -114,7 +114,7 @@ static void acknowledge(struct tree *self, uint8_t slot)
                                .flags = is_adrift ? TREE_IS_ADRIFT : 0,
                                .digit = range.digit,
                                .span = range.span,
-                               .cost = m6_link_quality(self->router, &child->hop.link).cost,
+                               .cost = m6_link_cost(self->router, &child->hop.link),
                                .ticket = child->ticket,
                                .version = self->version,
                                .place = {self->place.prefix, range.base, self->place.tree_id}};

@@ -60,9 +60,9 @@ bool m6_tree_forward_is_nearer(const struct tree *self, tree_logical target, uin
 const struct m6_hop *m6_tree_forward_next_hop(const struct tree *self, const struct m6_addr *dest,
                                               bool may_use_cache)
 {
-    uint8_t distance = self->place.logical ? distance_to(self, dest) : 0;
+    tree_logical target = target_of(self, dest);
 
-    if (distance == 0)
+    if (!self->place.logical || target == self->place.logical)
         return NULL;
 
     uint8_t slot = slot_towards(self, dest);
@@ -70,14 +70,15 @@ const struct m6_hop *m6_tree_forward_next_hop(const struct tree *self, const str
     const struct m6_hop *tree_hop = child                            ? &child->hop
                                     : !slot && tree_has_parent(self) ? &self->parent.hop
                                                                      : NULL;
-    struct tree_range range = child ? m6_tree_slot_range(self, slot) : (struct tree_range){0};
     uint8_t limit =
-        (uint8_t)(child ? m6_min(distance - 1, tree_distance(tree_child(range.base, range.digit),
-                                                             target_of(self, dest)))
-                  : tree_hop ? distance - 1
-                             : distance);
+        (uint8_t)(m6_tree_slot_hops(self, self->place.logical, target) - (tree_hop ? 1 : 0));
+
+    if (child)
+        limit = (uint8_t)m6_min(limit,
+                                m6_tree_slot_hops(self, m6_tree_slot_address(self, slot), target));
+
     const struct tree_cached *short_cut =
-        may_use_cache ? m6_tree_cache_nearest(self, target_of(self, dest), limit) : NULL;
+        may_use_cache ? m6_tree_cache_nearest(self, target, limit) : NULL;
 
     return short_cut ? &short_cut->hop : tree_hop;
 }

@@ -16,12 +16,11 @@ void m6_tree_show_routes(const struct m6_router *router, m6_route_fn *visit, voi
                                                .expires = self->heartbeat_timer.due});
     for (uint8_t slot = 1; slot <= self->slots_used; slot++) {
         const struct tree_child *child = &self->children[slot - 1];
-        struct tree_range range = m6_tree_slot_range(self, slot);
 
         if (child->state == TREE_CHILD_JOINED || child->state == TREE_CHILD_LOST)
             visit(context,
                   &(struct m6_route_info){
-                      m6_addr_join(self->place.prefix, tree_child(range.base, range.digit)),
+                      m6_addr_join(self->place.prefix, m6_tree_slot_address(self, slot)),
                       child->hop, child->state == TREE_CHILD_JOINED, .hops = 1,
                       .expires = child->heard_at + tree_setting(self, TREE_CHILD_TIMEOUT)});
     }

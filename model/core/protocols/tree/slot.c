@@ -3,7 +3,7 @@
 /* Nodes at this depth and below hand out spans, so the tree can be 6 + 2 * 10 nodes deep. */
 #define FIRST_COMPACT_DEPTH 6
 /* Every neighbour that a root turns away is a hop further from all other branches. */
-#define ROOT_LEVELS 2
+#define ROOT_LEVELS 4
 #define OWN_DIGIT TREE_MAX_CHILDREN
 /* A compact level has slots with a span at digits 1, 5 and 9, and two without at 13 and 14. */
 #define SPANS 3
@@ -48,6 +48,35 @@ struct tree_range m6_tree_slot_range(const struct tree *self, uint8_t slot)
         slot = (uint8_t)(slot - slots_per_level(self));
     }
     return (struct tree_range){0};
+}
+
+tree_logical m6_tree_slot_address(const struct tree *self, uint8_t slot)
+{
+    struct tree_range range = m6_tree_slot_range(self, slot);
+
+    return tree_child(range.base, range.digit);
+}
+
+/* How often OWN_DIGIT stands in the address after `depth` digits, and before its last. */
+static int own_digits_after(tree_logical logical, int depth)
+{
+    const uint64_t ones = UINT64_MAX / 0x0f;
+    uint64_t rest = depth < TREE_MAX_DEPTH ? logical << 4 * depth : 0;
+    uint64_t is_own = rest & rest >> 1 & rest >> 2 & rest >> 3;
+    uint64_t is_digit = rest | rest >> 1 | rest >> 2 | rest >> 3;
+
+    /* The product has the sum of all digits in its first. */
+    return (int)((is_own & is_digit << 4 & ones) * ones >> 60);
+}
+
+uint8_t m6_tree_slot_hops(const struct tree *self, tree_logical a, tree_logical b)
+{
+    int common = tree_common_depth(a, b);
+    int hops = tree_depth(a) + tree_depth(b) - 2 * common;
+
+    if (tree_setting(self, TREE_ELASTIC_ADDRESSES))
+        hops -= own_digits_after(a, common) + own_digits_after(b, common);
+    return (uint8_t)hops;
 }
 
 static uint8_t slot_in_span(const struct tree *self, tree_logical target)

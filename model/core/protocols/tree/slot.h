@@ -26,6 +26,12 @@ struct tree_range {
 
 struct tree_range m6_tree_slot_range(const struct tree *self, uint8_t slot);
 
+/* The address of the child in that slot, which must have one. */
+tree_logical m6_tree_slot_address(const struct tree *self, uint8_t slot);
+
+/* Hops along the tree. Unlike tree_distance(), it does not count a full node's own digit 15. */
+uint8_t m6_tree_slot_hops(const struct tree *self, tree_logical a, tree_logical b);
+
 /* The slot whose range has the target; 0 if the target is this node, or is not below it. */
 uint8_t m6_tree_slot_towards(const struct tree *self, tree_logical target);
 

@@ -19,7 +19,7 @@ int m6_tree_link_cost(const struct tree *self, const struct m6_link *link)
 {
     const struct tree_poor_link *poor = &self->poor_link;
 
-    return (int)m6_max(m6_link_quality(self->router, link).cost,
+    return (int)m6_max(m6_link_cost(self->router, link),
                        tree_now(self) < poor->until && m6_link_equal(&poor->link, link) ? poor->cost
                                                                                         : 0);
 }

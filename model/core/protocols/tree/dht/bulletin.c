@@ -63,9 +63,7 @@ static void pass_down(struct dht *self, struct share_message bulletin)
         const struct tree_child *child = m6_tree_children_at(tree, slot);
 
         if (child) {
-            struct tree_range range = m6_tree_slot_range(tree, slot);
-
-            bulletin.to = tree_child(range.base, range.digit);
+            bulletin.to = m6_tree_slot_address(tree, slot);
             m6_share_send(&self->share, &bulletin, &child->hop);
         }
     }
