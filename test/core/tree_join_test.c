@@ -63,13 +63,13 @@ static void simultaneous_joins_fill_a_parent_and_go_on_below(void **state)
 {
     int children = 0;
 
-    tree_start(40, preset_of(state));
+    tree_start(60, preset_of(state));
     link_all();
     net_run(15 * M6_SECOND);
     assert_one_valid_tree();
     for (int node = B; node < net.count; node++)
         children += parent_of(node) == A;
-    assert_int_equal(children, preset_of(state) == M6_PRESET_BEST ? 28 : 15);
+    assert_int_equal(children, preset_of(state) == M6_PRESET_BEST ? 56 : 15);
 }
 
 static int joins_and_offers_in_a_dense_network(bool is_calm)

@@ -6,6 +6,8 @@
 
 /* What a weak link adds to a candidate's cost. */
 #define TREE_WEAK_LINK_COST (2 * M6_GOOD_LINK)
+/* A node leaves a parent whose link costs this much without the usual wait. */
+#define TREE_POOR_LINK_COST (4 * M6_GOOD_LINK)
 
 /* Takes an offer or a heartbeat. Returns whether the sender is now a candidate. */
 bool m6_tree_candidate_hear(struct tree *self, const struct tree_message *message,

@@ -1,5 +1,6 @@
 #include "heartbeat.h"
 
+#include "candidate.h"
 #include "children.h"
 #include "join.h"
 #include "place.h"
@@ -138,5 +139,8 @@ bool m6_tree_heartbeat_hear_ack(struct tree *self, const struct tree_message *ac
     self->misses = 0;
     m6_cancel(self->router, &self->ack_timer);
     m6_tree_place_take_from_ack(self, ack, NULL);
+    /* The parent's packets for this node are failing now, and can wait only briefly. */
+    if (ack->cost >= TREE_POOR_LINK_COST)
+        m6_tree_join_improve(self);
     return true;
 }

@@ -235,7 +235,7 @@ static bool is_worth_moving(const struct tree *self, const struct tree_candidate
     return (m6_tree_candidate_has_strong_link(self, best) ||
             gain >= 2 * TREE_WEAK_LINK_COST + noise) &&
            gain >= M6_GOOD_LINK + noise + m6_air_load(self->router) * M6_GOOD_LINK / LOAD_PER_HOP &&
-           (has_kept_place || is_fading || link_cost >= 4 * M6_GOOD_LINK);
+           (has_kept_place || is_fading || link_cost >= TREE_POOR_LINK_COST);
 }
 
 static bool is_in_better_tree(const struct tree *self, const struct tree_candidate *candidate)
