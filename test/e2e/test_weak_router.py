@@ -21,9 +21,9 @@ def test_all_is_delivered(run, case, protocols):
         assert outcome.summary(protocol)["delivery_ratio"] >= 0.99
 
 
-def test_large_packets_cost_the_tree_one_packet_to_find_a_weak_link(run):
+def test_the_tree_leaves_a_link_that_carries_only_small_frames(run):
     outcome = run(CASES / "tree-big-packets.toml", "--no-report", protocols="tree")
-    assert outcome.summary("tree")["delivered"] >= 59
+    assert outcome.summary("tree")["delivered"] == 60
 
 
 def test_a_rebooted_relay_costs_its_wait_and_no_packet(run):

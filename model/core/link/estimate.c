@@ -117,6 +117,9 @@ static void note_failure(struct m6_router *router, struct grey_link *link)
     links_of(router)->load.has_lossy_link |= seems_lossy;
     if (link->failures == 0)
         choose_patience(router, link);
+    /* It has broken although it seemed good. Its past successes may have been small frames. */
+    else if (link->failures > link->estimate.patience && !seems_lossy)
+        link->estimate.acked = (uint16_t)(link->estimate.acked * (100 - percent) / 100);
     link->estimate.failed += (uint16_t)(GREY_OUTCOME * percent / 100);
 }
 
