@@ -293,7 +293,12 @@ static void run_steps_or_hold(struct tree *self, struct transit transit, enum st
 
 void m6_tree_forward_send(struct m6_router *router, struct m6_packet *packet)
 {
-    run_steps_or_hold(tree_of(router), (struct transit){.packet = packet}, DISPATCH);
+    struct transit transit = {.packet = packet};
+
+    /* Guides may have led it out of this very tree, and the uplinks have brought it back. */
+    if (tree_of(router)->is_root && !m6_owns(router, &packet->source))
+        transit.header.guidance = TREE_GUIDANCE_OVER;
+    run_steps_or_hold(tree_of(router), transit, DISPATCH);
 }
 
 /* For a packet that this node has held or has sent before. Returns false if it must wait. */
