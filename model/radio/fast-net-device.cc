@@ -498,8 +498,16 @@ FastNetDevice::OnFinish(const FastFrame& frame, m6_dcf_outcome outcome)
     {
         m_freeSince = NowInNs();
     }
+    // On ns-3's engine the queue is filled up before the router acts on a failure.
+    if (outcome == M6_DCF_FAILED)
+    {
+        OnRoom();
+    }
     m_monitor->OnFinish(frame, outcome);
-    OnRoom();
+    if (outcome != M6_DCF_FAILED)
+    {
+        OnRoom();
+    }
 }
 
 void
