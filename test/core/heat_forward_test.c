@@ -199,14 +199,14 @@ static void bad_source_routes_are_dropped_and_counted(void **state)
     static const struct {
         size_t at;
         uint8_t value;
-    } damages[] = {{1, 2},             /* longer than the packet */
-                   {3, 3},             /* points before its first hop */
-                   {3, 255},  {3, 0},  /* ends before its destination */
-                   {3, 1},             /* is for another node */
-                   {4, 9},             /* of no known kind */
-                   {5, 0x80},          /* a fragment with no Fragment header */
-                   {6, 0},    {6, 9},  /* more hops than it holds */
-                   {7, 16},   {9, 6}}; /* names a node that is no neighbour */
+    } damages[] = {{1, 2},            /* longer than the packet */
+                   {3, 3},            /* points before its first hop */
+                   {3, 255},  {3, 0}, /* ends before its destination */
+                   {3, 1},            /* is for another node */
+                   {4, 9},            /* of no known kind */
+                   {5, 0x80},         /* a fragment with no Fragment header */
+                   {6, 0},    {6, 9}, /* more hops than it holds */
+                   {7, 16}};
     size_t count = sizeof damages / sizeof *damages;
 
     heat_start(6, preset_of(state), NULL);
@@ -224,6 +224,23 @@ static void bad_source_routes_are_dropped_and_counted(void **state)
         assert_true(fate.dropped && fate.last_node == B);
         assert_int_equal(counted(B, M6_EVENT_BAD_SOURCE_ROUTE), i + 1);
     }
+}
+
+static void an_unknown_next_hop_is_dropped_as_in_the_thesis_or_mended(void **state)
+{
+    uint8_t bytes[sizeof good_route];
+
+    memcpy(bytes, good_route, sizeof bytes);
+    bytes[9] = 6;
+    heat_start(6, preset_of(state), NULL);
+
+    struct fate fate = net_await(net_inject_parcel(A, B, routed(bytes, sizeof bytes)));
+
+    if (preset_of(state) == M6_PRESET_BEST)
+        assert_path(fate, "ABCD");
+    else
+        assert_dropped(fate, B, M6_DROP_LINK_BREAK);
+    assert_int_equal(counted(B, M6_EVENT_BAD_SOURCE_ROUTE), preset_of(state) != M6_PRESET_BEST);
 }
 
 static void a_source_route_from_the_uplink_is_dropped(void **state)
@@ -250,6 +267,7 @@ static const struct CMUnitTest tests[] = {
     NET_TEST(without_feedback_probes_find_a_break),
     NET_TEST(seeks_for_missing_nodes_are_rate_limited),
     BOTH(bad_source_routes_are_dropped_and_counted),
+    BOTH(an_unknown_next_hop_is_dropped_as_in_the_thesis_or_mended),
     BOTH(a_source_route_from_the_uplink_is_dropped),
 };
 

@@ -25,11 +25,27 @@ void m6_router_packet_failed(struct m6_router *router, struct m6_packet *packet,
         m6_salvage(router, packet);
 }
 
+/*
+ * Many small searches collide with those of hidden nodes long before a queue shows any load. On a
+ * link with a strong signal that must not add to the cost, because a tree would then renumber.
+ */
+static bool is_sharing_collision(const struct m6_router *router, const struct m6_message *message)
+{
+    struct m6_link_quality quality = m6_link_quality(router, &message->link);
+
+    return m6_is_sharing_port(router->protocol, message->port) &&
+           m6_setting(router, M6_LINK_COSTS) && quality.signal < 0 && quality.margin > 0 &&
+           quality.cost == M6_GOOD_LINK;
+}
+
 void m6_router_message_failed(struct m6_router *router, const struct m6_message *message,
                               m6_time now)
 {
     router->now = now;
-    note_failure(router, &message->link);
+    if (is_sharing_collision(router, message))
+        m6_feedback_note_report(router, message->link.iface, true);
+    else
+        note_failure(router, &message->link);
     if (!m6_interface_uses_feedback(router, message->link.iface))
         return;
     if (message->port == GREY_PORT) {

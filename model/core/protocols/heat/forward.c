@@ -240,14 +240,14 @@ static bool receive(struct heat *self, struct m6_packet *packet, struct heat_hea
     return true;
 }
 
-/* A route in use stays at its source, long after this node has replaced the rest of it. */
-static bool is_mended_here(const struct heat *self, const struct m6_addr *dest)
+/*
+ * The thesis drops a packet whose next hop is unknown. But a route in use stays at its source, long
+ * after this node has forgotten the hop, so ours (GuideInterval) repairs it as after a break.
+ */
+static bool mends_unknown_hops(const struct heat *self)
 {
-    const struct heat_route *route = m6_heat_route_find(self, dest);
-
-    return heat_setting(self, HEAT_GUIDE_INTERVAL) > 0 &&
-           ((route && route->is_from_seek) || m6_guide_used_distance(self->router, dest) > 0 ||
-            m6_table_find(&self->seeks, dest));
+    return heat_setting(self, HEAT_GUIDE_INTERVAL) > 0 && heat_setting(self, HEAT_SEEK_ROUTES) &&
+           heat_setting(self, M6_SALVAGE);
 }
 
 static void relay(struct heat *self, struct m6_packet *packet, const struct m6_link *from)
@@ -258,7 +258,7 @@ static void relay(struct heat *self, struct m6_packet *packet, const struct m6_l
         return;
     if (header.type == HEAT_FORWARD &&
         !m6_heat_neighbor_find(self, &header.path.at[header.path.count - header.segments_left--]) &&
-        !is_mended_here(self, &packet->dest))
+        !mends_unknown_hops(self))
         drop_bad_route(self->router, packet, M6_DROP_LINK_BREAK);
     else
         route_or_hold(self, packet, &header);
