@@ -90,6 +90,8 @@ bool m6_hear_after_test(struct m6_router *router, const struct m6_message *messa
  * or in that of a neighbour that has told it. It is 0 without YieldToData.
  */
 int m6_air_load(const struct m6_router *router);
+/** The same for this node's device alone. */
+int m6_own_load(const struct m6_router *router);
 /** A wait or a pause between messages, made up to four times as long by that load. */
 m6_time m6_back_off(const struct m6_router *router, m6_time wait);
 /** How long a message and its answer may wait in queues at that load; up to a second. */

@@ -48,12 +48,15 @@ def row(count, spacing=200):
     return placed(*((spacing * node, 0) for node in range(count)))
 
 
-def tshark(capture, display_filter, *fields):
-    """A list of field values for each frame that passes the filter."""
+def tshark(capture, display_filter, *fields, is_growing=False):
+    """A list of field values for each frame that passes the filter.
+
+    A capture that is still being written may end within a frame.
+    """
     command = ["tshark", "-n", "-r", capture, "-o", "udp.check_checksum:TRUE", "-Y", display_filter,
                "-X", f"lua_script:{ROOT / 'wireshark' / 'manet6.lua'}",
                "-T", "fields", *(word for field in fields for word in ("-e", field))]
-    output = subprocess.run(command, text=True, capture_output=True, check=True).stdout
+    output = subprocess.run(command, text=True, capture_output=True, check=not is_growing).stdout
     return [line.split("\t") for line in output.splitlines()]
 
 

@@ -127,7 +127,8 @@ def test_a_masqueraded_connection_survives_a_move_to_another_gateway(lab, tmp_pa
     assert mobile.status()["facts"]["next_hop"] == "fd00::2"
     assert first.status()["counters"]["handover"] >= 1
     wait_until(lambda: ["3fff::11"] in tshark(tmp_path / "mobile.pcap", "heat.type == 1",
-                                              "heat.anchor"), "an announce in the capture")
+                                              "heat.anchor", is_growing=True),
+               "an announce in the capture")
 
 
 @pytest.mark.parametrize("options, words", [

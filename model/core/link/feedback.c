@@ -23,7 +23,7 @@ static void set_doubted(struct m6_router *router, uint8_t iface, bool is_doubted
 /* Frames that still wait in a congested device cannot have been reported yet. */
 static bool is_busy(const struct m6_router *router, uint8_t iface)
 {
-    return m6_load_own(router) >= BUSY_PERCENT ||
+    return m6_own_load(router) >= BUSY_PERCENT ||
            (m6_host_of(router)->is_busy &&
             m6_host_of(router)->is_busy(m6_host_of(router)->context, iface));
 }

@@ -24,7 +24,7 @@ static void broadcast(struct m6_router *router, const struct grey_guide *all, ui
     struct grey_message header = {.count = count,
                                   .interval_ms =
                                       (uint16_t)m6_min(interval_of(router) / M6_MS, UINT16_MAX),
-                                  .load = (uint8_t)m6_load_own(router)};
+                                  .load = (uint8_t)m6_own_load(router)};
     uint8_t bytes[GREY_MAX_SIZE];
 
     for (struct m6_hop everyone = {0}; everyone.link.iface < router->interface_end;

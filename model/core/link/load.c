@@ -46,7 +46,7 @@ static void end_period(struct m6_router *router, uint8_t iface)
     int excess = m6_load_excess(router) * (EXCESS_DECAY_DIVISOR - 1) / EXCESS_DECAY_DIVISOR;
     int64_t missing = load->given - load->accounted - 1;
 
-    if (missing > 0 && m6_load_own(router) >= LEAST_LOAD_FOR_EXCESS && !load->has_lossy_link &&
+    if (missing > 0 && m6_own_load(router) >= LEAST_LOAD_FOR_EXCESS && !load->has_lossy_link &&
         m6_interface_uses_feedback(router, iface))
         excess += (int)(missing * 100 / load->given);
     load->excess_percent = (int)m6_min(excess, MOST_EXCESS);
@@ -76,7 +76,7 @@ void m6_load_note_given(struct m6_router *router, uint8_t iface)
     load->given++;
 }
 
-int m6_load_own(const struct m6_router *router)
+int m6_own_load(const struct m6_router *router)
 {
     return m6_setting(router, M6_YIELD_TO_DATA) ? (int)(busy_share(router) * 100 / M6_ONE) : 0;
 }
@@ -100,7 +100,7 @@ void m6_load_hear(struct m6_router *router, int percent, m6_time until)
 
 int m6_air_load(const struct m6_router *router)
 {
-    return (int)m6_max(m6_load_own(router), heard_percent(router));
+    return (int)m6_max(m6_own_load(router), heard_percent(router));
 }
 
 m6_time m6_queueing_time(const struct m6_router *router)

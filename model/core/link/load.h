@@ -28,8 +28,7 @@ void m6_load_note_accounted(struct m6_router *router);
 /* A neighbour's own load, which counts until `until`. */
 void m6_load_hear(struct m6_router *router, int percent, m6_time until);
 
-/* Both are percentages, of this node alone. */
-int m6_load_own(const struct m6_router *router);
+/* A percentage, of this node alone. */
 int m6_load_excess(const struct m6_router *router);
 
 #endif

@@ -27,7 +27,8 @@ void m6_router_packet_failed(struct m6_router *router, struct m6_packet *packet,
 
 /*
  * Many small searches collide with those of hidden nodes long before a queue shows any load. On a
- * link with a strong signal that must not add to the cost, because a tree would then renumber.
+ * link with a strong signal that must not add to the cost, because needless route changes would
+ * follow.
  */
 static bool is_sharing_collision(const struct m6_router *router, const struct m6_message *message)
 {

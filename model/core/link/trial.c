@@ -162,7 +162,7 @@ static void await_report(struct m6_router *router, struct grey_link *link)
     trial->unreported = (uint8_t)m6_min(trial->unreported + 1, UINT8_MAX);
     if (trial->unreported >= STARVED_FRAMES && trial->tries == 0 &&
         router->now >= trial->unreported_since + STARVED_AFTER &&
-        m6_load_own(router) >= STARVING_LOAD)
+        m6_own_load(router) >= STARVING_LOAD)
         m6_arm_by(router, &trial->timer, router->now, on_starved);
 }
 

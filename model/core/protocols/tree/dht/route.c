@@ -1,6 +1,5 @@
 #include "route.h"
 
-#include "../../../link/load.h"
 #include "../../../share/catalog.h"
 #include "../../../share/route.h"
 #include "../../../share/share.h"
@@ -83,7 +82,7 @@ static void handle(struct dht *self, const struct share_message *message)
 static bool is_shed(struct dht *self, const struct share_message *message)
 {
     struct m6_router *router = self->share.router;
-    int percent = message->type == SHARE_SEARCH ? m6_load_own(router) - LEAST_LOAD_TO_SHED : 0;
+    int percent = message->type == SHARE_SEARCH ? m6_own_load(router) - LEAST_LOAD_TO_SHED : 0;
 
     return percent > 0 && (int)(m6_random(router) % 100) < percent;
 }
