@@ -82,6 +82,7 @@ set(manet6_module_sources
   model/radio/interface-queue.cc
   model/radio/link-monitor.cc
   model/radio/link-quality.cc
+  model/radio/measured-links.cc
   model/radio/manet6-link-map.cc
   model/radio/node-directory.cc
   model/radio/position-grid.cc

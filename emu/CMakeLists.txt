@@ -14,6 +14,7 @@ add_library(manet6-system STATIC
   system/ipv6_config.c
   system/journal.c
   system/keeper.c
+  system/kernel_router.c
   system/lease.c
   system/namespace.c
   system/netlink.c
@@ -31,10 +32,18 @@ target_link_libraries(manet6-inspect PRIVATE manet6-system ${PCAP_LIBRARY} ${CMA
 # A plugin may call any function of the core.
 set_target_properties(manet6-inspect PROPERTIES ENABLE_EXPORTS ON)
 
+add_executable(manet6-supervisor supervisor/main.c)
+target_compile_definitions(manet6-supervisor PRIVATE _GNU_SOURCE)
+
 # The same options as helper/scenario, whose precompiled headers these targets reuse.
 add_compile_options($<$<CONFIG:Release>:-O1>)
 
-add_library(manet6-emu STATIC device/nic.cc device/real-time.cc device/station-monitor.cc)
+add_library(manet6-emu STATIC
+  device/card-monitor.cc
+  device/nic.cc
+  device/real-time.cc
+  device/station-monitor.cc
+)
 target_link_libraries(manet6-emu PUBLIC manet6-system manet6-scenario)
 manet6_link_ns3(manet6-emu fd-net-device)
 
@@ -57,19 +66,30 @@ target_link_libraries(manet6-node PRIVATE manet6-emu ${PCAP_LIBRARY})
 add_executable(manet6-hybrid hybrid/border-guard.cc hybrid/main.cc)
 target_link_libraries(manet6-hybrid PRIVATE manet6-emu)
 
-add_executable(manet6-testbed
+# What testbeds and field runs share.
+add_library(manet6-experiment STATIC
   node/shared-track.cc
-  testbed/air.cc
+  testbed/daemon.cc
+  testbed/dissector.cc
   testbed/kernel-flow.cc
-  testbed/main.cc
-  testbed/media.cc
+  testbed/namespaces.cc
   testbed/routers.cc
   testbed/tracker.cc
   testbed/wires.cc
 )
-target_link_libraries(manet6-testbed PRIVATE manet6-emu)
-add_dependencies(manet6-testbed manet6-node)
+target_link_libraries(manet6-experiment PUBLIC manet6-emu)
 
-foreach(target manet6-emu manet6-node manet6-hybrid manet6-testbed)
+add_executable(manet6-testbed
+  testbed/air.cc
+  testbed/main.cc
+  testbed/media.cc
+  testbed/simulated-card.cc
+  testbed/veth-ports.cc
+  testbed/wifi-medium.cc
+)
+target_link_libraries(manet6-testbed PRIVATE manet6-experiment)
+add_dependencies(manet6-testbed manet6-node manet6-supervisor)
+
+foreach(target manet6-emu manet6-node manet6-hybrid manet6-experiment manet6-testbed)
   target_precompile_headers(${target} REUSE_FROM manet6-scenario)
 endforeach()

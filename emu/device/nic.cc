@@ -1,5 +1,7 @@
 #include "nic.h"
 
+#include "frame-digest.h"
+
 #include <sys/socket.h>
 
 namespace ns3::manet6
@@ -9,7 +11,8 @@ Ptr<Nic>
 Nic::Install(const Ptr<Node>& node,
              const std::optional<Ipv6InterfaceAddress>& address,
              const m6_claim& claim,
-             RealTime& clock)
+             RealTime& clock,
+             Descriptor cardReports)
 {
     auto owned = CreateObject<Nic>();
     Nic* nic = PeekPointer(owned);
@@ -24,7 +27,19 @@ Nic::Install(const Ptr<Node>& node,
     nic->SetFileDescriptor(frames);
     nic->SetIsMulticast(true);
     nic->SetAddress(MacFrom(claim.state.mac));
-    if (claim.is_wifi)
+    if (int reports = cardReports; reports >= 0)
+    {
+        auto card = CreateObject<CardMonitor>(std::move(cardReports));
+        nic->m_card = PeekPointer(card);
+        nic->AggregateObject(card);
+        clock.Watch(reports, [nic, reports, &clock] {
+            if (!nic->m_card->Read())
+            {
+                clock.Unwatch(reports);
+            }
+        });
+    }
+    else if (claim.is_wifi)
     {
         auto monitor = CreateObject<StationMonitor>(StationMonitor::AskDriver(claim.index), [nic] {
             Say(nic->GetName() + "'s driver counts no failed frames, so there is no link feedback");
@@ -40,7 +55,9 @@ Nic::Install(const Ptr<Node>& node,
     nic->m_host->GetReceiver().SetReal(nic->m_interface);
     // A wifi driver keeps its frames in queues of its own, below the queue disc.
     nic->m_host->GetFeedback().SetQueueCounter(nic->m_interface, [nic] {
-        return nic->m_monitor ? -1 : m6_queue_disc_length(nic->m_index);
+        return nic->m_card      ? static_cast<int>(nic->m_card->GetQueued().size())
+               : nic->m_monitor ? -1
+                                : m6_queue_disc_length(nic->m_index);
     });
     clock.Watch(frames, [nic, frames] { nic->Read(frames); });
     if (protocol.is_ipv4)
@@ -125,6 +142,15 @@ Nic::Read(int fd)
         {
             tap(frame);
         }
+        if (witness)
+        {
+            witness(frame, Passage::IN, Instant::clock::now());
+        }
+        // The card tells a frame's signal before it passes the frame on.
+        if (m_card)
+        {
+            m_card->Read();
+        }
         if (!Admits(frame))
         {
             m_counts.refused++;
@@ -153,12 +179,20 @@ Nic::PassUp(Ptr<NetDevice>, Ptr<const Packet> packet, uint16_t protocol, const A
 bool
 Nic::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
 {
-    Frame frame{m_monitor ? packet->Copy() : nullptr, protocol, to};
+    Frame frame{m_monitor || m_card ? packet->Copy() : nullptr, protocol, to};
+    if (m_monitor)
+    {
+        m_monitor->PrepareFor(Mac48Address::ConvertFrom(to));
+    }
     bool sent = FdNetDevice::Send(packet, to, protocol);
     (sent ? m_counts.sent : m_counts.unsent)++;
     if (sent && m_monitor)
     {
         m_monitor->NoteSent(frame);
+    }
+    if (sent && m_card)
+    {
+        m_card->NoteSent(frame, m_writtenDigest);
     }
     return sent;
 }
@@ -166,7 +200,15 @@ Nic::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
 ssize_t
 Nic::Write(uint8_t* buffer, size_t length)
 {
+    Instant at = witness ? Instant::clock::now() : Instant();
     ssize_t written = send(GetFileDescriptor(), buffer, length, 0);
+    if (witness)
+    {
+        witness({buffer, length},
+                written < 0 && errno == EAGAIN ? Passage::UNSENT : Passage::OUT,
+                at);
+    }
+    m_writtenDigest = m_card ? DigestOf({buffer, length}) : 0;
     if (written >= 0 && tap)
     {
         tap({buffer, length});

@@ -3,6 +3,7 @@
 #define MANET6_NIC_H
 
 #include "../../model/glue/core-host.h"
+#include "card-monitor.h"
 #include "real-time.h"
 #include "station-monitor.h"
 
@@ -23,11 +24,22 @@ class Nic : public FdNetDevice
         uint64_t unsent{0};  ///< the kernel had no room
     };
 
-    /// Adds the device to \p node, whose router then runs on it with this address.
+    enum class Passage
+    {
+        IN,
+        OUT,   ///< also if the kernel dropped it, as a lossy link would have
+        UNSENT ///< the card's queue was full
+    };
+
+    /**
+     * Adds the device to \p node, whose router then runs on it with this address.
+     * \param cardReports of the wifi testbed's simulated card behind the interface, if there is one
+     */
     static Ptr<Nic> Install(const Ptr<Node>& node,
                             const std::optional<Ipv6InterfaceAddress>& address,
                             const m6_claim& claim,
-                            RealTime& clock);
+                            RealTime& clock,
+                            Descriptor cardReports = Descriptor());
 
     /// Returns false for a packet that must not enter. It gets only complete IP packets.
     std::function<bool(const m6_ip_parts&)> filter;
@@ -35,6 +47,8 @@ class Nic : public FdNetDevice
     std::function<void(const Packet&)> onAdmit;
     /// Sees every Ethernet frame, in and out.
     std::function<void(m6_span)> tap;
+    /// Sees every Ethernet frame too, with the time at which it came or was given to the kernel.
+    std::function<void(m6_span, Passage, Instant)> witness;
     /// Called when the link goes up or down.
     std::function<void()> onLinkChange;
 
@@ -70,6 +84,8 @@ class Nic : public FdNetDevice
 
     CoreHost* m_host{nullptr};
     StationMonitor* m_monitor{nullptr}; ///< aggregated to this device, if it is wifi
+    CardMonitor* m_card{nullptr};       ///< the same, on the wifi testbed
+    uint64_t m_writtenDigest{0};        ///< of the last frame, for m_card
     int m_index{0};
     uint32_t m_interface{0};
     std::optional<Ipv6InterfaceAddress> m_ownAddress;

@@ -82,9 +82,10 @@ RealTime::Every(const Time& interval, const std::function<void()>& action)
 }
 
 void
-RealTime::Run()
+RealTime::Run(Instant zero)
 {
-    m_zero = std::chrono::steady_clock::now();
+    m_zero = zero;
+    m_joinedAt = ReadClock();
     Simulator::ScheduleNow(&RealTime::Wait, this);
     Simulator::Run();
 }
@@ -115,7 +116,7 @@ RealTime::Wait()
         }
     }
     Time clock = ReadClock();
-    NoteLag(Max(clock - next, Time(0)));
+    NoteLag(Max(clock - Max(next, m_joinedAt), Time(0)));
     Simulator::Schedule(Min(clock, next + MilliSeconds(CATCH_UP_STEP_MS)) - Now(),
                         [this, ready = std::move(ready)] { Serve(ready); });
 }

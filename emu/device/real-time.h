@@ -19,6 +19,8 @@ namespace ns3::manet6
 /// How many frames a handler should read before it lets others have a turn.
 constexpr int READS_AT_ONCE = 32;
 
+using Instant = std::chrono::steady_clock::time_point;
+
 class RealTime
 {
   public:
@@ -31,8 +33,11 @@ class RealTime
 
     static void Every(const Time& interval, const std::function<void()>& action);
 
-    /// Runs from time zero until Simulator::Stop. Call it once.
-    void Run();
+    /**
+     * Runs from time zero until Simulator::Stop. Call it once.
+     * \param zero if it has passed, the events until now run at once, and do not count as late
+     */
+    void Run(Instant zero = Instant::clock::now());
 
     /// How late the last event was.
     Time GetLag() const
@@ -53,7 +58,8 @@ class RealTime
 
     std::vector<pollfd> m_descriptors;
     std::map<int, std::function<void()>> m_handlers;
-    std::chrono::steady_clock::time_point m_zero;
+    Instant m_zero;
+    Time m_joinedAt;
     Time m_lag;
     Time m_maxLag;
     Time m_quietUntil;

@@ -62,6 +62,23 @@ StationMonitor::GetSignal(const Address& from) const
                : std::nullopt;
 }
 
+// The failures that the driver has counted since the last poll were not ours.
+void
+StationMonitor::PrepareFor(const Mac48Address& to)
+{
+    if (!m_hasOtherSenders || m_stations.count(to) == 0 || m_unsettled.count(to) > 0)
+    {
+        return;
+    }
+    for (const m6_station& station : m_source().value_or(std::vector<m6_station>()))
+    {
+        if (MacFrom(station.mac) == to)
+        {
+            m_stations[to] = station;
+        }
+    }
+}
+
 void
 StationMonitor::NoteSent(const Frame& frame)
 {
@@ -108,7 +125,7 @@ StationMonitor::Poll()
         bool isNew = old == before.end() || old->second.failed > station.failed;
         uint32_t failures = isNew ? (m_unsettled.count(neighbor) ? station.failed : 0)
                                   : station.failed - old->second.failed;
-        if (failures > 0)
+        if (failures > 0 && (!m_hasOtherSenders || m_unsettled.count(neighbor) > 0))
         {
             ReportFailures(neighbor, failures);
         }

@@ -30,6 +30,14 @@ class StationMonitor : public LinkMonitor
     /// \param onNoFeedback called once, if the driver turns out to count no failures
     StationMonitor(Source source, std::function<void()> onNoFeedback);
 
+    /// Another program sends unicasts through the card too, and its failures must not count.
+    void ExpectOtherSenders()
+    {
+        m_hasOtherSenders = true;
+    }
+
+    /// Call these two before and after a frame is given to the card.
+    void PrepareFor(const Mac48Address& to);
     void NoteSent(const Frame& frame);
 
     const std::map<Mac48Address, m6_station>& GetStations() const
@@ -73,6 +81,7 @@ class StationMonitor : public LinkMonitor
     Source m_source;
     std::function<void()> m_onNoFeedback;
     bool m_reportsFailures{true};
+    bool m_hasOtherSenders{false};
     std::map<Mac48Address, m6_station> m_stations;
     std::map<Mac48Address, std::deque<Sent>> m_unsettled;
     EventId m_poll;

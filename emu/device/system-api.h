@@ -12,6 +12,7 @@ extern "C"
 #include "../system/border.h"
 #include "../system/hwsim.h"
 #include "../system/keeper.h"
+#include "../system/kernel_router.h"
 #include "../system/namespace.h"
 #include "../system/privilege.h"
 #include "../system/queue_disc.h"
@@ -73,6 +74,15 @@ Require(bool done, const char* action, const std::string& subject)
     }
 }
 
+/// For a fault in what the user has asked for.
+[[noreturn]] inline void
+Refuse(const std::string& problem)
+{
+    m6_fault fault{};
+    m6_fail(&fault, M6_BAD_INPUT, "%s", problem.c_str());
+    throw Fault(fault);
+}
+
 inline void
 Say(const std::string& message)
 {
@@ -132,6 +142,17 @@ class Descriptor
   private:
     int m_fd;
 };
+
+/// For datagrams between two processes. The second has room to send many before any is read.
+inline std::pair<Descriptor, Descriptor>
+MakeSocketPair()
+{
+    int ends[2];
+    int room = 1 << 22;
+    Require(socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) == 0, "make", "a socket");
+    setsockopt(ends[1], SOL_SOCKET, SO_SNDBUFFORCE, &room, sizeof room);
+    return {Descriptor(ends[0]), Descriptor(ends[1])};
+}
 
 /// A socket for this user alone. So is its folder, and nobody can connect before the mode is set.
 inline Descriptor

@@ -1,38 +1,19 @@
-// Runs one router on real interfaces. Internal: `./manet6 node` and the testbed start this program,
-// with its settings as one argument in JSON.
+// Runs one router on real interfaces. Internal: `./manet6 node`, testbeds and field runs start this
+// program, with its settings as one argument in JSON.
+#include "../device/stop-signals.h"
 #include "real-router.h"
 #include "services.h"
 #include "settings.h"
 
 #include "ns3/simulator.h"
 
-#include <csignal>
 #include <sys/prctl.h>
-#include <sys/signalfd.h>
 
 using namespace ns3;
 using namespace ns3::manet6;
 
 namespace
 {
-
-/// Blocks the signals that end the program, so that none interrupts the set-up. The main loop
-/// reads them from the descriptor.
-Descriptor
-CatchStopSignals()
-{
-    sigset_t stopSignals;
-    sigemptyset(&stopSignals);
-    sigaddset(&stopSignals, SIGINT);
-    sigaddset(&stopSignals, SIGTERM);
-    if (signal(SIGHUP, SIG_IGN) != SIG_IGN)
-    {
-        sigaddset(&stopSignals, SIGHUP);
-    }
-    sigprocmask(SIG_BLOCK, &stopSignals, nullptr);
-    signal(SIGPIPE, SIG_IGN);
-    return Descriptor(signalfd(-1, &stopSignals, SFD_CLOEXEC));
-}
 
 void
 Route(Json settings)
@@ -61,6 +42,10 @@ Route(Json settings)
     {
         // A testbed needs no such record: it tells its routers which starts are restarts.
         m6_keeper_note_routing(keeper.Get());
+    }
+    if (settings.value("hold", false) && !router.AwaitStart(stopSignals))
+    {
+        return;
     }
     clock.Watch(stopSignals, [] { Simulator::Stop(); });
     Simulator::ScheduleNow([&] { router.Announce(settings); });

@@ -5,6 +5,8 @@
 
 #include "ns3/simulator.h"
 
+#include <sys/signalfd.h>
+
 namespace ns3::manet6
 {
 
@@ -32,7 +34,7 @@ RealRouter::RealRouter(const Json& settings, const m6_keeper& keeper, RealTime& 
     : m_address(AddressOf(settings)),
       m_node(MakeNode(settings)),
       m_router(CoreHost::Of(*m_node->GetObject<Router>())),
-      m_nics(InstallNics(keeper, settings.contains("testbed"), clock)),
+      m_nics(InstallNics(keeper, settings, clock)),
       m_host(m_router, keeper, m_address, GetSmallestMtu(), !settings.contains("uplink"), clock),
       m_uplink(InstallUplink(keeper, clock)),
       m_status(keeper.journal.socket_path,
@@ -53,6 +55,15 @@ RealRouter::RealRouter(const Json& settings, const m6_keeper& keeper, RealTime& 
                            m_uplink != nullptr,
                            clock);
     }
+    if (settings.value("reports_frames", false))
+    {
+        m_reporter->TellFramesOf(*m_nics.front());
+        // A field run's probes leave through the same card.
+        if (auto monitor = DynamicCast<StationMonitor>(m_nics.front()->GetObject<LinkMonitor>()))
+        {
+            monitor->ExpectOtherSenders();
+        }
+    }
     if (settings.contains("pcap"))
     {
         StartCapture(settings["pcap"], m_reporter && settings.at("restarted"));
@@ -70,6 +81,22 @@ RealRouter::~RealRouter()
         m_reporter->TellEnd();
     }
     Simulator::Destroy();
+}
+
+bool
+RealRouter::AwaitStart(int stopSignals) const
+{
+    sigset_t start;
+    sigemptyset(&start);
+    sigaddset(&start, START_SIGNAL);
+    sigprocmask(SIG_BLOCK, &start, nullptr);
+    Descriptor started(signalfd(-1, &start, SFD_CLOEXEC));
+    m_reporter->TellReady();
+    pollfd inputs[] = {{stopSignals, POLLIN, 0}, {started, POLLIN, 0}};
+    while (poll(inputs, std::size(inputs), -1) < 0 && errno == EINTR)
+    {
+    }
+    return inputs[0].revents == 0;
 }
 
 void
@@ -100,13 +127,17 @@ RealRouter::Announce(const Json& settings)
 }
 
 std::vector<Ptr<Nic>>
-RealRouter::InstallNics(const m6_keeper& keeper, bool isQuiet, RealTime& clock) const
+RealRouter::InstallNics(const m6_keeper& keeper, const Json& settings, RealTime& clock) const
 {
     std::vector<Ptr<Nic>> nics;
     for (size_t i = 0; i < keeper.count; i++)
     {
-        nics.push_back(Nic::Install(m_node, m_address, keeper.claims[i], clock));
-        if (!isQuiet)
+        nics.push_back(Nic::Install(m_node,
+                                    m_address,
+                                    keeper.claims[i],
+                                    clock,
+                                    Descriptor(settings.value("card_fd", -1))));
+        if (!settings.contains("testbed"))
         {
             SayMissingRemedies(m_router, keeper.claims[i]);
         }

@@ -19,11 +19,16 @@ class RealRouter
     RealRouter(const RealRouter&) = delete;
     RealRouter& operator=(const RealRouter&) = delete;
 
+    /// For the setting "hold": waits for START_SIGNAL. \return false if it is to stop instead
+    bool AwaitStart(int stopSignals) const;
+
     /// Says that the router runs, and from then on reports changes of links and addresses.
     void Announce(const Json& settings);
 
   private:
-    std::vector<Ptr<Nic>> InstallNics(const m6_keeper& keeper, bool isQuiet, RealTime& clock) const;
+    std::vector<Ptr<Nic>> InstallNics(const m6_keeper& keeper,
+                                      const Json& settings,
+                                      RealTime& clock) const;
     HostUplink* InstallUplink(const m6_keeper& keeper, RealTime& clock);
     int GetSmallestMtu() const;
     void StartCapture(const std::string& path, bool append);

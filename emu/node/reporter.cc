@@ -63,6 +63,7 @@ Reporter::Reporter(int fd,
     : m_fd(fd),
       m_node(node),
       m_isGateway(isGateway),
+      m_portName(host.GetName()),
       m_router(router),
       m_clock(clock)
 {
@@ -77,10 +78,28 @@ Reporter::Reporter(int fd,
 
 // This blocks while the socket is full, since a lost report would give a wrong result.
 void
-Reporter::Tell(Report report) const
+Reporter::Tell(Report report, m6_span frame) const
 {
     report.node = m_node;
-    send(m_fd, &report, sizeof report, MSG_NOSIGNAL);
+    iovec parts[] = {{&report, sizeof report}, {const_cast<uint8_t*>(frame.bytes), frame.length}};
+    msghdr message{};
+    message.msg_iov = parts;
+    message.msg_iovlen = std::size(parts);
+    sendmsg(m_fd, &message, MSG_NOSIGNAL);
+}
+
+void
+Reporter::TellFramesOf(Nic& nic) const
+{
+    nic.witness = [this](m6_span frame, Nic::Passage passage, Instant at) {
+        Report report = ReportOf(passage == Nic::Passage::IN    ? Report::FRAME_IN
+                                 : passage == Nic::Passage::OUT ? Report::FRAME_OUT
+                                                                : Report::FRAME_UNSENT,
+                                 "",
+                                 frame.length);
+        report.at = at;
+        Tell(report, frame);
+    };
 }
 
 void
@@ -108,7 +127,7 @@ Reporter::TellDrop(const CorePacket& packet, m6_drop_cause cause) const
 void
 Reporter::TellReady() const
 {
-    Tell(ReportOf(Report::READY, "", 0));
+    Tell(ReportOf(Report::READY, m_portName, 0));
 }
 
 void

@@ -1,7 +1,8 @@
-// Sends a router's reports to the testbed that started it.
+// Sends a router's reports to the testbed or field run that started it.
 #ifndef MANET6_REPORTER_H
 #define MANET6_REPORTER_H
 
+#include "../device/nic.h"
 #include "host-port.h"
 #include "report.h"
 
@@ -19,17 +20,19 @@ class Reporter
              bool isGateway,
              RealTime& clock);
 
+    void TellFramesOf(Nic& nic) const;
     void TellReady() const;
     void TellEnd() const;
 
   private:
-    void Tell(Report report) const;
+    void Tell(Report report, m6_span frame = {}) const;
     void TellDrop(const CorePacket& packet, m6_drop_cause cause) const;
     void OnEvent(const std::string& event, Ipv6Address subject);
 
     int m_fd;
     uint32_t m_node;
     bool m_isGateway;
+    std::string m_portName;
     CoreHost& m_router;
     const RealTime& m_clock;
 };

@@ -16,14 +16,6 @@ namespace ns3::manet6
 namespace
 {
 
-[[noreturn]] void
-Refuse(const std::string& problem)
-{
-    m6_fault fault{};
-    m6_fail(&fault, M6_BAD_INPUT, "%s", problem.c_str());
-    throw Fault(fault);
-}
-
 Ptr<MobilityModel>
 MakeMobility(const Json& settings)
 {

@@ -78,6 +78,20 @@ bool m6_address_add_default_route(int index, bool is_ipv4, uint32_t metric)
     return m6_netlink_change(request);
 }
 
+bool m6_address_add_host_route(int index, const uint8_t address[16])
+{
+    int start = m6_address_is_ipv4(address) ? M6_IPV4_AT : 0;
+    struct nl_msg *request =
+        route_request(index, (struct rtmsg){.rtm_family = start ? AF_INET : AF_INET6,
+                                            .rtm_dst_len = (unsigned char)(8 * (16 - start)),
+                                            .rtm_table = RT_TABLE_MAIN,
+                                            .rtm_scope = start ? RT_SCOPE_LINK : RT_SCOPE_UNIVERSE,
+                                            .rtm_type = RTN_UNICAST});
+
+    nla_put(request, RTA_DST, 16 - start, address + start);
+    return m6_netlink_change(request);
+}
+
 struct picking {
     uint32_t index;
     struct m6_addr wanted;

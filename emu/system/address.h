@@ -16,6 +16,7 @@ bool m6_address_add(int index, const uint8_t address[16], uint8_t prefix_length,
                     enum m6_address_use use);
 bool m6_address_remove(int index, const uint8_t address[16], uint8_t prefix_length);
 bool m6_address_add_default_route(int index, bool is_ipv4, uint32_t metric);
+bool m6_address_add_host_route(int index, const uint8_t address[16]);
 /* Adds a route for ff05::/16, the site-local multicast groups. */
 bool m6_address_add_site_route(int index);
 

@@ -113,7 +113,7 @@ static bool set_mode(const struct m6_family *wifi, int index, uint32_t mode)
             (m6_interface_set_up(index, false) && m6_wifi_set_mode(wifi, index, mode)));
 }
 
-static bool join(const struct m6_claim *claim, struct m6_fault *fault)
+bool m6_claim_join(const struct m6_claim *claim, struct m6_fault *fault)
 {
     const char *name = claim->state.name;
     struct m6_family wifi;
@@ -153,7 +153,7 @@ bool m6_claim_apply(const struct m6_claim *claim, struct m6_fault *fault)
     if (!m6_interface_set_offloads(claim->index, 0))
         return m6_fail_to(fault, "turn off receive offload on", name);
     if (claim->joining.ssid[0])
-        return join(claim, fault);
+        return m6_claim_join(claim, fault);
     return m6_interface_set_up(claim->index, true) || m6_fail_to(fault, "bring up", name);
 }
 

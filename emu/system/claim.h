@@ -33,6 +33,9 @@ bool m6_claim_prepare_uplink(struct m6_claim *claim, const char *name, unsigned 
 /* Whether or not this succeeds, `m6_claim_undo` puts everything back. */
 bool m6_claim_apply(const struct m6_claim *claim, struct m6_fault *fault);
 
+/* The part of `m6_claim_apply` that puts a wifi NIC into the cell `joining`. */
+bool m6_claim_join(const struct m6_claim *claim, struct m6_fault *fault);
+
 /* A NIC leaves its cell when it goes down; this joins the cell again once the NIC is up. */
 void m6_claim_rejoin(const struct m6_claim *claim);
 

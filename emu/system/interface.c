@@ -119,6 +119,12 @@ bool m6_interface_set_offloads(int index, unsigned offloads)
            (!(changing & M6_OFFLOAD_LRO) || ethtool(index, &lro));
 }
 
+bool m6_interface_stop_checksum_offload(int index)
+{
+    return !ethtool_get(index, ETHTOOL_GTXCSUM) ||
+           ethtool(index, &(struct ethtool_value){ETHTOOL_STXCSUM, 0});
+}
+
 static FILE *open_option(int index, const char *family, const char *option, const char *mode)
 {
     char name[IF_NAMESIZE] = "all";

@@ -31,6 +31,9 @@ bool m6_interface_rename(int index, const char *name);
 unsigned m6_interface_offloads(int index);
 bool m6_interface_set_offloads(int index, unsigned offloads);
 
+/* The kernel then also cuts TCP's data into segments itself. */
+bool m6_interface_stop_checksum_offload(int index);
+
 #define M6_ALL_INTERFACES 0
 
 /* An entry of /proc/sys/net/FAMILY/conf/NAME. The getter returns -1 on failure. */

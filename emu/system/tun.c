@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <linux/if_link.h>
 #include <linux/if_tun.h>
+#include <net/if_arp.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -57,4 +58,24 @@ bool m6_tun_open(struct m6_tun *tun, const struct m6_tun_plan *plan, struct m6_f
     }
     memcpy(tun->name, request.ifr_name, sizeof tun->name);
     return true;
+}
+
+int m6_tap_open(const char *name, const uint8_t mac[6], int mtu)
+{
+    struct ifreq request = {.ifr_flags = IFF_TAP | IFF_NO_PI};
+    struct ifreq address = {.ifr_hwaddr.sa_family = ARPHRD_ETHER};
+    int fd = open("/dev/net/tun", O_RDWR | O_NONBLOCK | O_CLOEXEC);
+
+    snprintf(request.ifr_name, sizeof request.ifr_name, "%s", name);
+    memcpy(address.ifr_hwaddr.sa_data, mac, 6);
+    if (fd >= 0 &&
+        (ioctl(fd, TUNSETIFF, &request) != 0 || ioctl(fd, SIOCSIFHWADDR, &address) != 0 ||
+         !m6_interface_set_mtu((int)if_nametoindex(name), mtu))) {
+        int reason = errno;
+
+        close(fd);
+        errno = reason;
+        return -1;
+    }
+    return fd;
 }

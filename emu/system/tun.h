@@ -25,4 +25,7 @@ struct m6_tun {
 
 bool m6_tun_open(struct m6_tun *tun, const struct m6_tun_plan *plan, struct m6_fault *fault);
 
+/* An Ethernet interface that is still down. Returns the descriptor of its frames, or -1. */
+int m6_tap_open(const char *name, const uint8_t mac[6], int mtu);
+
 #endif

@@ -88,27 +88,54 @@ Air::DrawListeners(uint32_t sender)
     return receivers;
 }
 
+std::optional<Air::Departure>
+Air::Admit(uint32_t sender, const m6_link_payload& payload, bool isGroup)
+{
+    if (!m_hasOpened || Dissector::IsRedirect(payload))
+    {
+        return std::nullopt;
+    }
+    // The sender reported the packet before it sent it.
+    m_routers.ReadReports();
+    Departure departure;
+    std::tie(departure.label, departure.control) =
+        m_tracker.GetDissector().Classify(sender, payload, isGroup);
+    if (departure.label)
+    {
+        departure.copy = m_tracker.NoteLeaving(sender, *departure.label);
+    }
+    m_controlNames.insert(departure.control);
+    return departure;
+}
+
 bool
 Air::Carry(uint32_t sender,
            const uint8_t* to,
            const std::optional<m6_link_payload>& payload,
            const Deliver& deliver)
 {
-    bool passes = m_isOpen || !payload;
     bool isGroup = (to[0] & 1) != 0;
     std::optional<uint32_t> receiver = NodeOf(to);
     Exchange exchange = receiver ? Try(sender, *receiver) : Exchange();
     std::vector<uint32_t> receivers = isGroup            ? DrawListeners(sender)
                                       : exchange.arrived ? std::vector{*receiver}
                                                          : std::vector<uint32_t>();
-
-    if (payload && payload->ethertype == m_tracker.GetEthertype() && m_hasOpened)
+    auto departure = payload ? Admit(sender, *payload, isGroup) : std::nullopt;
+    if (departure)
     {
-        // The sender reported the packet before it sent it.
-        m_routers.ReadReports();
-        m_tracker.NoteFrame(payload->packet, sender, receiver, receivers, exchange.acked);
+        auto bytes = static_cast<uint32_t>(payload->packet.length);
+        m_tracker.NoteControl(departure->control, bytes);
+        m_tracker.NoteOnAir(departure->copy, bytes);
+        for (size_t i = 0; departure->label && i < receivers.size(); i++)
+        {
+            m_tracker.NoteArrival(departure->copy, receivers[i], *departure->label);
+        }
+        if (!exchange.acked)
+        {
+            m_tracker.NoteFailure(departure->copy, receiver, bytes);
+        }
     }
-    if (passes)
+    if (!payload || (departure && m_isOpen))
     {
         std::for_each(receivers.begin(), receivers.end(), deliver);
     }

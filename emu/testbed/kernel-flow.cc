@@ -2,6 +2,7 @@
 
 #include "../../helper/scenario/hop-limit.h"
 #include "../../model/ip/frame-view.h"
+#include "dissector.h"
 
 #include "ns3/simulator.h"
 
@@ -68,14 +69,15 @@ SendIcmpv4(int socket, std::vector<uint8_t>& bytes, const sockaddr_in6& mapped)
 KernelFlow::KernelFlow(const Json& plan,
                        uint32_t index,
                        const World& world,
-                       const Routers& routers,
-                       Tracker& tracker,
-                       RealTime& clock)
+                       const Namespaces& namespaces,
+                       Witness& witness,
+                       RealTime& clock,
+                       bool isDaemon)
     : m_plan(plan),
       m_world(world),
       m_links(*world.GetLinks()),
-      m_routers(routers),
-      m_tracker(tracker),
+      m_namespaces(namespaces),
+      m_witness(witness),
       m_clock(clock),
       m_index(index),
       m_kind(KindOf(plan)),
@@ -83,23 +85,32 @@ KernelFlow::KernelFlow(const Json& plan,
       m_to(NodeOf(plan.at("to"), m_links)),
       m_hopLimit(plan.at("hop_limit")),
       m_times(plan),
-      m_bytes(plan.contains("bytes") ? std::optional(plan["bytes"].get<uint64_t>()) : std::nullopt)
+      m_bytes(plan.contains("bytes") ? std::optional(plan["bytes"].get<uint64_t>()) : std::nullopt),
+      // With our routers, the kernel has a route into the mesh for as long as the router runs.
+      m_withoutRoute(isDaemon ? Outcome::NO_ROUTE : Outcome::NODE_DOWN)
 {
     m_destination.sin6_family = AF_INET6;
     m_destination.sin6_port = m_kind == FlowKind::PING ? 0 : htons(FIRST_PORT + m_index);
+    // A multicast is counted where a router gives it to its host.
+    if (namespaces.Has(m_to) && m_kind != FlowKind::PING)
+    {
+        Listen(m_kind == FlowKind::TCP ? SOCK_STREAM : SOCK_DGRAM);
+    }
+    else if (namespaces.Has(m_to) && !namespaces.IsHost(m_to) && m_hopLimit != DEFAULT_HOP_LIMIT)
+    {
+        namespaces.Within(m_to, [this] { SetHopLimitOfReplies(); });
+    }
+    if (!namespaces.Has(m_from) || !plan.value("is_sent_here", true))
+    {
+        return;
+    }
     if (m_kind == FlowKind::TCP)
     {
-        Listen(SOCK_STREAM);
         Simulator::Schedule(TimeOf(plan.at("start")), &KernelFlow::Connect, this);
         return;
     }
     if (m_kind == FlowKind::UDP)
     {
-        // A multicast is counted where a router gives it to its host.
-        if (m_to != ALL_NODES)
-        {
-            Listen(SOCK_DGRAM);
-        }
         m_sender = OpenSocket(m_from, SOCK_DGRAM, 0);
         SetOption(m_sender, IPPROTO_IPV6, IPV6_MULTICAST_HOPS, m_hopLimit);
     }
@@ -107,10 +118,6 @@ KernelFlow::KernelFlow(const Json& plan,
     {
         m_sender = OpenSocket(m_from, SOCK_RAW, world.IsIpv4() ? PROTOCOL_ICMPV4 : PROTOCOL_ICMPV6);
         clock.Watch(m_sender, [this] { Read(); });
-        if (m_hopLimit != DEFAULT_HOP_LIMIT)
-        {
-            routers.Within(m_to, [this] { SetHopLimitOfReplies(); });
-        }
     }
     ScheduleDatagram();
 }
@@ -118,7 +125,19 @@ KernelFlow::KernelFlow(const Json& plan,
 Descriptor
 KernelFlow::OpenSocket(uint32_t node, int type, int protocol) const
 {
-    Descriptor opened = m_routers.OpenSocket(node, type, protocol);
+    Descriptor opened;
+    m_namespaces.Within(node, [&] {
+        opened = Descriptor(socket(protocol == IPPROTO_ICMP ? AF_INET : AF_INET6,
+                                   type | SOCK_NONBLOCK | SOCK_CLOEXEC,
+                                   protocol));
+        Require(opened >= 0, "open", "a flow's socket");
+    });
+    if (type == SOCK_STREAM)
+    {
+        // On a laptop, a connection that lingered would send into the next protocol's turn.
+        linger none{1, 0};
+        setsockopt(opened, SOL_SOCKET, SO_LINGER, &none, sizeof none);
+    }
     m_world.IsIpv4() ? SetOption(opened, IPPROTO_IP, IP_TTL, m_hopLimit)
                      : SetOption(opened, IPPROTO_IPV6, IPV6_UNICAST_HOPS, m_hopLimit);
     return opened;
@@ -157,7 +176,7 @@ KernelFlow::Listen(int type)
     Require(bind(m_receiver, AsAddress(anywhere), sizeof anywhere) == 0 &&
                 (type == SOCK_DGRAM || listen(m_receiver, 1) == 0),
             "listen for",
-            "flow " + std::to_string(m_index));
+            "flow " + std::to_string(m_index) + " at port " + std::to_string(FIRST_PORT + m_index));
     m_clock.Watch(m_receiver, [this] { Read(); });
 }
 
@@ -179,6 +198,11 @@ KernelFlow::ScheduleDatagram()
 void
 KernelFlow::SendDatagram()
 {
+    if (Now() < m_skipsUntil)
+    {
+        ScheduleDatagram();
+        return;
+    }
     icmp6_hdr echo{};
     echo.icmp6_type = ICMP6_ECHO_REQUEST;
     echo.icmp6_id = htons(FIRST_PORT + m_index);
@@ -190,6 +214,7 @@ KernelFlow::SendDatagram()
         bytes.insert(bytes.begin(), header, header + sizeof echo);
     }
 
+    Instant at = Instant::clock::now();
     std::optional<Outcome> refusal;
     if (!Resolve() || !m_links.IsOn(m_from))
     {
@@ -205,12 +230,12 @@ KernelFlow::SendDatagram()
                            AsAddress(m_destination),
                            sizeof m_destination)) < 0)
     {
-        // The kernel has no route into the mesh until the router has started.
-        refusal = errno == ENETUNREACH || errno == EADDRNOTAVAIL ? Outcome::NODE_DOWN
-                  : errno == EAGAIN || errno == ENOBUFS          ? Outcome::QUEUE
-                                                                 : Outcome::OTHER;
+        bool hasNoRoute = errno == ENETUNREACH || errno == EHOSTUNREACH || errno == EADDRNOTAVAIL;
+        refusal = hasNoRoute                            ? m_withoutRoute
+                  : errno == EAGAIN || errno == ENOBUFS ? Outcome::QUEUE
+                                                        : Outcome::OTHER;
     }
-    m_tracker.NoteSent(m_index, refusal);
+    m_witness.NoteSent(m_index, at, refusal);
     ScheduleDatagram();
 }
 
@@ -229,7 +254,7 @@ KernelFlow::ReadDatagrams()
             !isPing || (echo[0] == replyType && ReadU16(echo + 4) == FIRST_PORT + m_index);
         if (isOurs && static_cast<size_t>(length) >= headerSize + NUMBER_SIZE)
         {
-            m_tracker.NoteReceived(m_index, ReadU32(g_scratch + headerSize));
+            m_witness.NoteReceived(m_index, ReadU32(g_scratch + headerSize));
         }
     }
 }

@@ -1,10 +1,11 @@
-// One of the plan's flows, on real sockets in the namespaces of its two ends.
+// One of the plan's flows, on real sockets in the namespaces of those of its ends that are here.
 #ifndef MANET6_TESTBED_KERNEL_FLOW_H
 #define MANET6_TESTBED_KERNEL_FLOW_H
 
 #include "../../helper/scenario/schedule.h"
-#include "../device/real-time.h"
-#include "routers.h"
+#include "../../helper/scenario/world.h"
+#include "namespaces.h"
+#include "witness.h"
 
 namespace ns3::manet6
 {
@@ -16,11 +17,18 @@ class KernelFlow
     KernelFlow(const Json& plan,
                uint32_t index,
                const World& world,
-               const Routers& routers,
-               Tracker& tracker,
-               RealTime& clock);
+               const Namespaces& namespaces,
+               Witness& witness,
+               RealTime& clock,
+               bool isDaemon);
     KernelFlow(const KernelFlow&) = delete;
     KernelFlow& operator=(const KernelFlow&) = delete;
+
+    /// The packets that were due before \p time are not sent.
+    void SkipUntil(const Time& time)
+    {
+        m_skipsUntil = time;
+    }
 
     /// Reads all that has arrived.
     void Read();
@@ -49,8 +57,8 @@ class KernelFlow
     const Json& m_plan;
     const World& m_world;
     const LinkMap& m_links;
-    const Routers& m_routers;
-    Tracker& m_tracker;
+    const Namespaces& m_namespaces;
+    Witness& m_witness;
     RealTime& m_clock;
     uint32_t m_index;
     FlowKind m_kind;
@@ -64,6 +72,8 @@ class KernelFlow
     uint64_t m_bytesDelivered{0};
     uint32_t m_datagramsSent{0};
     Time m_connectedAt;
+    Time m_skipsUntil;
+    Outcome m_withoutRoute; ///< of a packet that the kernel refuses because it has no route
     Descriptor m_sender;
     Descriptor m_receiver;
     Descriptor m_connection;

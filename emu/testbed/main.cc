@@ -1,5 +1,6 @@
 // Runs one plan on real routers and real sockets. Internal: `./manet6 testbed` starts it, with the
-// runner's arguments. Here ns-3 only schedules the events and keeps the link map.
+// runner's arguments. Here ns-3 schedules the events and keeps the link map, and on the medium
+// "wifi" it is the radio too.
 #include "../../helper/scenario/output.h"
 #include "kernel-flow.h"
 #include "wires.h"
@@ -7,6 +8,7 @@
 #include "ns3/simulator.h"
 
 #include <deque>
+#include <numeric>
 #include <sys/resource.h>
 #include <thread>
 
@@ -24,6 +26,15 @@ constexpr auto TIMEOUT = std::chrono::seconds(300);
 constexpr auto DRAIN_TIME = std::chrono::milliseconds(200);
 constexpr int64_t REAP_MS = 100;
 
+/// With gateways, the internet is among them.
+std::vector<uint32_t>
+ListHosts(const Json& plan)
+{
+    std::vector<uint32_t> hosts(plan.at("tracks").size() + (plan.at("gateways").empty() ? 0 : 1));
+    std::iota(hosts.begin(), hosts.end(), 0);
+    return hosts;
+}
+
 class Testbed : public World
 {
   public:
@@ -32,10 +43,11 @@ class Testbed : public World
           m_clock(clock),
           m_output(plan, folder),
           m_tracker(plan, GetLinks()),
-          m_routers(plan, *this, folder, m_tracker),
+          m_namespaces(ListHosts(plan), std::nullopt, true),
+          m_routers(plan, *this, m_namespaces, folder, m_tracker),
           m_air(GetLinks(), m_routers, m_tracker),
-          m_medium(Medium::Make(plan.at("medium"), m_nodes.GetN(), m_routers, m_air)),
-          m_wires(*this, m_routers, m_tracker),
+          m_medium(Medium::Make(plan, *this, m_namespaces, m_air)),
+          m_wires(*this, m_namespaces, m_routers, m_tracker),
           m_inputs(m_medium->GetInputs())
     {
         for (const auto& input : m_wires.GetInputs())
@@ -49,7 +61,17 @@ class Testbed : public World
         }
         for (const Json& flow : plan.at("flows"))
         {
-            m_flows.emplace_back(flow, m_flows.size(), *this, m_routers, m_tracker, clock);
+            m_flows.emplace_back(flow,
+                                 m_flows.size(),
+                                 *this,
+                                 m_namespaces,
+                                 m_tracker,
+                                 clock,
+                                 IsDaemon(plan));
+        }
+        for (uint32_t node = 0; IsDaemon(plan) && node < m_nodes.GetN(); node++)
+        {
+            m_routers.GetDaemon()->AddNeighbor(node, MacFrom(Air::MacOf(node).data()));
         }
         RealTime::Every(MilliSeconds(REAP_MS), [this] { m_routers.Reap(); });
         m_output.Schedule();
@@ -59,15 +81,18 @@ class Testbed : public World
     {
         for (uint32_t node = 0; node < m_nodes.GetN(); node++)
         {
-            m_routers.Start(node, m_medium->GetRouterSettings(), false);
+            m_routers.Start(node, m_medium->PrepareForRouter(node), false);
         }
         ServeUntil([this] { return m_routers.AreAllReady(); }, "start");
         m_air.Open();
-        m_routers.StartTracks();
+        m_routers.Begin(Clock::now());
         m_clock.Run();
         m_air.Close();
         m_routers.ReadReports();
+        m_routers.Reap();
+        m_routers.RequireDaemonMessages(m_air.GetControlNames(), 0);
         m_tracker.End();
+        m_medium->End();
         ServeUntil([end = Clock::now() + DRAIN_TIME] { return Clock::now() >= end; }, "settle");
         m_output.Write(*this, Collect());
     }
@@ -85,7 +110,8 @@ class Testbed : public World
   private:
     void OnPower(uint32_t node, bool on, bool isRestart) override
     {
-        on ? m_routers.Start(node, m_medium->GetRouterSettings(), isRestart) : m_routers.Stop(node);
+        on ? m_routers.Start(node, m_medium->PrepareForRouter(node), isRestart)
+           : m_routers.Stop(node);
     }
 
     /// Serves the descriptors before or after the run, while the simulator's clock stands still.
@@ -114,29 +140,19 @@ class Testbed : public World
             flow.Read();
             findings.bytesDelivered.push_back(flow.GetBytesDelivered());
         }
-        for (uint32_t node = 0; node < m_nodes.GetN(); node++)
-        {
-            m_routers.Stop(node);
-        }
+        m_routers.StopAll();
         ServeUntil([this] { return m_routers.HaveAllEnded(); }, "end");
         findings.results = m_tracker.Finish();
-        findings.counters = m_routers.GetCounters();
-        findings.facts = m_routers.GetFacts();
-        // The last facts of a router that is switched off are no longer true.
-        for (auto& [node, facts] : findings.facts)
-        {
-            for (Json& fact : facts)
-            {
-                fact = GetLinks()->IsOn(node) ? fact : fact.is_number() ? Json(0.0) : Json();
-            }
-        }
-        findings.maxLag = Max(m_clock.GetMaxLag(), m_routers.GetMaxLag());
+        m_medium->AddTo(findings.results);
+        findings.maxLag = m_clock.GetMaxLag();
+        m_routers.AddTo(findings);
         return findings;
     }
 
     RealTime& m_clock;
     Output m_output;
     Tracker m_tracker;
+    Namespaces m_namespaces;
     Routers m_routers;
     Air m_air;
     std::unique_ptr<Medium> m_medium;

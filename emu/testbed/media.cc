@@ -1,6 +1,6 @@
 #include "media.h"
 
-#include "../device/real-time.h"
+#include "wifi-medium.h"
 
 namespace ns3::manet6
 {
@@ -8,74 +8,40 @@ namespace ns3::manet6
 namespace
 {
 
-/// Each node's interface is one end of a veth pair, and this process has the other.
+/// Frames pass from veth to veth at once.
 class VethMedium : public Medium
 {
   public:
-    VethMedium(uint32_t nodes, const Routers& routers, Air& air)
-        : m_air(air)
+    VethMedium(uint32_t nodes, const Namespaces& namespaces, Air& air)
+        : m_air(air),
+          m_ports(nodes, namespaces)
     {
-        for (uint32_t node = 0; node < nodes; node++)
-        {
-            std::string name = "node" + std::to_string(node);
-            Require(m6_namespace_connect(routers.GetNamespace(node),
-                                         name.c_str(),
-                                         MESH_INTERFACE,
-                                         Air::MacOf(node).data()),
-                    "make",
-                    "a veth pair");
-            int index = static_cast<int>(if_nametoindex(name.c_str()));
-            Require(m6_interface_set_option(index, "ipv6", "disable_ipv6", 1) &&
-                        m6_interface_set_up(index, true) &&
-                        m_ports.emplace_back(m6_interface_open_frames(index, air.GetEthertype())) >=
-                            0,
-                    "set up",
-                    "a veth pair");
-        }
     }
 
-    Json GetRouterSettings() const override
+    Json PrepareForRouter(uint32_t) override
     {
         return Json::object();
     }
 
     Inputs GetInputs() override
     {
-        Inputs inputs;
-        for (uint32_t node = 0; node < m_ports.size(); node++)
-        {
-            inputs.emplace_back(m_ports[node], [this, node] { Serve(node); });
-        }
-        return inputs;
+        return m_ports.GetInputs([this](uint32_t sender, m6_span frame, const auto& payload) {
+            m_air.Carry(sender, frame.bytes, payload, [&](uint32_t receiver) {
+                m_ports.Deliver(receiver, frame);
+            });
+        });
     }
 
   private:
-    void Serve(uint32_t sender)
-    {
-        uint8_t bytes[2048];
-        for (int i = 0; i < READS_AT_ONCE; i++)
-        {
-            ssize_t length = recv(m_ports[sender], bytes, sizeof bytes, 0);
-            m6_link_payload payload{};
-            if (length < 0 || !m6_dissect_ethernet({bytes, static_cast<size_t>(length)}, &payload))
-            {
-                return;
-            }
-            m_air.Carry(sender, bytes, payload, [&](uint32_t receiver) {
-                send(m_ports[receiver], bytes, length, 0);
-            });
-        }
-    }
-
     Air& m_air;
-    std::vector<Descriptor> m_ports;
+    VethPorts m_ports;
 };
 
 /// Each node has a radio under Linux's own 802.11 stack, and all join one cell.
 class HwsimMedium : public Medium
 {
   public:
-    HwsimMedium(uint32_t nodes, const Routers& routers, Air& air)
+    HwsimMedium(uint32_t nodes, const Namespaces& namespaces, Air& air)
         : m_air(air)
     {
         Require(m6_hwsim_open(m_hwsim.get()), "open", "mac80211_hwsim");
@@ -84,13 +50,13 @@ class HwsimMedium : public Medium
             Require(m6_hwsim_add_radio(m_hwsim.get(),
                                        Air::MacOf(node).data(),
                                        MESH_INTERFACE,
-                                       routers.GetNamespace(node)),
+                                       namespaces.Get(node)),
                     "make",
                     "a radio");
         }
     }
 
-    Json GetRouterSettings() const override
+    Json PrepareForRouter(uint32_t) override
     {
         return {{"ssid", "manet6"}, {"frequency", 2412}};
     }
@@ -134,13 +100,18 @@ class HwsimMedium : public Medium
 } // namespace
 
 std::unique_ptr<Medium>
-Medium::Make(const std::string& name, uint32_t nodes, const Routers& routers, Air& air)
+Medium::Make(const Json& plan, const World& world, const Namespaces& namespaces, Air& air)
 {
-    if (name == "hwsim")
+    uint32_t nodes = world.GetDevices().GetN();
+    if (plan.at("medium") == "wifi")
     {
-        return std::make_unique<HwsimMedium>(nodes, routers, air);
+        return std::make_unique<WifiMedium>(plan, world, namespaces, air);
     }
-    return std::make_unique<VethMedium>(nodes, routers, air);
+    if (plan.at("medium") == "hwsim")
+    {
+        return std::make_unique<HwsimMedium>(nodes, namespaces, air);
+    }
+    return std::make_unique<VethMedium>(nodes, namespaces, air);
 }
 
 } // namespace ns3::manet6

@@ -1,4 +1,4 @@
-// The two ways in which frames get from a node's kernel to the air and back.
+// The ways in which frames get from one node's kernel to another's.
 #ifndef MANET6_TESTBED_MEDIA_H
 #define MANET6_TESTBED_MEDIA_H
 
@@ -13,18 +13,28 @@ using Inputs = std::vector<std::pair<int, std::function<void()>>>;
 class Medium
 {
   public:
-    /// Gives each node its interface. \param name "veth" or "hwsim"
-    static std::unique_ptr<Medium> Make(const std::string& name,
-                                        uint32_t nodes,
-                                        const Routers& routers,
+    /// Gives each node its interface on the plan's "medium".
+    static std::unique_ptr<Medium> Make(const Json& plan,
+                                        const World& world,
+                                        const Namespaces& namespaces,
                                         Air& air);
 
     virtual ~Medium() = default;
 
-    /// The settings that a router needs besides the interface's name.
-    virtual Json GetRouterSettings() const = 0;
+    /// The settings that a router needs besides the interface's name. Ask at each of its starts.
+    virtual Json PrepareForRouter(uint32_t node) = 0;
 
     virtual Inputs GetInputs() = 0;
+
+    /// The run is over. Marks the packets that the medium still holds.
+    virtual void End()
+    {
+    }
+
+    /// Adds the figures that only this medium has.
+    virtual void AddTo(Results&) const
+    {
+    }
 };
 
 } // namespace ns3::manet6

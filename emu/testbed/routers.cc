@@ -1,8 +1,9 @@
 #include "routers.h"
 
+#include "../../helper/scenario/process-cost.h"
+
 #include <csignal>
 #include <fcntl.h>
-#include <netinet/in.h>
 #include <sched.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
@@ -16,14 +17,8 @@ namespace
 
 /// After a failure, how long the other routers may take to end before they are killed.
 constexpr auto GRACE = std::chrono::seconds(5);
-
-Descriptor
-EnterNewNamespace()
-{
-    Descriptor entered(m6_namespace_enter_new());
-    Require(entered >= 0, "make", "a network namespace");
-    return entered;
-}
+/// The supervisor adds this to the signal that has ended a daemon.
+constexpr int SIGNALLED = 128;
 
 bool
 KeepAcrossExec(int descriptor)
@@ -31,33 +26,39 @@ KeepAcrossExec(int descriptor)
     return fcntl(descriptor, F_SETFD, 0) == 0;
 }
 
-/// \param status from waitpid
-std::string
-DescribeEnd(int status)
+/// The sum of the peaks of the processes below the supervisor's two.
+double
+MeasureDaemonMegabytes(pid_t supervisor)
 {
-    return WIFSIGNALED(status) ? std::string("crashed: ") + strsignal(WTERMSIG(status))
-                               : "ended with exit status " + std::to_string(WEXITSTATUS(status));
+    std::vector<pid_t> below = ListDescendants(supervisor);
+    double sum = 0;
+    for (size_t i = 1; i < below.size(); i++)
+    {
+        sum += MeasurePeakMegabytes(below[i]);
+    }
+    return sum;
 }
 
 } // namespace
 
 Routers::Routers(const Json& plan,
                  const World& world,
+                 const Namespaces& namespaces,
                  std::filesystem::path folder,
-                 Tracker& tracker)
+                 Witness& witness)
     : m_plan(plan),
       m_world(world),
+      m_namespaces(namespaces),
       m_folder(std::move(folder)),
-      m_tracker(tracker)
+      m_witness(witness)
 {
-    while (m_namespaces.size() < plan.at("tracks").size() + (plan.at("gateways").empty() ? 0 : 1))
+    if (IsDaemon(plan))
     {
-        m_namespaces.push_back(EnterNewNamespace());
+        m_daemon.emplace(plan, world, namespaces, m_folder / plan.value("daemon_logs", "daemon"));
     }
-    m_ownNamespace = EnterNewNamespace();
     for (uint32_t node = 0; node < plan.at("tracks").size(); node++)
     {
-        if (world.Needs(node, M6_NEEDS_POSITION))
+        if (namespaces.Has(node) && world.Needs(node, M6_NEEDS_POSITION))
         {
             m_tracks.emplace(node, plan["tracks"][node]);
         }
@@ -66,17 +67,18 @@ Routers::Routers(const Json& plan,
     prctl(PR_SET_CHILD_SUBREAPER, 1);
 
     // All routers write to one socket, so that their reports arrive in the order of the events.
-    int ends[2];
-    Require(socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) == 0, "make", "a socket");
-    m_reports = Descriptor(ends[0]);
-    m_reportingEnd = Descriptor(ends[1]);
+    std::tie(m_reports, m_reportingEnd) = MakeSocketPair();
 }
 
 Routers::~Routers()
 {
-    // A router ends when nobody reads its reports, unless its protocol hangs.
+    // A router ends at SIGTERM, unless its protocol hangs.
     m_reports = Descriptor();
     auto end = std::chrono::steady_clock::now() + GRACE;
+    for (const auto& [pid, node] : m_nodeOf)
+    {
+        kill(pid, SIGTERM);
+    }
     for (const auto& [pid, node] : m_nodeOf)
     {
         while (waitpid(pid, nullptr, WNOHANG) == 0)
@@ -94,28 +96,20 @@ Routers::~Routers()
 }
 
 void
-Routers::Within(uint32_t node, const std::function<void()>& action) const
+Routers::Start(uint32_t node, const Json& extra, bool restarted)
 {
-    Require(setns(GetNamespace(node), CLONE_NEWNET) == 0, "enter", "a node's namespace");
-    action();
-    Require(setns(m_ownNamespace, CLONE_NEWNET) == 0, "leave", "a node's namespace");
-}
-
-Descriptor
-Routers::OpenSocket(uint32_t node, int type, int protocol) const
-{
-    Descriptor opened;
-    Within(node, [&] {
-        opened = Descriptor(socket(protocol == IPPROTO_ICMP ? AF_INET : AF_INET6,
-                                   type | SOCK_NONBLOCK | SOCK_CLOEXEC,
-                                   protocol));
-        Require(opened >= 0, "open", "a flow's socket");
-    });
-    return opened;
+    if (!m_daemon)
+    {
+        StartRouter(node, extra, restarted);
+        return;
+    }
+    m_daemon->PowerOn(node, extra);
+    m_held.insert(node);
+    StartWaitingDaemons();
 }
 
 void
-Routers::Start(uint32_t node, const Json& extra, bool restarted)
+Routers::StartRouter(uint32_t node, const Json& extra, bool restarted)
 {
     Json settings = {{"protocol", m_world.GetProtocol(m_plan, node)},
                      {"interfaces", {MESH_INTERFACE}},
@@ -131,8 +125,7 @@ Routers::Start(uint32_t node, const Json& extra, bool restarted)
     {
         settings["uplink"] = UPLINK_INTERFACE;
     }
-    auto track = m_tracks.find(node);
-    if (track != m_tracks.end())
+    if (auto track = m_tracks.find(node); track != m_tracks.end())
     {
         settings["track_fd"] = track->second.GetDescriptor();
     }
@@ -142,78 +135,192 @@ Routers::Start(uint32_t node, const Json& extra, bool restarted)
     {
         settings["pcap"] = "pcap/node-" + std::to_string(node) + ".pcap";
     }
-    std::string argument = settings.dump();
-    auto program = std::filesystem::read_symlink("/proc/self/exe").replace_filename("manet6-node");
-
-    pid_t pid = fork();
-    Require(pid >= 0, "start", "a router");
-    if (pid == 0)
+    std::vector<int> inherited{m_reportingEnd};
+    for (const char* key : {"track_fd", "card_fd"})
     {
-        if (setns(GetNamespace(node), CLONE_NEWNET) == 0 && KeepAcrossExec(m_reportingEnd) &&
-            (track == m_tracks.end() || KeepAcrossExec(track->second.GetDescriptor())) &&
-            chdir(m_folder.c_str()) == 0)
+        inherited.push_back(settings.value(key, inherited.front()));
+    }
+    Spawn(node, "manet6-node", {settings.dump()}, [&] {
+        return std::all_of(inherited.begin(), inherited.end(), KeepAcrossExec) &&
+               chdir(m_folder.c_str()) == 0;
+    });
+    m_starting.insert(node);
+    if (settings.value("hold", false))
+    {
+        m_held.insert(node);
+    }
+}
+
+// After a reboot the old daemon must first free its ports and files.
+void
+Routers::StartWaitingDaemons()
+{
+    if (!m_daemon || !m_hasBegun)
+    {
+        return;
+    }
+    std::set<uint32_t> startable = m_held;
+    for (const auto& [pid, node] : m_nodeOf)
+    {
+        startable.erase(node);
+    }
+    for (uint32_t node : startable)
+    {
+        m_held.erase(node);
+        Descriptor log = m_daemon->OpenLog(node);
+        Spawn(node, "manet6-supervisor", m_daemon->MakeCommand(node), [&log] {
+            return dup2(log, STDOUT_FILENO) >= 0 && dup2(log, STDERR_FILENO) >= 0;
+        });
+    }
+}
+
+void
+Routers::Spawn(uint32_t node,
+               const std::string& program,
+               const std::vector<std::string>& arguments,
+               const std::function<bool()>& prepare)
+{
+    auto path = std::filesystem::read_symlink("/proc/self/exe").replace_filename(program);
+    std::vector<const char*> words{path.c_str()};
+    for (const std::string& argument : arguments)
+    {
+        words.push_back(argument.c_str());
+    }
+    words.push_back(nullptr);
+    // Unlike fork, this copies no memory, which would hold up the run for milliseconds.
+    static std::array<char, 1 << 16> stack;
+    std::function<void()> run = [&] {
+        // In a process group of its own, it gets no Ctrl-C before we have stopped it.
+        if (setns(m_namespaces.Get(node), CLONE_NEWNET) == 0 && setpgid(0, 0) == 0 && prepare())
         {
-            execl(program.c_str(), program.c_str(), argument.c_str(), nullptr);
+            execv(words.front(), const_cast<char* const*>(words.data()));
         }
+    };
+    auto start = [](void* action) -> int {
+        (*static_cast<std::function<void()>*>(action))();
         perror("manet6: cannot start a router");
         _exit(M6_FAILED);
-    }
+    };
+    pid_t pid = clone(start, stack.end(), CLONE_VM | CLONE_VFORK | SIGCHLD, &run);
+    Require(pid >= 0, "start", "a router");
     m_running[node] = pid;
     m_nodeOf[pid] = node;
 }
 
-void
-Routers::StartTracks() const
+bool
+Routers::AreAllReady() const
 {
-    auto now = std::chrono::steady_clock::now();
+    return m_daemon ? std::all_of(m_held.begin(),
+                                  m_held.end(),
+                                  [this](uint32_t node) { return m_daemon->HasLink(node); })
+                    : m_starting.empty();
+}
+
+void
+Routers::Begin(Instant zero)
+{
+    m_hasBegun = true;
     for (const auto& [node, track] : m_tracks)
     {
-        track.SetStart(now);
+        track.SetStart(zero);
+    }
+    StartWaitingDaemons();
+    ReleaseReadyRouters();
+}
+
+void
+Routers::ReleaseReadyRouters()
+{
+    for (const auto& [node, pid] : m_running)
+    {
+        if (m_hasBegun && !m_daemon && m_starting.count(node) == 0 && m_held.erase(node) > 0)
+        {
+            kill(pid, START_SIGNAL);
+        }
     }
 }
 
 void
 Routers::Stop(uint32_t node)
 {
+    m_held.erase(node);
+    m_starting.erase(node);
+    if (m_daemon)
+    {
+        m_daemon->PowerOff(node);
+    }
     if (auto running = m_running.find(node); running != m_running.end())
     {
-        kill(running->second, SIGTERM);
+        pid_t pid = running->second;
+        double& peak = m_costs[node].peakMegabytes;
+        peak = std::max(peak, m_daemon ? MeasureDaemonMegabytes(pid) : MeasurePeakMegabytes(pid));
+        kill(pid, SIGTERM);
         m_running.erase(running);
         m_chosenAddresses.erase(node);
     }
 }
 
 void
+Routers::StopAll()
+{
+    m_held.clear();
+    while (!m_running.empty())
+    {
+        Stop(m_running.begin()->first);
+    }
+}
+
+void
 Routers::ReadReports()
 {
-    for (Report report; recv(m_reports, &report, sizeof report, MSG_DONTWAIT) == sizeof report;)
+    Report report;
+    static uint8_t frame[LONGEST_REPORTED_FRAME];
+    iovec parts[] = {{&report, sizeof report}, {frame, sizeof frame}};
+    msghdr message{};
+    message.msg_iov = parts;
+    message.msg_iovlen = std::size(parts);
+    for (ssize_t length; (length = recvmsg(m_reports, &message, MSG_DONTWAIT)) > 0;)
     {
-        if (report.kind == Report::READY)
-        {
-            m_ready.insert(report.node);
-        }
-        else if (report.kind == Report::COUNTER)
-        {
-            m_counters[report.name] += report.value;
-        }
-        else if (report.kind == Report::MAX_LAG)
-        {
-            m_maxLag = Max(m_maxLag, NanoSeconds(report.value));
-        }
-        else if (report.kind == Report::FACT)
-        {
-            m_facts[report.node][report.name] =
-                Json::parse(report.headers, report.headers + report.value);
-        }
-        else if (report.kind == Report::ADDRESS)
-        {
-            m_chosenAddresses[report.node] = Ipv6Address::Deserialize(report.headers);
-        }
-        else if (report.kind != Report::ROUTE)
-        {
-            m_tracker.NoteReport(report);
-        }
-        onReport(report);
+        Note(report, {frame, static_cast<size_t>(length) - sizeof report});
+    }
+}
+
+void
+Routers::Note(const Report& report, m6_span frame)
+{
+    if (report.kind == Report::READY)
+    {
+        m_starting.erase(report.node);
+    }
+    else if (report.kind == Report::COUNTER)
+    {
+        m_counters[report.name] += report.value;
+    }
+    else if (report.kind == Report::MAX_LAG)
+    {
+        m_maxLag = Max(m_maxLag, NanoSeconds(report.value));
+    }
+    else if (report.kind == Report::FACT)
+    {
+        m_facts[report.node][report.name] =
+            Json::parse(report.headers, report.headers + report.value);
+    }
+    else if (report.kind == Report::ADDRESS)
+    {
+        m_chosenAddresses[report.node] = Ipv6Address::Deserialize(report.headers);
+    }
+    else if (report.kind != Report::ROUTE)
+    {
+        m6_span packet{report.headers, std::min<size_t>(report.value, sizeof report.headers)};
+        m_witness.NoteReport(report, frame.length > 0 ? frame : packet);
+    }
+    for (const auto& listener : onReport)
+    {
+        listener(report);
+    }
+    if (report.kind == Report::READY)
+    {
+        ReleaseReadyRouters();
     }
 }
 
@@ -229,7 +336,8 @@ void
 Routers::Reap()
 {
     int status = 0;
-    for (pid_t pid; (pid = waitpid(-1, &status, WNOHANG)) > 0;)
+    rusage usage{};
+    for (pid_t pid; (pid = wait4(-1, &status, WNOHANG, &usage)) > 0;)
     {
         auto found = m_nodeOf.find(pid);
         if (found == m_nodeOf.end())
@@ -238,15 +346,60 @@ Routers::Reap()
         }
         uint32_t node = found->second;
         m_nodeOf.erase(found);
+        m_costs[node].cpuSeconds += CpuSecondsOf(usage);
         bool wasStopped = m_running.count(node) == 0 || m_running[node] != pid;
         // A router that is stopped while it starts does not catch SIGTERM yet.
-        bool isClean = status == 0 || (WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM);
+        bool isClean =
+            m_daemon || status == 0 || (WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM);
         if (!wasStopped || !isClean)
         {
-            throw std::runtime_error("a router of the testbed has failed: " +
-                                     ProtocolAt(m_plan, node).at("name").get<std::string>() +
-                                     " on node " + std::to_string(node) + " " +
-                                     DescribeEnd(status));
+            throw std::runtime_error(DescribeFailure(node, status));
+        }
+    }
+    StartWaitingDaemons();
+}
+
+std::string
+Routers::DescribeFailure(uint32_t node, int status) const
+{
+    int code = WEXITSTATUS(status);
+    int signal = WIFSIGNALED(status)                                       ? WTERMSIG(status)
+                 : m_daemon && code > SIGNALLED && code < SIGNALLED + NSIG ? code - SIGNALLED
+                                                                           : 0;
+    return std::string(m_daemon ? "a daemon" : "a router of the testbed") +
+           " has failed: " + ProtocolAt(m_plan, node).at("name").get<std::string>() + " on node " +
+           std::to_string(node) +
+           (signal ? std::string(" crashed: ") + strsignal(signal)
+                   : " ended with exit status " + std::to_string(code)) +
+           (m_daemon ? m_daemon->QuoteLastOutput(node) : "");
+}
+
+void
+Routers::RequireDaemonMessages(const std::set<std::string>& control, uint32_t node) const
+{
+    const std::set<std::string> kernel = {"", "arp", "igmp", "mld", "nd"};
+    if (m_daemon && std::includes(kernel.begin(), kernel.end(), control.begin(), control.end()))
+    {
+        throw std::runtime_error(
+            "a daemon has failed: " + m_plan.at("protocol").at("name").get<std::string>() +
+            " on node " + std::to_string(node) + " never started to route, and sent no message" +
+            m_daemon->QuoteLastOutput(node));
+    }
+}
+
+void
+Routers::AddTo(Findings& findings) const
+{
+    findings.counters = m_counters;
+    findings.facts = m_facts;
+    findings.routerCosts = m_costs;
+    findings.maxLag = Max(findings.maxLag.value_or(Time(0)), m_maxLag);
+    // The last facts of a router that is switched off are no longer true.
+    for (auto& [node, facts] : findings.facts)
+    {
+        for (Json& fact : facts)
+        {
+            fact = m_world.GetLinks()->IsOn(node) ? fact : fact.is_number() ? Json(0.0) : Json();
         }
     }
 }

@@ -3,37 +3,37 @@
 #ifndef MANET6_TESTBED_TRACKER_H
 #define MANET6_TESTBED_TRACKER_H
 
-#include "../../helper/recorder/control-census.h"
-#include "../../helper/recorder/flood-table.h"
+#include "../../helper/recorder/tables.h"
 #include "../../helper/scenario/world.h"
-#include "../device/system-api.h"
-#include "../node/report.h"
+#include "dissector.h"
+#include "witness.h"
 
 namespace ns3::manet6
 {
 
-/// A udp or ping payload starts with the packet's number in its flow, in this many bytes.
-constexpr size_t NUMBER_SIZE = sizeof(uint32_t);
-
-class Tracker
+class Tracker : public Witness
 {
   public:
     Tracker(const Json& plan, const Ptr<LinkMap>& links);
 
-    /// \param refusal why the socket would not take it
-    void NoteSent(uint32_t flow, std::optional<Outcome> refusal);
-    void NoteReceived(uint32_t flow, uint32_t number);
-    void NoteReport(const Report& report);
+    void NoteSent(uint32_t flow, Instant, std::optional<Outcome> refusal) override;
+    void NoteReceived(uint32_t flow, uint32_t number) override;
+    void NoteReport(const Report& report, m6_span packet) override;
+    void NoteWire(m6_span packet, uint32_t sender, uint32_t receiver) override;
 
-    /// \param receiver of a unicast, if it is a node
-    void NoteFrame(m6_span packet,
-                   uint32_t sender,
-                   std::optional<uint32_t> receiver,
-                   const std::vector<uint32_t>& hearers,
-                   bool acked);
+    /// What a node's router has done with a packet. \p cause is for Report::DROPPED.
+    void NoteRouting(Report::Kind kind, uint32_t node, const Label& label, m6_drop_cause cause);
 
-    /// Between two gateways: a data packet, or a datagram that may hold a data packet.
-    void NoteWire(m6_span packet, uint32_t sender, uint32_t receiver);
+    /// The node gives the packet to its card. \return its copy there, or NONE
+    Ledger::Id NoteLeaving(uint32_t node, const Label& label);
+    /// The copy, which may be NONE, is on the air.
+    void NoteOnAir(Ledger::Id copy, uint32_t bytes);
+    /// The receiver has heard the sender's copy, which may be NONE.
+    void NoteArrival(Ledger::Id copy, uint32_t receiver, const Label& label);
+    /// The copy, which may be NONE, was not acknowledged. \param receiver if it is a node
+    void NoteFailure(Ledger::Id copy, std::optional<uint32_t> receiver, uint32_t bytes);
+    /// A frame with this name, which may be empty, is on the air.
+    void NoteControl(const std::string& name, uint32_t bytes);
 
     /// The run is over: whatever is seen from now on was in flight.
     void End()
@@ -41,10 +41,14 @@ class Tracker
         m_hasEnded = true;
     }
 
-    /// Of the IP version that the routers carry.
-    uint16_t GetEthertype() const
+    Dissector& GetDissector()
     {
-        return m_ethertype;
+        return m_dissector;
+    }
+
+    const std::shared_ptr<Tables>& GetTables() const
+    {
+        return m_tables;
     }
 
     Results Finish() const;
@@ -54,43 +58,32 @@ class Tracker
     struct Sighting
     {
         Ledger::Id packet;
-        bool isReply;
+        Label label;
         std::optional<Datagram> segment;
         Ptr<Packet> segmentBytes;
-        bool isInTunnel{false};
     };
 
-    /**
-     * m6_dissect_ip, which also steps over a protocol's own header. That header must start as RFC
-     * 6564 asks, with the next header's type and its own length. \p parts may point into \p copy.
-     */
-    bool Dissect(m6_span packet, std::vector<uint8_t>& copy, m6_ip_parts& parts) const;
-    std::optional<Sighting> Identify(m6_span packet);
-    std::optional<Sighting> IdentifyBare(const m6_ip_parts& parts);
-    std::optional<Sighting> IdentifyNumbered(uint16_t port,
-                                             FlowKind kind,
-                                             m6_span payload,
-                                             bool isReply) const;
-    std::optional<Sighting> IdentifySegment(const m6_ip_parts& parts, size_t length);
-    std::optional<uint32_t> FlowAt(uint16_t port, FlowKind kind) const;
+    std::optional<Sighting> Find(const Label& label);
+    std::optional<Sighting> FindSegment(const Label& label);
     Ledger::Id& CopyAt(const Sighting& sighting, uint32_t node);
     /// The nodes at which this direction of the packet starts and ends.
     std::pair<uint32_t, uint32_t> GetEnds(const Sighting& sighting) const;
     void Reach(const Sighting& sighting, Ledger::Id copy);
     void NoteToHost(const Sighting& sighting, Ledger::Id copy);
+    void NoteToKernel(const Sighting& sighting, Ledger::Id copy);
 
-    uint16_t m_ethertype;
-    std::set<const m6_protocol*> m_protocols;
+    Dissector m_dissector;
+    bool m_isDaemon;
     uint32_t m_internet;
-    Ptr<LinkMap> m_links;
-    Ledger m_ledger;
-    FlowTable m_flows;
-    FloodTable m_floods;
-    std::vector<ControlCensus> m_censuses;           ///< by node
+    std::shared_ptr<Tables> m_tables;
+    Ledger& m_ledger;
+    FlowTable& m_flows;
+    FloodTable& m_floods;
+    std::map<std::string, uint64_t> m_control;
+    uint64_t m_controlBytes{0};
     std::vector<std::vector<Ledger::Id>> m_numbered; ///< by flow and number
     std::map<std::tuple<Ledger::Id, bool, uint32_t>, Ledger::Id> m_copies;
     std::set<Ledger::Id> m_wired; ///< copies that a gateway's router will still get from its kernel
-    Time m_warmup;
     bool m_hasEnded{false};
 };
 

@@ -13,29 +13,44 @@ constexpr int MTU = 1500;
 
 } // namespace
 
-Wires::Wires(const World& world, Routers& routers, Tracker& tracker)
+Wires::Wires(const World& world, const Namespaces& namespaces, Routers& routers, Witness& witness)
     : m_world(world),
       m_routers(routers),
-      m_tracker(tracker),
+      m_witness(witness),
       m_choice(world),
       m_internet(world.GetLinks()->GetNodes().GetN())
 {
-    auto open = [this](uint32_t node, const Ipv6Address& address) {
-        m6_tun_plan plan{UPLINK_INTERFACE, {}, 128, MTU, 1, false, false};
+    auto open = [&](uint32_t node, const Ipv6Address& address) {
+        // A laptop keeps its own default route.
+        bool isHost = namespaces.IsHost(node);
+        m6_tun_plan plan{UPLINK_INTERFACE,
+                         {},
+                         128,
+                         MTU,
+                         isHost ? 0U : 1U,
+                         false,
+                         routers.GetDaemon() != nullptr};
         address.Serialize(plan.address);
         m6_tun tun{};
-        m_routers.Within(node, [&] { Must(m6_tun_open, &tun, &plan); });
+        namespaces.Within(node, [&] { Must(m6_tun_open, &tun, &plan); });
         m_ends[node] = Descriptor(tun.fd);
+        Require(!isHost || m6_address_add_host_route(static_cast<int>(if_nametoindex(tun.name)),
+                                                     ToCore(world.GetInternetAddress()).bytes),
+                "add a route through",
+                UPLINK_INTERFACE);
     };
     for (uint32_t gateway : world.GetGateways())
     {
-        open(gateway, world.GetUplinkAddress(gateway));
+        if (namespaces.Has(gateway))
+        {
+            open(gateway, world.GetUplinkAddress(gateway));
+        }
     }
     if (!m_ends.empty())
     {
         open(m_internet, world.GetInternetAddress());
     }
-    routers.onReport = [this](const Report& report) { OnReport(report); };
+    routers.onReport.emplace_back([this](const Report& report) { OnReport(report); });
 }
 
 Inputs
@@ -65,6 +80,31 @@ Wires::OnReport(const Report& report)
     }
 }
 
+std::optional<uint32_t>
+Wires::Route(uint32_t end, const Ipv6Address& destination)
+{
+    if (end != m_internet && !m_choice.FindOwner(destination))
+    {
+        return m_internet;
+    }
+    std::optional<uint32_t> chosen = m_choice.Choose(destination);
+    if (!chosen || m_ends.count(*chosen) > 0)
+    {
+        return chosen;
+    }
+    return end == m_internet ? std::optional(m_ends.begin()->first) : std::nullopt;
+}
+
+// Our router reports what it takes from the uplink and gives to it. A daemon's kernel does not.
+void
+Wires::TellForKernel(Report::Kind kind, uint32_t gateway, m6_span packet) const
+{
+    if (m_routers.GetDaemon())
+    {
+        m_witness.NoteReport({gateway, kind}, packet);
+    }
+}
+
 void
 Wires::Serve(uint32_t end)
 {
@@ -80,11 +120,8 @@ Wires::Serve(uint32_t end)
         }
         Ipv6Address destination = Ipv6Address::Deserialize(parts.dest);
         m_routers.ReadReports();
-        std::optional<uint32_t> to = m_internet;
-        if (end == m_internet || m_choice.FindOwner(destination))
-        {
-            to = m_choice.Choose(destination);
-        }
+        m6_span packet{bytes, static_cast<size_t>(length)};
+        std::optional<uint32_t> to = Route(end, destination);
         if (!IsRoutable(destination) || !to || !links.IsOn(end) || !links.IsOn(*to))
         {
             continue;
@@ -92,10 +129,18 @@ Wires::Serve(uint32_t end)
         if (to == m_internet)
         {
             m_choice.NoteSender(Ipv6Address::Deserialize(parts.source), end);
+            if (destination == m_world.GetInternetAddress())
+            {
+                TellForKernel(Report::TO_HOST, end, packet);
+            }
         }
         else if (end != m_internet)
         {
-            m_tracker.NoteWire({bytes, static_cast<size_t>(length)}, end, *to);
+            m_witness.NoteWire(packet, end, *to);
+        }
+        else
+        {
+            TellForKernel(Report::FROM_HOST, *to, packet);
         }
         Require(write(m_ends[*to], bytes, length) == length, "pass a packet to", UPLINK_INTERFACE);
     }

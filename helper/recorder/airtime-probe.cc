@@ -101,6 +101,12 @@ AirtimeProbe::IsMeasuring() const
     return m_tables && m_tables->IsMeasuring(m_node);
 }
 
+bool
+AirtimeProbe::IsControl(const Frame& frame)
+{
+    return m_tables->isControl ? m_tables->isControl(frame) : m_census.Name(frame) != nullptr;
+}
+
 void
 AirtimeProbe::OnWifiTransmit(WifiConstPsduMap psdus, WifiTxVector vector, double)
 {
@@ -146,7 +152,7 @@ AirtimeProbe::OnFastTransmit(const m6_dcf_transmission& sent)
     Time duration = NanoSeconds(sent.end - sent.start);
     if (sent.kind == M6_DCF_DATA)
     {
-        (m_census.Name(FastFrame::Of(sent.frame).content) ? m_airtime.control : m_airtime.data) +=
+        (IsControl(FastFrame::Of(sent.frame).content) ? m_airtime.control : m_airtime.data) +=
             duration;
         return;
     }
@@ -164,7 +170,7 @@ AirtimeProbe::Add(const std::vector<Frame>& frames, const Time& duration)
     for (const Frame& frame : frames)
     {
         allBytes += frame.packet->GetSize();
-        controlBytes += m_census.Name(frame) ? frame.packet->GetSize() : 0;
+        controlBytes += IsControl(frame) ? frame.packet->GetSize() : 0;
     }
     Time control = controlBytes > 0 ? duration * controlBytes / allBytes : Time();
     m_airtime.control += control;

@@ -28,6 +28,7 @@ class AirtimeProbe : public Object
 
   private:
     bool IsMeasuring() const;
+    bool IsControl(const Frame& frame);
     void OnWifiTransmit(WifiConstPsduMap psdus, WifiTxVector vector, double);
     void OnFastTransmit(const m6_dcf_transmission& sent);
     /// The frames of an aggregate share its time by their sizes.

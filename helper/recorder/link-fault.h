@@ -33,7 +33,7 @@ FindLinkFault(const LinkMap& links, const LostFrame& frame)
     }
     if (links.HasTopology())
     {
-        bool exists = links.GetDelivery(a, b) + links.GetDelivery(b, a) > 0;
+        bool exists = IsHeardAtAll(links, a, b) || IsHeardAtAll(links, b, a);
         return exists ? Outcome::GREY_ZONE : Outcome::LINK_BREAK;
     }
     bool isLossy = HasLossyLinks(links);

@@ -9,8 +9,6 @@
 #include "ns3/queue-disc.h"
 #include "ns3/traffic-control-layer.h"
 
-#include <cstring>
-
 namespace ns3::manet6
 {
 
@@ -493,9 +491,7 @@ NodeProbe::OnQueueDiscDequeue(Ptr<const QueueDiscItem> item)
 void
 NodeProbe::OnQueueDiscDrop(Ptr<const QueueDiscItem> item, const char* reason)
 {
-    // The second reason is that of ns-3's CoDel.
-    bool isLate =
-        std::strstr(reason, InterfaceQueue::EXPIRED) || std::strstr(reason, "Target exceeded");
+    bool isLate = InterfaceQueue::MeansExpired(reason);
     Drop(*item->GetPacket(), {Outcome::QUEUE, isLate ? Detail::EXPIRED : Detail::FULL});
 }
 

@@ -84,7 +84,8 @@ enum class Detail : uint8_t
     QUEUED,
     REORDERING,
     TRAVELLING,
-    MALFORMED
+    MALFORMED,
+    UNLOGGED
 };
 
 /// In the order of the enumeration.
@@ -122,8 +123,9 @@ constexpr std::array DETAIL_NAMES = {"",
                                      "queued",
                                      "reordering",
                                      "travelling",
-                                     "malformed"};
-static_assert(DETAIL_NAMES.size() == static_cast<size_t>(Detail::MALFORMED) + 1);
+                                     "malformed",
+                                     "unlogged"};
+static_assert(DETAIL_NAMES.size() == static_cast<size_t>(Detail::UNLOGGED) + 1);
 
 inline const char*
 NameOf(Detail detail)

@@ -2,6 +2,7 @@
 #ifndef MANET6_TABLES_H
 #define MANET6_TABLES_H
 
+#include "../../model/radio/link-monitor.h"
 #include "../../model/radio/node-directory.h"
 #include "../../model/support/core-api.h"
 #include "flood-table.h"
@@ -75,6 +76,8 @@ struct Tables
     FloodTable floods;
     std::vector<Router*> routers;  ///< by node id; null where there is none
     Time warmup{Simulator::Now()}; ///< the figures leave out what was sent before
+    /// Tells routing messages from data where the routers are in other processes. It may be empty.
+    std::function<bool(const Frame&)> isControl;
     LoopWatch<Ipv6Address> loopWatch;
     uint64_t loops{0};
     uint64_t attempts{0}; ///< frames on the air, without ACK and CTS frames

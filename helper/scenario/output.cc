@@ -2,12 +2,12 @@
 
 #include "../recorder/node-probe.h"
 #include "meter.h"
+#include "process-cost.h"
 
 #include "ns3/node-list.h"
 #include "ns3/simulator.h"
 
 #include <iostream>
-#include <sys/resource.h>
 
 namespace ns3::manet6
 {
@@ -15,25 +15,12 @@ namespace ns3::manet6
 namespace
 {
 
-/// Reads /proc, because getrusage would include the peak of the parent process before the fork.
-double
-PeakMegabytes()
-{
-    std::ifstream status("/proc/self/status");
-    double kilobytes = 0;
-    for (std::string word; status >> word && !(word == "VmHWM:" && status >> kilobytes);)
-    {
-    }
-    return kilobytes / 1024;
-}
-
 double
 CpuSeconds(int who)
 {
     rusage usage{};
     getrusage(who, &usage);
-    return static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
-           static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
+    return CpuSecondsOf(usage);
 }
 
 void
@@ -112,7 +99,7 @@ Output::MeasureCost() const
         {"cpu_s", CpuSeconds(RUSAGE_SELF) + CpuSeconds(RUSAGE_CHILDREN)},
         {"wall_s",
          std::chrono::duration<double>(std::chrono::steady_clock::now() - m_began).count()},
-        {"peak_mb", PeakMegabytes()}};
+        {"peak_mb", MeasurePeakMegabytes(0)}};
     if (m_plan.contains("bench"))
     {
         cost.update(ReadMeter());
@@ -149,7 +136,7 @@ Output::Write(const World& world, Findings findings)
 void
 Output::WriteCost(Json summary)
 {
-    summary["cost"] = MeasureCost();
+    summary["cost"].update(MeasureCost());
     m_summary << DumpText(summary, 2) << '\n';
     m_summary.close();
     RequireGood(m_summary);

@@ -62,7 +62,7 @@ bool
 IsIpv4(const Json& protocol)
 {
     const m6_protocol* table = FindTable(protocol);
-    return table ? table->is_ipv4 : protocol.contains("peer_type");
+    return table ? table->is_ipv4 : protocol.value("is_ipv4", protocol.contains("peer_type"));
 }
 
 unsigned

@@ -2,7 +2,7 @@
 //
 // A protocol of the core has "name", "type" (its TypeId), "parameters" and perhaps "plugin" (the
 // path of its library) with "plugin_digest". One of ns-3's has "peer_type" in place of "type". The
-// oracle has neither.
+// oracle has neither. Nor has a Linux daemon, which has "daemon" (its command) and "is_ipv4".
 // Where nodes differ, "members" lists such objects, and "member_of" gives each node's index there.
 #ifndef MANET6_SCENARIO_PROTOCOL_H
 #define MANET6_SCENARIO_PROTOCOL_H
@@ -30,6 +30,12 @@ Json MembersOf(const Json& plan);
 const m6_protocol* FindTable(const Json& protocol);
 
 bool IsIpv4(const Json& protocol);
+
+inline bool
+IsDaemon(const Json& plan)
+{
+    return plan.at("protocol").contains("daemon");
+}
 
 /// The union of the members' needs, as a set of `enum m6_need`.
 unsigned NeedsOf(const Json& plan);

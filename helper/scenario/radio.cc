@@ -1,5 +1,6 @@
 #include "radio.h"
 
+#include "../../model/radio/measured-links.h"
 #include "../../model/radio/radio-truth.h"
 #include "../../model/radio/signal-map.h"
 #include "tracks.h"
@@ -84,13 +85,31 @@ MakeRadio(const Json& plan)
     return helper;
 }
 
+void
+InstallMeasuredLinks(const Json& measured, LinkMap& links)
+{
+    std::vector<MeasuredLinks::Row> rows;
+    for (const Json& row : measured.at("rows"))
+    {
+        rows.push_back({TimeOf(row.at(0)),
+                        TimeOf(row.at(1)),
+                        row.at(2),
+                        row.at(3),
+                        row.at(4),
+                        row.at(5).get<double>(),
+                        row.at(6).is_null() ? std::nullopt : std::optional(row[6].get<double>())});
+    }
+    MeasuredLinks::Install(links, rows, TimeOf(measured.at("period")));
+}
+
 Json
 NameEngine(const Json& plan)
 {
     const Json& radio = plan.at("radio");
-    bool isSimulated = plan.at("medium") == "simulation" || plan.at("medium") == "hybrid";
-    return isSimulated && radio.at("model") != "ideal" ? radio.value("engine", Json("ns3"))
-                                                       : Json();
+    const Json& medium = plan.at("medium");
+    bool isSimulated = medium == "simulation" || medium == "hybrid" || medium == "wifi";
+    bool hasMac = radio.at("model") != "ideal" && radio.at("model") != "measured";
+    return isSimulated && hasMac ? radio.value("engine", Json("ns3")) : Json();
 }
 
 Json

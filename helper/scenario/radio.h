@@ -11,6 +11,9 @@ namespace ns3::manet6
 
 Manet6RadioHelper MakeRadio(const Json& plan);
 
+/// \param measured a plan's: its "period", and "rows" in the order of MeasuredLinks::Row's fields
+void InstallMeasuredLinks(const Json& measured, LinkMap& links);
+
 /// The summary's "engine". Null if no MAC is simulated.
 Json NameEngine(const Json& plan);
 

@@ -23,6 +23,40 @@ InMetres(const LinkMap& links, double metres)
     return links.HasTopology() ? Json() : Json(metres);
 }
 
+/// Measured links may belong to nodes that the scenario has placed.
+bool
+HasPlaces(const Json& plan)
+{
+    return plan.at("links").is_null() || plan.value("has_places", false);
+}
+
+/// Empty unless the run was further behind the clock than the plan allows.
+std::optional<std::string>
+ExplainInvalid(const Json& plan, const std::optional<Time>& maxLag)
+{
+    double allowed = plan.value("max_lag_ms", 0.0);
+    if (allowed == 0 || !maxLag || *maxLag <= TimeOf(allowed / 1e3))
+    {
+        return std::nullopt;
+    }
+    return "it fell " + ToText(std::ceil(maxLag->GetSeconds() * 1e4) / 10) +
+           " ms behind the clock, and --max-lag allows " + ToText(allowed);
+}
+
+Json
+DescribeRouterCosts(const std::map<uint32_t, RouterCost>& costs)
+{
+    RouterCost all;
+    for (const auto& [node, cost] : costs)
+    {
+        all.cpuSeconds += cost.cpuSeconds / static_cast<double>(costs.size());
+        all.peakMegabytes = std::max(all.peakMegabytes, cost.peakMegabytes);
+    }
+    return costs.empty()
+               ? Json::object()
+               : Json{{"router_cpu_s", all.cpuSeconds}, {"router_peak_mb", all.peakMegabytes}};
+}
+
 /// Empty unless it is a TCP flow with `bytes`.
 std::optional<bool>
 IsCompleted(const Json& flow, uint64_t bytesDelivered)
@@ -119,8 +153,18 @@ ListNodes(const World& world)
 std::string
 KeyOfFact(const std::string& name)
 {
-    static const std::set<std::string> reserved =
-        {"id", "x", "y", "z", "on", "neighbors", "name", "energy_j", "battery_j", "death_s"};
+    static const std::set<std::string> reserved = {"id",
+                                                   "x",
+                                                   "y",
+                                                   "z",
+                                                   "on",
+                                                   "neighbors",
+                                                   "name",
+                                                   "energy_j",
+                                                   "battery_j",
+                                                   "death_s",
+                                                   "cpu_s",
+                                                   "peak_mb"};
     return reserved.count(name) > 0 ? "router_" + name : name;
 }
 
@@ -135,9 +179,9 @@ DescribeNodes(const Json& plan, const World& world, const Findings& findings)
         Vector position = links.GetNodes().Get(id)->GetObject<MobilityModel>()->GetPosition();
         all.push_back(
             {{"id", id},
-             {"x", InMetres(links, position.x)},
-             {"y", InMetres(links, position.y)},
-             {"z", InMetres(links, position.z)},
+             {"x", HasPlaces(plan) ? Json(position.x) : Json()},
+             {"y", HasPlaces(plan) ? Json(position.y) : Json()},
+             {"z", HasPlaces(plan) ? Json(position.z) : Json()},
              {"address", ToText(world.GetAddress(id))},
              {"on", links.IsOn(id)},
              {"neighbors", links.GetNeighbors(id)},
@@ -147,6 +191,11 @@ DescribeNodes(const Json& plan, const World& world, const Findings& findings)
         if (plan.at("names").is_array())
         {
             all.back()["name"] = plan["names"].at(id);
+        }
+        if (auto cost = findings.routerCosts.find(id); cost != findings.routerCosts.end())
+        {
+            all.back()["cpu_s"] = cost->second.cpuSeconds;
+            all.back()["peak_mb"] = cost->second.peakMegabytes;
         }
         auto facts = findings.facts.find(id);
         if (facts == findings.facts.end())
@@ -217,59 +266,74 @@ Summarize(const Json& plan, const World& world, const Findings& findings)
 {
     const Results& results = findings.results;
     const LinkMap& links = *world.GetLinks();
-    return {{"format", FORMAT},
-            {"version", MANET6_VERSION},
-            {"ns3", MANET6_NS3_VERSION},
-            {"protocol", plan.at("protocol").at("name")},
-            {"variant_of", plan.at("protocol").value("variant_of", Json())},
-            {"seed", plan.at("seed")},
-            {"medium", plan.at("medium")},
-            {"engine", NameEngine(plan)},
-            {"plugins", PluginsOf(plan)},
-            {"declared_inputs", NameDeclaredInputs(NeedsOf(plan))},
-            {"max_lag_ms", InUnits(findings.maxLag, 1e6)},
-            {"sent", results.sent},
-            {"delivered", results.delivered},
-            {"delivery_ratio", OrNull(results.deliveryRatio)},
-            {"reachable", results.reachable},
-            {"reachable_ratio", OrNull(results.reachableRatio)},
-            {"lost", results.lost},
-            {"hops_mean", OrNull(results.hopsMean)},
-            {"stretch", OrNull(results.stretch)},
-            {"delay_ms",
-             {{"mean", Scaled(results.delayMeanSeconds, 1e3)},
-              {"p50", InUnits(results.delayP50, 1e6)},
-              {"p95", InUnits(results.delayP95, 1e6)},
-              {"max", InUnits(results.delayMax, 1e6)}}},
-            {"jitter_ms", Scaled(results.jitterSeconds, 1e3)},
-            {"timely_ratio", OrNull(results.timelyRatio)},
-            {"goodput_kbps", Scaled(results.goodput, 1e-3)},
-            {"fairness", OrNull(results.fairness)},
-            {"loops", OrNull(results.loops)},
-            {"revisits", results.revisits},
-            {"control_packets", results.controlPackets},
-            {"control_bytes", results.controlBytes},
-            {"control", results.control},
-            {"routing_load", OrNull(results.routingLoad)},
-            {"mac_load", OrNull(results.macLoad)},
-            {"mac_frames", results.airtime ? Json(results.airtime->macFrames) : Json()},
-            {"airtime_s", DescribeAirtime(results.airtime)},
-            {"discovery_ms", DescribeDiscoveries(results.discoveries)},
-            {"energy_j", SumEnergy(findings.joules)},
-            {"first_death_s", InUnits(findings.firstDeath, 1e9)},
-            {"deaths", CountDeaths(findings.deaths)},
-            {"sharing",
-             plan.contains("sharing") ? SummarizeSearches(findings.searches, results) : Json()},
-            {"counters", findings.counters.empty() ? Json() : Json(findings.counters)},
-            {"usable_range_m", InMetres(links, links.GetUsableRange())},
-            {"broadcast_reach_m", InMetres(links, links.GetBroadcastReach())},
-            {"usable_share", links.HasTopology() ? Json(LeastUsableShare()) : Json()},
-            {"signals", DescribeSignals(links)},
-            {"ignored_defaults", findings.ignoredDefaults},
-            {"scenario", plan.at("scenario")},
-            {"parameters", DescribeParameters(plan.at("protocol"))},
-            {"flows", DescribeFlows(plan, findings)},
-            {"nodes", DescribeNodes(plan, world, findings)}};
+    std::vector<std::string> problems = findings.gaps;
+    std::optional<std::string> invalidity = ExplainInvalid(plan, findings.maxLag);
+    if (invalidity)
+    {
+        problems.insert(problems.begin(), *invalidity);
+    }
+    Json summary = {
+        {"format", FORMAT},
+        {"version", MANET6_VERSION},
+        {"ns3", MANET6_NS3_VERSION},
+        {"protocol", plan.at("protocol").at("name")},
+        {"variant_of", plan.at("protocol").value("variant_of", Json())},
+        {"daemon", plan.at("protocol").value("daemon", Json())},
+        {"seed", plan.at("seed")},
+        {"medium", plan.at("medium")},
+        {"engine", NameEngine(plan)},
+        {"plugins", PluginsOf(plan)},
+        {"declared_inputs", NameDeclaredInputs(NeedsOf(plan))},
+        {"max_lag_ms", InUnits(findings.maxLag, 1e6)},
+        {"valid", !invalidity},
+        {"partial", !findings.gaps.empty()},
+        {"problems", problems},
+        {"field", Json()},
+        {"sent", results.sent},
+        {"delivered", results.delivered},
+        {"delivery_ratio", OrNull(results.deliveryRatio)},
+        {"reachable", results.reachable},
+        {"reachable_ratio", OrNull(results.reachableRatio)},
+        {"lost", results.lost},
+        {"hops_mean", OrNull(results.hopsMean)},
+        {"stretch", OrNull(results.stretch)},
+        {"delay_ms",
+         {{"mean", Scaled(results.delayMeanSeconds, 1e3)},
+          {"p50", InUnits(results.delayP50, 1e6)},
+          {"p95", InUnits(results.delayP95, 1e6)},
+          {"max", InUnits(results.delayMax, 1e6)}}},
+        {"jitter_ms", Scaled(results.jitterSeconds, 1e3)},
+        {"timely_ratio", OrNull(results.timelyRatio)},
+        {"goodput_kbps", Scaled(results.goodput, 1e-3)},
+        {"fairness", OrNull(results.fairness)},
+        {"loops", OrNull(results.loops)},
+        {"revisits", results.revisits},
+        {"control_packets", results.controlPackets},
+        {"control_bytes", results.controlBytes},
+        {"control", results.control},
+        {"routing_load", OrNull(results.routingLoad)},
+        {"mac_load", OrNull(results.macLoad)},
+        {"mac_frames", results.airtime ? Json(results.airtime->macFrames) : Json()},
+        {"airtime_s", DescribeAirtime(results.airtime)},
+        {"discovery_ms", DescribeDiscoveries(results.discoveries)},
+        {"energy_j", SumEnergy(findings.joules)},
+        {"first_death_s", InUnits(findings.firstDeath, 1e9)},
+        {"deaths", CountDeaths(findings.deaths)},
+        {"sharing",
+         plan.contains("sharing") ? SummarizeSearches(findings.searches, results) : Json()},
+        {"counters", findings.counters.empty() ? Json() : Json(findings.counters)},
+        {"usable_range_m", InMetres(links, links.GetUsableRange())},
+        {"broadcast_reach_m", InMetres(links, links.GetBroadcastReach())},
+        {"usable_share", links.HasTopology() ? Json(LeastUsableShare()) : Json()},
+        {"signals", DescribeSignals(links)},
+        {"ignored_defaults", findings.ignoredDefaults},
+        {"scenario", plan.at("scenario")},
+        {"parameters", DescribeParameters(plan.at("protocol"))},
+        {"flows", DescribeFlows(plan, findings)},
+        {"nodes", DescribeNodes(plan, world, findings)},
+        {"cost", DescribeRouterCosts(findings.routerCosts)}};
+    summary.update(findings.additions);
+    return summary;
 }
 
 } // namespace ns3::manet6

@@ -8,6 +8,13 @@
 namespace ns3::manet6
 {
 
+/// What a real router's processes have used.
+struct RouterCost
+{
+    double cpuSeconds{0};
+    double peakMegabytes{0};
+};
+
 struct Findings
 {
     Results results;
@@ -22,13 +29,16 @@ struct Findings
     std::vector<std::optional<Time>> deaths{};
     /// By node: what its battery has left, if it has one. Empty if unknown.
     std::vector<std::optional<double>> joulesLeft{};
-    Json ignoredDefaults = Json::object(); ///< the reason for each, by its name
+    Json ignoredDefaults = Json::object();        ///< the reason for each, by its name
+    std::map<uint32_t, RouterCost> routerCosts{}; ///< by node
+    std::vector<std::string> gaps{};              ///< what partial results lack, and why
+    Json additions = Json::object();              ///< replaces or adds keys of the summary
 };
 
 /// Computes the figures again, with the data that only the plan and the applications have.
 void CompleteFigures(const Json& plan, Findings& findings);
 
-/// The whole summary except `cost`.
+/// The whole summary except the cost of this process.
 Json Summarize(const Json& plan, const World& world, const Findings& findings);
 
 } // namespace ns3::manet6

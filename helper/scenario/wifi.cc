@@ -32,6 +32,14 @@ WifiSettingsOf(const Json& radio)
 void
 InstallQueue(const Json& radio, const Ptr<NetDevice>& device, const m6_protocol* protocol)
 {
+    InstallQueue(radio, device, [census = ControlCensus(protocol)](const Frame& frame) mutable {
+        return census.Name(frame) != nullptr;
+    });
+}
+
+void
+InstallQueue(const Json& radio, const Ptr<NetDevice>& device, const LinkMonitor::Filter& isControl)
+{
     InterfaceQueue::Settings settings;
     if (radio.contains("queue"))
     {
@@ -39,9 +47,7 @@ InstallQueue(const Json& radio, const Ptr<NetDevice>& device, const m6_protocol*
     }
     if (radio.value("routing_first", false))
     {
-        settings.isUrgent = [census = ControlCensus(protocol)](const Frame& frame) mutable {
-            return census.Name(frame) != nullptr;
-        };
+        settings.isUrgent = isControl;
     }
     if (settings.limit || settings.isUrgent)
     {

@@ -2,6 +2,7 @@
 #ifndef MANET6_RUNNER_WIFI_H
 #define MANET6_RUNNER_WIFI_H
 
+#include "../../model/radio/link-monitor.h"
 #include "plan.h"
 
 #include "ns3/manet6-wifi-settings.h"
@@ -17,6 +18,10 @@ WifiSettings WifiSettingsOf(const Json& radio);
  * and before it has addresses. \p protocol is that of the node's router, or null.
  */
 void InstallQueue(const Json& radio, const Ptr<NetDevice>& device, const m6_protocol* protocol);
+/// The same for a node whose router is in another process.
+void InstallQueue(const Json& radio,
+                  const Ptr<NetDevice>& device,
+                  const LinkMonitor::Filter& isControl);
 
 } // namespace ns3::manet6
 

@@ -48,7 +48,11 @@ World::World(const Json& plan)
             ->AggregateObject(CreateObject<TrackMobility>(WaypointsOf(track)));
     }
     m_devices = m_radio.Install(m_nodes);
-    if (plan.at("links").is_array())
+    if (plan.contains("measured"))
+    {
+        InstallMeasuredLinks(plan["measured"], *GetLinks());
+    }
+    else if (plan.at("links").is_array())
     {
         std::vector<LinkMap::Link> links;
         for (const Json& link : plan["links"])

@@ -55,6 +55,17 @@ class IdealNetDevice::Monitor : public LinkMonitor
         return !m_device->m_frames.empty();
     }
 
+    std::optional<double> GetSignal(const Address& from) const override
+    {
+        const IdealMedium& medium = *m_device->m_medium;
+        auto sender =
+            medium.links->HasTopology() ? medium.byAddress.find(from) : medium.byAddress.end();
+        return sender == medium.byAddress.end()
+                   ? std::nullopt
+                   : medium.links->GetSignal(sender->second->GetNode()->GetId(),
+                                             m_device->GetNode()->GetId());
+    }
+
   private:
     IdealNetDevice* m_device;
 };

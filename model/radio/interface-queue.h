@@ -7,6 +7,8 @@
 
 #include "ns3/queue-disc.h"
 
+#include <cstring>
+
 namespace ns3
 {
 
@@ -34,6 +36,12 @@ class InterfaceQueue : public QueueDisc
     /// The reasons of drops.
     static constexpr const char* FULL = "full";
     static constexpr const char* EXPIRED = "expired";
+
+    /// Whether the reason of a drop, this queue's or CoDel's, is that the packet waited too long.
+    static bool MeansExpired(const char* reason)
+    {
+        return std::strstr(reason, EXPIRED) || std::strstr(reason, "Target exceeded");
+    }
 
     static TypeId GetTypeId();
 

@@ -109,7 +109,8 @@ GetAttemptSuccess(const LinkMap& links,
 {
     if (links.HasTopology())
     {
-        return links.GetDelivery(sender, receiver);
+        auto measured = isBroadcast ? std::nullopt : FindMeasuredAttempt(links, sender, receiver);
+        return measured.value_or(links.GetDelivery(sender, receiver));
     }
     auto truth = links.GetObject<RadioTruth>();
     return truth->attemptSuccess(truth->signals->GetSignal(sender, receiver), bytes, isBroadcast);

@@ -124,6 +124,7 @@ struct LinkMap::State
     double usableRange;
     double broadcastReach;
     const RadioTruth* uneven{nullptr}; ///< null if the distance alone decides
+    const MeasuredLinks* measured{nullptr};
     double longestUsable;
     double longestHeard;
     std::optional<PositionGrid> grid;
@@ -162,6 +163,7 @@ LinkMap::~LinkMap() = default;
 void
 LinkMap::NotifyNewAggregate()
 {
+    m_state->measured = PeekPointer(GetObject<MeasuredLinks>());
     auto truth = GetObject<RadioTruth>();
     if (truth && truth->signals && !truth->signals->IsEven())
     {
@@ -250,6 +252,10 @@ LinkMap::GetDelivery(uint32_t sender, uint32_t receiver) const
     if (!HasTopology() || IsBlocked(sender, receiver))
     {
         return 0;
+    }
+    if (m_state->measured)
+    {
+        return m_state->measured->GetBroadcastShare(sender, receiver);
     }
     auto link = m_state->deliveries[sender].find(receiver);
     return link == m_state->deliveries[sender].end() ? 0 : link->second;
@@ -341,7 +347,9 @@ LinkMap::HearsUnicasts(uint32_t sender, uint32_t receiver) const
 {
     if (HasTopology())
     {
-        return GetDelivery(sender, receiver) >= LeastUsableShare();
+        auto attempt =
+            m_state->measured ? FindMeasuredAttempt(*this, sender, receiver) : std::nullopt;
+        return attempt.value_or(GetDelivery(sender, receiver)) >= LeastUsableShare();
     }
     const RadioTruth* uneven = m_state->uneven;
     return m_state->longestUsable > 0 && !IsBlocked(sender, receiver) &&
@@ -354,7 +362,7 @@ LinkMap::IsUsable(uint32_t a, uint32_t b) const
 {
     if (HasTopology())
     {
-        return std::min(GetDelivery(a, b), GetDelivery(b, a)) >= LeastUsableShare();
+        return HearsUnicasts(a, b) && HearsUnicasts(b, a);
     }
     return m_state->longestUsable > 0 && !IsBlocked(a, b) && !IsBlocked(b, a) &&
            (m_state->uneven ? m_state->GetWeakerSignal(a, b) >= m_state->uneven->usableDbm
@@ -366,6 +374,10 @@ LinkMap::GetSignal(uint32_t sender, uint32_t receiver) const
 {
     m_state->Require(sender);
     m_state->Require(receiver);
+    if (m_state->measured)
+    {
+        return m_state->measured->GetSignal(sender, receiver);
+    }
     auto truth = GetObject<RadioTruth>();
     return truth && truth->signals ? std::optional(truth->signals->GetSignal(sender, receiver))
                                    : std::nullopt;

@@ -214,9 +214,14 @@ def _add_share(add: Adder) -> None:
 
 
 def _add_testbed(add: Adder) -> None:
+    from ..scenario import daemons
     from . import testbed
     command = add("testbed", testbed.testbed, "run a scenario on real routers and sockets")
-    command.add_argument("--on", required=True, choices=["veth", "hwsim"], help="the medium")
+    command.add_argument("--on", required=True, choices=testbed.MEDIA, help="the medium")
+    command.add_argument("--max-lag", type=float, metavar="MS",
+                         help="a run that falls further behind the clock is invalid (default: "
+                              f"{testbed.MAX_LAG_ON_WIFI_MS} on wifi, and otherwise no limit)")
+    daemons.add_options(command)
     _scenario_options(command)
 
 

@@ -35,9 +35,9 @@ def load(folders: Sequence[Path], packages: Sequence[str] = build.PACKAGES_TO_BU
     return catalogue
 
 
-def check_name(name: str) -> None:
-    """Raises BadInput unless a new plugin may have this name."""
-    catalogue = load([])
+def check_name(name: str, catalogue: Catalogue | None = None) -> None:
+    """Raises BadInput unless a new plugin or a daemon may have this name."""
+    catalogue = catalogue or load([])
     most = catalogue.described["max_protocol_name"]
     try:
         if not re.fullmatch(r"[a-z][a-z0-9_-]*", name) or len(name) > most:

@@ -18,8 +18,7 @@ _PACKAGES_FOR_STUDIES = [each for each in study.PACKAGES if each not in build.PA
 
 def _draw_runs(folder: Path) -> None:
     groups = stored_runs.load(folder)
-    has_topology = any("topology" in group[0].result.summary["scenario"]["nodes"]
-                       for group in groups)
+    has_topology = any(group[0].result.summary["nodes"][0]["x"] is None for group in groups)
     build.install(_PACKAGES_FOR_RUNS + build.PACKAGES_TO_DRAW_GRAPHS * has_topology)
     # It needs matplotlib, which the command may have installed a moment ago.
     from ..report import stored_pages

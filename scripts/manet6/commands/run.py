@@ -1,7 +1,7 @@
 """./manet6 run: from a scenario file to results and a report."""
 
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from ..report import comparison
@@ -27,11 +27,17 @@ def read_table(path: Path, settings: list[str], seed: int | None) -> document.Ta
     return table if seed is None else table | {"seed": seed}
 
 
-def read(arguments: Namespace, packages: list[str]) -> tuple[Section, Catalogue]:
-    """The checked scenario, and the catalogue with the plugins of the command line."""
+def read_choices(arguments: Namespace) -> document.Table:
+    """The scenario as it is written, with the command line's changes."""
     table = read_table(arguments.scenario, arguments.set, arguments.seed)
     if arguments.protocol is not None:
         table["protocols"] = [name.strip() for name in arguments.protocol.split(",")]
+    return table
+
+
+def check(table: document.Table, arguments: Namespace,
+          packages: list[str]) -> tuple[Section, Catalogue]:
+    """The checked scenario, and the catalogue with the plugins of the command line."""
     catalogue = plugin_option.load(arguments.plugin, packages)
     top = scenario.check(table, arguments.scenario, catalogue)
     running = list_running(top.filled)
@@ -42,9 +48,13 @@ def read(arguments: Namespace, packages: list[str]) -> tuple[Section, Catalogue]
     return top, catalogue
 
 
-def make_plans(top: Section, catalogue: Catalogue, pcap: bool,
-               *other_programs: str) -> list[document.Table]:
-    """Makes a plan for each protocol, and builds the programs that will run the plans."""
+def read(arguments: Namespace, packages: list[str]) -> tuple[Section, Catalogue]:
+    return check(read_choices(arguments), arguments, packages)
+
+
+def make_shared_plan(top: Section, catalogue: Catalogue, pcap: bool,
+                     *other_programs: str) -> document.Table:
+    """The part that all protocols' plans share. It also builds the programs that will run them."""
     if pcap:
         resources.allow_captures(top.filled["nodes"]["count"])
     shared = plan.draw(top) | {"pcap": pcap, "trace_limit": _TRACE_LIMIT}
@@ -58,10 +68,20 @@ def make_plans(top: Section, catalogue: Catalogue, pcap: bool,
     nodes = top.filled["nodes"]
     nodes |= {key: value.encode(errors="backslashreplace").decode()
               for key, value in nodes.items() if isinstance(value, str)}
-    return [plan.for_protocol(shared, name, catalogue) for name in top.filled["protocols"]]
+    return shared
+
+
+def plan_each_protocol(shared: document.Table, catalogue: Catalogue) -> list[document.Table]:
+    return [plan.for_protocol(shared, name, catalogue) for name in shared["scenario"]["protocols"]]
+
+
+def make_plans(top: Section, catalogue: Catalogue, pcap: bool,
+               *other_programs: str) -> list[document.Table]:
+    return plan_each_protocol(make_shared_plan(top, catalogue, pcap, *other_programs), catalogue)
 
 
 def _list_warnings(summary: document.Table, flows: list[document.Table]) -> Iterator[str]:
+    yield from summary["problems"]
     for node in summary["nodes"]:
         if node.get("problem") and node["on"] and "former_address" in node:
             yield f"node {node['id']} has no address: {node['problem']}"
@@ -75,8 +95,9 @@ def _list_warnings(summary: document.Table, flows: list[document.Table]) -> Iter
         yield unfinished[0] + (f", and {others:,} more did not finish" if others else "")
 
 
-def carry_out(runs: list[Run], catalogue: Catalogue, arguments: Namespace,
-              default_folder: str) -> None:
+def carry_out(runs: list[Run], catalogue: Catalogue, arguments: Namespace, default_folder: str,
+              complete: Callable[[Path], None] = lambda _: None) -> None:
+    """`complete` may add files to the folder of the new results, before the report is drawn."""
     out = arguments.out or Path("results") / default_folder
     names = [each.name for each in runs]
     with results.staged(out, names) as staging:
@@ -85,6 +106,7 @@ def carry_out(runs: list[Run], catalogue: Catalogue, arguments: Namespace,
         for each in runs:
             if each.name not in failures:
                 stored_plan.write_after_run(staging / each.name, origin)
+        complete(staging)
         found = results.load([staging / name for name in names if name not in failures])
         if not arguments.no_report:
             make_importable()
@@ -103,6 +125,9 @@ def carry_out(runs: list[Run], catalogue: Catalogue, arguments: Namespace,
         stale = [str(out / name) for name in failures if (out / name).exists()]
         raise Failure(as_typed(describe_failures(failures) + "; the other results are complete"
                                + f"; an earlier run wrote {' and '.join(stale)}" * bool(stale)))
+    if not all(result.summary["valid"] for result in found):
+        raise Failure("the results marked INVALID are not to be trusted; free the machine, or run "
+                      "fewer nodes or less traffic")
 
 
 def run(arguments: Namespace) -> None:

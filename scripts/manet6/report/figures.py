@@ -21,7 +21,7 @@ _MAX_EXTRA_HOPS = 4
 
 
 def _is_on_testbed(result: Result) -> bool:
-    return result.summary["medium"] in ("veth", "hwsim")
+    return result.summary["medium"] not in ("simulation", "hybrid")
 
 
 def _colour(result: Result, styles: Styles) -> str:

@@ -19,6 +19,7 @@ function after(length, timeAt, time) {
 // Returns a function from a time and one of data.runs to the network then.
 function networkOf(data) {
   const LEAST_BROADCAST_SHARE = 0.1;
+  const USABLE_DELIVERY = 0.9;
   const count = data.tracks.length;
 
   function placeOf(track, time) {
@@ -75,22 +76,36 @@ function networkOf(data) {
     });
   }
 
-  const shares = new Map((data.links || []).map(([a, b, share]) => [a * count + b, share]));
+  // The share of a link's frames that arrive, by 2 * (sender * count + receiver) + isUnicast.
+  const meanShares = new Map((data.links || []).map(([a, b, share]) => [2 * (a * count + b), share]));
 
-  function eachListedPair(_, visit) {
-    for (const [a, b, forth] of data.links) {
-      const back = shares.get(b * count + a);
+  function sharesAt(time) {
+    if (!data.measured) return meanShares;
+    const {period, rows} = data.measured;
+    const at = time > 0 && time % period === 0 ? period - 1e-6 : time % period;
+    return new Map(rows.filter(([start, stop]) => start <= at && at < stop)
+      .map(([, , a, b, isUnicast, share]) => [2 * (a * count + b) + isUnicast, share]));
+  }
+
+  function eachListedPair(time, visit) {
+    const shares = sharesAt(time);
+    const broadcasts = (a, b) => shares.get(2 * (a * count + b)) || 0;
+    const carries = (a, b) => {
+      const unicasts = shares.get(2 * (a * count + b) + 1);
+      return unicasts === undefined ? broadcasts(a, b) >= data.usableShare : unicasts >= USABLE_DELIVERY;
+    };
+    for (const [a, b] of data.links) {
       if (a < b) {
-        visit(a, b, Math.min(forth, back) >= data.usableShare, forth >= LEAST_BROADCAST_SHARE,
-          back >= LEAST_BROADCAST_SHARE);
+        visit(a, b, carries(a, b) && carries(b, a), broadcasts(a, b) >= LEAST_BROADCAST_SHARE,
+          broadcasts(b, a) >= LEAST_BROADCAST_SHARE);
       }
     }
   }
 
   // A grey link that is heard one way only is also in oneWay, as [sender, listener].
-  function linksOf({places, isOpen}) {
+  function linksOf({places, isOpen}, time) {
     const links = {usable: [], grey: [], oneWay: []};
-    (data.links ? eachListedPair : eachPairInReach)(places, (a, b, carries, aHeard, bHeard) => {
+    const visit = (a, b, carries, aHeard, bHeard) => {
       const [forth, back] = [aHeard && isOpen(a, b), bHeard && isOpen(b, a)];
       if (carries && isOpen(a, b) && isOpen(b, a)) {
         links.usable.push([a, b]);
@@ -98,12 +113,14 @@ function networkOf(data) {
         links.grey.push([a, b]);
         if (forth !== back) links.oneWay.push(forth ? [a, b] : [b, a]);
       }
-    });
+    };
+    if (data.links) eachListedPair(time, visit);
+    else eachPairInReach(places, visit);
     return links;
   }
 
   return (time, run) => {
     const state = stateAt(time, run);
-    return {...state, links: linksOf(state)};
+    return {...state, links: linksOf(state, time)};
   };
 }

@@ -52,6 +52,15 @@ def _thin(tracks: list[list[list[float]]], decimals: int) -> list[list[float]]:
             for track in tracks]
 
 
+def _thin_measured(plan: Table) -> Table | None:
+    """Nothing if the rows are too many. The replay then shows each link's mean."""
+    measured = plan.get("measured")
+    if not measured or len(measured["rows"]) > MAX_POINTS // 3:
+        return None
+    return {"period": measured["period"],
+            "rows": [[*row[:4], int(row[4]), round(row[5], 3)] for row in measured["rows"]]}
+
+
 def _history(result: Result) -> Table:
     summary = result.summary
     path_step = math.ceil(summary["sent"] / MAX_PATHS) or 1
@@ -72,7 +81,7 @@ def _history(result: Result) -> Table:
 
 def sections(results: list[Result], plan: Table) -> Iterator[str]:
     first = results[0].summary
-    tracks = plan["tracks"] if plan["links"] is None else [
+    tracks = plan["tracks"] if plan["links"] is None or plan.get("has_places") else [
         [[0, node["x"], node["y"]]] for node in first["nodes"]]
     signals, walls = first.get("signals"), first["scenario"].get("walls", [])
     points = sum(map(len, tracks))
@@ -84,7 +93,7 @@ def sections(results: list[Result], plan: Table) -> Iterator[str]:
             "gateways": first["scenario"]["nodes"]["gateways"], "links": plan["links"],
             "usableRange": first["usable_range_m"], "broadcastReach": first["broadcast_reach_m"],
             "usableShare": first["usable_share"], "colours": CAUSE_COLOURS,
-            "runs": list(map(_history, results))}
+            "measured": _thin_measured(plan), "runs": list(map(_history, results))}
     yield _CONTROLS.format(duration=plan["duration"], options="".join(
         f"<option>{escape(result.name)}</option>" for result in results))
     has_deaths = any(result.summary.get("deaths") for result in results)

@@ -30,6 +30,8 @@ _MEDIA = {
     "veth": "veth has no airtime, collisions, retries or link feedback, so the simulation beside "
             "it ran without link feedback too.",
     "hwsim": "hwsim is Linux's 802.11 stack with no airtime, collisions or noise.",
+    "wifi": "Real routers and sockets sent their frames over the scenario's simulated radio.",
+    "field": "Which links were usable, and so what was reachable, follows from the measured links.",
 }
 
 
@@ -51,7 +53,7 @@ def _describe(results: list[Result]) -> str:
     summary = results[0].summary
     engine = engines.name_engines(engines.engine_of(result.summary) for result in results)
     scenario = summary["scenario"]
-    sources = map(scenario["nodes"].get, FILE_KEYS)
+    sources = map(scenario["nodes"].get, ("links", *FILE_KEYS))
     file = next((source for source in sources if isinstance(source, str)), None)
     origin = (f" from {as_typed(file)}" if file
               else f", with {scenario['mobility']['model']} movement" if "mobility" in scenario
@@ -195,6 +197,9 @@ def _sections(results: list[Result], plan: Table | None, catalogue: Catalogue,
     styles = choose_styles(catalogue, [result.protocol for result in results])
     yield f"<p>{escape(_describe(results))}</p>"
     yield from remarks
+    for result in results:
+        for problem in result.problems:
+            yield f"<p><b>{escape(result.name)}</b>: {escape(problem)}.</p>"
     yield from _overview(results, catalogue)
     if results[0].summary["sharing"]:
         yield from sharing_report.sections(results, styles)
@@ -221,7 +226,7 @@ def write_report(path: Path, title: str, results: list[Result], plan: Table | No
     `failures` has the reason for each run that gave no results. `remarks` are paragraphs of HTML.
     """
     first = results[0].summary
-    if "topology" in first["scenario"]["nodes"]:
+    if first["nodes"][0]["x"] is None:
         maps.lay_out(results, plan["links"] if plan else [
             (node["id"], other, 1.0) for node in first["nodes"] for other in node["neighbors"]])
     failed = [f"<p><b>The run of {escape(name)} failed</b> ({escape(reason)}), and is left out.</p>"

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from ..scenario import engine, protocol_rules, results, scenario, stored_plan
 from ..scenario.document import Table
-from ..scenario.results import Result
+from ..scenario.results import FIELD, Result
 from ..scenario.stored_plan import Origin
 from . import engines, stored_checks
 
 _SUMMARY = "summary.json"
-_MOVEMENT = ("tracks", "links", "events")
+_MOVEMENT = ("tracks", "links", "measured", "events")
 
 
 class StoredRun(NamedTuple):
@@ -30,7 +30,8 @@ def list_folders(folder: Path) -> list[Path]:
         return ((path / _SUMMARY).exists() or (path / results.PLAN).exists()
                 or all((path / name).exists() for name in results.FILES if name != _SUMMARY))
 
-    inner = sorted([*folder.glob("[!.]*/"), *folder.glob(f"{results.SIMULATED}/[!.]*/")])
+    inner = sorted([*folder.glob("[!.]*/"), *folder.glob(f"{results.SIMULATED}/[!.]*/"),
+                    *folder.glob(f"{results.REPEAT}[0-9]*/[!.]*/")])
     return list(filter(has_results, inner)) or [folder] * has_results(folder)
 
 
@@ -74,7 +75,9 @@ def list_differences(one: StoredRun, other: StoredRun) -> list[str]:
         return keys
     # A file that the scenario names may have changed between them.
     if one.plan and other.plan:
-        return ["network"] * any(one.plan.get(key) != other.plan.get(key) for key in _MOVEMENT)
+        # Each turn in the field has the links and events that its laptops have logged.
+        keys = ["tracks"] if FIELD in (one.plan["medium"], other.plan["medium"]) else [*_MOVEMENT]
+        return ["network"] * any(one.plan.get(key) != other.plan.get(key) for key in keys)
     ends = [each.result.summary["nodes"] for each in (one, other)]
     # Which batteries run out depends on the protocol.
     dead = {node["id"] for nodes in ends for node in nodes if node.get("death_s") is not None}

@@ -5,6 +5,7 @@ from typing import Any
 from .document import Table
 from .schema import Check, Invalid, Section, list_of, number, show
 from .values import node_number
+from .wifi import has_mac
 
 # The currents of ns-3's WifiRadioEnergyModel, at the 3 V of its BasicEnergySource.
 WATTS = {"transmit_watts": 1.14, "receive_watts": 0.939, "idle_watts": 0.819}
@@ -46,7 +47,7 @@ def check(top: Section, nodes: Section) -> None:
     if "battery" in nodes and len(_list_mains(nodes.filled)) == count:
         nodes.note("battery", "is not used, because every node is on mains power")
     # The ideal radio is chosen for its speed, so it is metered only on request.
-    is_metered = top.filled["radio"]["model"] != "ideal" or any(
+    is_metered = has_mac(top.filled["radio"]) or any(
         key in nodes for key in ("battery", *WATTS))
     for key, default in WATTS.items() if is_metered else ():
         nodes.take(key, number(0, 1e4), default)

@@ -2,6 +2,7 @@
 
 from .document import Table
 from .schema import Section, choice, show
+from .wifi import has_mac
 
 KEY = "engine"
 # The defaults of ns-3's wifi that the fast engine follows.
@@ -24,8 +25,8 @@ def with_engine(scenario: Table, name: str) -> Table:
 def check(radio: Section) -> None:
     """The key is filled in only if given, so that other scenarios' results stay the same."""
     if KEY in radio:
-        radio.take_if(radio.filled["model"] != "ideal", KEY, choice(["ns3", "fast"]), None,
-                      "the ideal radio")
+        radio.take_if(has_mac(radio.filled), KEY, choice(["ns3", "fast"]), None,
+                      f"the {radio.filled['model']} radio")
     for key, only in _ALL_THAT_FAST_HAS.items():
         if is_fast(radio.filled) and radio.filled[key] != only:
             raise radio.error(key, f"the fast engine lacks {show(radio.filled[key])}; use "

@@ -1,6 +1,6 @@
 """The rules of [[events]]."""
 
-from .nodes import position
+from .nodes import has_places, position
 from .schema import Section, number, pair_of
 from .values import node_number, seconds
 
@@ -35,5 +35,6 @@ def check(top: Section) -> None:
     nodes = top.filled["nodes"]
     for event in top.sections("events", ["at", *EVENTS, "to", "speed"]):
         _check_event(event, nodes["count"], top.filled["duration"])
-        if "move" in event and "topology" in nodes:
-            raise event.error("move", "the nodes of a topology have no positions; cut their links")
+        if "move" in event and not has_places(nodes):
+            whose = "a topology" if "topology" in nodes else "these measured links"
+            raise event.error("move", f"the nodes of {whose} have no positions; cut their links")

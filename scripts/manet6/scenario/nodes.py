@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from . import energy, mobility, node_protocols
+from .document import Table
 from .limits import MAX_GATEWAYS, MAX_METRES, MAX_NODES
 from .movement import first_move
 from .schema import Check, Invalid, Section, flag, integer, list_of, number, show, text
@@ -11,6 +12,7 @@ from .values import node_number
 
 if TYPE_CHECKING:
     from .files.layout import Layout
+    from .files.measured import Measured
 
 KEYS = ["nodes", mobility.KEY, "bridges"]
 FILE_KEYS = ("trace", "topology", "positions")
@@ -65,6 +67,41 @@ def layout_of(top: Section) -> "Layout | None":
     return load(key, top.path.parent / nodes[key], activity, nodes.get("heights", False))
 
 
+def measured_links_of(top: Section) -> "Measured | None":
+    """The contents of a checked scenario's nodes.links, if it has that key."""
+    if "links" not in top.filled["nodes"]:
+        return None
+    from .files.measured import load
+
+    return load(top.path.parent / top.filled["nodes"]["links"])
+
+
+def has_places(nodes: Table) -> bool:
+    """The nodes of a topology have no positions, and those of measured links need none."""
+    return "positions" in nodes or "trace" in nodes
+
+
+def _check_measured(top: Section, nodes: Section, placed: int | None) -> int:
+    """`placed` is the number of nodes, if they have positions."""
+    measured = measured_links_of(top)
+    assert measured
+    if not measured.rows:
+        raise nodes.error("links", "the file has no row in which a frame was sent")
+    nodes.pass_on(measured.notes)
+    if measured.names and placed:
+        raise nodes.error("links", "must use the nodes' numbers if the nodes have positions, not "
+                          f"names such as {show(measured.names[0])}")
+    count = placed or nodes.take("count", integer(1, MAX_NODES), measured.count)
+    if count < measured.count:
+        raise nodes.error("links", f"has a node {measured.count - 1}, but the scenario's nodes are "
+                          f"0 to {count - 1}")
+    silent = sorted({*range(count)} - {end for row in measured.rows for end in row[2:4]})
+    if silent:
+        nodes.note("links", f"has no row for node {silent[0]}"
+                   + f" and {len(silent) - 1} more" * (len(silent) > 1) + ", which hears nobody")
+    return count
+
+
 def _check_placement(nodes: Section) -> int:
     pinned = len(nodes.take("positions", list_of(position), []))
     if not pinned and "count" not in nodes:
@@ -108,9 +145,19 @@ def _check_file(top: Section, nodes: Section, key: str) -> int:
     return count
 
 
+def _check_count(top: Section, nodes: Section, file_key: str | None) -> int:
+    model = top.filled["radio"]["model"]
+    if "links" in nodes:
+        nodes.take_if(model == "measured", "links", text, None, f"the {model} radio")
+    if model == "measured" and not (file_key or "positions" in nodes or "area" in nodes):
+        return _check_measured(top, nodes, None)
+    count = _check_file(top, nodes, file_key) if file_key else _check_placement(nodes)
+    return _check_measured(top, nodes, count) if model == "measured" else count
+
+
 def check(top: Section) -> Section:
-    nodes = top.section("nodes", ["count", "area", "gateways", *FILE_KEYS, "activity", "heights",
-                                  *energy.KEYS, *node_protocols.KEYS])
+    nodes = top.section("nodes", ["count", "area", "gateways", *FILE_KEYS, "links", "activity",
+                                  "heights", *energy.KEYS, *node_protocols.KEYS])
     given = [key for key in FILE_KEYS if key in nodes]
     if len(given) > 1:
         raise nodes.error(given[1], f"cannot be used together with nodes.{given[0]}")
@@ -120,11 +167,13 @@ def check(top: Section) -> Section:
     if "heights" in nodes:
         nodes.take_if(is_from_file and given != ["topology"], "heights", flag, None,
                       "a topology" if is_from_file else "a network that is not from a file")
-    count = _check_file(top, nodes, given[0]) if is_from_file else _check_placement(nodes)
+    count = _check_count(top, nodes, given[0] if is_from_file else None)
     _check_bridges(top, count)
     _check_gateways(nodes, count)
     energy.check(top, nodes)
     if mobility.KEY in top:
+        if not has_places(nodes.filled) and not is_from_file:
+            raise top.error(mobility.KEY, "needs nodes.count and nodes.area")
         are_all_placed = is_from_file or count == len(nodes.filled["positions"])
         mobility.check(top, given[0] if are_all_placed else None)
     return nodes

@@ -13,6 +13,7 @@ from .document import Table
 from .limits import MAX_SECONDS
 from .parameters import ONE, nanoseconds, parameter, present
 from .schema import Check, Invalid, Section, choice, show
+from .wifi import has_mac
 
 _MS = 10 ** 6
 _SECOND = 10 ** 9
@@ -211,7 +212,7 @@ def check_scenario(top: Section, name: str, peer: Peer, given: Table, described:
         raise top.error("protocols", f"{name} takes link feedback only from ns-3's own wifi, and "
                         'would lose it with radio.engine = "fast"; leave it out, or use "ns3"')
     sends_no_hellos = (peer.preset | given).get("EnableHello") is False
-    if top.filled["radio"]["model"] == "ideal" and sends_no_hellos:
+    if not has_mac(top.filled["radio"]) and sends_no_hellos:
         top.note("protocols", f"{name} notices no broken link here, since it sends no hellos and "
                               "takes link feedback only from wifi")
     if peer.most_nodes and top.filled["nodes"]["count"] > peer.most_nodes:

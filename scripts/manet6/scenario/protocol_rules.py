@@ -6,6 +6,7 @@ from typing import Any
 from . import engine, node_protocols, peers, protocol_settings, sharing_workload, variants
 from .addresses import real_host
 from .catalogue import DIRECT, VARIANTS, Catalogue, base_of, list_names_in_use, list_running
+from .nodes import has_places
 from .schema import Check, Invalid, Section, choice, list_of, show
 
 KEYS = ["protocols", VARIANTS]
@@ -50,8 +51,9 @@ def _check_needs(top: Section, nodes: Section, catalogue: Catalogue) -> None:
             nodes.note("gateways", f"there are none, so {name} routes nothing"
                        + " unless it elects a stand-in"
                        * ("StandInWait" in catalogue.routers[name].parameters))
-        if "position" in needs and "topology" in nodes.filled:
-            raise nodes.error("topology", f"gives the nodes no positions, and {name} needs them")
+        if "position" in needs and not has_places(nodes.filled):
+            raise nodes.error("topology" if "topology" in nodes.filled else "links",
+                              f"gives the nodes no positions, and {name} needs them")
 
 
 def _check_flow(top: Section, flow: Section, catalogue: Catalogue) -> None:

@@ -15,8 +15,9 @@ def _check_against_radio(section: Section, radio: Table) -> None:
         except Invalid as invalid:
             raise section.error("BroadcastRate", str(invalid)) from None
     for key in ("SignalThreshold", "BroadcastPowerCut", "BroadcastRate"):
-        if section.filled.get(key) and radio["model"] == "ideal":
-            section.note(key, "has no effect on the ideal radio")
+        has_signals = radio["model"] == "measured" and key == "SignalThreshold"
+        if section.filled.get(key) and not wifi.has_mac(radio) and not has_signals:
+            section.note(key, f"has no effect on the {radio['model']} radio")
 
 
 def check_parameters(top: Section, section: Section, protocol: Protocol | None,

@@ -8,7 +8,7 @@ from .schema import Invalid, Section, choice, flag, number, pair_of, show
 
 KEYS = ["radio", "walls"]
 
-_MODELS = ["disk", "log-distance", "two-ray", "ideal"]
+_MODELS = ["disk", "log-distance", "two-ray", "ideal", "measured"]
 _MODELS_WITH_PATH_LOSS = ["log-distance", "two-ray"]
 _NS2_CARRIER_SENSE_RANGE = 550
 _MAX_WALLS = 10_000
@@ -66,17 +66,22 @@ def check(top: Section) -> None:
     radio = top.section("radio", [
         "model", "range", "carrier_sense_range", *wifi.KEYS, engine.KEY, "cull",
         *_LOG_DISTANCE_KEYS, "shadowing", "shadowing_distance", "power_spread"])
-    has_links = isinstance(top.get("nodes"), dict) and "topology" in top.get("nodes")
-    model = radio.take("model", choice(_MODELS), "ideal" if has_links else "disk")
+    nodes = top.get("nodes") if isinstance(top.get("nodes"), dict) else {}
+    has_links = "topology" in nodes
+    model = radio.take("model", choice(_MODELS),
+                       "measured" if "links" in nodes else "ideal" if has_links else "disk")
     if has_links and model != "ideal":
         raise radio.error("model", 'must be "ideal" with nodes.topology, which has no distances')
+    if model == "measured" and "links" not in nodes:
+        raise radio.error("model", '"measured" needs nodes.links, the file of measured links')
     user = "a topology" if has_links else f"the {model} radio"
     metres = number(1, MAX_METRES) if model == "two-ray" else number(0, MAX_METRES, above=True)
-    radio.take_if(model != "log-distance" and not has_links, "range", metres, 250, user)
+    radio.take_if(model not in ("log-distance", "measured") and not has_links, "range", metres, 250,
+                  user)
     _check_carrier_sense(radio, model, user)
     wifi.check(radio)
     engine.check(radio)
-    radio.take_if(model != "ideal", "cull", flag, True, user)
+    radio.take_if(wifi.has_mac(radio.filled), "cull", flag, True, user)
     for key, (rule, default) in _LOG_DISTANCE_KEYS.items():
         radio.take_if(model == "log-distance", key, rule, default, user)
     _check_unevenness(radio, model, user)

@@ -44,7 +44,8 @@ def draw(summary: Table, folder: Path) -> Table:
     table = {key: value for key, value in summary["scenario"].items()
              if key in scenario.KEYS and key not in _LEFT_OUT}
     nodes = {key: value for key, value in table["nodes"].items() if key not in node_protocols.KEYS}
-    files = {key: nodes[key] for key in (*FILE_KEYS, "activity") if isinstance(nodes.get(key), str)}
+    files = {key: nodes[key] for key in (*FILE_KEYS, "links", "activity")
+             if isinstance(nodes.get(key), str)}
     nodes |= {key: _find_file(name, folder) for key, name in files.items()}
     try:
         drawn = plan.draw(scenario.check(table | {"nodes": nodes, "protocols": [DIRECT]},

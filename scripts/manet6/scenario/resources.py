@@ -8,6 +8,7 @@ from pathlib import Path
 from ..system.errors import BadInput
 from . import wifi
 from .document import Table
+from .wifi import has_mac
 
 # The recorder's memory for a packet and for each node that it visits.
 _BYTES_PER_PACKET = 340
@@ -47,7 +48,7 @@ def _share_of_air(scenario: Table) -> float:
 def _segments_a_second(flow: Table, scenario: Table, share_of_air: float) -> float:
     radio = scenario["radio"]
     seconds = 8 * flow["size"] / (1e6 * wifi.highest_rate(radio))
-    if radio["model"] == "ideal" or _is_on_wire(flow, scenario):
+    if not has_mac(radio) or _is_on_wire(flow, scenario):
         return float(1 / seconds)
     return float(share_of_air / (seconds + _SECONDS_PER_FRAME[radio.get("standard", "b")]))
 

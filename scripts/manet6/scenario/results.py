@@ -16,13 +16,20 @@ REPORT = "report.html"
 # A testbed puts the simulation of each protocol into this folder.
 SIMULATED = "simulated"
 FOLDERS = [SIMULATED, "pcap"]
+FIELD = "field"
+# A field run's second round is in "repeat-2".
+REPEAT = "repeat-"
 STUDY_FOLDERS = ["figures", "runs"]
 FILES = ("packets.csv", "losses.csv", "summary.json")
 SEARCHES = "searches.csv"
 TRACE = "trace.csv"
 PLAN = "plan.json.gz"
+LINKS = "links.csv"
+REPLAY = "replay.toml"
 _OPTIONAL_FILES = (SEARCHES, TRACE, PLAN)
-_CAPTURES = "pcap/node-*.pcap"
+# No run removes these, since a scenario may name them.
+_FIELD_FILES = (LINKS, REPLAY)
+_FILES_OF_NODES = {"pcap": "node-*.pcap", "daemon": "node-*.log"}
 _STAGING_PREFIX = ".manet6-unfinished-"
 
 
@@ -43,6 +50,11 @@ class Result:
     def declared_inputs(self) -> list[str]:
         """What the protocol asked its node for, such as "position". Old results lack the key."""
         return list(self.summary.get("declared_inputs", []))
+
+    @property
+    def problems(self) -> list[str]:
+        """Why it is invalid or partial. Old results lack the key."""
+        return list(self.summary.get("problems", []))
 
     def packets(self) -> Iterator[dict[str, str]]:
         return self._rows("packets.csv")
@@ -65,8 +77,13 @@ def name_runs(summaries: list[Table]) -> list[str]:
     mixed = len({summary["medium"] for summary in summaries}) > 1
 
     def name(summary: Table) -> str:
-        where = "simulated" if summary["medium"] == "simulation" else f"on {summary['medium']}"
-        return f"{summary['protocol']} {where}" if mixed else str(summary["protocol"])
+        medium = summary["medium"]
+        where = {"simulation": "simulated", FIELD: "in the field"}.get(medium, f"on {medium}")
+        repeat = (summary.get(FIELD) or {}).get("repeat", 1)
+        marks = [*[f"repeat {repeat}"] * (repeat > 1), *["INVALID"] * (summary.get("valid") is False),
+                 *["partial"] * bool(summary.get("partial"))]
+        return (f"{summary['protocol']}" + f" {where}" * mixed
+                + f" ({', '.join(marks)})" * bool(marks))
 
     return list(map(name, summaries))
 
@@ -88,7 +105,8 @@ def _remove_abandoned(out: Path) -> None:
 
 def _check_writable(out: Path, protocols: list[str]) -> None:
     """Refuses, before the run, whatever would make publishing the results fail half way."""
-    folders = [out, *(out / name / part for name in protocols for part in ("", "pcap")),
+    folders = [out, *(out / name / part for name in protocols
+                       for part in ("", *_FILES_OF_NODES)),
                *((out / name).parent for name in protocols)]
     files = [out / REPORT, *(out / name / file for name in protocols
                              for file in (*FILES, *_OPTIONAL_FILES))]
@@ -100,22 +118,27 @@ def _check_writable(out: Path, protocols: list[str]) -> None:
 
 
 def _optional_files(folder: Path) -> list[Path]:
-    return [path for pattern in (_CAPTURES, *_OPTIONAL_FILES) for path in folder.glob(pattern)]
+    patterns = [*map("/".join, _FILES_OF_NODES.items()), *_OPTIONAL_FILES]
+    return [path for pattern in patterns for path in folder.glob(pattern)]
 
 
 def _publish(staging: Path, out: Path, protocols: list[str]) -> None:
     """File by file, so that the user's other files in these folders stay."""
     # A folder needs room on the disk, so all are made before any result is replaced.
     for name in protocols:
-        has_captures = any((staging / name).glob(_CAPTURES))
-        (out / name / ("pcap" if has_captures else "")).mkdir(parents=True, exist_ok=True)
+        (out / name).mkdir(parents=True, exist_ok=True)
+        for new in _optional_files(staging / name):
+            (out / new.relative_to(staging)).parent.mkdir(exist_ok=True)
     for name in protocols:
         for stale in _optional_files(out / name):
             stale.unlink()
-        for new in [*_optional_files(staging / name), *(staging / name / file for file in FILES)]:
+        for new in [*_optional_files(staging / name),
+                    *(path for file in (*_FIELD_FILES, *FILES)
+                      for path in (staging / name).glob(file))]:
             shutil.move(new, out / new.relative_to(staging))
-        if (out / name / "pcap").is_dir() and not any((out / name / "pcap").iterdir()):
-            (out / name / "pcap").rmdir()
+        for part in (out / name / each for each in _FILES_OF_NODES):
+            if part.is_dir() and not any(part.iterdir()):
+                part.rmdir()
     # The old reports show the results that have just been replaced.
     for report in (out / REPORT, *(out / name / REPORT for name in protocols)):
         if user_files.is_our_report(report):

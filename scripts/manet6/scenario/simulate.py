@@ -48,6 +48,10 @@ class Run(NamedTuple):
         return any("plugin" in each for each in list_member_settings(self.plan["protocol"]))
 
     @property
+    def has_foreign_code(self) -> bool:
+        return "daemon" in self.plan["protocol"] or self.has_plugin
+
+    @property
     def allocator_settings(self) -> dict[str, str]:
         """These speed up ns-3, which makes and frees many small objects in a large heap."""
         if (self.is_real_time or not self.plan["radio"].get("cull", True)
@@ -182,7 +186,7 @@ def run_jobs(runs: Iterable[Run], staging: Path, slots: int, progress: Progress,
 
 
 def simulate(runs: list[Run], staging: Path) -> dict[str, str]:
-    """Returns the reason for each plugin's run that failed. Any other failure ends all runs."""
+    """Returns the reason for each plugin or daemon that failed. Any other failure ends all."""
     failures = {}
     with (progress_bar(len(runs), delay=_SECONDS_WITHOUT_BAR) as progress,
           run_jobs(runs, staging, count_cores(), progress) as jobs):
@@ -191,7 +195,7 @@ def simulate(runs: list[Run], staging: Path) -> dict[str, str]:
                 raise BadInput()
             if reason := job.explain_failure():
                 failures[job.run.name] = reason
-                if not job.run.has_plugin or len(failures) == len(runs):
+                if not job.run.has_foreign_code or len(failures) == len(runs):
                     raise Failure(f"{describe_failures(failures)}; no results were changed")
                 shutil.rmtree(job.folder)
     return failures

@@ -4,12 +4,14 @@ from . import energy, mobility, movement
 from .document import Table
 from .limits import MAX_WAYPOINTS
 from .movement import Point
-from .nodes import layout_of
+from .nodes import has_places, layout_of, measured_links_of
 from .schema import Section
 
 
 def _draw_tracks(top: Section) -> list[list[Point]]:
     scenario = top.filled
+    if not has_places(scenario["nodes"]):
+        return [[Point(0, 0, 0)]] * scenario["nodes"]["count"]
     tracks = [[Point(0, *position)] for position in scenario["nodes"]["positions"]]
     waypoints = 0
     for node in range(len(tracks), scenario["nodes"]["count"]):
@@ -27,6 +29,18 @@ def _draw_tracks(top: Section) -> list[list[Point]]:
             if turn.time >= scenario["duration"]:
                 break
     return tracks
+
+
+def _describe_measured(top: Section) -> Table:
+    links = measured_links_of(top)
+    if not links:
+        return {}
+    from .files import measured
+
+    nodes = top.filled["nodes"]
+    names = links.names and [*links.names, *map(str, range(len(links.names), nodes["count"]))]
+    return (measured.describe(links.rows) | {"has_places": has_places(nodes)}
+            | ({"names": names} if names else {}))
 
 
 def draw(top: Section) -> Table:
@@ -47,4 +61,5 @@ def draw(top: Section) -> Table:
     return {"events": events, "gateways": scenario["nodes"]["gateways"],
             "names": layout and layout.names, "links": layout and layout.links,
             "energy": energy.plan(scenario["nodes"]),
-            "tracks": [movement.cut_off(track, scenario["duration"]) for track in tracks]}
+            "tracks": [movement.cut_off(track, scenario["duration"]) for track in tracks],
+            **_describe_measured(top)}

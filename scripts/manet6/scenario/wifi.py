@@ -28,9 +28,14 @@ def _rate_among(rates: Sequence[float], sender: str) -> Check[float]:
     return check
 
 
+def has_mac(radio: Table) -> bool:
+    """Measured links run on the ideal radio, since their shares already include the MAC's work."""
+    return radio["model"] not in ("ideal", "measured")
+
+
 def broadcast_rate(radio: Table) -> Check[float]:
     """The rule for a rate of broadcasts, given the checked keys of [radio]."""
-    if radio["model"] == "ideal":
+    if not has_mac(radio):
         return _ANY_RATE
     if radio["standard"] == "n":
         return _rate_among(_G_RATES, "802.11n broadcasts")
@@ -67,16 +72,16 @@ def _check_rates(radio: Section) -> None:
 
 
 def check(radio: Section) -> None:
-    has_mac = radio.filled["model"] != "ideal"
-    if has_mac:
+    user = f"the {radio.filled['model']} radio"
+    if has_mac(radio.filled):
         _check_rates(radio)
     else:
         radio.take("data_rate", _ANY_RATE, 11)
         radio.take("broadcast_rate", _ANY_RATE, 1)
-        radio.take_if(False, "standard", choice(_DATA_RATES), None, "the ideal radio")
-        radio.take_if(False, "rate_control", choice(_RATE_CONTROLS), None, "the ideal radio")
+        radio.take_if(False, "standard", choice(_DATA_RATES), None, user)
+        radio.take_if(False, "rate_control", choice(_RATE_CONTROLS), None, user)
     if "rts_threshold" in radio:
-        radio.take_if(has_mac, "rts_threshold", _rts_threshold, None, "the ideal radio")
+        radio.take_if(has_mac(radio.filled), "rts_threshold", _rts_threshold, None, user)
     if "queue" in radio:
         radio.take("queue", integer(1, _MAX_QUEUE))
     if "routing_first" in radio:

@@ -60,10 +60,12 @@ class Digests:
         self._of_layouts: dict[int, str] = {}
 
     def _of_files(self, top: Section) -> str | None:
-        layout = nodes.layout_of(top)
+        layout, measured = nodes.layout_of(top), nodes.measured_links_of(top)
         if layout and id(layout) not in self._of_layouts:
             self._of_layouts[id(layout)] = digest(vars(dataclasses.replace(layout, notes=[])))
-        return self._of_layouts.get(id(layout))
+        if measured and id(measured) not in self._of_layouts:
+            self._of_layouts[id(measured)] = digest(measured.rows, measured.names)
+        return "".join(self._of_layouts.get(id(each), "") for each in (layout, measured)) or None
 
     def of_run(self, top: Section, name: str) -> str:
         protocols = filter(None, map(self._catalogue.routers.get, list_members(name, top.filled)))

@@ -1,0 +1,89 @@
+#include "card-monitor.h"
+
+#include <algorithm>
+
+namespace ns3::manet6
+{
+
+CardMonitor::CardMonitor(Descriptor reports)
+    : m_reports(std::move(reports))
+{
+}
+
+void
+CardMonitor::DoDispose()
+{
+    m_pending.clear();
+    LinkMonitor::DoDispose();
+}
+
+void
+CardMonitor::NoteSent(const Frame& frame, uint64_t digest)
+{
+    m_pending.push_back({frame, digest});
+}
+
+bool
+CardMonitor::Read()
+{
+    for (CardReport report;;)
+    {
+        if (ssize_t length = recv(m_reports, &report, sizeof report, MSG_DONTWAIT);
+            length != sizeof report)
+        {
+            return length != 0;
+        }
+        if (report.kind == CardReport::SIGNAL)
+        {
+            m_signals[MacFrom(report.mac)] = report.dbm;
+        }
+        else
+        {
+            Settle(report);
+        }
+    }
+}
+
+void
+CardMonitor::Settle(const CardReport& report)
+{
+    auto found = std::find_if(m_pending.begin(), m_pending.end(), [&](const Pending& each) {
+        return each.digest == report.digest;
+    });
+    if (found == m_pending.end())
+    {
+        return;
+    }
+    Frame frame = found->frame;
+    m_pending.erase(found);
+    if (report.kind == CardReport::ACKED)
+    {
+        Tell(&LinkListener::acked, frame.to);
+    }
+    else if (report.kind != CardReport::GONE)
+    {
+        Tell(report.kind == CardReport::FAILED ? &LinkListener::failed : &LinkListener::returned,
+             frame);
+    }
+}
+
+std::optional<double>
+CardMonitor::GetSignal(const Address& from) const
+{
+    auto found = m_signals.find(Mac48Address::ConvertFrom(from));
+    return found == m_signals.end() ? std::nullopt : std::optional<double>(found->second);
+}
+
+std::vector<Frame>
+CardMonitor::GetQueued() const
+{
+    std::vector<Frame> frames;
+    frames.reserve(m_pending.size());
+    for (const Pending& each : m_pending)
+    {
+        frames.push_back(each.frame);
+    }
+    return frames;
+}
+
+} // namespace ns3::manet6

@@ -1,0 +1,77 @@
+// Link feedback from the wifi testbed's simulated card, which tells the status of each frame and
+// each neighbour's last signal.
+#ifndef MANET6_CARD_MONITOR_H
+#define MANET6_CARD_MONITOR_H
+
+#include "../../model/radio/link-monitor.h"
+#include "system-api.h"
+
+#include "ns3/nstime.h"
+
+#include <deque>
+#include <map>
+
+namespace ns3::manet6
+{
+
+/// One datagram from the card to its router.
+struct CardReport
+{
+    enum Kind : uint8_t
+    {
+        SIGNAL,   ///< frames from `mac` now have `dbm`
+        ACKED,    ///< this kind and the next three are about the frame with `digest`
+        FAILED,   ///< after all its retries
+        RETURNED, ///< see LinkListener::returned
+        GONE      ///< a broadcast was sent, or the card's queue dropped the frame
+    };
+
+    Kind kind{GONE};
+    int8_t dbm{0};
+    uint8_t mac[6]{};
+    uint64_t digest{0};
+};
+
+class CardMonitor : public LinkMonitor
+{
+  public:
+    explicit CardMonitor(Descriptor reports);
+
+    void NoteSent(const Frame& frame, uint64_t digest);
+
+    /// Reads all that the card has reported. \return false if the card is gone
+    bool Read();
+
+    std::optional<double> GetSignal(const Address& from) const override;
+
+    /// As with a real card, frames cannot be taken back.
+    std::vector<Frame> Recall(const Address&, const Filter&) override
+    {
+        return {};
+    }
+
+    std::vector<Frame> GetQueued() const override;
+
+    bool HasQueued() const override
+    {
+        return !m_pending.empty();
+    }
+
+  private:
+    struct Pending
+    {
+        Frame frame;
+        uint64_t digest;
+    };
+
+    void Settle(const CardReport& report);
+    void DoDispose() override;
+
+    Descriptor m_reports;
+    std::deque<Pending> m_pending;
+    std::map<Mac48Address, int8_t> m_signals;
+};
+
+} // namespace ns3::manet6
+
+#endif

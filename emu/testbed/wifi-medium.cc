@@ -1,0 +1,113 @@
+#include "wifi-medium.h"
+
+#include "../../helper/recorder/airtime-probe.h"
+#include "../../helper/scenario/cck-shortcut.h"
+
+#include <sys/prctl.h>
+
+namespace ns3::manet6
+{
+
+namespace
+{
+
+/// The MAC's events are microseconds apart, and Linux would wake us up to 50 µs late.
+constexpr int TIMER_SLACK_NS = 1000;
+
+} // namespace
+
+WifiMedium::WifiMedium(const Json& plan, const World& world, const Namespaces& namespaces, Air& air)
+    : m_world(world),
+      m_air(air),
+      m_isDaemon(IsDaemon(plan)),
+      m_ports(world.GetDevices().GetN(), namespaces)
+{
+    if (TakesShortcut(plan, "cck"))
+    {
+        EnableCckShortcut();
+    }
+    prctl(PR_SET_TIMERSLACK, TIMER_SLACK_NS);
+    world.GetRadio().AssignStreams(0);
+    const std::shared_ptr<Tables>& tables = air.GetTracker().GetTables();
+    tables->isControl = SimulatedCard::IsControl;
+    for (uint32_t node = 0; node < world.GetDevices().GetN(); node++)
+    {
+        Ptr<NetDevice> device = world.GetDevices().Get(node);
+        tables->directory.Assign(device->GetAddress(), node);
+        m_cards.emplace_back(plan, device, air.GetTracker());
+        m_cards.back().onReceive = [this, node](const Frame& frame, const Address& from) {
+            Receive(node, frame, from);
+        };
+        AirtimeProbe::Install(*device->GetNode(), tables);
+    }
+}
+
+Json
+WifiMedium::PrepareForRouter(uint32_t node)
+{
+    // The routers start with the clock, as in a simulation.
+    return m_isDaemon ? Json::object() : Json{{"card_fd", m_cards[node].Connect()}, {"hold", true}};
+}
+
+Inputs
+WifiMedium::GetInputs()
+{
+    return m_ports.GetInputs([this](uint32_t sender, m6_span frame, const auto& payload) {
+        Send(sender, frame, payload);
+    });
+}
+
+void
+WifiMedium::Send(uint32_t sender, m6_span frame, const m6_link_payload& payload)
+{
+    Mac48Address to = MacFrom(frame.bytes);
+    auto departure = m_air.Admit(sender, payload, to.IsGroup());
+    if (!departure || !m_air.IsOpen())
+    {
+        return;
+    }
+    if (auto receiver = m_air.NodeOf(frame.bytes))
+    {
+        to = Mac48Address::ConvertFrom(m_world.GetDevices().Get(*receiver)->GetAddress());
+    }
+    m_cards[sender].Send(frame, to, *departure);
+}
+
+void
+WifiMedium::Receive(uint32_t receiver, const Frame& frame, const Address& from)
+{
+    Tracker& tracker = m_air.GetTracker();
+    uint32_t sender = tracker.GetTables()->directory.FindKnown(from).value_or(receiver);
+    std::vector<uint8_t> bytes(M6_ETHERNET_HEADER + frame.packet->GetSize());
+    Air::Mac source = Air::MacOf(sender);
+    frame.to.CopyTo(bytes.data());
+    std::copy(source.begin(), source.end(), bytes.begin() + source.size());
+    bytes[M6_ETHERNET_HEADER - 2] = frame.protocol >> 8;
+    bytes[M6_ETHERNET_HEADER - 1] = frame.protocol & 0xff;
+    frame.packet->CopyData(&bytes[M6_ETHERNET_HEADER], frame.packet->GetSize());
+    m6_span whole{bytes.data(), bytes.size()};
+
+    m_cards[receiver].TellSignal(from, source.data());
+    m_ports.Deliver(receiver, whole);
+    if (auto label = tracker.GetDissector().Identify(m6_span_skip(whole, M6_ETHERNET_HEADER)))
+    {
+        tracker.NoteArrival(Ledger::CopyOf(*frame.packet), receiver, *label);
+    }
+}
+
+void
+WifiMedium::End()
+{
+    for (const SimulatedCard& card : m_cards)
+    {
+        card.MarkWaiting();
+    }
+}
+
+void
+WifiMedium::AddTo(Results& results) const
+{
+    results.airtime = AirtimeProbe::Sum(m_world.GetLinks()->GetNodes());
+}
+
+} // namespace ns3::manet6
