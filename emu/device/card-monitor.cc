@@ -37,6 +37,10 @@ CardMonitor::Read()
         {
             m_signals[MacFrom(report.mac)] = report.dbm;
         }
+        else if (report.kind == CardReport::QUESTION)
+        {
+            onQuestion(report.digest);
+        }
         else
         {
             Settle(report);

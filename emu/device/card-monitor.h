@@ -20,6 +20,7 @@ struct CardReport
     enum Kind : uint8_t
     {
         SIGNAL,   ///< frames from `mac` now have `dbm`
+        QUESTION, ///< the card waits until the router has nothing left to do; `digest` numbers it
         ACKED,    ///< this kind and the next three are about the frame with `digest`
         FAILED,   ///< after all its retries
         RETURNED, ///< see LinkListener::returned
@@ -36,6 +37,9 @@ class CardMonitor : public LinkMonitor
 {
   public:
     explicit CardMonitor(Descriptor reports);
+
+    /// Gets the number of each CardReport::QUESTION.
+    std::function<void(uint64_t)> onQuestion;
 
     void NoteSent(const Frame& frame, uint64_t digest);
 

@@ -96,14 +96,11 @@ RealTime::ReadClock() const
     return NanoSeconds(std::chrono::nanoseconds(std::chrono::steady_clock::now() - m_zero).count());
 }
 
-// Until Serve's turn comes, the simulator runs only events whose time the clock has passed.
-void
-RealTime::Wait()
+std::vector<int>
+RealTime::Poll(const Time& longest)
 {
-    Time next = OpenScheduler::GetNextTime();
-    int64_t pause = std::max<int64_t>((next - ReadClock()).GetNanoSeconds(), 0);
+    int64_t pause = std::max<int64_t>(longest.GetNanoSeconds(), 0);
     timespec timeout{pause / 1000000000, pause % 1000000000};
-
     std::vector<int> ready;
     if (ppoll(m_descriptors.data(), m_descriptors.size(), &timeout, nullptr) > 0)
     {
@@ -115,10 +112,40 @@ RealTime::Wait()
             }
         }
     }
+    return ready;
+}
+
+void
+RealTime::Pause(const std::function<bool()>& isWaiting, const Time& limit)
+{
+    for (Time left; (left = Now() + limit - ReadClock()).IsStrictlyPositive();)
+    {
+        std::vector<int> ready = Poll(isWaiting() ? left : Time(0));
+        if (ready.empty() && !isWaiting())
+        {
+            return;
+        }
+        Serve(ready);
+    }
+}
+
+// Until Serve's turn comes, the simulator runs only events whose time the clock has passed.
+void
+RealTime::Wait()
+{
+    Time next = OpenScheduler::GetNextTime();
+    if (m_whenIdle && next > ReadClock() && Poll(Time(0)).empty())
+    {
+        std::exchange(m_whenIdle, nullptr)();
+    }
+    std::vector<int> ready = Poll(next - ReadClock());
     Time clock = ReadClock();
     NoteLag(Max(clock - Max(next, m_joinedAt), Time(0)));
     Simulator::Schedule(Min(clock, next + MilliSeconds(CATCH_UP_STEP_MS)) - Now(),
-                        [this, ready = std::move(ready)] { Serve(ready); });
+                        [this, ready = std::move(ready)] {
+                            Serve(ready);
+                            Simulator::ScheduleNow(&RealTime::Wait, this);
+                        });
 }
 
 void
@@ -133,7 +160,6 @@ RealTime::Serve(const std::vector<int>& ready)
             handler();
         }
     }
-    Simulator::ScheduleNow(&RealTime::Wait, this);
 }
 
 void

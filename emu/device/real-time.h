@@ -39,6 +39,18 @@ class RealTime
      */
     void Run(Instant zero = Instant::clock::now());
 
+    /// Calls \p action once, when next no descriptor is ready and no event is due.
+    void WhenIdle(std::function<void()> action)
+    {
+        m_whenIdle = std::move(action);
+    }
+
+    /**
+     * From an event: serves the descriptors while the simulator's time stands still, until none is
+     * ready and \p isWaiting is false, or until the simulator is \p limit behind the clock.
+     */
+    void Pause(const std::function<bool()>& isWaiting, const Time& limit);
+
     /// How late the last event was.
     Time GetLag() const
     {
@@ -52,12 +64,15 @@ class RealTime
 
   private:
     Time ReadClock() const;
+    /// \return the descriptors that are ready
+    std::vector<int> Poll(const Time& longest);
     void Wait();
     void Serve(const std::vector<int>& ready);
     void NoteLag(const Time& lag);
 
     std::vector<pollfd> m_descriptors;
     std::map<int, std::function<void()>> m_handlers;
+    std::function<void()> m_whenIdle;
     Instant m_zero;
     Time m_joinedAt;
     Time m_lag;

@@ -55,6 +55,12 @@ RealRouter::RealRouter(const Json& settings, const m6_keeper& keeper, RealTime& 
                            m_uplink != nullptr,
                            clock);
     }
+    if (auto card = DynamicCast<CardMonitor>(m_nics.front()->GetObject<LinkMonitor>()))
+    {
+        card->onQuestion = [this, &clock](uint64_t question) {
+            clock.WhenIdle([this, question] { m_reporter->TellIdle(question); });
+        };
+    }
     if (settings.value("reports_frames", false))
     {
         m_reporter->TellFramesOf(*m_nics.front());

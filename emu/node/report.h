@@ -21,6 +21,7 @@ struct Report
     enum Kind : uint8_t
     {
         READY, ///< `name` is its virtual interface
+        IDLE,  ///< answers the CardReport::QUESTION whose number is `value`
         FROM_HOST,
         TO_HOST,
         DROPPED,  ///< for `cause`

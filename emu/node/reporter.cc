@@ -125,6 +125,12 @@ Reporter::TellDrop(const CorePacket& packet, m6_drop_cause cause) const
 }
 
 void
+Reporter::TellIdle(uint64_t question) const
+{
+    Tell(ReportOf(Report::IDLE, "", question));
+}
+
+void
 Reporter::TellReady() const
 {
     Tell(ReportOf(Report::READY, m_portName, 0));

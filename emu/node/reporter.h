@@ -21,6 +21,7 @@ class Reporter
              RealTime& clock);
 
     void TellFramesOf(Nic& nic) const;
+    void TellIdle(uint64_t question) const;
     void TellReady() const;
     void TellEnd() const;
 

@@ -33,6 +33,18 @@ MakeMobility(const Json& settings)
     return fixed;
 }
 
+/// The router draws the numbers that Network::AssignStreams gives it in a simulation.
+void
+AssignSimulatedStreams(const Ptr<Node>& node, const Json& streams)
+{
+    auto router = node->GetObject<Router>();
+    int64_t ofStack = InternetStackHelper().AssignStreams(node, 0);
+    int64_t ofRouter = router->AssignStreams(0);
+    router->AssignStreams(streams.at("first").get<int64_t>() +
+                          streams.at("nodes").get<int64_t>() * ofStack +
+                          streams.at("node").get<int64_t>() * ofRouter);
+}
+
 } // namespace
 
 void
@@ -91,7 +103,9 @@ Ptr<Node>
 MakeNode(const Json& settings)
 {
     // Routers with the same seed would choose the same jitter, and their frames would collide.
-    RngSeedManager::SetRun(std::random_device()());
+    bool isSeeded = settings.contains("streams") && !settings.at("restarted");
+    RngSeedManager::SetRun(isSeeded ? settings["streams"].at("seed").get<uint64_t>()
+                                    : std::random_device()());
     GlobalValue::Bind("ChecksumEnabled", BooleanValue(true));
     auto node = CreateObject<Node>();
     if (Ptr<MobilityModel> mobility = MakeMobility(settings))
@@ -103,6 +117,10 @@ MakeNode(const Json& settings)
         InstallSystemBattery(node, settings["battery"].get<std::string>());
     }
     MakeStack(settings.at("protocol")).Install(node);
+    if (isSeeded)
+    {
+        AssignSimulatedStreams(node, settings["streams"]);
+    }
     return node;
 }
 

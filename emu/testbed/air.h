@@ -56,6 +56,11 @@ class Air
     /// In dBm.
     int GetSignal(uint32_t sender, uint32_t receiver) const;
 
+    Routers& GetRouters() const
+    {
+        return m_routers;
+    }
+
     Tracker& GetTracker() const
     {
         return m_tracker;

@@ -187,6 +187,15 @@ KernelFlow::Read()
 }
 
 void
+KernelFlow::TellInput() const
+{
+    if (onInput)
+    {
+        onInput(m_from);
+    }
+}
+
+void
 KernelFlow::ScheduleDatagram()
 {
     if (auto at = m_times.Next())
@@ -236,6 +245,7 @@ KernelFlow::SendDatagram()
                                                         : Outcome::OTHER;
     }
     m_witness.NoteSent(m_index, at, refusal);
+    TellInput();
     ScheduleDatagram();
 }
 
@@ -276,6 +286,7 @@ KernelFlow::Connect()
     if (Resolve() && (connect(m_sender, AsAddress(m_destination), sizeof m_destination) == 0 ||
                       errno == EINPROGRESS))
     {
+        TellInput();
         AwaitRoom();
     }
     else
@@ -326,6 +337,7 @@ KernelFlow::Write()
         // As in a simulation, the connection outlasts any time without a path.
         SetOption(m_sender, IPPROTO_TCP, TCP_USER_TIMEOUT, NEVER_MS);
     }
+    TellInput();
     m_bytesWritten += std::max<ssize_t>(written, 0);
     if (written <= 0 || m_bytesWritten == m_bytes)
     {

@@ -24,6 +24,9 @@ class KernelFlow
     KernelFlow(const KernelFlow&) = delete;
     KernelFlow& operator=(const KernelFlow&) = delete;
 
+    /// Called with the source when its kernel has been given something to send. It may be empty.
+    std::function<void(uint32_t node)> onInput;
+
     /// The packets that were due before \p time are not sent.
     void SkipUntil(const Time& time)
     {
@@ -44,6 +47,7 @@ class KernelFlow
     Descriptor OpenSocket(uint32_t node, int type, int protocol) const;
     void SetHopLimitOfReplies() const;
     void Listen(int type);
+    void TellInput() const;
     void ScheduleDatagram();
     void SendDatagram();
     void ReadDatagrams();

@@ -46,7 +46,7 @@ class Testbed : public World
           m_namespaces(ListHosts(plan), std::nullopt, true),
           m_routers(plan, *this, m_namespaces, folder, m_tracker),
           m_air(GetLinks(), m_routers, m_tracker),
-          m_medium(Medium::Make(plan, *this, m_namespaces, m_air)),
+          m_medium(Medium::Make(plan, *this, m_namespaces, m_air, clock)),
           m_wires(*this, m_namespaces, m_routers, m_tracker),
           m_inputs(m_medium->GetInputs())
     {
@@ -59,6 +59,7 @@ class Testbed : public World
         {
             clock.Watch(fd, serve);
         }
+        m_wires.onInput = [this](uint32_t node) { m_medium->NoteInput(node); };
         for (const Json& flow : plan.at("flows"))
         {
             m_flows.emplace_back(flow,
@@ -68,6 +69,7 @@ class Testbed : public World
                                  m_tracker,
                                  clock,
                                  IsDaemon(plan));
+            m_flows.back().onInput = m_wires.onInput;
         }
         for (uint32_t node = 0; IsDaemon(plan) && node < m_nodes.GetN(); node++)
         {

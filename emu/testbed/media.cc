@@ -100,12 +100,16 @@ class HwsimMedium : public Medium
 } // namespace
 
 std::unique_ptr<Medium>
-Medium::Make(const Json& plan, const World& world, const Namespaces& namespaces, Air& air)
+Medium::Make(const Json& plan,
+             const World& world,
+             const Namespaces& namespaces,
+             Air& air,
+             RealTime& clock)
 {
     uint32_t nodes = world.GetDevices().GetN();
     if (plan.at("medium") == "wifi")
     {
-        return std::make_unique<WifiMedium>(plan, world, namespaces, air);
+        return std::make_unique<WifiMedium>(plan, world, namespaces, air, clock);
     }
     if (plan.at("medium") == "hwsim")
     {

@@ -17,7 +17,8 @@ class Medium
     static std::unique_ptr<Medium> Make(const Json& plan,
                                         const World& world,
                                         const Namespaces& namespaces,
-                                        Air& air);
+                                        Air& air,
+                                        RealTime& clock);
 
     virtual ~Medium() = default;
 
@@ -25,6 +26,11 @@ class Medium
     virtual Json PrepareForRouter(uint32_t node) = 0;
 
     virtual Inputs GetInputs() = 0;
+
+    /// The node's kernel, or the internet's, has just been given a packet.
+    virtual void NoteInput(uint32_t)
+    {
+    }
 
     /// The run is over. Marks the packets that the medium still holds.
     virtual void End()

@@ -309,7 +309,7 @@ Routers::Note(const Report& report, m6_span frame)
     {
         m_chosenAddresses[report.node] = Ipv6Address::Deserialize(report.headers);
     }
-    else if (report.kind != Report::ROUTE)
+    else if (report.kind != Report::ROUTE && report.kind != Report::IDLE)
     {
         m6_span packet{report.headers, std::min<size_t>(report.value, sizeof report.headers)};
         m_witness.NoteReport(report, frame.length > 0 ? frame : packet);

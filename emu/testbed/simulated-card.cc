@@ -243,6 +243,10 @@ SimulatedCard::Finish(const Packet& packet, CardReport::Kind status)
                                                     : decltype(m_pending)::node_type())
     {
         Tell({status, 0, {}, pending.mapped().digest});
+        if (status != CardReport::GONE)
+        {
+            onFailure();
+        }
     }
 }
 

@@ -33,6 +33,15 @@ class SimulatedCard
     /// Gets each frame for this node, addressed as its router did, and the sender's device.
     std::function<void(const Frame&, const Address& from)> onReceive;
 
+    /// Called when the router has been told of a frame that it may send again.
+    std::function<void()> onFailure;
+
+    /// The router answers with Report::IDLE.
+    void AskWhenIdle(uint64_t question) const
+    {
+        Tell({CardReport::QUESTION, 0, {}, question});
+    }
+
     /// In onReceive: tells the router the frame's signal. \param mac by which it knows the sender
     void TellSignal(const Address& from, const uint8_t* mac);
 

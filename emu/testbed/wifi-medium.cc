@@ -13,12 +13,19 @@ namespace
 
 /// The MAC's events are microseconds apart, and Linux would wake us up to 50 µs late.
 constexpr int TIMER_SLACK_NS = 1000;
+/// Once the radio is this far behind the clock, it no longer waits for a router.
+constexpr int64_t LONGEST_PAUSE_MS = 5;
 
 } // namespace
 
-WifiMedium::WifiMedium(const Json& plan, const World& world, const Namespaces& namespaces, Air& air)
+WifiMedium::WifiMedium(const Json& plan,
+                       const World& world,
+                       const Namespaces& namespaces,
+                       Air& air,
+                       RealTime& clock)
     : m_world(world),
       m_air(air),
+      m_clock(clock),
       m_isDaemon(IsDaemon(plan)),
       m_ports(world.GetDevices().GetN(), namespaces)
 {
@@ -27,7 +34,17 @@ WifiMedium::WifiMedium(const Json& plan, const World& world, const Namespaces& n
         EnableCckShortcut();
     }
     prctl(PR_SET_TIMERSLACK, TIMER_SLACK_NS);
-    world.GetRadio().AssignStreams(0);
+    m_streams = {{"seed", plan.at("seed")},
+                 {"first", world.GetRadio().AssignStreams(0)},
+                 {"nodes", world.GetDevices().GetN()}};
+    air.GetRouters().onReport.emplace_back([this](const Report& report) {
+        if (auto awaited = m_awaited.find(report.node); report.kind == Report::IDLE &&
+                                                        awaited != m_awaited.end() &&
+                                                        awaited->second == report.value)
+        {
+            m_awaited.erase(awaited);
+        }
+    });
     const std::shared_ptr<Tables>& tables = air.GetTracker().GetTables();
     tables->isControl = SimulatedCard::IsControl;
     for (uint32_t node = 0; node < world.GetDevices().GetN(); node++)
@@ -38,6 +55,7 @@ WifiMedium::WifiMedium(const Json& plan, const World& world, const Namespaces& n
         m_cards.back().onReceive = [this, node](const Frame& frame, const Address& from) {
             Receive(node, frame, from);
         };
+        m_cards.back().onFailure = [this, node] { NoteInput(node); };
         AirtimeProbe::Install(*device->GetNode(), tables);
     }
 }
@@ -45,8 +63,33 @@ WifiMedium::WifiMedium(const Json& plan, const World& world, const Namespaces& n
 Json
 WifiMedium::PrepareForRouter(uint32_t node)
 {
+    m_streams["node"] = node;
     // The routers start with the clock, as in a simulation.
-    return m_isDaemon ? Json::object() : Json{{"card_fd", m_cards[node].Connect()}, {"hold", true}};
+    return m_isDaemon
+               ? Json::object()
+               : Json{{"card_fd", m_cards[node].Connect()}, {"hold", true}, {"streams", m_streams}};
+}
+
+// A kernel that forwards for a daemon has done so by now, and its frame only needs to be read.
+void
+WifiMedium::NoteInput(uint32_t node)
+{
+    if (!m_air.IsOpen())
+    {
+        return;
+    }
+    if (!m_isDaemon && node < m_cards.size() && m_world.GetLinks()->IsOn(node))
+    {
+        m_cards[node].AskWhenIdle(m_awaited[node] = ++m_questions);
+    }
+    if (!std::exchange(m_isPausing, true))
+    {
+        Simulator::ScheduleNow([this] {
+            m_clock.Pause([this] { return !m_awaited.empty(); }, MilliSeconds(LONGEST_PAUSE_MS));
+            m_awaited.clear();
+            m_isPausing = false;
+        });
+    }
 }
 
 Inputs
@@ -89,6 +132,7 @@ WifiMedium::Receive(uint32_t receiver, const Frame& frame, const Address& from)
 
     m_cards[receiver].TellSignal(from, source.data());
     m_ports.Deliver(receiver, whole);
+    NoteInput(receiver);
     if (auto label = tracker.GetDissector().Identify(m6_span_skip(whole, M6_ETHERNET_HEADER)))
     {
         tracker.NoteArrival(Ledger::CopyOf(*frame.packet), receiver, *label);

@@ -1,5 +1,8 @@
 // The scenario's simulated radio as the medium. Each node's frames leave through a veth, cross the
 // radio in real time, and enter the receivers' veths.
+//
+// The routers share a few cores, where real ones have their own. So the radio's time stands still
+// while a router handles a packet, and then catches up. Otherwise delays would measure the machine.
 #ifndef MANET6_TESTBED_WIFI_MEDIUM_H
 #define MANET6_TESTBED_WIFI_MEDIUM_H
 
@@ -14,10 +17,15 @@ namespace ns3::manet6
 class WifiMedium : public Medium
 {
   public:
-    WifiMedium(const Json& plan, const World& world, const Namespaces& namespaces, Air& air);
+    WifiMedium(const Json& plan,
+               const World& world,
+               const Namespaces& namespaces,
+               Air& air,
+               RealTime& clock);
 
     Json PrepareForRouter(uint32_t node) override;
     Inputs GetInputs() override;
+    void NoteInput(uint32_t node) override;
     void End() override;
     void AddTo(Results& results) const override;
 
@@ -27,9 +35,14 @@ class WifiMedium : public Medium
 
     const World& m_world;
     Air& m_air;
+    RealTime& m_clock;
     bool m_isDaemon;
+    Json m_streams; ///< which random numbers the routers draw
     VethPorts m_ports;
     std::deque<SimulatedCard> m_cards;
+    std::map<uint32_t, uint64_t> m_awaited; ///< by node: the question that its router must answer
+    uint64_t m_questions{0};
+    bool m_isPausing{false};
 };
 
 } // namespace ns3::manet6

@@ -143,6 +143,10 @@ Wires::Serve(uint32_t end)
             TellForKernel(Report::FROM_HOST, *to, packet);
         }
         Require(write(m_ends[*to], bytes, length) == length, "pass a packet to", UPLINK_INTERFACE);
+        if (onInput)
+        {
+            onInput(*to);
+        }
     }
 }
 

@@ -17,6 +17,9 @@ class Wires
 
     Inputs GetInputs();
 
+    /// Called with the end whose kernel has been given a packet. It may be empty.
+    std::function<void(uint32_t node)> onInput;
+
   private:
     void Serve(uint32_t end);
     std::optional<uint32_t> Route(uint32_t end, const Ipv6Address& destination);
