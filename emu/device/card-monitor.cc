@@ -54,20 +54,20 @@ CardMonitor::Settle(const CardReport& report)
     auto found = std::find_if(m_pending.begin(), m_pending.end(), [&](const Pending& each) {
         return each.digest == report.digest;
     });
-    if (found == m_pending.end())
+    std::optional<Frame> frame;
+    if (found != m_pending.end())
     {
-        return;
+        frame = found->frame;
+        m_pending.erase(found);
     }
-    Frame frame = found->frame;
-    m_pending.erase(found);
     if (report.kind == CardReport::ACKED)
     {
-        Tell(&LinkListener::acked, frame.to);
+        Tell(&LinkListener::acked, Address(MacFrom(report.mac)));
     }
-    else if (report.kind != CardReport::GONE)
+    else if (frame && report.kind != CardReport::GONE)
     {
         Tell(report.kind == CardReport::FAILED ? &LinkListener::failed : &LinkListener::returned,
-             frame);
+             *frame);
     }
 }
 

@@ -21,7 +21,7 @@ struct CardReport
     {
         SIGNAL,   ///< frames from `mac` now have `dbm`
         QUESTION, ///< the card waits until the router has nothing left to do; `digest` numbers it
-        ACKED,    ///< this kind and the next three are about the frame with `digest`
+        ACKED,    ///< by `mac`. This kind and the next three are about the frame with `digest`
         FAILED,   ///< after all its retries
         RETURNED, ///< see LinkListener::returned
         GONE      ///< a broadcast was sent, or the card's queue dropped the frame

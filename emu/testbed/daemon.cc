@@ -10,7 +10,7 @@ namespace ns3::manet6
 namespace
 {
 
-constexpr size_t QUOTED_LINES = 8;
+constexpr size_t QUOTED_LINES = 12;
 constexpr std::streamoff QUOTED_BYTES = 2000;
 
 /// In the current namespace.

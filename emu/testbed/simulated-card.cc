@@ -212,11 +212,16 @@ SimulatedCard::OnAcked(const Address& by)
     auto oldest = std::find_if(m_pending.begin(), m_pending.end(), [&](const auto& each) {
         return each.second.awaited == by;
     });
+    CardReport report{CardReport::ACKED};
+    Air::Mac mac = Air::MacOf(m_tracker.GetTables()->directory.FindKnown(by).value_or(0));
+    std::copy(mac.begin(), mac.end(), report.mac);
+    // ns-3 may have reported the frame as expired while it was on the air.
     if (oldest != m_pending.end())
     {
-        Tell({CardReport::ACKED, 0, {}, oldest->second.digest});
+        report.digest = oldest->second.digest;
         m_pending.erase(oldest);
     }
+    Tell(report);
 }
 
 void

@@ -92,6 +92,16 @@ def performance(results: list[Result]) -> Rows:
     return [[_corner(results), *(field.heading for field in fields)], *rows] if fields else []
 
 
+def router_costs(results: list[Result]) -> Rows:
+    """Empty unless a daemon has run."""
+    real = [result for result in results if "router_cpu_s" in result.summary.get("cost", {})]
+    rows = [[result.name, cell(result.summary["control_bytes"]),
+             cell(result.summary["cost"]["router_cpu_s"], ",.3f"),
+             cell(result.summary["cost"]["router_peak_mb"], ",.1f")] for result in real]
+    has_daemon = any(result.summary.get("daemon") for result in results)
+    return [["protocol", "control bytes", "a router's CPU s", "its peak MB"], *rows] * has_daemon
+
+
 def overview(results: list[Result]) -> Rows:
     rows = [[_corner(results), "sent", "delivered", "of reachable", "stretch", "p50 ms", "p95 ms",
              "control", "loops"]]
@@ -163,8 +173,9 @@ def headlines(results: list[Result], catalogue: Catalogue) -> list[Rows]:
     """The main tables. A run that only shares files has no table of packets."""
     packets = [] if only_shares(results) else overview(results)
     inputs = declared_inputs({result.name: result.declared_inputs for result in results})
-    return [rows for rows in (packets, performance(results), sharing(results), inputs,
-                              changed_parameters(results, catalogue)) if rows]
+    return [rows for rows in (packets, performance(results), router_costs(results),
+                              sharing(results), inputs, changed_parameters(results, catalogue))
+            if rows]
 
 
 def causes_seen(results: list[Result]) -> list[str]:

@@ -15,6 +15,8 @@ _COSTS = [
     Field("packets that came to a node twice", "revisits", ","),
     Field("energy of all radios (J)", "energy_j", ",.1f"),
     Field("empty batteries", "deaths", ","),
+    Field("CPU time of a router's processes, mean (s)", "cost.router_cpu_s", ",.3f"),
+    Field("memory of a router's processes, peak (MB)", "cost.router_peak_mb", ",.1f"),
 ]
 
 
@@ -44,4 +46,7 @@ def costs(results: list[Result]) -> Iterator[str]:
                           *([field.heading, *(field.show(result.summary) for result in results)]
                             for field in fields)])
         yield page.note("Airtime is summed over the nodes, and includes retries, preambles and "
-                        "headers. A dash is a figure that is unknown, or has no meaning there.")
+                        "headers. A dash is a figure that is unknown, or has no meaning there."
+                        + " A daemon's CPU time leaves out forwarding, which the kernel does for it; "
+                          "that of our routers includes it."
+                        * any(result.summary.get("daemon") for result in results))
