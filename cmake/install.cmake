@@ -14,8 +14,8 @@ manet6_install_pkg_config(manet6 "-lns3-manet6 ${flags}")
 set(home lib/manet6)
 set(programs manet6-runner)
 if(TARGET manet6-node)
-  list(APPEND programs manet6-hybrid manet6-inspect manet6-node manet6-supervisor
-    manet6-testbed)
+  list(APPEND programs manet6-field manet6-hybrid manet6-inspect manet6-merge manet6-node
+    manet6-supervisor manet6-testbed)
 endif()
 file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_PREFIX}/${home}/bin ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(${programs} PROPERTIES INSTALL_RPATH $ORIGIN/${to_libraries})

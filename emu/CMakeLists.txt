@@ -43,6 +43,8 @@ add_library(manet6-emu STATIC
   device/nic.cc
   device/real-time.cc
   device/station-monitor.cc
+  device/transport.cc
+  node/status.cc
 )
 target_link_libraries(manet6-emu PUBLIC manet6-system manet6-scenario)
 manet6_link_ns3(manet6-emu fd-net-device)
@@ -58,12 +60,11 @@ add_executable(manet6-node
   node/settings.cc
   node/share-service.cc
   node/shared-track.cc
-  node/status.cc
   node/system-battery.cc
 )
 target_link_libraries(manet6-node PRIVATE manet6-emu ${PCAP_LIBRARY})
 
-add_executable(manet6-hybrid hybrid/border-guard.cc hybrid/main.cc)
+add_executable(manet6-hybrid hybrid/border-guard.cc hybrid/main.cc hybrid/real-traffic.cc)
 target_link_libraries(manet6-hybrid PRIVATE manet6-emu)
 
 # What testbeds and field runs share.
@@ -90,6 +91,31 @@ add_executable(manet6-testbed
 target_link_libraries(manet6-testbed PRIVATE manet6-experiment)
 add_dependencies(manet6-testbed manet6-node manet6-supervisor)
 
-foreach(target manet6-emu manet6-node manet6-hybrid manet6-experiment manet6-testbed)
+find_package(Threads REQUIRED)
+add_executable(manet6-field
+  field/daemon-bridge.cc
+  field/heard-links.cc
+  field/line-file.cc
+  field/log.cc
+  field/main.cc
+  field/probe.cc
+  field/prober.cc
+  field/turn.cc
+)
+target_link_libraries(manet6-field PRIVATE manet6-experiment Threads::Threads)
+add_dependencies(manet6-field manet6-node manet6-supervisor)
+
+add_executable(manet6-merge
+  merge/clocks.cc
+  merge/laptop-log.cc
+  merge/link-table.cc
+  merge/main.cc
+  merge/playback.cc
+  merge/timeline.cc
+)
+target_link_libraries(manet6-merge PRIVATE manet6-experiment)
+
+foreach(target manet6-emu manet6-node manet6-hybrid manet6-experiment manet6-testbed manet6-field
+        manet6-merge)
   target_precompile_headers(${target} REUSE_FROM manet6-scenario)
 endforeach()

@@ -17,7 +17,8 @@ void
 WriteIdentity(std::ostream& out, const Results& results, const PacketRecord& packet)
 {
     const FlowRecord& flow = results.flows.at(packet.flow);
-    out << packet.flow << ',' << packet.seq << ',' << NameNode(results, flow.from) << ','
+    out << packet.flow << ',' << packet.seq << ','
+        << (flow.outsideSource.empty() ? NameNode(results, flow.from) : flow.outsideSource) << ','
         << (flow.outside.empty() ? NameNode(results, packet.receiver.value_or(flow.to))
                                  : flow.outside)
         << ',';

@@ -59,9 +59,9 @@ struct FlowRecord
     FlowKind kind{FlowKind::UDP}; ///< Its transport.
     uint32_t from{0};             ///< A node's id.
     uint32_t to{0};               ///< A node's id, or ALL_NODES.
-    std::string outside;   ///< If not empty, the real host that it goes to; no path is seen there.
-    uint64_t sent{0};      ///< Packets.
-    uint64_t delivered{0}; ///< Packets.
+    std::string outside;          ///< If not empty, the real host that it goes to.
+    uint64_t sent{0};             ///< Packets.
+    uint64_t delivered{0};        ///< Packets.
     /// The longest time without a delivery, from the first packet to the last.
     std::optional<Time> longestGap;
     uint64_t bytesDelivered{0}; ///< The payload of the delivered packets.
@@ -69,6 +69,7 @@ struct FlowRecord
     /// From its first packet, or the end of the warm-up, until its last was sent or arrived.
     Time measuredTime{};
     std::optional<double> goodput{}; ///< `bytesDelivered` over `measuredTime`, in bit/s.
+    std::string outsideSource{};     ///< If not empty, the real host that it comes from.
 };
 
 /// A search for a route that succeeded.

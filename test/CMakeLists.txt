@@ -45,3 +45,6 @@ manet6_link_ns3(manet6-module-tests ${manet6_ns3_modules_to_try} stats)
 target_precompile_headers(manet6-module-tests PRIVATE ns3/mesh-case.h)
 include(ns3/plugin/plugin.cmake)
 add_subdirectory(search)
+
+add_executable(manet6-test-air air/main.c)
+target_link_libraries(manet6-test-air PRIVATE manet6-system)

@@ -179,7 +179,7 @@ Nic::PassUp(Ptr<NetDevice>, Ptr<const Packet> packet, uint16_t protocol, const A
 bool
 Nic::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
 {
-    Frame frame{m_monitor || m_card ? packet->Copy() : nullptr, protocol, to};
+    Frame frame{m_monitor || m_card || onSend ? packet->Copy() : nullptr, protocol, to};
     if (m_monitor)
     {
         m_monitor->PrepareFor(Mac48Address::ConvertFrom(to));
@@ -193,6 +193,10 @@ Nic::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
     if (sent && m_card)
     {
         m_card->NoteSent(frame, m_writtenDigest);
+    }
+    if (onSend)
+    {
+        onSend(*frame.packet, sent);
     }
     return sent;
 }

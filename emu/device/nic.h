@@ -45,6 +45,8 @@ class Nic : public FdNetDevice
     std::function<bool(const m6_ip_parts&)> filter;
     /// Sees each packet that has passed, and may tag it.
     std::function<void(const Packet&)> onAdmit;
+    /// Sees each packet that the router sends, and whether the kernel has taken it.
+    std::function<void(const Packet&, bool wasSent)> onSend;
     /// Sees every Ethernet frame, in and out.
     std::function<void(m6_span)> tap;
     /// Sees every Ethernet frame too, with the time at which it came or was given to the kernel.

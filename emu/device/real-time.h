@@ -21,6 +21,9 @@ constexpr int READS_AT_ONCE = 32;
 
 using Instant = std::chrono::steady_clock::time_point;
 
+/// Descriptors, each with the function to call when it is readable.
+using Inputs = std::vector<std::pair<int, std::function<void()>>>;
+
 class RealTime
 {
   public:

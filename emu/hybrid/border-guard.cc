@@ -31,9 +31,20 @@ MayArrive(const m6_ip_parts& packet)
 
 } // namespace
 
-BorderGuard::BorderGuard(const World& world)
+BorderGuard::BorderGuard(const Json& plan, const World& world)
     : m_world(world)
 {
+    for (size_t index = 0; index < plan.at("flows").size(); index++)
+    {
+        const Json& flow = plan["flows"][index];
+        bool isServer = flow.contains("real_to");
+        if (KindOf(flow) == FlowKind::TCP && (isServer || flow.contains("real_from")))
+        {
+            m_tcpPeers.emplace(ParseAddress(flow.at(isServer ? "to" : "from")),
+                               flow.value("port", FIRST_PORT + index),
+                               isServer);
+        }
+    }
     for (uint32_t node = 0; node < world.GetLinks()->GetNodes().GetN(); node++)
     {
         m_owners[world.GetAddress(node)] = node;
@@ -51,7 +62,39 @@ void
 BorderGuard::Watch(Nic& nic, uint32_t node)
 {
     nic.filter = [this, node](const m6_ip_parts& packet) { return MayEnter(packet, node); };
-    nic.onAdmit = [](const Packet& packet) { packet.AddPacketTag(RealTag()); };
+}
+
+void
+BorderGuard::MarkAsReal(const Packet& packet)
+{
+    packet.AddPacketTag(RealTag());
+}
+
+bool
+BorderGuard::IsPlannedTcp(const m6_ip_parts& packet) const
+{
+    if (packet.first_header != PROTOCOL_TCP || packet.is_fragment ||
+        !m6_border_is_safe_tcp(packet.upper))
+    {
+        return false;
+    }
+    Ipv6Address source = Ipv6Address::Deserialize(packet.source);
+    return m_tcpPeers.count({source, m6_u16_at(packet.upper.bytes), true}) +
+               m_tcpPeers.count({source, m6_u16_at(packet.upper.bytes + 2), false}) >
+           0;
+}
+
+bool
+BorderGuard::IsChosenAddress(const Ipv6Address& address) const
+{
+    for (uint32_t node = 0; node < m_world.GetLinks()->GetNodes().GetN(); node++)
+    {
+        if (HostOf(node).GetProtocol().assigns_addresses && HostOf(node).GetStack().Owns(address))
+        {
+            return true;
+        }
+    }
+    return false;
 }
 
 const m6_protocol&
@@ -67,8 +110,10 @@ BorderGuard::MayTravelPlain(const m6_ip_parts& packet, uint32_t node) const
     Ipv6Address destination = Ipv6Address::Deserialize(packet.dest);
     bool isInternet = !m_world.GetGateways().empty() && destination == m_world.GetInternetAddress();
     bool mayBeSimulated = m_owners.count(destination) > 0 || isInternet ||
-                          !IsRoutable(destination) || HostOf(node).GetProtocol().assigns_addresses;
-    return mayBeSimulated ? MayArrive(packet) : m6_border_may_cross(&packet);
+                          !IsRoutable(destination) || IsChosenAddress(destination) ||
+                          (HostOf(node).GetProtocol().needs & M6_NEEDS_ROOT) != 0;
+    return mayBeSimulated ? MayArrive(packet) || IsPlannedTcp(packet)
+                          : m6_border_may_cross(&packet);
 }
 
 bool
@@ -84,7 +129,7 @@ BorderGuard::MayEnter(const m6_ip_parts& packet, uint32_t node) const
     }
     if (!m6_border_has_own_header(&packet, &protocol))
     {
-        bool needsHeader = protocol.assigns_addresses && protocol.headers[0] != 0;
+        bool needsHeader = (protocol.needs & M6_NEEDS_ROOT) != 0 && protocol.headers[0] != 0;
         return !needsHeader && MayTravelPlain(packet, node);
     }
     // What follows the header is checked now if it is visible and is data for a known address.

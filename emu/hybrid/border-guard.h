@@ -18,12 +18,18 @@ namespace ns3::manet6
 class BorderGuard
 {
   public:
-    explicit BorderGuard(const World& world);
+    BorderGuard(const Json& plan, const World& world);
+
+    /// For each packet that a NIC admits, so that it is checked again on its way.
+    static void MarkAsReal(const Packet& packet);
 
     /// \param node the one that has the NIC
     void Watch(Nic& nic, uint32_t node);
 
   private:
+    /// ns-3's TCP trusts its peer, so only the scenario's own connections may reach it.
+    bool IsPlannedTcp(const m6_ip_parts& packet) const;
+    bool IsChosenAddress(const Ipv6Address& address) const;
     bool MayEnter(const m6_ip_parts& packet, uint32_t node) const;
     bool MayLeaveCore(const Packet& packet, uint32_t node, bool isForwarded) const;
     /// For a packet with no protocol's header, which reaches its destination as it is.
@@ -32,6 +38,8 @@ class BorderGuard
     const m6_protocol& GetReceivingProtocol(const m6_ip_parts& packet, uint32_t node) const;
 
     const World& m_world;
+    /// A real host, the server's port, and whether that host is the server.
+    std::set<std::tuple<Ipv6Address, uint16_t, bool>> m_tcpPeers;
     std::map<Ipv6Address, uint32_t> m_owners; ///< the simulated nodes, by their fixed addresses
 };
 

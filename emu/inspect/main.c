@@ -1,8 +1,9 @@
 /*
- * manet6-inspect [FOLDER LIBRARY]... < CAPTURE
+ * manet6-inspect DESCRIPTOR[,DESCRIPTOR]... [FOLDER LIBRARY]...
  *
- * Internal: `./manet6 inspect` starts it. It prints the report that report.h describes. Each pair
- * of arguments is a plugin: its folder, for messages, and its compiled library.
+ * Internal: `./manet6 inspect` starts it. It prints the report that report.h describes, for the
+ * captures that are open as these descriptors. Each pair of arguments after them is a plugin: its
+ * folder, for messages, and its compiled library.
  */
 #include "../system/fault.h"
 #include "entries.h"
@@ -10,6 +11,7 @@
 #include "reader.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 /* The exit status that tells a refused plugin from a bad capture. */
@@ -34,10 +36,20 @@ static bool load_plugins(char **pairs, size_t count, const struct m6_protocol **
     return true;
 }
 
+/* NULL ends the list. */
+static FILE **open_captures(char *descriptors)
+{
+    FILE **files = allocate_or_exit((strlen(descriptors) + 1) * sizeof(FILE *));
+
+    for (FILE **file = files; descriptors; file++)
+        *file = fdopen((int)strtol(strsep(&descriptors, ","), NULL, 10), "r");
+    return files;
+}
+
 int main(int argc, char **argv)
 {
-    if (argc % 2 == 0) {
-        fputs("usage: manet6-inspect [FOLDER LIBRARY]... < CAPTURE\n", stderr);
+    if (argc % 2 != 0) {
+        fputs("usage: manet6-inspect DESCRIPTOR[,DESCRIPTOR]... [FOLDER LIBRARY]...\n", stderr);
         return M6_BAD_INPUT;
     }
 
@@ -48,12 +60,14 @@ int main(int argc, char **argv)
         return M6_FAILED;
     }
 
-    size_t count = (size_t)argc / 2;
+    size_t count = (size_t)argc / 2 - 1;
+    FILE **files = open_captures(argv[1]);
     const struct m6_protocol **plugins =
         allocate_or_exit((count + 1) * sizeof(const struct m6_protocol *));
-    int status = load_plugins(argv + 1, count, plugins) ? read_capture(stdin, plugins, out, stderr)
+    int status = load_plugins(argv + 2, count, plugins) ? read_captures(files, plugins, out, stderr)
                                                         : BAD_PLUGIN;
 
+    free(files);
     free(plugins);
     return fclose(out) == 0 ? status : M6_FAILED;
 }

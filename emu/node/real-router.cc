@@ -15,19 +15,6 @@ namespace
 
 constexpr int64_t FLUSH_MS = 200;
 
-/// The part of the status that never changes.
-Json
-DescribeSettings(const Json& settings)
-{
-    return {{"protocol", settings.at("protocol").at("name")},
-            {"plugins", PluginsOf(settings)},
-            {"declared_inputs", NameDeclaredInputs(NeedsOf(settings))},
-            {"address", settings.value("address", Json())},
-            {"pid", getpid()},
-            {"restarted", settings.at("restarted")},
-            {"parameters", settings.at("protocol").at("parameters")}};
-}
-
 } // namespace
 
 RealRouter::RealRouter(const Json& settings, const m6_keeper& keeper, RealTime& clock)
@@ -37,13 +24,11 @@ RealRouter::RealRouter(const Json& settings, const m6_keeper& keeper, RealTime& 
       m_nics(InstallNics(keeper, settings, clock)),
       m_host(m_router, keeper, m_address, GetSmallestMtu(), !settings.contains("uplink"), clock),
       m_uplink(InstallUplink(keeper, clock)),
-      m_status(keeper.journal.socket_path,
-               DescribeSettings(settings),
-               m_router,
-               m_nics,
-               m_host,
-               m_uplink,
-               clock),
+      m_status(settings, m_router, m_nics, clock),
+      m_statusSocket(
+          keeper.journal.socket_path,
+          [this] { return DescribeStatus(); },
+          clock),
       m_sharing(keeper.journal.share_path, m_router, clock)
 {
     if (settings.contains("testbed"))
@@ -87,6 +72,23 @@ RealRouter::~RealRouter()
         m_reporter->TellEnd();
     }
     Simulator::Destroy();
+}
+
+Json
+RealRouter::DescribeStatus() const
+{
+    Json status = m_status.Describe();
+    status["host_interface"] = m_host.GetName();
+    if (m_uplink)
+    {
+        status["uplink"] = {{"name", m_uplink->GetName()},
+                            {"up", m_uplink->GetAddress().has_value()}};
+    }
+    if (m_host.GetUndelivered() > 0)
+    {
+        status["packets_dropped"]["host_refused"] = m_host.GetUndelivered();
+    }
+    return status;
 }
 
 bool

@@ -4,6 +4,7 @@
 
 #include "address-watch.h"
 #include "capture.h"
+#include "host-uplink.h"
 #include "reporter.h"
 #include "share-service.h"
 #include "status.h"
@@ -30,6 +31,7 @@ class RealRouter
                                       const Json& settings,
                                       RealTime& clock) const;
     HostUplink* InstallUplink(const m6_keeper& keeper, RealTime& clock);
+    Json DescribeStatus() const;
     int GetSmallestMtu() const;
     void StartCapture(const std::string& path, bool append);
     void OnLinkChange(const Nic& nic) const;
@@ -44,6 +46,7 @@ class RealRouter
     HostPort m_host;
     HostUplink* m_uplink; ///< the router owns it
     Status m_status;
+    StatusSocket m_statusSocket;
     ShareService m_sharing;
     std::optional<Reporter> m_reporter;
     std::optional<Capture> m_capture;

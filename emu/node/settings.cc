@@ -1,5 +1,6 @@
 #include "settings.h"
 
+#include "../device/cell.h"
 #include "shared-track.h"
 #include "system-battery.h"
 
@@ -76,8 +77,7 @@ m6_keeper_plan
 KeeperPlanOf(const Json& settings)
 {
     m6_keeper_plan plan{};
-    settings.value("ssid", "").copy(plan.cell.ssid, M6_SSID_MAX);
-    plan.cell.frequency = settings.value("frequency", 0U);
+    plan.cell = CellOf(settings);
     plan.cell.broadcast_rate =
         std::lround(10 * settings.at("protocol").at("parameters").value("BroadcastRate", 0.0));
     plan.uplink = settings.contains("uplink")

@@ -1,5 +1,7 @@
 #include "status.h"
 
+#include "../../helper/scenario/protocol.h"
+
 #include "ns3/simulator.h"
 
 namespace ns3::manet6
@@ -20,25 +22,30 @@ CountMessage(std::map<std::string, uint64_t>* tally,
     (*tally)[name]++;
 }
 
+/// The part of the status that never changes.
+Json
+DescribeSettings(const Json& settings)
+{
+    return {{"protocol", settings.at("protocol").at("name")},
+            {"plugins", PluginsOf(settings)},
+            {"declared_inputs", NameDeclaredInputs(NeedsOf(settings))},
+            {"address", settings.value("address", Json())},
+            {"pid", getpid()},
+            {"restarted", settings.at("restarted")},
+            {"parameters", settings.at("protocol").at("parameters")}};
+}
+
 } // namespace
 
-Status::Status(const char* socketPath,
-               Json fixed,
+Status::Status(const Json& settings,
                CoreHost& router,
-               const std::vector<Ptr<Nic>>& nics,
-               const HostPort& host,
-               const HostUplink* uplink,
-               RealTime& clock)
-    : m_fixed(std::move(fixed)),
+               std::vector<Ptr<Nic>> nics,
+               const RealTime& clock)
+    : m_fixed(DescribeSettings(settings)),
       m_router(router),
-      m_nics(nics),
-      m_host(host),
-      m_uplink(uplink),
-      m_clock(clock),
-      m_listener(ListenAt(socketPath))
+      m_nics(std::move(nics)),
+      m_clock(clock)
 {
-    clock.Watch(m_listener, [this] { Accept(); });
-
     Router& owner = router.GetOwner();
     owner.TraceConnectWithoutContext("Tx", MakeBoundCallback(&CountMessage, &m_sent));
     owner.TraceConnectWithoutContext("Rx", MakeBoundCallback(&CountMessage, &m_heard));
@@ -46,19 +53,23 @@ Status::Status(const char* socketPath,
         [this](const CorePacket&, m6_drop_cause cause) { m_dropped[m6_drop_cause_name(cause)]++; });
 }
 
-void
-Status::Accept()
+StatusSocket::StatusSocket(const char* path, std::function<Json()> describe, RealTime& clock)
+    : m_listener(ListenAt(path))
 {
-    auto client = std::make_shared<Descriptor>(AcceptAt(m_listener));
-    if (*client >= 0)
-    {
-        Answer(client, Describe().dump(-1, ' ', true, Json::error_handler_t::replace), MAX_TRIES);
-    }
+    clock.Watch(m_listener, [this, describe = std::move(describe)] {
+        auto client = std::make_shared<Descriptor>(AcceptAt(m_listener));
+        if (*client >= 0)
+        {
+            Answer(client,
+                   describe().dump(-1, ' ', true, Json::error_handler_t::replace),
+                   MAX_TRIES);
+        }
+    });
 }
 
 // A client that does not read must not block the router.
 void
-Status::Answer(const std::shared_ptr<Descriptor>& client, std::string rest, int triesLeft)
+StatusSocket::Answer(const std::shared_ptr<Descriptor>& client, std::string rest, int triesLeft)
 {
     ssize_t sent = send(*client, rest.data(), rest.size(), MSG_NOSIGNAL);
     if (sent < 0 && errno != EAGAIN)
@@ -68,7 +79,11 @@ Status::Answer(const std::shared_ptr<Descriptor>& client, std::string rest, int 
     rest.erase(0, std::max<ssize_t>(sent, 0));
     if (!rest.empty() && triesLeft > 0)
     {
-        Simulator::Schedule(MilliSeconds(RETRY_MS), &Status::Answer, client, rest, triesLeft - 1);
+        Simulator::Schedule(MilliSeconds(RETRY_MS),
+                            &StatusSocket::Answer,
+                            client,
+                            rest,
+                            triesLeft - 1);
     }
 }
 
@@ -82,7 +97,7 @@ Status::NameOf(uint8_t interface) const
             return nic->GetName();
         }
     }
-    return interface == M6_UPLINK ? "tunnel" : "";
+    return interface == M6_UPLINK ? "tunnel" : "simulated";
 }
 
 Json
@@ -182,31 +197,24 @@ Status::Describe() const
         interfaces.push_back(DescribeInterface(*nic));
     }
     Json answer = m_fixed;
-    answer.update(
-        {{"host_interface", m_host.GetName()},
-         {"uptime_s", Now().GetSeconds()},
-         {"lag_ms",
-          {{"now", m_clock.GetLag().GetSeconds() * 1e3},
-           {"max", m_clock.GetMaxLag().GetSeconds() * 1e3}}},
-         {"uplink",
-          m_uplink ? Json{{"name", m_uplink->GetName()}, {"up", m_uplink->GetAddress().has_value()}}
-                   : Json()},
-         {"facts", FactsOf(m_router.GetOwner())},
-         {"interfaces", interfaces},
-         {"neighbors", ListNeighbors()},
-         {"routes", ListRoutes()},
-         {"messages_sent", m_sent},
-         {"messages_heard", m_heard},
-         {"packets_dropped", m_dropped},
-         {"counters", m_router.GetOwner().GetCounters()}});
+    answer.update({{"host_interface", Json()},
+                   {"uptime_s", Now().GetSeconds()},
+                   {"lag_ms",
+                    {{"now", m_clock.GetLag().GetSeconds() * 1e3},
+                     {"max", m_clock.GetMaxLag().GetSeconds() * 1e3}}},
+                   {"uplink", Json()},
+                   {"facts", FactsOf(m_router.GetOwner())},
+                   {"interfaces", interfaces},
+                   {"neighbors", ListNeighbors()},
+                   {"routes", ListRoutes()},
+                   {"messages_sent", m_sent},
+                   {"messages_heard", m_heard},
+                   {"packets_dropped", m_dropped},
+                   {"counters", m_router.GetOwner().GetCounters()}});
     if (m_router.GetProtocol().assigns_addresses)
     {
         std::optional<Ipv6Address> assigned = AssignedAddressOf(m_router.GetCore());
         answer["address"] = assigned ? Json(ToText(*assigned)) : Json();
-    }
-    if (m_host.GetUndelivered() > 0)
-    {
-        answer["packets_dropped"]["host_refused"] = m_host.GetUndelivered();
     }
     return answer;
 }

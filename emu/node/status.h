@@ -4,29 +4,40 @@
 
 #include "../../helper/scenario/plan.h"
 #include "../device/nic.h"
-#include "host-uplink.h"
 
 namespace ns3::manet6
 {
 
+/// It must live until the simulator has stopped.
+class StatusSocket
+{
+  public:
+    StatusSocket(const char* path, std::function<Json()> describe, RealTime& clock);
+
+  private:
+    static void Answer(const std::shared_ptr<Descriptor>& client, std::string rest, int triesLeft);
+
+    Descriptor m_listener;
+};
+
+/// The state of one router that has real interfaces.
 class Status
 {
   public:
-    /// \param fixed the part of the answer that never changes
-    Status(const char* socketPath,
-           Json fixed,
+    /// \param settings as a real router's
+    Status(const Json& settings,
            CoreHost& router,
-           const std::vector<Ptr<Nic>>& nics,
-           const HostPort& host,
-           const HostUplink* uplink,
-           RealTime& clock);
+           std::vector<Ptr<Nic>> nics,
+           const RealTime& clock);
+    Status(const Status&) = delete;
+    Status& operator=(const Status&) = delete;
+
+    /// "host_interface" and "uplink" are null.
+    Json Describe() const;
 
   private:
     using Tally = std::map<std::string, uint64_t>;
 
-    void Accept();
-    static void Answer(const std::shared_ptr<Descriptor>& client, std::string rest, int triesLeft);
-    Json Describe() const;
     Json DescribeInterface(Nic& nic) const;
     Json ListRoutes() const;
     Json ListNeighbors() const;
@@ -34,11 +45,8 @@ class Status
 
     Json m_fixed;
     CoreHost& m_router;
-    const std::vector<Ptr<Nic>>& m_nics;
-    const HostPort& m_host;
-    const HostUplink* m_uplink;
+    std::vector<Ptr<Nic>> m_nics;
     const RealTime& m_clock;
-    Descriptor m_listener;
     Tally m_sent;
     Tally m_heard;
     Tally m_dropped;

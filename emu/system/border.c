@@ -4,8 +4,10 @@
 
 #include <netinet/icmp6.h>
 #include <netinet/ip_icmp.h>
+#include <netinet/tcp.h>
 
 #define ICMP_HEADER 8
+#define TCP_HEADER 20
 
 bool m6_border_may_cross(const struct m6_ip_parts *packet)
 {
@@ -86,5 +88,40 @@ bool m6_border_skip_header(const struct m6_ip_parts *packet, struct m6_ip_parts 
     inner->first_header = packet->payload.bytes[0];
     inner->payload =
         (struct m6_span){packet->payload.bytes + length, packet->payload.length - length};
+    return true;
+}
+
+static bool has_right_length(uint8_t kind, size_t length)
+{
+    switch (kind) {
+    case TCPOPT_MAXSEG:
+        return length == TCPOLEN_MAXSEG;
+    case TCPOPT_WINDOW:
+        return length == TCPOLEN_WINDOW;
+    case TCPOPT_SACK_PERMITTED:
+        return length == TCPOLEN_SACK_PERMITTED;
+    case TCPOPT_SACK:
+        return length > 2 && length % 8 == 2;
+    case TCPOPT_TIMESTAMP:
+        return length == TCPOLEN_TIMESTAMP;
+    default:
+        return length >= 2;
+    }
+}
+
+bool m6_border_is_safe_tcp(struct m6_span segment)
+{
+    size_t header = segment.length >= TCP_HEADER ? 4 * (size_t)(segment.bytes[12] >> 4) : 0;
+
+    if (header < TCP_HEADER || header > segment.length)
+        return false;
+    for (size_t at = TCP_HEADER; at < header && segment.bytes[at] != TCPOPT_EOL;) {
+        uint8_t kind = segment.bytes[at];
+        size_t length = kind == TCPOPT_NOP ? 1 : at + 1 < header ? segment.bytes[at + 1] : 0;
+
+        if (kind != TCPOPT_NOP && (!has_right_length(kind, length) || at + length > header))
+            return false;
+        at += length;
+    }
     return true;
 }

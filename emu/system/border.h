@@ -24,4 +24,7 @@ bool m6_border_has_own_header(const struct m6_ip_parts *packet, const struct m6_
  */
 bool m6_border_skip_header(const struct m6_ip_parts *packet, struct m6_ip_parts *inner);
 
+/* Whether ns-3 can parse the segment's header and options. */
+bool m6_border_is_safe_tcp(struct m6_span segment);
+
 #endif

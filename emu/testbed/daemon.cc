@@ -1,5 +1,7 @@
 #include "daemon.h"
 
+#include "../device/cell.h"
+
 #include <deque>
 #include <fcntl.h>
 #include <fstream>
@@ -23,9 +25,7 @@ FindInterface()
 void
 JoinCell(const Json& settings)
 {
-    m6_cell cell{};
-    settings.at("ssid").get<std::string>().copy(cell.ssid, M6_SSID_MAX);
-    cell.frequency = settings.at("frequency");
+    m6_cell cell = CellOf(settings);
     m6_claim claim{};
     Must(m6_claim_prepare, &claim, MESH_INTERFACE, &cell, false);
     Must(m6_claim_join, &claim);

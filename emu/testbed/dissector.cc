@@ -4,7 +4,6 @@
 #include "../../model/ip/frame-view.h"
 
 #include <netinet/icmp6.h>
-#include <netinet/ip6.h>
 #include <netinet/ip_icmp.h>
 
 namespace ns3::manet6
@@ -25,7 +24,7 @@ Dissector::Dissector(const Json& plan)
     for (uint32_t node = 0; !m_isDaemon && node < plan.at("tracks").size(); node++)
     {
         const m6_protocol* protocol = FindTable(ProtocolAt(plan, node));
-        m_protocols.insert(protocol);
+        m_finder.Add(protocol);
         m_censuses.emplace_back(protocol);
     }
     for (const Json& flow : plan.at("flows"))
@@ -50,57 +49,17 @@ Dissector::IdentifyNumbered(uint16_t port, FlowKind kind, m6_span payload) const
                : std::nullopt;
 }
 
-bool
-Dissector::Dissect(m6_span packet, std::vector<uint8_t>& copy, m6_ip_parts& parts) const
-{
-    if (!m6_dissect_ip(packet, &parts))
-    {
-        return false;
-    }
-    if (parts.protocol != parts.first_header || parts.protocol == IPPROTO_IPV6 ||
-        std::none_of(m_protocols.begin(), m_protocols.end(), [&](const m6_protocol* each) {
-            return m6_protocol_may_wrap(each, parts.protocol);
-        }))
-    {
-        return true;
-    }
-    // Destination Options is a header with that layout which the dissector knows.
-    copy = std::vector<uint8_t>(packet.bytes, packet.bytes + packet.length);
-    copy[parts.is_ipv4 ? offsetof(ip, ip_p) : offsetof(ip6_hdr, ip6_nxt)] = IPPROTO_DSTOPTS;
-    return m6_dissect_ip({copy.data(), copy.size()}, &parts);
-}
-
 std::optional<Label>
 Dissector::Identify(m6_span packet) const
 {
-    m6_ip_parts parts{};
-    std::vector<uint8_t> copy;
-    bool isInTunnel = false;
-    for (; Dissect(packet, copy, parts) && parts.fragment_offset == 0; isInTunnel = true)
+    auto found = m_finder.Find(packet);
+    std::optional<Label> label = found ? IdentifyBare(found->parts) : std::nullopt;
+    if (label)
     {
-        m6_span upper = parts.upper;
-        if (upper.length < UDP_HEADER_SIZE)
-        {
-            break;
-        }
-        bool isRoutingMessage =
-            parts.protocol == PROTOCOL_UDP &&
-            std::any_of(m_protocols.begin(), m_protocols.end(), [&](const m6_protocol* each) {
-                return each->port != 0 && each->port == ReadU16(upper.bytes + 2);
-            });
-        if (parts.protocol != IPPROTO_IPV6 && !isRoutingMessage)
-        {
-            std::optional<Label> label = IdentifyBare(parts);
-            if (label)
-            {
-                label->isInTunnel = isInTunnel;
-                label->hopLimit = parts.hop_limit;
-            }
-            return label;
-        }
-        packet = m6_span_skip(upper, isRoutingMessage ? UDP_HEADER_SIZE : 0);
+        label->isInTunnel = found->isInTunnel;
+        label->hopLimit = found->parts.hop_limit;
     }
-    return std::nullopt;
+    return label;
 }
 
 std::optional<Label>

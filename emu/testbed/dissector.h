@@ -4,9 +4,7 @@
 
 #include "../../helper/recorder/control-census.h"
 #include "../../helper/scenario/plan.h"
-#include "../device/system-api.h"
-
-#include <set>
+#include "../device/transport.h"
 
 namespace ns3::manet6
 {
@@ -52,11 +50,6 @@ class Dissector
     static bool IsRedirect(const m6_link_payload& payload);
 
   private:
-    /**
-     * m6_dissect_ip, which also steps over a protocol's own header. That header must start as RFC
-     * 6564 asks, with the next header's type and its own length. \p parts may point into \p copy.
-     */
-    bool Dissect(m6_span packet, std::vector<uint8_t>& copy, m6_ip_parts& parts) const;
     std::optional<Label> IdentifyBare(const m6_ip_parts& parts) const;
     std::optional<Label> IdentifyNumbered(uint16_t port, FlowKind kind, m6_span payload) const;
     std::optional<uint32_t> FlowAt(uint16_t port, FlowKind kind) const;
@@ -65,7 +58,7 @@ class Dissector
 
     bool m_isDaemon;
     std::vector<FlowKind> m_kinds; ///< by flow
-    std::set<const m6_protocol*> m_protocols;
+    TransportFinder m_finder;
     std::vector<ControlCensus> m_censuses; ///< by node; they only name the frames
     /// By node: the name of the message whose fragments are leaving.
     std::map<uint32_t, std::string> m_fragmented;

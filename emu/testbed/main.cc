@@ -3,6 +3,7 @@
 // "wifi" it is the radio too.
 #include "../../helper/scenario/output.h"
 #include "kernel-flow.h"
+#include "media.h"
 #include "wires.h"
 
 #include "ns3/simulator.h"

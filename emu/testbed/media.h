@@ -7,9 +7,6 @@
 namespace ns3::manet6
 {
 
-/// Descriptors, each with the function to call when it is readable.
-using Inputs = std::vector<std::pair<int, std::function<void()>>>;
-
 class Medium
 {
   public:

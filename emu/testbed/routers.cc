@@ -54,7 +54,7 @@ Routers::Routers(const Json& plan,
 {
     if (IsDaemon(plan))
     {
-        m_daemon.emplace(plan, world, namespaces, m_folder / plan.value("daemon_logs", "daemon"));
+        m_daemon.emplace(plan, world, namespaces, m_folder / "daemon");
     }
     for (uint32_t node = 0; node < plan.at("tracks").size(); node++)
     {
@@ -366,7 +366,9 @@ Routers::DescribeFailure(uint32_t node, int status) const
     int signal = WIFSIGNALED(status)                                       ? WTERMSIG(status)
                  : m_daemon && code > SIGNALLED && code < SIGNALLED + NSIG ? code - SIGNALLED
                                                                            : 0;
-    return std::string(m_daemon ? "a daemon" : "a router of the testbed") +
+    return std::string(m_daemon                         ? "a daemon"
+                       : m_plan.at("medium") == "field" ? "the router"
+                                                        : "a router of the testbed") +
            " has failed: " + ProtocolAt(m_plan, node).at("name").get<std::string>() + " on node " +
            std::to_string(node) +
            (signal ? std::string(" crashed: ") + strsignal(signal)

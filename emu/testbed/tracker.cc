@@ -269,13 +269,13 @@ Tracker::NoteOnAir(Ledger::Id copy, uint32_t bytes)
     }
 }
 
-void
+Ledger::Id
 Tracker::NoteArrival(Ledger::Id copy, uint32_t receiver, const Label& label)
 {
     auto sighting = copy == Ledger::NONE ? std::nullopt : Find(label);
     if (!sighting)
     {
-        return;
+        return Ledger::NONE;
     }
     copy = m_floods.Has(copy) ? m_floods.Arrive(copy, receiver) : m_ledger.Arrive(copy, receiver);
     CopyAt(*sighting, receiver) = copy;
@@ -283,6 +283,7 @@ Tracker::NoteArrival(Ledger::Id copy, uint32_t receiver, const Label& label)
     {
         NoteToKernel(*sighting, copy);
     }
+    return copy;
 }
 
 void

@@ -28,8 +28,8 @@ class Tracker : public Witness
     Ledger::Id NoteLeaving(uint32_t node, const Label& label);
     /// The copy, which may be NONE, is on the air.
     void NoteOnAir(Ledger::Id copy, uint32_t bytes);
-    /// The receiver has heard the sender's copy, which may be NONE.
-    void NoteArrival(Ledger::Id copy, uint32_t receiver, const Label& label);
+    /// The receiver has heard the sender's copy, which may be NONE. \return the receiver's
+    Ledger::Id NoteArrival(Ledger::Id copy, uint32_t receiver, const Label& label);
     /// The copy, which may be NONE, was not acknowledged. \param receiver if it is a node
     void NoteFailure(Ledger::Id copy, std::optional<uint32_t> receiver, uint32_t bytes);
     /// A frame with this name, which may be empty, is on the air.

@@ -5,7 +5,7 @@
 #define MANET6_TESTBED_WIRES_H
 
 #include "../../helper/scenario/gateway-choice.h"
-#include "media.h"
+#include "routers.h"
 
 namespace ns3::manet6
 {

@@ -220,6 +220,18 @@ FlowTable::Follows(const Datagram& datagram) const
            (headers.IsEchoRequest() && isKnown(FlowKind::PING, headers.GetIdentifier()));
 }
 
+bool
+FlowTable::WouldStartFlow(const Datagram& datagram) const
+{
+    Headers headers(datagram);
+    bool isSyn = headers.HasFlag(TcpHeader::SYN) && !headers.HasFlag(TcpHeader::ACK);
+    return isSyn
+               ? m_numbers.count({FlowKind::TCP, datagram.from, datagram.to, headers.GetPort()}) ==
+                     0
+               : !Follows(datagram) && (datagram.protocol == PROTOCOL_UDP ||
+                                        headers.IsEchoRequest() || headers.GetSegmentLength() > 0);
+}
+
 FlowKind
 FlowTable::GetKind(Ledger::Id packet) const
 {

@@ -58,6 +58,15 @@ class FlowTable
     /// Whether the datagram is one of an application's packets, in a flow that has been seen.
     bool Follows(const Datagram& datagram) const;
 
+    /// Whether OnSend would make room for a flow or a connection that has not been seen.
+    bool WouldStartFlow(const Datagram& datagram) const;
+
+    /// The flows, and the connections that were attempted.
+    size_t CountKnown() const
+    {
+        return std::max(m_flows.size(), m_nextAttempt.size());
+    }
+
     FlowKind GetKind(Ledger::Id packet) const;
 
     /**

@@ -69,7 +69,8 @@ Ledger::Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to, uint32_t b
     record.flow = flow;
     record.seq = seq;
     record.bytes = bytes;
-    record.shortestHops = m_links->GetShortestHops(from, to);
+    record.shortestHops = IsRealHost(from) || IsRealHost(to) ? countRealHops(from, to)
+                                                             : m_links->GetShortestHops(from, to);
     return Open(record, from, to);
 }
 
@@ -79,9 +80,10 @@ Ledger::Open(const PacketRecord& record, uint32_t from, uint32_t to)
     m_packets.push_back({record});
     Entry& entry = m_packets.back();
     entry.record.sent = Simulator::Now();
-    if (!record.shortestHops && !(m_links->IsOn(from) && m_links->IsOn(to)))
+    auto isOn = [this](uint32_t host) { return IsRealHost(host) || m_links->IsOn(host); };
+    if (!record.shortestHops && !(isOn(from) && isOn(to)))
     {
-        entry.isolation = m_links->IsOn(from) ? Detail::DESTINATION_OFF : Detail::SOURCE_OFF;
+        entry.isolation = isOn(from) ? Detail::DESTINATION_OFF : Detail::SOURCE_OFF;
     }
     return m_packets.size() - 1;
 }
@@ -111,6 +113,24 @@ Ledger::Launch(Id packet, uint32_t node)
     Id copy = AddCopy(packet, NONE, node);
     TraceCopy(copy, {"sent"});
     return copy;
+}
+
+Ledger::Id
+Ledger::LaunchFor(uint32_t realHost, Id packet, uint32_t node)
+{
+    Id copy = Launch(packet, node);
+    m_realOrigins[copy] = realHost;
+    return copy;
+}
+
+void
+Ledger::CorrectShortestHops(Id packet, std::optional<uint32_t> hops)
+{
+    if (Entry& entry = m_packets[packet];
+        entry.reached == NONE && entry.record.shortestHops && hops)
+    {
+        entry.record.shortestHops = hops;
+    }
 }
 
 Ledger::Id
@@ -299,7 +319,8 @@ Ledger::GetOrigin(Id copy) const
     {
         copy = m_copies[copy].parent;
     }
-    return m_copies[copy].node;
+    auto real = m_realOrigins.find(copy);
+    return real == m_realOrigins.end() ? m_copies[copy].node : real->second;
 }
 
 Ledger::Id

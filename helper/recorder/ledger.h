@@ -14,9 +14,20 @@
 #include "ns3/packet.h"
 
 #include <deque>
+#include <functional>
+#include <map>
 
 namespace ns3::manet6
 {
+
+/// In a hybrid run, real hosts have the numbers from this one on. No link map has them.
+constexpr uint32_t FIRST_REAL_HOST = 1U << 30;
+
+inline bool
+IsRealHost(uint32_t host)
+{
+    return host / FIRST_REAL_HOST == 1;
+}
 
 class Ledger
 {
@@ -53,6 +64,9 @@ class Ledger
 
     explicit Ledger(const Ptr<LinkMap>& links);
 
+    /// The shortest hops inside the simulation, where one end or both are real hosts.
+    std::function<std::optional<uint32_t>(uint32_t from, uint32_t to)> countRealHops;
+
     /// Records a packet that is sent now.
     Id Open(uint32_t flow, uint64_t seq, uint32_t from, uint32_t to, uint32_t bytes = 0);
 
@@ -63,6 +77,10 @@ class Ledger
 
     /// Starts a copy at the node that sends it.
     Id Launch(Id packet, uint32_t node);
+    /// The same for a real host's packet, at the node where it enters the simulation.
+    Id LaunchFor(uint32_t realHost, Id packet, uint32_t node);
+    /// For a packet that leaves the simulation. It has no effect once the packet has been reached.
+    void CorrectShortestHops(Id packet, std::optional<uint32_t> hops);
     /// Starts a copy at a node that has heard \p parent.
     Id Arrive(Id parent, uint32_t node, std::optional<uint64_t> frame = {});
     void Advance(Id copy, Stage stage);
@@ -109,7 +127,7 @@ class Ledger
                  const TraceLine& line,
                  std::optional<Id> copy = {}) const;
 
-    /// The node that launched the copy's first ancestor.
+    /// The node that launched the copy's first ancestor, or the real host for which it did.
     uint32_t GetOrigin(Id copy) const;
 
     /// The copy that a packet in ns-3 stands for, or NONE.
@@ -148,6 +166,7 @@ class Ledger
     Ptr<LinkMap> m_links;
     std::deque<Entry> m_packets;
     std::deque<Copy> m_copies;
+    std::map<Id, uint32_t> m_realOrigins; ///< by copy
     mutable Trace m_trace;
 };
 

@@ -27,6 +27,18 @@ ProtocolOf(const Ipv6Header& header)
     return header.GetNextHeader();
 }
 
+Ipv6Address
+DestinationOf(const Ipv4Header& header)
+{
+    return Mapped(header.GetDestination());
+}
+
+Ipv6Address
+DestinationOf(const Ipv6Header& header)
+{
+    return header.GetDestination();
+}
+
 } // namespace
 
 TypeId
@@ -243,6 +255,10 @@ NodeProbe::Launch(const Header& header, const Packet& payload)
     auto owner = header.GetDestination().IsMulticast() || IsRoutingMessage(header, payload)
                      ? std::nullopt
                      : m_tables->directory.Find(header.GetDestination());
+    if (!owner && m_tables->findRealHost && !IsRoutingMessage(header, payload))
+    {
+        owner = m_tables->findRealHost(DestinationOf(header), ProtocolOf(header), payload);
+    }
     if (!owner)
     {
         return Ledger::NONE;

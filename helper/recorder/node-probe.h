@@ -39,6 +39,11 @@ class NodeProbe : public Object
     void StartTrace(std::ostream& out, uint64_t limit);
     void StopTrace();
 
+    Tables& GetTables() const
+    {
+        return *m_tables;
+    }
+
     /// Marks the copies that still wait in this node, and adds its routing messages and searches.
     void Finish(Results& results);
 

@@ -78,6 +78,9 @@ struct Tables
     Time warmup{Simulator::Now()}; ///< the figures leave out what was sent before
     /// Tells routing messages from data where the routers are in other processes. It may be empty.
     std::function<bool(const Frame&)> isControl;
+    /// In a hybrid run: the real host that a simulated node's datagram is for, if it is recorded.
+    std::function<std::optional<uint32_t>(const Ipv6Address&, uint8_t protocol, const Packet&)>
+        findRealHost;
     LoopWatch<Ipv6Address> loopWatch;
     uint64_t loops{0};
     uint64_t attempts{0}; ///< frames on the air, without ACK and CTS frames

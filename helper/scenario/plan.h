@@ -58,6 +58,13 @@ NodeOf(const Json& end, const LinkMap& links)
                              : end.get<uint32_t>();
 }
 
+/// A topology's nodes have no positions, and those of measured links may have none.
+inline bool
+HasPlaces(const Json& plan)
+{
+    return plan.at("links").is_null() || plan.value("has_places", false);
+}
+
 /// Whether to skip work that changes no result. If not, ns-3 runs unmodified.
 inline bool
 TakesShortcuts(const Json& radio)

@@ -71,7 +71,9 @@ MakeRadio(const Json& plan)
     {
         helper.SetPowerSpread(radio["power_spread"]);
     }
-    for (const Json& wall : plan.at("scenario").value("walls", Json::array()))
+    // A field run's measured links replace the scenario's radio, walls and all.
+    const Json& scenario = radio.at("model") == "measured" ? radio : plan.at("scenario");
+    for (const Json& wall : scenario.value("walls", Json::array()))
     {
         auto end = [&wall](const char* key) { return Vector2D(wall.at(key)[0], wall.at(key)[1]); };
         helper.AddWall(end("from"), end("to"), wall.at("loss"));

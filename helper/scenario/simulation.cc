@@ -114,6 +114,10 @@ Simulation::WriteFindings(const std::optional<Time>& maxLag)
     {
         findings.searches = m_workload->GetSearches();
     }
+    if (complete)
+    {
+        complete(findings);
+    }
     m_output.Write(m_network, std::move(findings));
 }
 

@@ -23,6 +23,9 @@ class Simulation
         return m_network;
     }
 
+    /// May add to the findings before they are written.
+    std::function<void(Findings&)> complete;
+
     /// Writes the results, and destroys the simulator.
     void Finish(const std::optional<Time>& maxLag);
 

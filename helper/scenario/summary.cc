@@ -2,6 +2,7 @@
 
 #include "../../model/radio/lossy-link.h"
 #include "../recorder/figures.h"
+#include "../recorder/ledger.h"
 #include "radio.h"
 
 #include "ns3/mobility-model.h"
@@ -21,13 +22,6 @@ Json
 InMetres(const LinkMap& links, double metres)
 {
     return links.HasTopology() ? Json() : Json(metres);
-}
-
-/// Measured links may belong to nodes that the scenario has placed.
-bool
-HasPlaces(const Json& plan)
-{
-    return plan.at("links").is_null() || plan.value("has_places", false);
 }
 
 /// Empty unless the run was further behind the clock than the plan allows.
@@ -65,6 +59,14 @@ IsCompleted(const Json& flow, uint64_t bytesDelivered)
                                   : std::nullopt;
 }
 
+const Json&
+GetFlowPlan(const Json& plan, const Findings& findings, size_t index)
+{
+    const Json& planned = plan.at("flows");
+    return index < planned.size() ? planned[index]
+                                  : findings.unplannedFlows.at(index - planned.size());
+}
+
 Json
 DescribeFlows(const Json& plan, const Findings& findings)
 {
@@ -72,14 +74,14 @@ DescribeFlows(const Json& plan, const Findings& findings)
     for (size_t i = 0; i < findings.results.flows.size(); i++)
     {
         const FlowRecord& flow = findings.results.flows[i];
-        const Json& planned = plan.at("flows").at(i);
+        const Json& planned = GetFlowPlan(plan, findings, i);
         all.push_back({{"from", planned.at("from")},
                        {"to", planned.at("to")},
                        {"kind", planned.at("kind")},
                        {"sent", flow.sent},
                        {"delivered", flow.delivered},
                        {"longest_gap_s", InUnits(flow.longestGap, 1e9)},
-                       {"size", planned.at("size")},
+                       {"size", planned.contains("real_from") ? Json() : planned.at("size")},
                        {"start_s", planned.at("start")},
                        {"measured_s", ToSeconds(flow.measuredTime)},
                        {"goodput_kbps", Scaled(flow.goodput, 1e-3)}});
@@ -239,20 +241,22 @@ CompleteFigures(const Json& plan, Findings& findings)
     results.end = TimeOf(plan.at("duration"));
     std::vector<FlowPlan> plans;
     std::vector<uint32_t> sizes;
-    for (const Json& flow : plan.at("flows"))
+    for (uint64_t bytesRead : findings.bytesDelivered)
     {
-        uint64_t bytesRead = findings.bytesDelivered.at(plans.size());
-        plans.push_back({TimeOf(flow.at("start")),
-                         TimeOf(flow.at("stop")),
-                         flow.value("pattern", "constant") != "constant",
-                         bytesRead,
-                         IsCompleted(flow, bytesRead).value_or(false)});
+        const Json& flow = GetFlowPlan(plan, findings, plans.size());
+        plans.push_back(
+            {TimeOf(flow.at("start")),
+             TimeOf(flow.at("stop")),
+             flow.value("pattern", "constant") != "constant" || flow.contains("real_from"),
+             bytesRead,
+             IsCompleted(flow, bytesRead).value_or(false)});
         sizes.push_back(flow.at("size"));
     }
     // A testbed's datagrams, and pings to real hosts, are recorded without their sizes.
     for (PacketRecord& packet : results.packets)
     {
-        if (results.flows.at(packet.flow).kind != FlowKind::TCP)
+        if (results.flows.at(packet.flow).kind != FlowKind::TCP &&
+            !IsRealHost(results.flows[packet.flow].from))
         {
             packet.bytes = sizes.at(packet.flow);
         }

@@ -32,6 +32,7 @@ struct Findings
     Json ignoredDefaults = Json::object();        ///< the reason for each, by its name
     std::map<uint32_t, RouterCost> routerCosts{}; ///< by node
     std::vector<std::string> gaps{};              ///< what partial results lack, and why
+    Json unplannedFlows = Json::array();          ///< real hosts' flows, as a plan would have them
     Json additions = Json::object();              ///< replaces or adds keys of the summary
 };
 

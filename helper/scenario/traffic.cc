@@ -1,6 +1,7 @@
 #include "traffic.h"
 
 #include "../../model/ip/frame-view.h"
+#include "../recorder/ledger.h"
 #include "hop-limit.h"
 
 #include "ns3/icmpv4.h"
@@ -53,6 +54,14 @@ struct SharedSocket : Object
     Ptr<Socket> socket;
 };
 
+/// \param end "from" or "to". If it is a real host, "real_from" or "real_to" has its index
+uint32_t
+FindEnd(const Json& flow, const std::string& end, const LinkMap& links)
+{
+    return flow.contains("real_" + end) ? FIRST_REAL_HOST + flow["real_" + end].get<uint32_t>()
+                                        : NodeOf(flow.at(end), links);
+}
+
 } // namespace
 
 Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recorder* recorder)
@@ -60,11 +69,11 @@ Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recor
       m_network(network),
       m_recorder(recorder),
       m_kind(KindOf(plan)),
-      m_from(NodeOf(plan.at("from"), *network.GetLinks())),
-      m_to(plan.at("to").is_string() && plan.at("to") != "internet" && plan.at("to") != "all"
+      m_from(FindEnd(plan, "from", *network.GetLinks())),
+      m_to(m_kind == FlowKind::PING && plan.contains("real_to")
                ? OUTSIDE
-               : NodeOf(plan.at("to"), *network.GetLinks())),
-      m_port(FIRST_PORT + index),
+               : FindEnd(plan, "to", *network.GetLinks())),
+      m_port(plan.value("port", FIRST_PORT + index)),
       m_number(recorder ? recorder->DeclareFlow(m_kind, m_from, m_to, m_port) : index),
       m_size(plan.at("size")),
       m_stop(TimeOf(plan.at("stop"))),
@@ -73,9 +82,13 @@ Flow::Flow(const Json& plan, uint32_t index, const Network& network, Manet6Recor
       m_bytes(plan.contains("bytes") ? std::optional(plan["bytes"].get<uint64_t>()) : std::nullopt)
 {
     // A multicast is counted where IPv6 delivers it, and causes no ICMP error without a socket.
-    if (m_kind != FlowKind::PING && m_to != ALL_NODES)
+    if (m_kind != FlowKind::PING && m_to != ALL_NODES && !IsRealHost(m_to))
     {
         Listen();
+    }
+    if (IsRealHost(m_from))
+    {
+        return;
     }
     if (m_kind == FlowKind::TCP)
     {
@@ -157,8 +170,8 @@ Flow::Resolve()
 {
     if (!m_destination)
     {
-        m_destination = m_to == OUTSIDE ? SocketAddressOf(GetOutsideAddress(), m_port)
-                                        : m_network.GetSocketAddress(m_plan, m_port);
+        m_destination = m_plan.contains("real_to") ? SocketAddressOf(GetOutsideAddress(), m_port)
+                                                   : m_network.GetSocketAddress(m_plan, m_port);
     }
     return m_destination.has_value();
 }
@@ -187,6 +200,31 @@ void
 Flow::OnAccept(Ptr<Socket> socket, const Address&)
 {
     socket->SetRecvCallback(MakeCallback(&Flow::OnReceive, this));
+    // A real sender waits until its connection is closed from this side too.
+    if (IsRealHost(m_from))
+    {
+        socket->SetCloseCallbacks(MakeCallback(&Flow::OnPeerClosed, this), {});
+    }
+}
+
+void
+Flow::OnPeerClosed(Ptr<Socket> socket)
+{
+    OnReceive(socket);
+    socket->Close();
+}
+
+// What a real host has acknowledged is all that shows of its reading.
+void
+Flow::OnAcknowledged(SequenceNumber32, SequenceNumber32)
+{
+    Simulator::ScheduleNow([this] {
+        m_bytesDelivered = m_bytesWritten - (m_sendBuffer - m_sender->GetTxAvailable());
+        if (m_bytesDelivered == m_bytes && !std::exchange(m_hasClosed, true))
+        {
+            m_sender->Close();
+        }
+    });
 }
 
 void
@@ -324,7 +362,7 @@ Flow::Connect()
         m_sender = MakeSocket(m_from);
         m_sender->SetConnectCallback(MakeCallback(&Flow::OnConnected, this),
                                      MakeCallback(&Flow::OnConnectFailed, this));
-        if (m_port >= FIRST_PORT + FLOWS_WITH_EPHEMERAL_PORTS)
+        if (m_port >= FIRST_PORT + FLOWS_WITH_EPHEMERAL_PORTS && !IsRealHost(m_to))
         {
             BindToOwnPort(*m_sender);
         }
@@ -358,6 +396,11 @@ Flow::OnConnected(Ptr<Socket> socket)
     {
         socket->TraceConnectWithoutContext("HighestSequence",
                                            MakeCallback(&Flow::OnNewSegment, this));
+    }
+    if (IsRealHost(m_to))
+    {
+        socket->TraceConnectWithoutContext("HighestRxAck",
+                                           MakeCallback(&Flow::OnAcknowledged, this));
     }
     Write(socket, 0);
 }

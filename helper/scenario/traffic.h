@@ -26,6 +26,7 @@ class Flow
     void AddTo(Findings& findings) const;
 
   private:
+    /// The end of a ping to a real host, which the recorder does not follow.
     static constexpr uint32_t OUTSIDE = UINT32_MAX;
 
     Ptr<Socket> MakeSocket(uint32_t node) const;
@@ -36,6 +37,8 @@ class Flow
     void Listen();
     void OnAccept(Ptr<Socket> socket, const Address&);
     void OnReceive(Ptr<Socket> socket);
+    void OnPeerClosed(Ptr<Socket> socket);
+    void OnAcknowledged(SequenceNumber32, SequenceNumber32);
 
     void ScheduleDatagram();
     void SendDatagram();
@@ -69,6 +72,7 @@ class Flow
     uint64_t m_sendBuffer{0};
     Time m_connectedAt;
     EventId m_pacing;
+    bool m_hasClosed{false};
     uint64_t m_bytesDelivered{0};
     uint64_t m_datagramsSent{0};
     Ptr<Socket> m_sender;

@@ -34,7 +34,10 @@ ORDER = [
     ["emu/device"],
     ["emu/node"],
     ["emu/hybrid"],
+    ["emu/supervisor"],
     ["emu/testbed"],
+    ["emu/field"],
+    ["emu/merge"],
     ["emu/inspect"],
 ]
 LEVEL = {folder: level for level, folders in enumerate(ORDER) for folder in folders}

@@ -16,6 +16,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
     if (!nowhere)
         nowhere = fopen("/dev/null", "w");
     if (in)
-        read_capture(in, plugins, nowhere, nowhere);
+        read_captures((FILE *[]){in, NULL}, plugins, nowhere, nowhere);
     return 0;
 }

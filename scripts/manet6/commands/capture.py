@@ -1,10 +1,11 @@
-"""./manet6 inspect: shows the routing messages in a capture.
+"""./manet6 inspect: shows the routing messages in one or more captures.
 
 The C reader analyses the capture, and describes its own tables: see emu/inspect/report.h.
 """
 
 import gzip
 import json
+import re
 import shutil
 import signal
 import subprocess
@@ -44,25 +45,32 @@ def _open(path: Path, stack: ExitStack) -> IO[bytes]:
         raise BadInput(f"{path}: {getattr(error, 'strerror', None) or error}") from None
 
 
-def _run_reader(path: Path, folders: list[Path]) -> subprocess.CompletedProcess[str]:
+def _run_reader(paths: list[Path], folders: list[Path]) -> subprocess.CompletedProcess[str]:
     with ExitStack() as stack:
-        file = _open(path, stack)
+        descriptors = [_open(path, stack).fileno() for path in paths]
         build.build_for_interfaces(INSPECT.name)
-        command = [INSPECT]
+        command: list[str | Path] = [INSPECT, ",".join(map(str, descriptors))]
         for folder in {folder.resolve(): folder for folder in folders}.values():
             command += [folder, compile_plugin(folder).library]
-        done = subprocess.run(command, stdin=file, capture_output=True, text=True, errors="replace")
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, pass_fds=descriptors,
+                              capture_output=True, text=True, errors="replace")
     return done
 
 
-def _read(path: Path, folders: list[Path]) -> Table:
-    done = _run_reader(path, folders)
+def _read(paths: list[Path], folders: list[Path]) -> Table:
+    def name_file(line: str) -> str:
+        found = re.match(r"([0-9]+): ", line)
+        is_known = found is not None and int(found[1]) < len(paths)
+        return (f"{printable(str(paths[int(found[1])]))}: {line[found.end():]}"
+                if found and is_known else f"{where}: {line}")
+
+    done = _run_reader(paths, folders)
     status, said = done.returncode, [printable(line) for line in done.stderr.splitlines()]
-    where = printable(str(path))
+    where = printable(str(paths[0])) + " and the others" * (len(paths) > 1)
     if status == BAD_PLUGIN:
         raise BadInput("\n".join(said))
     if status == BadInput.status and said:
-        raise BadInput(f"{where}: {said[-1]}")
+        raise BadInput(name_file(said[-1]))
     if status != 0 or not done.stdout:
         reason = signal.strsignal(-status) if status < 0 else f"exit status {status}"
         culprit = " or ".join(printable(str(folder)) for folder in folders)
@@ -70,7 +78,7 @@ def _read(path: Path, folders: list[Path]) -> Table:
             f"{where}: the plugin {culprit} crashed the capture reader ({reason})" if folders
             else f"{where}: the capture reader failed ({reason})", *said]))
     for line in said:
-        say(f"warning: {where}: {line}")
+        say(f"warning: {name_file(line)}")
     report: Table = json.loads(done.stdout)
     return report
 
@@ -141,6 +149,9 @@ def _paragraphs(report: Table) -> Iterator[str]:
 
 
 def inspect(arguments: Namespace) -> None:
-    report = _read(arguments.capture, arguments.plugin)
+    paths = list({path.resolve(): path for path in arguments.capture}.values())
+    report = _read(paths, arguments.plugin)
+    if len(paths) > 1:
+        say("note: a frame counts once for each capture that has it")
     print(json.dumps(_as_json(report), indent=2) if arguments.json
           else "\n\n".join(_paragraphs(report)))

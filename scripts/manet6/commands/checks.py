@@ -22,7 +22,7 @@ PACKAGES_TO_TEST = [*_PACKAGES_TO_COMPILE, *forwarding.PACKAGES, "python3-pytest
                     *services.PACKAGES_FOR_NAT64, *build.PACKAGES_TO_DRAW_GRAPHS,
                     *cluster.PACKAGES, "gnuplot-nox", "clang", "llvm", "dpkg-dev", "file",
                     "groff-base", "python3-gi-cairo", "gir1.2-pango-1.0", "fonts-wqy-microhei",
-                    "poppler-utils", *ns2_runner.PACKAGES]
+                    "poppler-utils", "babeld", "faketime", *ns2_runner.PACKAGES]
 _PACKAGES_TO_TEST_FULLY = [*guest.PACKAGES, "iw", "chromium", "chromium-driver", "python3-selenium",
                            "libclang-rt-dev", "git"]
 PACKAGES_TO_LINT = [*_PACKAGES_TO_COMPILE, "clang-format", "clang-tidy", "flake8", "mypy",

@@ -32,13 +32,16 @@ def _overriding_options(command: ArgumentParser) -> None:
                          help="change a scenario key, as in radio.range=200 or flows.0.rate=8")
 
 
-def _scenario_options(command: ArgumentParser) -> None:
+def _choosing_options(command: ArgumentParser, out_help: str) -> None:
     command.add_argument("scenario", type=Path, metavar="SCENARIO", help="a TOML file")
-    command.add_argument("--out", type=Path, metavar="DIR",
-                         help="where the results go (default: results/NAME for NAME.toml)")
+    command.add_argument("--out", type=Path, metavar="DIR", help=out_help)
     command.add_argument("--protocol", metavar="A,B",
                          help="run these protocols, not the file's")
     _overriding_options(command)
+
+
+def _scenario_options(command: ArgumentParser) -> None:
+    _choosing_options(command, "where the results go (default: results/NAME for NAME.toml)")
     command.add_argument("--pcap", action="store_true", help="capture each node's frames")
     command.add_argument("--no-report", action="store_true", help="write no report, to save time")
 
@@ -225,10 +228,25 @@ def _add_testbed(add: Adder) -> None:
     _scenario_options(command)
 
 
+def _add_field(add: Adder) -> None:
+    from . import field
+    command = add("field", field.field, "run one node of a scenario on this laptop, and log it")
+    field.add_options(command)
+    _choosing_options(command, "where the logs go (default: results/NAME-node-N for NAME.toml)")
+
+
+def _add_merge(add: Adder) -> None:
+    from . import merge
+    command = add("merge", merge.merge, "make results and a report from a field run's logs")
+    merge.add_options(command)
+    _plugin_option(command)
+
+
 def _add_inspect(add: Adder) -> None:
     from . import capture
-    command = add("inspect", capture.inspect, "list a capture's messages, discoveries and errors")
-    command.add_argument("capture", type=Path, metavar="CAPTURE", help="a pcap or pcapng file")
+    command = add("inspect", capture.inspect, "list captures' messages, discoveries and errors")
+    command.add_argument("capture", type=Path, nargs="+", metavar="CAPTURE",
+                         help="pcap or pcapng files, which are merged by time")
     _plugin_option(command)
     _json_option(command)
 
@@ -255,7 +273,8 @@ def _add_for_developers(add: Adder) -> None:
 
 _COMMANDS = {"run": _add_run, "study": _add_study, "report": _add_report, "explain": _add_explain,
              "ns2": _add_ns2, "node": _add_node, "status": _add_status, "share": _add_share,
-             "testbed": _add_testbed, "inspect": _add_inspect, "bench": _add_bench}
+             "testbed": _add_testbed, "field": _add_field, "merge": _add_merge,
+             "inspect": _add_inspect, "bench": _add_bench}
 
 
 def _parser(first_word: str = "") -> ArgumentParser:

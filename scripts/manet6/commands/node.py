@@ -117,6 +117,22 @@ def _text(text: str) -> str:
     return text
 
 
+def read_cell(arguments: Namespace) -> Table:
+    """The settings of --ssid and --frequency."""
+    settings: Table = {}
+    if arguments.ssid is not None:
+        with _checking("--ssid"):
+            if not 1 <= len(_text(arguments.ssid).encode()) <= _MAX_SSID_BYTES:
+                raise Invalid(f"must have 1 to {_MAX_SSID_BYTES} bytes")
+        settings |= {"ssid": arguments.ssid, "frequency": DEFAULT_FREQUENCY}
+    if arguments.frequency is not None:
+        with _checking("--frequency"):
+            if arguments.ssid is None:
+                raise Invalid("needs --ssid")
+            settings["frequency"] = integer(700, 72_000)(arguments.frequency)
+    return settings
+
+
 def _host_settings(arguments: Namespace) -> Table:
     """The settings that do not depend on the protocol."""
     settings: Table = {}
@@ -128,16 +144,7 @@ def _host_settings(arguments: Namespace) -> Table:
     if arguments.pcap:
         with _checking("--pcap"):
             settings["pcap"] = _text(str(arguments.pcap.absolute()))
-    if arguments.ssid is not None:
-        with _checking("--ssid"):
-            if not 1 <= len(_text(arguments.ssid).encode()) <= _MAX_SSID_BYTES:
-                raise Invalid(f"must have 1 to {_MAX_SSID_BYTES} bytes")
-        settings |= {"ssid": arguments.ssid, "frequency": DEFAULT_FREQUENCY}
-    if arguments.frequency is not None:
-        with _checking("--frequency"):
-            if arguments.ssid is None:
-                raise Invalid("needs --ssid")
-            settings["frequency"] = integer(700, 72_000)(arguments.frequency)
+    settings |= read_cell(arguments)
     if arguments.position is not None:
         with _checking("--position"):
             settings["position"] = _position(arguments.position)

@@ -33,7 +33,7 @@ def _check_names(given: dict[str, Daemon], top: Section, catalogue: Catalogue) -
 
 
 def read(arguments: Namespace) -> tuple[Section, Catalogue, dict[str, Daemon]]:
-    """The daemons that run are not among the checked scenario's protocols; `make_plans` adds them.
+    """The daemons that run are not among the checked scenario's protocols; `plan_each` adds them.
 
     As with a plugin, a daemon runs after the scenario's protocols unless --protocol is given.
     """
@@ -86,11 +86,10 @@ def check(top: Section, catalogue: Catalogue, running: dict[str, Daemon], kind: 
             raise top.error(f"flows.{index}.size", f"must be {MIN_SIZE} or more in {kind}")
 
 
-def make_plans(top: Section, catalogue: Catalogue, running: dict[str, Daemon], pcap: bool,
-               program: str) -> list[Table]:
-    shared = run.make_shared_plan(top, catalogue, pcap, program)
+def plan_each(shared: Table, catalogue: Catalogue, running: dict[str, Daemon]) -> list[Table]:
+    """A plan for each of the scenario's protocols, and then for each daemon."""
     plans = run.plan_each_protocol(shared, catalogue)
-    top.filled["protocols"] += running
+    shared["scenario"]["protocols"] += running
     return plans + [shared | {"protocol": each.settings()} for each in running.values()]
 
 

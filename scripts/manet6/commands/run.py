@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from ..report import comparison
+from ..report import comparison, field_tables
 from ..scenario import (document, parameter_conflicts, plan, resources, results, scenario,
                         stored_plan)
 from ..scenario.catalogue import Catalogue, list_running
@@ -95,32 +95,31 @@ def _list_warnings(summary: document.Table, flows: list[document.Table]) -> Iter
         yield unfinished[0] + (f", and {others:,} more did not finish" if others else "")
 
 
-def carry_out(runs: list[Run], catalogue: Catalogue, arguments: Namespace, default_folder: str,
+def carry_out(runs: list[Run], catalogue: Catalogue, title: str, out: Path, has_report: bool,
               complete: Callable[[Path], None] = lambda _: None) -> None:
     """`complete` may add files to the folder of the new results, before the report is drawn."""
-    out = arguments.out or Path("results") / default_folder
     names = [each.name for each in runs]
     with results.staged(out, names) as staging:
         failures = simulate(runs, staging)
-        origin = stored_plan.Origin(arguments.scenario.name, names, failures, catalogue)
+        origin = stored_plan.Origin(title, names, failures, catalogue)
         for each in runs:
             if each.name not in failures:
                 stored_plan.write_after_run(staging / each.name, origin)
         complete(staging)
         found = results.load([staging / name for name in names if name not in failures])
-        if not arguments.no_report:
+        if has_report:
             make_importable()
             # It needs matplotlib, which the command may have installed a moment ago.
             from ..report.report import write_report
-            write_report(staging / results.REPORT, arguments.scenario.name, found, runs[0].plan,
-                         catalogue, failures)
+            write_report(staging / results.REPORT, title, found, runs[0].plan, catalogue, failures)
 
     for result in found:
         for warning in _list_warnings(result.summary, runs[0].plan["flows"]):
             say(f"warning: {result.name}: {warning}")
-    for rows in filter(None, (*comparison.headlines(found, catalogue), comparison.losses(found))):
+    for rows in filter(None, (*comparison.headlines(found, catalogue), comparison.losses(found),
+                              field_tables.grey_links(found), field_tables.clocks(found))):
         print(comparison.as_text(rows), end="\n\n")
-    print(as_typed(f"Results: {out}" if arguments.no_report else f"Report: {out / results.REPORT}"))
+    print(as_typed(f"Report: {out / results.REPORT}" if has_report else f"Results: {out}"))
     if failures:
         stale = [str(out / name) for name in failures if (out / name).exists()]
         raise Failure(as_typed(describe_failures(failures) + "; the other results are complete"
@@ -135,4 +134,5 @@ def run(arguments: Namespace) -> None:
     program = HYBRID if top.filled["bridges"] else build.RUNNER
     plans = make_plans(top, catalogue, arguments.pcap, *[HYBRID.name] * (program == HYBRID))
     carry_out([Run(each["protocol"]["name"], each, lambda _: [program]) for each in plans],
-              catalogue, arguments, arguments.scenario.stem)
+              catalogue, arguments.scenario.name,
+              arguments.out or Path("results") / arguments.scenario.stem, not arguments.no_report)

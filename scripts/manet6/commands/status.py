@@ -57,7 +57,8 @@ def _details(state: Table) -> Iterator[str]:
 def _paragraphs(state: Table) -> Iterator[str]:
     lag = state["lag_ms"]
     address = f"as {state['address']}" if state["address"] else "with no address"
-    yield (f"{state['protocol']} {address} on {state['host_interface']}, "
+    place = f"simulated node {state['node']}" if "node" in state else state["host_interface"]
+    yield (f"{state['protocol']} {address} on {place}, "
            f"{'restarted' if state['restarted'] else 'started'} {state['uptime_s']:,.0f} s ago\n"
            f"Behind real time: {lag['now']:,.1f} ms now, {lag['max']:,.1f} ms at most"
            + "".join(f"\n{line}" for line in _details(state)))
@@ -70,6 +71,17 @@ def _paragraphs(state: Table) -> Iterator[str]:
            f"Events: {_list_counts(state['counters'])}")
 
 
+def _hybrid_paragraphs(state: Table) -> Iterator[str]:
+    run = state["hybrid"]
+    yield f"A hybrid run, at {state['uptime_s']:,.0f} s of {run['duration_s']:,g} s."
+    for bridged in (state, *run["other_bridges"]):
+        yield from _paragraphs(bridged)
+    yield as_text([["simulated node", "address", "power"],
+                   *([str(node["id"]), node["address"] or "-", "on" if node["on"] else "off"]
+                     for node in run["nodes"])], 3)
+
+
 def status(arguments: Namespace) -> None:
     state = read_status()
-    print(json.dumps(state, indent=2) if arguments.json else "\n\n".join(_paragraphs(state)))
+    paragraphs = _hybrid_paragraphs if "hybrid" in state else _paragraphs
+    print(json.dumps(state, indent=2) if arguments.json else "\n\n".join(paragraphs(state)))

@@ -103,8 +103,11 @@ def testbed(arguments: Namespace) -> None:
         raise Failure(f"a testbed on {medium} makes network namespaces; run it as root, with sudo")
     if daemons and arguments.pcap:
         say("note: --pcap captures only our own routers' frames, not a daemon's")
-    plans = real_runs.make_plans(top, catalogue, daemons, arguments.pcap, TESTBED.name)
+    plans = real_runs.plan_each(run.make_shared_plan(top, catalogue, arguments.pcap, TESTBED.name),
+                                catalogue, daemons)
     _note_unsupported_parameters(plans, medium)
     with _command_for(medium) as command:
-        run.carry_out(list(_runs(plans, catalogue, settings, command)), catalogue, arguments,
-                      f"{arguments.scenario.stem}-{medium}")
+        run.carry_out(list(_runs(plans, catalogue, settings, command)), catalogue,
+                      arguments.scenario.name,
+                      arguments.out or Path("results", f"{arguments.scenario.stem}-{medium}"),
+                      not arguments.no_report)

@@ -78,6 +78,13 @@ def list_known(fields: list[Field], results: list[Result]) -> list[Field]:
             if any(field.find(result.summary) is not None for result in results)]
 
 
+def list_shared_flows(results: list[Result]) -> list[Table]:
+    """The scenario's flows, as the first result has them. Real hosts may add others to a run."""
+    summary = results[0].summary
+    planned = sum(flow.get("count", 1) for flow in summary["scenario"]["flows"])
+    return list(summary["flows"][:planned] if summary["medium"] == "hybrid" else summary["flows"])
+
+
 def _corner(results: list[Result]) -> str:
     """The heading of the protocols' column. Readers must see a warm-up, and the fast engine."""
     warmup = max((result.summary["scenario"].get("warmup", 0) for result in results), default=0)

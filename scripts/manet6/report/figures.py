@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
@@ -101,7 +102,8 @@ def delivery_over_time(results: list[Result], styles: Styles) -> Figure:
             sent[slot] += 1
             delivered[slot] += packet["outcome"] == "delivered"
             reachable[slot] += packet["shortest_hops"] != ""
-            inside[slot] += ":" not in packet["to"]
+            # A ping to a real host is not followed, so nothing is known of its path.
+            inside[slot] += bool(packet["path"] or not re.search("[:.]", packet["to"]))
 
         def shares(part: Counter[int], whole: Counter[int]) -> list[float]:
             return [part[slot] / whole[slot] if whole[slot] else math.nan for slot in slots]

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..scenario.document import Table
+from ..scenario.nodes import has_places
 from ..scenario.results import Result
 from .figures import WIDTH, new_figure
 
@@ -60,7 +61,7 @@ class _Map:
         self.places = [(node["x"], node["y"]) for node in self.nodes]
         self._gateways = result.summary["scenario"]["nodes"].get("gateways", [])
         self._walls = result.summary["scenario"].get("walls", [])
-        self._has_metres = result.summary["usable_range_m"] is not None
+        self._has_metres = has_places(result.summary["scenario"]["nodes"])
         self._is_labelled = len(self.nodes) <= _MAX_LABELLED_NODES
         # The entries of the legend.
         self.keys: list[Line2D] = []

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..scenario.results import Result
 from . import page
-from .comparison import PERFORMANCE, Field, cell, list_known
+from .comparison import PERFORMANCE, Field, cell, list_known, list_shared_flows
 
 _COSTS = [
     Field("airtime of data (s)", "airtime_s.data", ",.3f"),
@@ -29,7 +29,7 @@ def terms(results: list[Result]) -> Iterator[str]:
 
 
 def goodput_by_flow(results: list[Result], most_flows: int) -> Iterator[str]:
-    flows = results[0].summary["flows"][:most_flows]
+    flows = list_shared_flows(results)[:most_flows]
     if any("goodput_kbps" in flow for flow in flows):
         yield "<h2>Goodput by flow</h2>"
         yield page.table([

@@ -77,24 +77,22 @@ function networkOf(data) {
   }
 
   // The share of a link's frames that arrive, by 2 * (sender * count + receiver) + isUnicast.
-  const meanShares = new Map((data.links || []).map(([a, b, share]) => [2 * (a * count + b), share]));
-
-  function sharesAt(time) {
-    if (!data.measured) return meanShares;
-    const {period, rows} = data.measured;
+  function sharesAt(time, {links, measured}) {
+    if (!measured) return new Map(links.map(([a, b, share]) => [2 * (a * count + b), share]));
+    const {period, rows} = measured;
     const at = time > 0 && time % period === 0 ? period - 1e-6 : time % period;
     return new Map(rows.filter(([start, stop]) => start <= at && at < stop)
       .map(([, , a, b, isUnicast, share]) => [2 * (a * count + b) + isUnicast, share]));
   }
 
-  function eachListedPair(time, visit) {
-    const shares = sharesAt(time);
+  function eachListedPair(time, listed, visit) {
+    const shares = sharesAt(time, listed);
     const broadcasts = (a, b) => shares.get(2 * (a * count + b)) || 0;
     const carries = (a, b) => {
       const unicasts = shares.get(2 * (a * count + b) + 1);
-      return unicasts === undefined ? broadcasts(a, b) >= data.usableShare : unicasts >= USABLE_DELIVERY;
+      return unicasts === undefined ? broadcasts(a, b) >= listed.usableShare : unicasts >= USABLE_DELIVERY;
     };
-    for (const [a, b] of data.links) {
+    for (const [a, b] of listed.links) {
       if (a < b) {
         visit(a, b, carries(a, b) && carries(b, a), broadcasts(a, b) >= LEAST_BROADCAST_SHARE,
           broadcasts(b, a) >= LEAST_BROADCAST_SHARE);
@@ -103,7 +101,9 @@ function networkOf(data) {
   }
 
   // A grey link that is heard one way only is also in oneWay, as [sender, listener].
-  function linksOf({places, isOpen}, time) {
+  function linksOf({places, isOpen}, time, run) {
+    // A turn in the field has links of its own.
+    const listed = run && run.links ? run : data;
     const links = {usable: [], grey: [], oneWay: []};
     const visit = (a, b, carries, aHeard, bHeard) => {
       const [forth, back] = [aHeard && isOpen(a, b), bHeard && isOpen(b, a)];
@@ -114,13 +114,13 @@ function networkOf(data) {
         if (forth !== back) links.oneWay.push(forth ? [a, b] : [b, a]);
       }
     };
-    if (data.links) eachListedPair(time, visit);
+    if (listed.links) eachListedPair(time, listed, visit);
     else eachPairInReach(places, visit);
     return links;
   }
 
   return (time, run) => {
     const state = stateAt(time, run);
-    return {...state, links: linksOf(state, time)};
+    return {...state, links: linksOf(state, time, run)};
   };
 }

@@ -7,7 +7,8 @@ from html import escape
 from pathlib import Path
 
 from ..scenario.document import Table
-from ..scenario.results import Result
+from ..scenario.files import measured
+from ..scenario.results import FIELD, LINKS, Result
 from . import page
 from .figures import CAUSE_COLOURS
 from .maps import EMPTY_COLOUR, WALL_COLOUR
@@ -52,13 +53,22 @@ def _thin(tracks: list[list[list[float]]], decimals: int) -> list[list[float]]:
             for track in tracks]
 
 
-def _thin_measured(plan: Table) -> Table | None:
+def _thin_measured(links: Table | None) -> Table | None:
     """Nothing if the rows are too many. The replay then shows each link's mean."""
-    measured = plan.get("measured")
-    if not measured or len(measured["rows"]) > MAX_POINTS // 3:
+    if not links or len(links["rows"]) > MAX_POINTS // 3:
         return None
-    return {"period": measured["period"],
-            "rows": [[*row[:4], int(row[4]), round(row[5], 3)] for row in measured["rows"]]}
+    return {"period": links["period"],
+            "rows": [[*row[:4], int(row[4]), round(row[5], 3)] for row in links["rows"]]}
+
+
+def _own_links(result: Result) -> Table:
+    """Each turn in the field has the links that it has measured. Other runs have the plan's."""
+    if not result.summary.get(FIELD):
+        return {}
+    path = result.folder / LINKS
+    rows = measured.read(path).rows if path.exists() else []
+    return {"links": measured.list_pairs(rows), "usableShare": result.summary["usable_share"],
+            "measured": _thin_measured(measured.describe(rows)["measured"]) if rows else None}
 
 
 def _history(result: Result) -> Table:
@@ -76,11 +86,12 @@ def _history(result: Result) -> Table:
     deaths = [[node["death_s"], node["id"]] for node in summary["nodes"]
               if node.get("death_s") is not None]
     return {"paths": sorted(paths), "losses": sorted(losses), "pathStep": path_step,
-            "lossStep": loss_step, "deaths": deaths}
+            "lossStep": loss_step, "deaths": deaths, **_own_links(result)}
 
 
 def sections(results: list[Result], plan: Table) -> Iterator[str]:
-    first = results[0].summary
+    first = next((result.summary for result in results if not result.summary.get(FIELD)),
+                 results[0].summary)
     tracks = plan["tracks"] if plan["links"] is None or plan.get("has_places") else [
         [[0, node["x"], node["y"]]] for node in first["nodes"]]
     signals, walls = first.get("signals"), first["scenario"].get("walls", [])
@@ -93,7 +104,8 @@ def sections(results: list[Result], plan: Table) -> Iterator[str]:
             "gateways": first["scenario"]["nodes"]["gateways"], "links": plan["links"],
             "usableRange": first["usable_range_m"], "broadcastReach": first["broadcast_reach_m"],
             "usableShare": first["usable_share"], "colours": CAUSE_COLOURS,
-            "measured": _thin_measured(plan), "runs": list(map(_history, results))}
+            "measured": _thin_measured(plan.get("measured")),
+            "runs": list(map(_history, results))}
     yield _CONTROLS.format(duration=plan["duration"], options="".join(
         f"<option>{escape(result.name)}</option>" for result in results))
     has_deaths = any(result.summary.get("deaths") for result in results)

@@ -12,8 +12,8 @@ from ..scenario.document import Table
 from ..scenario.results import Result
 from ..scenario.nodes import FILE_KEYS
 from ..system.errors import as_typed
-from . import (comparison, engines, fact_sections, figures, loss_section, maps, measure_sections,
-               page, replay, sharing_report)
+from . import (comparison, engines, fact_sections, field_tables, figures, link_section,
+               loss_section, maps, measure_sections, page, replay, sharing_report)
 from .comparison import Rows, cell, percent
 from .styles import Styles, choose_styles
 
@@ -26,7 +26,8 @@ _TERMS_OF_SHARING = ("Of reachable: the successful share of the searches that st
                      "usable path to a provider existed. p50 and p95: percentiles of the delay. "
                      "Packets: all that were transmitted.")
 _MEDIA = {
-    "hybrid": "Paths and causes of loss beyond the bridges cannot be seen.",
+    "hybrid": "Nothing beyond the bridges can be seen: a real host's packet counts as sent when it "
+              "enters the simulation, and a packet for one as delivered when it leaves.",
     "veth": "veth has no airtime, collisions, retries or link feedback, so the simulation beside "
             "it ran without link feedback too.",
     "hwsim": "hwsim is Linux's 802.11 stack with no airtime, collisions or noise.",
@@ -50,7 +51,9 @@ def _list_unevenness(summary: Table) -> list[str]:
 
 
 def _describe(results: list[Result]) -> str:
-    summary = results[0].summary
+    # A field run has no range of its own.
+    summary = next((result.summary for result in results if result.summary["usable_range_m"]),
+                   results[0].summary)
     engine = engines.name_engines(engines.engine_of(result.summary) for result in results)
     scenario = summary["scenario"]
     sources = map(scenario["nodes"].get, ("links", *FILE_KEYS))
@@ -94,10 +97,19 @@ def _flow_rows(results: list[Result]) -> Rows:
         return percent(flow["delivered"] / flow["sent"] if flow["sent"] else None)
 
     rows = [["flow", "from", "to", "kind", *(result.name for result in results)]]
-    for index, flow in enumerate(results[0].summary["flows"][:_MAX_LISTED_FLOWS]):
+    for index, flow in enumerate(comparison.list_shared_flows(results)[:_MAX_LISTED_FLOWS]):
         rows.append([str(index), str(flow["from"]), str(flow["to"]), flow["kind"],
                      *(outcome(result.summary["flows"][index]) for result in results)])
     return rows
+
+
+def _real_flow_rows(results: list[Result]) -> Rows:
+    """The flows that real hosts have added to a hybrid run, which differ between protocols."""
+    first = len(comparison.list_shared_flows(results))
+    rows = [[result.name, str(index), str(flow["from"]), str(flow["to"]), flow["kind"],
+             cell(flow["sent"]), cell(flow["delivered"])] for result in results
+            for index, flow in enumerate(result.summary["flows"][first:_MAX_LISTED_FLOWS], first)]
+    return [["protocol", "flow", "from", "to", "kind", "sent", "delivered"], *rows] if rows else []
 
 
 def _control_rows(results: list[Result]) -> Rows:
@@ -139,6 +151,8 @@ def _plugin_section(plugin: Protocol, results: list[Result]) -> Iterator[str]:
 def _flow_sections(results: list[Result]) -> Iterator[str]:
     yield "<h2>Delivery by flow</h2>"
     yield page.table(_flow_rows(results))
+    if rows := _real_flow_rows(results):
+        yield page.table(rows)
     yield from measure_sections.goodput_by_flow(results, _MAX_LISTED_FLOWS)
     if len(results[0].summary["flows"]) > _MAX_LISTED_FLOWS:
         yield page.note(f"These are the first {_MAX_LISTED_FLOWS}; summary.json has them all.")
@@ -209,6 +223,12 @@ def _sections(results: list[Result], plan: Table | None, catalogue: Catalogue,
         yield from _flow_sections(results)
     elif not comparison.only_shares(results):
         yield "<p>No packet was sent.</p>"
+    yield from link_section.sections(results, plan)
+    if clocks := field_tables.clocks(results):
+        yield "<h2>The laptops' clocks</h2>"
+        yield page.table(clocks)
+        yield page.note("The delays allow for these offsets. A one-way delay is as uncertain as "
+                        "its two clocks together; a ping's round trip needs only one clock.")
     yield from _map_sections(results, plan)
     yield from measure_sections.costs(results)
     yield "<h2>Control traffic</h2>"

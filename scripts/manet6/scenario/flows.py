@@ -18,7 +18,8 @@ from .values import node_number, random_stream, seconds, span
 
 KEYS = ["flows", hop_limit.KEY]
 _FLOW_KEYS = ["from", "to", "count", "distinct", "kind", "rate", "pattern", "on_time", "off_time",
-              "distribution", "shape", "size", "bytes", "start", "stop", "address"]
+              "distribution", "shape", "size", "bytes", "start", "stop", "address", "port"]
+_FIRST_PORT = 10_000
 # The smallest MTU of the radios, minus the headers of IPv6 and of TCP with all options.
 MAX_SEGMENT = 2296 - 40 - 60
 
@@ -93,20 +94,43 @@ def _check_times(flow: Section, duration: float) -> None:
                   "later sends nothing")
 
 
+def is_real(end: int | str) -> bool:
+    """Whether a flow's end is the address of a real host."""
+    return isinstance(end, str) and end not in TARGETS
+
+
+def _check_real_end(flow: Section) -> None:
+    source, target, kind = (flow.filled[key] for key in ("from", "to", "kind"))
+    if "port" in flow:
+        flow.take_if(kind != "ping" and (is_real(source) or is_real(target)), "port",
+                     integer(1, 65535), None, "a ping" if kind == "ping" else "a flow between nodes")
+    if "port" in flow.filled and flow.filled["count"] > 1:
+        raise flow.error("port", "can serve only one flow, so count must be 1")
+    if not is_real(source):
+        return
+    if isinstance(target, str) and target != "random":
+        raise flow.error("to", "must be a simulated node in a real host's flow; its other traffic "
+                         "is recorded without a flow")
+    if kind == "ping":
+        raise flow.error("kind", 'must be "udp" or "tcp" in a real host\'s flow; its pings are '
+                         "recorded without a flow")
+    for key in ("rate", "size", "pattern"):
+        if key in flow:
+            flow.note(key, "has no effect, since the real host's own program sends")
+
+
 def _check_flow(flow: Section, scenario: Table) -> int:
     nodes = scenario["nodes"]["count"]
-    source = flow.take("from", _flow_end(nodes, SOURCES, False), "random")
+    source = flow.take("from", _flow_end(nodes, SOURCES, bool(scenario["bridges"])), "random")
     target = flow.take("to", _flow_end(nodes, TARGETS, bool(scenario["bridges"])), "random")
-    to_real_host = isinstance(target, str) and target not in TARGETS
     if "internet" in (source, target):
         _check_internet_end(flow, "from" if source == "internet" else "to", scenario)
-    elif (nodes < 2 and not to_real_host) or source == target != "random":
+    elif (nodes < 2 and not is_real(source) and not is_real(target)) or \
+            source == target != "random":
         raise flow.error("to", "a flow needs two different nodes")
     count = flow.take("count", integer(1, MAX_FLOWS), 1)
     kind = flow.take("kind", choice(["udp", "ping", "tcp"]), "udp")
-    if to_real_host and kind != "ping":
-        raise flow.error("kind", 'must be "ping": only a reply shows the simulation that a packet '
-                         "reached a real host")
+    _check_real_end(flow)
     if target == "all" and kind != "udp":
         raise flow.error("kind", 'must be "udp" in a flow to "all"')
     flow.take_if(kind != "tcp", "rate", number(1e-6, 1e6), 4, "a tcp flow")
@@ -117,6 +141,19 @@ def _check_flow(flow: Section, scenario: Table) -> int:
     _check_times(flow, scenario["duration"])
     _check_distinct(flow, scenario)
     return count
+
+
+def _check_ports(flows: list[Section]) -> None:
+    """Flow N has the port 10000 + N unless it names another."""
+    usual = range(_FIRST_PORT, _FIRST_PORT + sum(flow.filled["count"] for flow in flows))
+    taken = set()
+    for flow in flows:
+        port = flow.filled.get("port")
+        listener = (port, flow.filled["kind"], flow.filled["to"])
+        if port and (port in usual and len(usual) > 1 or listener in taken):
+            raise flow.error("port", "is in use for another flow; choose one that is not from "
+                             f"{usual[0]} to {usual[-1]}, and no other flow's")
+        taken.add(listener)
 
 
 def check(top: Section) -> list[Section]:
@@ -130,6 +167,7 @@ def check(top: Section) -> list[Section]:
                         "on_time or off_time")
     if problem := resources.explain_lack_of_memory(top.filled):
         raise top.error("flows", problem)
+    _check_ports(flows)
     hop_limit.check(top)
     return flows
 
@@ -173,8 +211,16 @@ def _draw_table(scenario: Table, index: int, non_gateways: list[int]) -> Iterato
                       "hop_limit": scenario[hop_limit.KEY]}
 
 
+def list_real_hosts(scenario: Table) -> list[str]:
+    return list(dict.fromkeys(flow[end] for flow in scenario["flows"] for end in ("from", "to")
+                              if is_real(flow[end])))
+
+
 def draw(scenario: Table) -> list[Table]:
     nodes = scenario["nodes"]
     non_gateways = sorted(set(range(nodes["count"])) - set(nodes["gateways"]))
-    return [flow for index in range(len(scenario["flows"]))
+    real_hosts = list_real_hosts(scenario)
+    return [flow | {f"real_{end}": real_hosts.index(flow[end]) for end in ("from", "to")
+                    if is_real(flow[end])}
+            for index in range(len(scenario["flows"]))
             for flow in _draw_table(scenario, index, non_gateways)]

@@ -106,8 +106,6 @@ def check_addresses(top: Section, nodes: Section, catalogue: Catalogue) -> None:
     for node in nodes.filled["first_address"]:
         if not _asks_for_auto(nodes.filled, int(node)):
             raise nodes.error("first_address", f"node {node} has a fixed address")
-    if top.filled["bridges"]:
-        raise nodes.error("addresses", "must be fixed in a run with [[bridges]]")
     able = list_autoconfiguring_names(catalogue)
     for name in list_running(top.filled):
         if name not in able:

@@ -23,7 +23,8 @@ def draw(top: Section) -> Table:
     return {"medium": "hybrid" if scenario["bridges"] else "simulation",
             "scenario": scenario, "seed": scenario["seed"], "duration": scenario["duration"],
             "radio": scenario["radio"], "flows": flows.draw(scenario), **tracks.draw(top),
-            **sharing}
+            **sharing,
+            **({"real_hosts": flows.list_real_hosts(scenario)} if scenario["bridges"] else {})}
 
 
 def _count_hops(links: list[tuple[int, int, float]], start: int) -> dict[int, int]:

@@ -61,8 +61,9 @@ def _check_flow(top: Section, flow: Section, catalogue: Catalogue) -> None:
     running = list_running(top.filled)
     multicasting = catalogue.list_names_with("carries_multicast")
     for name in running:
-        if isinstance(target, str) and target not in TARGETS:
-            flow.take("to", real_host(nodes["count"], catalogue.is_ipv4(name)))
+        for end in ("from", "to"):
+            if isinstance(flow.filled[end], str) and flow.filled[end] not in TARGETS:
+                flow.take(end, real_host(nodes["count"], catalogue.is_ipv4(name)))
         if target == "all" and name not in (*multicasting, DIRECT):
             raise flow.error("to", f"{name} carries no multicast; use {' or '.join(multicasting)}")
         for key, other_key in (("from", "to"), ("to", "from")):

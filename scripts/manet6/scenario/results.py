@@ -109,7 +109,7 @@ def _check_writable(out: Path, protocols: list[str]) -> None:
                        for part in ("", *_FILES_OF_NODES)),
                *((out / name).parent for name in protocols)]
     files = [out / REPORT, *(out / name / file for name in protocols
-                             for file in (*FILES, *_OPTIONAL_FILES))]
+                             for file in (*FILES, *_OPTIONAL_FILES, *_FIELD_FILES))]
     for path in folders + files:
         if os.path.lexists(path) and path.is_dir() != (path in folders):
             raise BadInput(f"{path}: is in the way of the results; move it, or give another --out")

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+from ..document import Table
 from ..limits import MAX_NODES
 from ..schema import show
 from . import layout, spreadsheet
@@ -171,8 +172,8 @@ def list_pairs(rows: list[Row]) -> list[tuple[int, int, float]]:
     return [(one, other, heard.get((one, other), 0.0)) for one, other in pairs]
 
 
-def describe(rows: list[Row], period: float | None = None) -> dict[str, object]:
+def describe(rows: list[Row]) -> Table:
     """The part of a plan that replays the rows."""
     return {"links": list_pairs(rows),
-            "measured": {"period": period or max(row.stop for row in rows),
+            "measured": {"period": max(row.stop for row in rows),
                          "rows": [[*row[:5], row.share, row.signal] for row in rows]}}
