@@ -79,10 +79,13 @@ Clocks::FindCoarseOffsets(const std::vector<uint32_t>& nodes, const std::vector<
             uint32_t node = next.front();
             for (const auto& [pair, difference] : least)
             {
+                // With frames both ways, their times cancel out.
+                auto back = least.find({pair.second, pair.first});
+                double offset = back == least.end() ? difference : (difference - back->second) / 2;
                 if (pair.first == node || pair.second == node)
                 {
-                    pair.first == node ? reach(pair.second, m_coarse[node] + difference)
-                                       : reach(pair.first, m_coarse[node] - difference);
+                    pair.first == node ? reach(pair.second, m_coarse[node] + offset)
+                                       : reach(pair.first, m_coarse[node] - offset);
                 }
             }
         }

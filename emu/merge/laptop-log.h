@@ -42,6 +42,7 @@ struct Event
     double sentAt{0}; ///< of a probe that has come in, by its sender's clock
     std::string control;
     const Event* sending{nullptr}; ///< for IN: the OUT event, if its sender has logged it
+    const Event* before{nullptr};  ///< for IN: that, or else the packet's last logged OUT event
     std::vector<uint32_t> hearers; ///< for OUT
 };
 

@@ -16,6 +16,7 @@ constexpr double ARRIVES_WITHIN_S = 0.1;
 /// A link that breaks loses its unicasts and its broadcasts at slightly different times.
 constexpr double LEAST_GREY_S = 2;
 constexpr uint64_t LEAST_GREY_LOSSES = 3;
+constexpr double SAME_CHANGE_S = 1;
 
 using Pair = std::pair<uint32_t, uint32_t>;
 
@@ -41,10 +42,9 @@ struct Series
         return term(arrived) + term(all - arrived);
     }
 
-    /// The times at which the share has changed, by binary segmentation.
-    std::set<double> FindChanges() const
+    /// By binary segmentation.
+    void FindChanges()
     {
-        std::set<double> changes;
         for (std::vector<std::pair<size_t, size_t>> open{{0, times.size()}}; !open.empty();)
         {
             auto [first, end] = open.back();
@@ -60,11 +60,11 @@ struct Series
                 open.insert(open.end(), {{first, cut}, {cut, end}});
             }
         }
-        return changes;
     }
 
     std::vector<double> times;
     std::vector<uint64_t> arrivals{0}; ///< among the frames before each index
+    std::set<double> changes;          ///< the times at which the share has changed
 };
 
 std::set<Pair>
@@ -101,6 +101,7 @@ ListFrames(const LaptopLog& sender, const LaptopLog& receiver, bool isUnicast)
                        std::count(event.hearers.begin(), event.hearers.end(), receiver.node) > 0);
         }
     }
+    series.FindChanges();
     return series;
 }
 
@@ -131,11 +132,28 @@ FindMeanSignal(const std::multimap<double, double>& signals, double start, doubl
     return count > 0 ? std::optional(sum / count) : std::nullopt;
 }
 
+/// A series with few frames shows no change by itself, so it takes those of the same link's others.
+std::set<double>
+AddChangesOfOthers(std::set<double> changes, const std::vector<const Series*>& link)
+{
+    for (const Series* other : link)
+    {
+        for (double change : other->changes)
+        {
+            if (changes.lower_bound(change - SAME_CHANGE_S) ==
+                changes.lower_bound(change + SAME_CHANGE_S))
+            {
+                changes.insert(change);
+            }
+        }
+    }
+    return changes;
+}
+
 /// Each time between two changes is cut into equal intervals.
 std::vector<double>
-ListEdges(const Series& series, double start, double stop)
+ListEdges(std::set<double> changes, double start, double stop)
 {
-    std::set<double> changes = series.FindChanges();
     changes.insert(stop);
     std::vector<double> edges{start};
     for (double change : changes)
@@ -156,9 +174,20 @@ ListEdges(const Series& series, double start, double stop)
 std::vector<LinkRow>
 MeasureLinks(const Timeline& timeline)
 {
-    std::vector<LinkRow> rows;
+    std::map<Pair, std::array<Series, 2>> all;
     for (auto [from, to] : ListPairs(timeline.logs))
     {
+        for (bool isUnicast : {false, true})
+        {
+            all[{from, to}][isUnicast] =
+                ListFrames(timeline.logs.at(from), timeline.logs.at(to), isUnicast);
+        }
+    }
+    std::vector<LinkRow> rows;
+    for (const auto& [pair, forth] : all)
+    {
+        auto [from, to] = pair;
+        const std::array<Series, 2>& back = all.at({to, from});
         const LaptopLog& sender = timeline.logs.at(from);
         const LaptopLog& receiver = timeline.logs.at(to);
         double begin = std::max(sender.begin, receiver.begin);
@@ -168,8 +197,11 @@ MeasureLinks(const Timeline& timeline)
         auto signals = ListSignals(receiver, from);
         for (bool isUnicast : {false, true})
         {
-            Series series = ListFrames(sender, receiver, isUnicast);
-            std::vector<double> edges = ListEdges(series, start, stop);
+            const Series& series = forth[isUnicast];
+            std::vector<double> edges = ListEdges(
+                AddChangesOfOthers(series.changes, {&forth[1], &back[1], &forth[0], &back[0]}),
+                start,
+                stop);
             for (size_t i = 1; i < edges.size(); i++)
             {
                 size_t first = series.IndexAt(edges[i - 1]);

@@ -10,6 +10,8 @@ namespace
 
 /// A packet that was sent this shortly before a log ends may have arrived after it.
 constexpr double ARRIVES_WITHIN_S = 1;
+/// Twenty probes and more are sent over a link in this time.
+constexpr double SILENCE_S = 2;
 
 } // namespace
 
@@ -20,6 +22,25 @@ Playback::Playback(const Json& plan, const Timeline& timeline)
       m_tracker(plan, GetLinks()),
       m_ledger(m_tracker.GetTables()->ledger)
 {
+    for (const auto& [node, log] : timeline.logs)
+    {
+        for (const Event& event : log.events)
+        {
+            if (event.sending)
+            {
+                m_crossings[std::minmax(node, *event.peer)].insert(event.sending->time);
+            }
+        }
+    }
+}
+
+bool
+Playback::IsSilent(uint32_t a, uint32_t b, double now) const
+{
+    auto found = m_crossings.find(std::minmax(a, b));
+    double from = std::min(now, m_timeline.duration - SILENCE_S / 2);
+    return found == m_crossings.end() ||
+           found->second.lower_bound(from) == found->second.lower_bound(from + SILENCE_S);
 }
 
 Mac48Address
@@ -50,11 +71,15 @@ Playback::PlayOut(uint32_t node, const Event& event)
     {
         m_ledger.Drop(m_tracker.NoteArrival(copy, *event.peer, *event.label),
                       {Outcome::OTHER, Detail::UNLOGGED});
-        m_handedTo[{event.label->flow, event.label->number, event.label->isReply}] = *event.peer;
     }
     else if (event.peer && event.time > m_timeline.logs.at(*event.peer).end - 0.01)
     {
         m_ledger.MarkWaiting(copy, Detail::TRAVELLING);
+    }
+    else if (event.peer && GetLinks()->IsOn(*event.peer) && IsSilent(node, *event.peer, event.time))
+    {
+        // A row of the links may reach a little beyond a break.
+        m_ledger.Fail(copy, {Outcome::LINK_BREAK, Detail::OUT_OF_RANGE});
     }
     else
     {
@@ -74,15 +99,15 @@ Playback::PlayIn(uint32_t node, const Event& event)
         m_tracker.NoteArrival(sent->second, node, *event.label);
         return;
     }
-    auto handed = m_handedTo.find({event.label->flow, event.label->number, event.label->isReply});
     if (event.sending || m_timeline.IsLogging(*event.peer, event.time, event.time))
     {
         return;
     }
     // It comes from a node without a log, and perhaps by way of others.
-    if (handed != m_handedTo.end() && handed->second != *event.peer)
+    if (auto handedTo = event.before ? event.before->peer : std::nullopt;
+        handedTo && handedTo != event.peer)
     {
-        m_tracker.NoteArrival(m_tracker.NoteLeaving(handed->second, *event.label),
+        m_tracker.NoteArrival(m_tracker.NoteLeaving(*handedTo, *event.label),
                               *event.peer,
                               *event.label);
     }

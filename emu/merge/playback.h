@@ -32,6 +32,9 @@ class Playback : public World
 
     void Play(uint32_t node, const Event& event);
     void PlayOut(uint32_t node, const Event& event);
+    /// Whether no frame has crossed between two nodes, in either direction, for a while from now
+    /// on.
+    bool IsSilent(uint32_t a, uint32_t b, double now) const;
     void PlayIn(uint32_t node, const Event& event);
     /// Whether the logs show if the packet has arrived.
     bool IsKnown(const PacketRecord& packet, const FlowRecord& flow) const;
@@ -41,9 +44,8 @@ class Playback : public World
     const Timeline& m_timeline;
     Tracker m_tracker;
     Ledger& m_ledger;
+    std::map<std::pair<uint32_t, uint32_t>, std::set<double>> m_crossings; ///< by the two nodes
     std::map<const Event*, Ledger::Id> m_copies; ///< of the frames that were sent
-    /// By flow, number and direction: the node without a log to which the packet was last sent.
-    std::map<std::tuple<uint32_t, uint32_t, bool>, uint32_t> m_handedTo;
 };
 
 } // namespace ns3::manet6

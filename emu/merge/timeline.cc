@@ -86,7 +86,7 @@ ListSendings(Logs& logs)
     return sendings;
 }
 
-/// Only of probes: other frames may repeat, also where their sender's log is cut off.
+/// A probe tells when it was sent, so a laptop without a log can still link the others' clocks.
 std::vector<Clocks::Passage>
 ListPassages(const Logs& logs, const Sendings& sendings)
 {
@@ -95,19 +95,17 @@ ListPassages(const Logs& logs, const Sendings& sendings)
     {
         for (const Event& event : log.events)
         {
-            if (event.kind != Event::IN || !event.isProbe || !event.peer ||
-                logs.count(*event.peer) == 0)
+            if (event.kind != Event::IN || !event.isProbe || !event.peer)
             {
                 continue;
             }
-            const LaptopLog& sender = logs.at(*event.peer);
-            if (auto sent = sendings.find({sender.node, event.digest}); sent != sendings.end())
+            passages.push_back({*event.peer, node, event.sentAt, event.time});
+            auto sender = logs.find(*event.peer);
+            if (sender != logs.end() && sendings.count({*event.peer, event.digest}) == 0 &&
+                event.sentAt > sender->second.begin &&
+                event.sentAt < sender->second.end - TOGETHER_S)
             {
-                passages.push_back({sender.node, node, sent->second.front()->time, event.time});
-            }
-            else if (event.sentAt > sender.begin && event.sentAt < sender.end - TOGETHER_S)
-            {
-                Refuse("the logs of " + NameNode(sender.node) + " and " + NameNode(node) +
+                Refuse("the logs of " + NameNode(*event.peer) + " and " + NameNode(node) +
                        " are not from the same run: one has heard a probe that the other has not "
                        "sent");
             }
@@ -116,7 +114,25 @@ ListPassages(const Logs& logs, const Sendings& sendings)
     return passages;
 }
 
-/// Of equal frames, the last that was sent before the reception is taken.
+/// Of equal frames that \p node has not heard yet, the one nearest to \p time. It may be null.
+Event*
+FindNearest(const std::vector<Event*>& equal, uint32_t node, double time, double uncertainty)
+{
+    auto at = std::partition_point(equal.begin(), equal.end(), [time](const Event* sent) {
+        return sent->time < time - LONGEST_QUEUEING_S;
+    });
+    Event* nearest = nullptr;
+    for (; at != equal.end() && (*at)->time <= time + uncertainty; ++at)
+    {
+        if (std::count((*at)->hearers.begin(), (*at)->hearers.end(), node) == 0 &&
+            (!nearest || std::abs((*at)->time - time) < std::abs(nearest->time - time)))
+        {
+            nearest = *at;
+        }
+    }
+    return nearest;
+}
+
 void
 MatchFrames(Logs& logs, const Sendings& sendings, const std::map<uint32_t, double>& uncertainties)
 {
@@ -146,8 +162,47 @@ MatchFrames(Logs& logs, const Sendings& sendings, const std::map<uint32_t, doubl
                 });
             if (sent != all.rend() && (*sent)->time >= event.time - LONGEST_QUEUEING_S)
             {
-                event.sending = *sent;
+                event.sending = event.before = *sent;
                 (*sent)->hearers.push_back(node);
+            }
+        }
+    }
+}
+
+/// For the packets that have come through laptops without a log.
+void
+MatchAcrossGaps(Logs& logs)
+{
+    using Key = std::tuple<uint32_t, uint32_t, bool, uint8_t>;
+    auto keyOf = [](const Label& label) {
+        return Key(label.flow, label.number, label.isReply, label.hopLimit);
+    };
+    std::map<Key, const Event*> unheard;
+    for (const auto& [node, log] : logs)
+    {
+        for (const Event& event : log.events)
+        {
+            if (event.kind == Event::OUT && event.label && event.hearers.empty())
+            {
+                unheard.emplace(keyOf(*event.label), &event);
+            }
+        }
+    }
+    for (auto& [node, log] : logs)
+    {
+        for (Event& event : log.events)
+        {
+            if (event.kind != Event::IN || !event.label || event.sending)
+            {
+                continue;
+            }
+            // The next higher hop limit is that of the hop before the gap.
+            auto sent = unheard.upper_bound(keyOf(*event.label));
+            if (sent != unheard.end() &&
+                sent->first <=
+                    Key(event.label->flow, event.label->number, event.label->isReply, UINT8_MAX))
+            {
+                event.before = sent->second;
             }
         }
     }
@@ -165,7 +220,7 @@ KeepCausesFirst(Logs& logs)
             double earliest = 0;
             for (Event& event : log.events)
             {
-                earliest = std::max(earliest, event.sending ? event.sending->time + INSTANT_S : 0);
+                earliest = std::max(earliest, event.before ? event.before->time + INSTANT_S : 0);
                 hasChanged |= event.time < earliest;
                 earliest = event.time = std::max(event.time, earliest);
             }
@@ -225,13 +280,22 @@ Timeline::Timeline(Logs read, uint32_t nodes, double plannedDuration)
     {
         present.push_back(node);
     }
-    Clocks estimate(present, ListPassages(logs, sendings), plannedDuration);
+    std::vector<uint32_t> all = present;
+    for (uint32_t node = 0; node < nodes; node++)
+    {
+        if (logs.count(node) == 0)
+        {
+            all.push_back(node);
+        }
+    }
+    Clocks estimate(all, ListPassages(logs, sendings), plannedDuration);
     double zero = 0;
     for (uint32_t node : present)
     {
         zero = std::min(zero, estimate.ToCommon(node, 0));
     }
     std::map<uint32_t, double> uncertainties;
+    std::vector<std::string> clockGaps;
     for (auto& [node, log] : logs)
     {
         PutOnCommonClock(log, estimate, zero);
@@ -251,12 +315,14 @@ Timeline::Timeline(Logs read, uint32_t nodes, double plannedDuration)
              {"started_s", log.start}});
         if (!uncertainty || estimate.HasJumped(node))
         {
-            gaps.push_back("the delays to and from " + NameNode(node) +
-                           " are not reliable, since " +
-                           (uncertainty ? "its clock has jumped" : "its frames went one way only"));
+            clockGaps.push_back(
+                "the delays to and from " + NameNode(node) + " are not reliable, since " +
+                (uncertainty ? "its clock has jumped"
+                             : "no logged frames link its clock with the first node's both ways"));
         }
     }
     MatchFrames(logs, sendings, uncertainties);
+    MatchAcrossGaps(logs);
     KeepCausesFirst(logs);
     for (uint32_t node = 0; node < nodes; node++)
     {
@@ -267,6 +333,7 @@ Timeline::Timeline(Logs read, uint32_t nodes, double plannedDuration)
             gaps.push_back(gap);
         }
     }
+    gaps.insert(gaps.end(), clockGaps.begin(), clockGaps.end());
 }
 
 bool

@@ -351,6 +351,10 @@ Routers::Reap()
         // A router that is stopped while it starts does not catch SIGTERM yet.
         bool isClean =
             m_daemon || status == 0 || (WIFSIGNALED(status) && WTERMSIG(status) == SIGTERM);
+        if (!m_hasBegun && WEXITSTATUS(status) == M6_BAD_INPUT && m_plan.at("medium") == "field")
+        {
+            Refuse("the router cannot start, so no turn is run");
+        }
         if (!wasStopped || !isClean)
         {
             throw std::runtime_error(DescribeFailure(node, status));

@@ -148,9 +148,12 @@ Tracker::NoteToKernel(const Sighting& sighting, Ledger::Id copy)
         Reach(sighting, copy);
         return;
     }
+    // Linux drops an IPv4 packet that has its own source address.
+    bool isBack = GetEnds(sighting).first == m_ledger.Get(copy).node;
     m_ledger.Drop(copy,
-                  sighting.label.hopLimit <= 1 ? Loss(Outcome::HOP_LIMIT)
-                                               : Loss(Outcome::NO_ROUTE, Detail::NO_ENTRY));
+                  sighting.label.hopLimit <= 1
+                      ? Loss(Outcome::HOP_LIMIT)
+                      : Loss(Outcome::NO_ROUTE, isBack ? Detail::LOOP : Detail::NO_ENTRY));
 }
 
 void

@@ -3,7 +3,10 @@
 import json
 import subprocess
 
+import time
+from laptops import *
 from support import MANET6, pings
+SLOW_START=40
 
 from manet6.system.lab import wait_until
 
@@ -53,3 +56,15 @@ def test_a_router_joins_a_cell_keeps_it_and_gives_the_interface_back(lab):
     router.terminate()
     assert router.wait() == 0
     assert settings(first) == before
+
+
+def test_a_field_run_on_four_radios(lab, tmp_path):
+    laptops = Laptops(lab, tmp_path, CORRIDOR, "hwsim")
+    before = laptops.describe_host(1)
+    laptops.run(SCENARIO, "--protocol", "aodv6", clocks=CLOCKS, margin=SLOW_START)
+    outcome = laptops.merge("--no-report")
+    print(outcome.done.stdout, outcome.done.stderr, outcome.summary()["max_lag_ms"], laptops.start_time-time.time())
+    subprocess.run(["cp","-r",tmp_path,"/tmp/s/guest/"])
+    check_corridor(laptops, outcome, "aodv6")
+    assert laptops.describe_host(1) == before
+    print(replay(outcome, "aodv6", (1, 2)))

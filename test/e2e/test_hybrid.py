@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 
 import pytest
 from support import MANET6, SCENARIOS, Outcome, manet6, pings, send_damaged_frames, traceroute
@@ -9,6 +10,7 @@ from support import MANET6, SCENARIOS, Outcome, manet6, pings, send_damaged_fram
 from manet6.system.lab import wait_until
 
 SCENARIO = SCENARIOS / "hybrid-25.toml"
+TWO_BRIDGES = 'bridges=[{node=0, interface="left"}, {node=2, interface="right"}]'
 
 
 def start(host, out, duration, *settings):
@@ -59,13 +61,101 @@ def test_two_real_hosts_talk_tcp_through_the_simulation(lab, tmp_path):
     client.start_router("fd00::100", "--iface", "right")
     server.start_router("fd00::200", "--iface", "left")
     server.start("iperf3", "--server", "--one-off")
-    start(simulator, tmp_path, 600, "flows.start=500",
-          'bridges=[{node=0, interface="left"}, {node=2, interface="right"}]')
+    process = start(simulator, tmp_path, 9, "flows=[]", TWO_BRIDGES)
     client.wait_for_links()
     server.wait_for_links()
     server.wait_for_listener("iperf3")
     transfer = json.loads(client.run("iperf3", "--client", "fd00::200", "--json", "--time", "2"))
     assert transfer["end"]["sum_received"]["bytes"] > 10_000
+    assert len(pings(client, "fd00::200", 3)) == 3
+    outcome = finish(process, tmp_path)
+    flows = {(each["from"], each["to"], each["kind"]): each for each in outcome.summary()["flows"]}
+    assert flows["fd00::100", "fd00::200", "ping"]["delivered"] == 3
+    assert flows["fd00::100", "fd00::200", "tcp"]["bytes_delivered"] > 10_000
+    assert {(packet["from"], packet["path"], packet["shortest_hops"]) for packet in outcome.packets()
+            if packet["outcome"] == "delivered"} == {("fd00::100", "0 1 2", "2"),
+                                                     ("fd00::200", "2 1 0", "2")}
+    assert "fd00::200" in (tmp_path / "report.html").read_text()
+    story = manet6("explain", tmp_path / "aodv6", 0, 0)
+    assert story.returncode == 0 and "fd00::100" in story.stdout, story.stderr
+
+
+# It answers a datagram and a connection at port 7000, and sends both to the simulated node.
+REAL_PROGRAM = """
+import socket, sys, time
+family = socket.AF_INET6 if ":" in sys.argv[1] else socket.AF_INET
+datagrams = socket.socket(family, socket.SOCK_DGRAM)
+datagrams.bind(("", 7000))
+server = socket.create_server(("", 7000), family=family)
+print("listening", flush=True)
+count = len([datagrams.recv(9999) for _ in range(8)])
+connection = server.accept()[0].makefile("rb")
+print(count, len(connection.read()))
+for _ in range(5):
+    datagrams.sendto(bytes(100), (sys.argv[1], 10002))
+    time.sleep(0.05)
+with socket.create_connection((sys.argv[1], 7001)) as client:
+    client.sendall(bytes(50_000))
+    client.shutdown(socket.SHUT_WR)
+    print(client.recv(1))
+"""
+
+
+@pytest.mark.parametrize("protocol, real_host, node, begin", [
+    ("aodv6", "fd00::100", "fd00::4", 1), ("aodv4", "10.0.1.0", "10.0.0.4", 1),
+    ("heat", "fd00::100", "fd00::4", 4), ("tree", "fd00::100", "fd00::4", 9)])
+def test_udp_and_tcp_cross_the_border_both_ways(lab, tmp_path, protocol, real_host, node, begin):
+    simulator, real = lab.chain(2)
+    real.start_router(real_host + "/8" * (protocol == "aodv4"), "--protocol", protocol, "--iface",
+                      "left")
+    program = real.start(sys.executable, "-c", REAL_PROGRAM, node)
+    assert program.stdout.readline() == "listening\n"
+    process = start(simulator, tmp_path, begin + 6, f'protocols=["{protocol}"]', "nodes.gateways=[2]",
+                    f"""flows=[
+        {{from=3, to="{real_host}", port=7000, rate=8, start={begin}, stop={begin + 1}}},
+        {{from=3, to="{real_host}", port=7000, kind="tcp", bytes=60000, start={begin + 1}}},
+        {{from="{real_host}", to=3}},
+        {{from="{real_host}", to=3, kind="tcp", port=7001, bytes=50000}}]""".replace("\n", ""))
+    outcome = finish(process, tmp_path)
+    assert program.communicate(timeout=5)[0] == "8 60000\nb''\n"
+    assert re.search(f"the run of {protocol} has begun at", outcome.done)
+    assert f"node 3 waits for {real_host} at udp port 10002 of {node}" in outcome.done
+    flows = outcome.summary(protocol)["flows"]
+    assert [(each["sent"], each["delivered"]) for each in flows[::2]] == [(8, 8), (5, 5)]
+    assert [(each["bytes_delivered"], each["completed"]) for each in flows[1::2]] == [
+        (60_000, True), (50_000, True)]
+    assert {(packet["flow"], packet["from"], packet["path"][0], packet["path"][-1])
+            for packet in outcome.packets(protocol) if packet["outcome"] == "delivered"} == {
+        ("0", "3", "3", "0"), ("1", "3", "3", "0"), ("2", real_host, "0", "3"),
+        ("3", real_host, "0", "3")}
+
+
+def test_a_simulated_flow_may_take_a_way_through_real_routers(lab, tmp_path):
+    simulator, real = lab.host(), lab.host()
+    for name in ("left", "right"):
+        simulator.connect(name, real, name)
+    real.start_router("fd00::100", "--iface", "left", "right")
+    outcome = finish(start(simulator, tmp_path, 4, "nodes={positions=[[0,0],[200,0],[900,0]]}",
+                           "flows=[{from=1, to=2, start=1, stop=3}]", TWO_BRIDGES), tmp_path)
+    assert [(packet["outcome"], packet["path"]) for packet in outcome.packets()] == [
+        ("delivered", "1 0 2")] * 8
+
+
+def test_nodes_find_addresses_across_the_border_and_status_shows_them(lab, tmp_path):
+    simulator, real = lab.chain(2)
+    process = start(simulator, tmp_path, 22, "flows=[]", "nodes={positions=[[0,0],[200,0],[400,0]], "
+                    'addresses="auto", first_address={2="fd00::77"}}')
+    assert "has begun" in process.stdout.readline()
+    wait_until(lambda: all(node["address"] for node in simulator.status()["hybrid"]["nodes"]),
+               "the addresses")
+    real.start_router(None, "--iface", "left", "--first-address", "fd00::77")
+    wait_until(lambda: real.status()["address"], "the real host's address")
+    assert real.status()["address"] != "fd00::77" and len(pings(real, "fd00::77", 3)) == 3
+    shown = simulator.run(MANET6, "status")
+    assert "on simulated node 0" in shown and re.search(r"2 +fd00::77 +on", shown)
+    assert re.search(f"{real.status()['address']} .* right", shown)
+    ping, = finish(process, tmp_path).summary()["flows"]
+    assert (ping["to"], ping["kind"], ping["delivered"]) == (2, "ping", 3)
 
 
 def test_a_real_host_reaches_the_internet_through_a_simulated_field(lab, tmp_path):
@@ -103,7 +193,9 @@ def test_no_frame_ends_a_hybrid_run(lab, tmp_path, protocol):
     ("bridges.interface=not-there", "bridges.0.interface: there is no interface"),
     ("bridges.node=25", "bridges.0.node: there is no node 25"),
     ('protocols=["ns3-aodv"]', "ns3-aodv cannot route on a real interface"),
-    ("flows.0.kind=udp", 'flows.0.kind: must be "ping"'),
+    ("flows.0.from=fd00::200", "flows.0.to: must be a simulated node"),
+    ('flows=[{from="fd00::200", to=1, kind="ping"}]', "its pings are recorded without a flow"),
+    ('flows=[{from=1, to="fd00::200", port=9, count=2}]', "count must be 1"),
     ("flows.0.to=fd00::5", "is the address of simulated node 4"),
     ("bridges=[]", "flows.0.to: must be a node's number"),
 ])

@@ -151,7 +151,47 @@ def test_a_truncated_file_is_read_up_to_its_last_whole_frame(tmp_path):
     assert not json.loads(done.stdout)["complete"]
 
 
+def split_capture(folder):
+    return [write(folder / "a.pcap", FRAMES[::3]),
+            write(folder / "b.pcap", FRAMES[1::3], "802.11", 999),
+            write(folder / "c.pcap", FRAMES[2::3], "raw")]
+
+
+def without_link_type(found):
+    return {key: value for key, value in found.items() if key != "link_type"}
+
+
+def test_several_captures_are_merged_by_time(tmp_path):
+    done = manet6("inspect", *split_capture(tmp_path), "--json")
+    assert without_link_type(json.loads(done.stdout)) == without_link_type(
+        inspect(write(tmp_path / "whole.pcap", FRAMES)))
+
+
+def test_a_merged_capture_may_have_interfaces_that_differ(tmp_path):
+    parts, merged = split_capture(tmp_path), tmp_path / "merged.pcapng"
+    subprocess.run(["editcap", "-F", "nsecpcap", parts[0], tmp_path / "fine.pcap"], check=True)
+    subprocess.run(["mergecap", "-w", merged, tmp_path / "fine.pcap", *parts[1:]], check=True)
+    found = inspect(merged)
+    assert found["link_type"].startswith("Ethernet, ") and found["complete"]
+    assert without_link_type(found) == without_link_type(inspect(write(tmp_path / "w.pcap", FRAMES)))
+
+    whole = merged.read_bytes()
+    merged.write_bytes(whole + whole)
+    assert inspect(merged)["frames"] == 2 * len(FRAMES)
+    merged.write_bytes(whole[:-10])
+    assert "read only as far as frame 8" in manet6("inspect", merged).stderr
+
+
+def test_a_capture_whose_first_frame_cannot_be_read_is_an_error(tmp_path):
+    good, bad, _ = split_capture(tmp_path)
+    bad.write_bytes(bad.read_bytes()[:45])
+    done = manet6("inspect", good, bad)
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "b.pcap: its first frame cannot be read" in done.stderr
+
+
 @pytest.mark.parametrize("content, words", [
+    (b"\n\r\r\n" + bytes(40), "not a capture"),
     (None, "No such file"),
     (b"", "not a capture"),
     (b"duration = 5\n" * 9, "not a capture"),
