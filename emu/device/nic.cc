@@ -45,6 +45,7 @@ Nic::Install(const Ptr<Node>& node,
             Say(nic->GetName() + "'s driver counts no failed frames, so there is no link feedback");
             nic->m_host->SyncInterfaces();
         });
+        m6_interface_ask_for_status(frames);
         nic->m_monitor = PeekPointer(monitor);
         nic->AggregateObject(monitor);
     }
@@ -124,6 +125,14 @@ void
 Nic::Read(int fd)
 {
     static uint8_t bytes[M6_ETHERNET_HEADER + M6_IPV6_HEADER + UINT16_MAX];
+    bool isAcked = false;
+    for (ssize_t length = 0;
+         m_monitor && (length = m6_interface_read_status(fd, bytes, sizeof bytes, &isAcked)) >= 0;)
+    {
+        m_monitor->NoteStatus(MacFrom(bytes),
+                              DigestOf({bytes, static_cast<size_t>(length)}),
+                              isAcked);
+    }
     for (int i = 0; i < READS_AT_ONCE; i++)
     {
         ssize_t length = recv(fd, bytes, sizeof bytes, 0);
@@ -188,7 +197,7 @@ Nic::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
     (sent ? m_counts.sent : m_counts.unsent)++;
     if (sent && m_monitor)
     {
-        m_monitor->NoteSent(frame);
+        m_monitor->NoteSent(frame, m_writtenDigest);
     }
     if (sent && m_card)
     {
@@ -212,7 +221,7 @@ Nic::Write(uint8_t* buffer, size_t length)
                 written < 0 && errno == EAGAIN ? Passage::UNSENT : Passage::OUT,
                 at);
     }
-    m_writtenDigest = m_card ? DigestOf({buffer, length}) : 0;
+    m_writtenDigest = m_card || m_monitor ? DigestOf({buffer, length}) : 0;
     if (written >= 0 && tap)
     {
         tap({buffer, length});

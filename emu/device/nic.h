@@ -87,7 +87,7 @@ class Nic : public FdNetDevice
     CoreHost* m_host{nullptr};
     StationMonitor* m_monitor{nullptr}; ///< aggregated to this device, if it is wifi
     CardMonitor* m_card{nullptr};       ///< the same, on the wifi testbed
-    uint64_t m_writtenDigest{0};        ///< of the last frame, for m_card
+    uint64_t m_writtenDigest{0};        ///< of the last frame, for those two
     int m_index{0};
     uint32_t m_interface{0};
     std::optional<Ipv6InterfaceAddress> m_ownAddress;

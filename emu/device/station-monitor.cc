@@ -14,6 +14,8 @@ constexpr int64_t IDLE_POLL_MS = 250;
 constexpr int64_t FAILS_WITHIN_MS = 60;
 /// A frame counts as acknowledged when no failure has followed it for this long.
 constexpr int64_t SETTLES_AFTER_MS = 250;
+/// A frame whose status has not come by then was dropped from a queue.
+constexpr int64_t STATUS_WITHIN_MS = 2000;
 constexpr size_t MAX_KEPT_FRAMES = 256;
 /// No parameter asks for more failures in a row.
 constexpr uint32_t MAX_REPORTED_FAILURES = 100;
@@ -66,7 +68,8 @@ StationMonitor::GetSignal(const Address& from) const
 void
 StationMonitor::PrepareFor(const Mac48Address& to)
 {
-    if (!m_hasOtherSenders || m_stations.count(to) == 0 || m_unsettled.count(to) > 0)
+    if (!m_hasOtherSenders || m_tellsStatus || m_stations.count(to) == 0 ||
+        m_unsettled.count(to) > 0)
     {
         return;
     }
@@ -80,7 +83,7 @@ StationMonitor::PrepareFor(const Mac48Address& to)
 }
 
 void
-StationMonitor::NoteSent(const Frame& frame)
+StationMonitor::NoteSent(const Frame& frame, uint64_t digest)
 {
     Mac48Address to = Mac48Address::ConvertFrom(frame.to);
     if (to.IsGroup() || !m_reportsFailures)
@@ -93,8 +96,29 @@ StationMonitor::NoteSent(const Frame& frame)
     {
         sent.erase(sent.begin() + MAX_KEPT_FRAMES / 2);
     }
-    sent.push_back({frame, Now()});
+    sent.push_back({frame, digest, Now()});
     PollWithin(MilliSeconds(BUSY_POLL_MS));
+}
+
+void
+StationMonitor::NoteStatus(const Mac48Address& to, uint64_t digest, bool isAcked)
+{
+    auto unsettled = m_unsettled.find(to);
+    if (unsettled == m_unsettled.end())
+    {
+        return;
+    }
+    std::deque<Sent>& sent = unsettled->second;
+    auto found = std::find_if(sent.begin(), sent.end(), [digest](const Sent& each) {
+        return each.digest == digest;
+    });
+    if (found != sent.end())
+    {
+        m_tellsStatus = true;
+        Frame frame = found->frame;
+        sent.erase(found);
+        isAcked ? Tell(&LinkListener::acked, frame.to) : Tell(&LinkListener::failed, frame);
+    }
 }
 
 void
@@ -125,7 +149,8 @@ StationMonitor::Poll()
         bool isNew = old == before.end() || old->second.failed > station.failed;
         uint32_t failures = isNew ? (m_unsettled.count(neighbor) ? station.failed : 0)
                                   : station.failed - old->second.failed;
-        if (failures > 0 && (!m_hasOtherSenders || m_unsettled.count(neighbor) > 0))
+        if (failures > 0 && !m_tellsStatus &&
+            (!m_hasOtherSenders || m_unsettled.count(neighbor) > 0))
         {
             ReportFailures(neighbor, failures);
         }
@@ -175,8 +200,9 @@ void
 StationMonitor::Settle(const Mac48Address& neighbor, std::deque<Sent>& sent)
 {
     bool acked = false;
-    for (; !sent.empty() && sent.front().at + MilliSeconds(SETTLES_AFTER_MS) <= Now();
-         sent.pop_front())
+    bool awaitsStatus = m_tellsStatus && m_stations.count(neighbor) > 0;
+    Time patience = MilliSeconds(awaitsStatus ? STATUS_WITHIN_MS : SETTLES_AFTER_MS);
+    for (; !sent.empty() && sent.front().at + patience <= Now(); sent.pop_front())
     {
         // The driver lists every station that it hears, and counts nothing for others.
         if (m_stations.count(neighbor) == 0)
@@ -185,7 +211,7 @@ StationMonitor::Settle(const Mac48Address& neighbor, std::deque<Sent>& sent)
         }
         else
         {
-            acked |= !sent.front().inDoubt;
+            acked |= !sent.front().inDoubt && !m_tellsStatus;
         }
     }
     if (acked)

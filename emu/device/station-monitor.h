@@ -1,7 +1,8 @@
 // Link feedback from a real wifi driver.
 //
-// nl80211 counts each neighbour's failed frames, and does not say which they were. So the monitor
-// keeps the frames just sent: when as many have failed as were sent, it gives those back.
+// Most drivers return each frame's status. The others only count each neighbour's failed frames,
+// and do not say which they were. So the monitor keeps the frames just sent: when as many have
+// failed as were sent, it gives those back.
 #ifndef MANET6_STATION_MONITOR_H
 #define MANET6_STATION_MONITOR_H
 
@@ -38,7 +39,10 @@ class StationMonitor : public LinkMonitor
 
     /// Call these two before and after a frame is given to the card.
     void PrepareFor(const Mac48Address& to);
-    void NoteSent(const Frame& frame);
+    void NoteSent(const Frame& frame, uint64_t digest = 0);
+
+    /// From the first status on, the driver's counts are no longer used.
+    void NoteStatus(const Mac48Address& to, uint64_t digest, bool isAcked);
 
     const std::map<Mac48Address, m6_station>& GetStations() const
     {
@@ -67,6 +71,7 @@ class StationMonitor : public LinkMonitor
     struct Sent
     {
         Frame frame;
+        uint64_t digest;
         Time at;
         bool inDoubt{
             false}; ///< a frame to its neighbour has failed since, and it may be this frame
@@ -82,6 +87,7 @@ class StationMonitor : public LinkMonitor
     std::function<void()> m_onNoFeedback;
     bool m_reportsFailures{true};
     bool m_hasOtherSenders{false};
+    bool m_tellsStatus{false};
     std::map<Mac48Address, m6_station> m_stations;
     std::map<Mac48Address, std::deque<Sent>> m_unsettled;
     EventId m_poll;

@@ -99,10 +99,14 @@ ListPassages(const Logs& logs, const Sendings& sendings)
             {
                 continue;
             }
-            passages.push_back({*event.peer, node, event.sentAt, event.time});
+            auto sent = sendings.find({*event.peer, event.digest});
+            bool isLogged = sent != sendings.end();
+            passages.push_back({*event.peer,
+                                node,
+                                isLogged ? sent->second.front()->time : event.sentAt,
+                                event.time});
             auto sender = logs.find(*event.peer);
-            if (sender != logs.end() && sendings.count({*event.peer, event.digest}) == 0 &&
-                event.sentAt > sender->second.begin &&
+            if (sender != logs.end() && !isLogged && event.sentAt > sender->second.begin &&
                 event.sentAt < sender->second.end - TOGETHER_S)
             {
                 Refuse("the logs of " + NameNode(*event.peer) + " and " + NameNode(node) +
@@ -147,23 +151,11 @@ MatchFrames(Logs& logs, const Sendings& sendings, const std::map<uint32_t, doubl
             {
                 continue;
             }
-            double latest =
-                event.time + uncertainties.at(node) + uncertainties.at(*event.peer) + 1e-3;
-            const std::vector<Event*>& all = equal->second;
-            auto after = std::partition_point(all.begin(), all.end(), [latest](const Event* sent) {
-                return sent->time <= latest;
-            });
-            auto sent = std::find_if(
-                std::make_reverse_iterator(after),
-                all.rend(),
-                [&, self = node](const Event* each) {
-                    return each->time < event.time - LONGEST_QUEUEING_S ||
-                           std::count(each->hearers.begin(), each->hearers.end(), self) == 0;
-                });
-            if (sent != all.rend() && (*sent)->time >= event.time - LONGEST_QUEUEING_S)
+            double uncertainty = uncertainties.at(node) + uncertainties.at(*event.peer);
+            if (Event* sent = FindNearest(equal->second, node, event.time, uncertainty + 1e-3))
             {
-                event.sending = event.before = *sent;
-                (*sent)->hearers.push_back(node);
+                event.sending = event.before = sent;
+                sent->hearers.push_back(node);
             }
         }
     }

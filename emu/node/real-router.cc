@@ -94,10 +94,7 @@ RealRouter::DescribeStatus() const
 bool
 RealRouter::AwaitStart(int stopSignals) const
 {
-    sigset_t start;
-    sigemptyset(&start);
-    sigaddset(&start, START_SIGNAL);
-    sigprocmask(SIG_BLOCK, &start, nullptr);
+    sigset_t start = BlockStartSignal();
     Descriptor started(signalfd(-1, &start, SFD_CLOEXEC));
     m_reporter->TellReady();
     pollfd inputs[] = {{stopSignals, POLLIN, 0}, {started, POLLIN, 0}};

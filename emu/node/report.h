@@ -16,6 +16,17 @@ namespace ns3::manet6
 constexpr int START_SIGNAL = SIGUSR1;
 constexpr size_t LONGEST_REPORTED_FRAME = 1 << 16;
 
+/// Otherwise it would end a router that does not wait for it yet. \return the set of that signal
+inline sigset_t
+BlockStartSignal()
+{
+    sigset_t start;
+    sigemptyset(&start);
+    sigaddset(&start, START_SIGNAL);
+    sigprocmask(SIG_BLOCK, &start, nullptr);
+    return start;
+}
+
 struct Report
 {
     enum Kind : uint8_t

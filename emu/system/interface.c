@@ -197,6 +197,39 @@ void m6_interface_drain_changes(int changes)
         continue;
 }
 
+bool m6_interface_ask_for_status(int frames)
+{
+    return setsockopt(frames, SOL_SOCKET, SO_WIFI_STATUS, &(int){1}, sizeof(int)) == 0;
+}
+
+ssize_t m6_interface_read_status(int frames, uint8_t *bytes, size_t room, bool *is_acked)
+{
+    for (;;) {
+        _Alignas(struct cmsghdr) uint8_t space[256];
+        struct iovec part = {.iov_len = room};
+        struct msghdr message = {.msg_iov = &part,
+                                 .msg_iovlen = 1,
+                                 .msg_control = space,
+                                 .msg_controllen = sizeof space};
+
+        part.iov_base = bytes;
+
+        ssize_t length = recvmsg(frames, &message, MSG_ERRQUEUE);
+
+        if (length < 0)
+            return length;
+        for (struct cmsghdr *at = CMSG_FIRSTHDR(&message); at; at = CMSG_NXTHDR(&message, at)) {
+            if (at->cmsg_level == SOL_SOCKET && at->cmsg_type == SCM_WIFI_STATUS) {
+                int status = 0;
+
+                memcpy(&status, CMSG_DATA(at), sizeof status);
+                *is_acked = status != 0;
+                return length;
+            }
+        }
+    }
+}
+
 uint32_t m6_interface_take_overruns(int frames)
 {
     struct tpacket_stats counts = {0};

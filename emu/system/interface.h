@@ -5,6 +5,7 @@
 #include <net/if.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <sys/types.h>
 
 struct m6_interface_state {
     char name[IF_NAMESIZE];
@@ -48,6 +49,12 @@ int m6_interface_open_frames(int index, uint16_t ethertype);
 /* Becomes readable when any interface or address changes. */
 int m6_interface_open_changes(void);
 void m6_interface_drain_changes(int changes);
+
+/* Asks the wifi driver to return each unicast that is sent on `frames`, with its status. */
+bool m6_interface_ask_for_status(int frames);
+
+/* Reads one returned frame. Returns its length, or -1 if there is none. */
+ssize_t m6_interface_read_status(int frames, uint8_t *bytes, size_t room, bool *is_acked);
 
 /* Frames that the kernel dropped since the last call, because they were not read in time. */
 uint32_t m6_interface_take_overruns(int frames);

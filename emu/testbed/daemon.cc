@@ -44,7 +44,7 @@ Daemon::Daemon(const Json& plan,
 {
     std::filesystem::create_directories(m_logs);
     // Not among the results: a daemon may make a socket there, whose path must be short.
-    std::string scratch = "/tmp/manet6-daemon-XXXXXX";
+    std::string scratch = plan.value("scratch", "/tmp") + "/manet6-daemon-XXXXXX";
     Require(mkdtemp(scratch.data()) != nullptr, "make", "a folder for the daemon");
     m_scratch = scratch;
 }

@@ -141,6 +141,7 @@ Routers::StartRouter(uint32_t node, const Json& extra, bool restarted)
         inherited.push_back(settings.value(key, inherited.front()));
     }
     Spawn(node, "manet6-node", {settings.dump()}, [&] {
+        BlockStartSignal();
         return std::all_of(inherited.begin(), inherited.end(), KeepAcrossExec) &&
                chdir(m_folder.c_str()) == 0;
     });

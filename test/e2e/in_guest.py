@@ -1,12 +1,11 @@
-"""Runs only in the guest that test_wifi.py starts, whose two radios hear each other."""
+"""Runs only in the guest that test_wifi.py starts, with two radios that hear each other."""
 
 import json
 import subprocess
 
-import time
-from laptops import *
+import pytest
+from laptops import CLOCKS, CORRIDOR, SCENARIO, Laptops, check_corridor, delays_ms, replay
 from support import MANET6, pings
-SLOW_START=40
 
 from manet6.system.lab import wait_until
 
@@ -61,10 +60,13 @@ def test_a_router_joins_a_cell_keeps_it_and_gives_the_interface_back(lab):
 def test_a_field_run_on_four_radios(lab, tmp_path):
     laptops = Laptops(lab, tmp_path, CORRIDOR, "hwsim")
     before = laptops.describe_host(1)
-    laptops.run(SCENARIO, "--protocol", "aodv6", clocks=CLOCKS, margin=SLOW_START)
+    # The programs start slowly in a guest.
+    laptops.run(SCENARIO, "--protocol", "aodv6", clocks=CLOCKS, margin=30)
     outcome = laptops.merge("--no-report")
-    print(outcome.done.stdout, outcome.done.stderr, outcome.summary()["max_lag_ms"], laptops.start_time-time.time())
-    subprocess.run(["cp","-r",tmp_path,"/tmp/s/guest/"])
     check_corridor(laptops, outcome, "aodv6")
     assert laptops.describe_host(1) == before
-    print(replay(outcome, "aodv6", (1, 2)))
+    summary = outcome.summary()
+    assert [clock["offset_s"] for clock in summary["field"]["clocks"]] == pytest.approx(CLOCKS, abs=0.005)
+    assert delays_ms(outcome, "aodv6", 0)[0] > 0
+    assert ",-88\n" in (outcome.out / "aodv6" / "links.csv").read_text()
+    assert replay(outcome, "aodv6", [1]) == pytest.approx(summary["delivery_ratio"], abs=0.05)

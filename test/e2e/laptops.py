@@ -56,7 +56,7 @@ class Laptops:
         """Returns what each laptop has printed."""
         processes = self.start(scenario, *options, **timing)
         shown = [process.communicate()[0] for process in processes]
-        assert [process.returncode for process in processes] == [0] * len(shown), shown
+        assert [process.returncode for process in processes] == [0] * len(shown), "\n".join(shown)
         return shown
 
     def merge(self, *options, nodes=None, out="merged"):

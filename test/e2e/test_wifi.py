@@ -38,7 +38,16 @@ def test_a_tree_forms(run):
     assert thesis.paths(outcome, "tree", 0, 99) == {"3 2 1 0"}
 
 
-def test_the_router_on_wifi_interfaces(tmp_path):
+def test_a_daemon_routes_over_measured_links(run, tmp_path):
+    (tmp_path / "links.csv").write_text("start_s,stop_s,from,to,kind,sent,received\n" + "".join(
+        f"0,9,{ends},broadcast,9,9\n" for ends in ("0,1", "1,0", "1,2", "2,1")))
+    outcome = run('duration = 12\n[nodes]\nlinks = "links.csv"\n' + flow(0, 2, start=9, stop=11),
+                  "--on", "hwsim", "--daemon", "babel=babeld -I {dir}/pid -h 0.5 {iface}",
+                  command="testbed", protocols="babel")
+    assert [packet["path"] for packet in outcome.packets("babel")] == ["0 1 2"] * 8
+
+
+def test_the_router_and_a_field_run_on_wifi_interfaces(tmp_path):
     guest.prepare()
     done = subprocess.run([*guest.command(tmp_path), sys.executable, "-m", "pytest", "--tb=short",
                            "--color=no", Path(__file__).with_name("in_guest.py")],

@@ -26,7 +26,7 @@ class DriverCase : public MeshCase
     /// Frames are told apart by their sizes.
     void SendFrame(uint32_t size)
     {
-        m_monitor->NoteSent({Create<Packet>(size), 0x86dd, m_neighbor});
+        m_monitor->NoteSent({Create<Packet>(size), 0x86dd, m_neighbor}, size);
     }
 
     Mac48Address m_neighbor{"02:00:00:00:00:01"};
@@ -64,6 +64,32 @@ MESH_TEST_ON(DriverCase, OneFailureAmongManyFramesNamesNone)
     m_stations[0].failed++;
     RunUntil(2);
     EXPECT_EQ(m_told, "failed0 ");
+}
+
+MESH_TEST_ON(DriverCase, AStatusNamesItsFrameAndIsNotCountedAgain)
+{
+    Start();
+    SendFrame(1);
+    SendFrame(2);
+    SendFrame(3);
+    m_monitor->NoteStatus(m_neighbor, 1, true);
+    m_monitor->NoteStatus(m_neighbor, 2, false);
+    m_stations[0].failed++;
+    RunUntil(5);
+    EXPECT_EQ(m_told, "acked failed2 ");
+}
+
+MESH_TEST_ON(DriverCase, AnotherProgramsFailuresDoNotCount)
+{
+    Start();
+    m_monitor->ExpectOtherSenders();
+    m_stations[0].failed++;
+    RunUntil(2.01);
+    m_stations[0].failed++;
+    m_monitor->PrepareFor(m_neighbor);
+    SendFrame(1);
+    RunUntil(3);
+    EXPECT_EQ(m_told, "acked ");
 }
 
 MESH_TEST_ON(DriverCase, AFrameForAStationThatTheDriverHasForgottenFails)

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import tempfile
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -106,7 +107,9 @@ def testbed(arguments: Namespace) -> None:
     plans = real_runs.plan_each(run.make_shared_plan(top, catalogue, arguments.pcap, TESTBED.name),
                                 catalogue, daemons)
     _note_unsupported_parameters(plans, medium)
-    with _command_for(medium) as command:
+    # An interrupted run is killed, and cannot remove its daemons' folders itself.
+    with _command_for(medium) as command, tempfile.TemporaryDirectory(dir="/tmp") as scratch:
+        settings["scratch"] = scratch
         run.carry_out(list(_runs(plans, catalogue, settings, command)), catalogue,
                       arguments.scenario.name,
                       arguments.out or Path("results", f"{arguments.scenario.stem}-{medium}"),

@@ -105,7 +105,9 @@ def _run(folder: Path, words: list[str]) -> int:
     with tempfile.TemporaryDirectory(dir=folder, prefix=".guest-") as name:
         control = Path(name)
         (control / "folder").write_bytes(os.fsencode(folder.resolve()))
-        (control / "command").write_bytes(os.fsencode(shlex.join(words)))
+        # A daemon's command may name files from the current folder.
+        (control / "command").write_bytes(os.fsencode(
+            f"cd {shlex.quote(os.getcwd())} 2>/dev/null; {shlex.join(words)}"))
         # QEMU ends with this process, even if this process is killed.
         qemu = subprocess.Popen([
             "setpriv", "--pdeathsig", "KILL", "qemu-system-x86_64", "-accel", _choose_accelerator(),
