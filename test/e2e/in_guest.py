@@ -66,7 +66,8 @@ def test_a_field_run_on_four_radios(lab, tmp_path):
     check_corridor(laptops, outcome, "aodv6")
     assert laptops.describe_host(1) == before
     summary = outcome.summary()
-    assert [clock["offset_s"] for clock in summary["field"]["clocks"]] == pytest.approx(CLOCKS, abs=0.005)
+    offsets = [clock["offset_s"] for clock in summary["field"]["clocks"]]
+    assert offsets == pytest.approx(CLOCKS, abs=0.005)
     assert delays_ms(outcome, "aodv6", 0)[0] > 0
     assert ",-88\n" in (outcome.out / "aodv6" / "links.csv").read_text()
     assert replay(outcome, "aodv6", [1]) == pytest.approx(summary["delivery_ratio"], abs=0.05)

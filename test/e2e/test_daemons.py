@@ -85,9 +85,11 @@ def test_a_rebooted_daemon_starts_afresh(lab, run):
 
 
 @pytest.mark.parametrize("command, words", [
-    ("sh -c 'echo no such option; exit 3'", "ended with exit status 3; its last output:\n    no such"),
+    ("sh -c 'echo no such option; exit 3'",
+     "ended with exit status 3; its last output:\n    no such"),
     ("sh -c 'sleep 0.5; echo bye; kill -SEGV $$'", "crashed: Segmentation fault; its last output:"),
-    ("sh -c 'echo waiting; sleep 100'", "never started to route, and sent no message; its last output"),
+    ("sh -c 'echo waiting; sleep 100'",
+     "never started to route, and sent no message; its last output"),
 ])
 def test_a_daemon_that_fails_is_reported_and_the_others_still_run(lab, tmp_path, command, words):
     (tmp_path / "a.toml").write_text('duration = 1\nprotocols = ["aodv6"]\n' + row(2))
@@ -101,8 +103,9 @@ def test_no_process_outlives_a_killed_testbed(lab, tmp_path):
     (tmp_path / "a.toml").write_text("duration = 100\n" + row(2))
     mark = f"{tmp_path}/mark"
     command = subprocess.Popen(
-        [MANET6, "testbed", tmp_path / "a.toml", "--on", "veth", "--out", tmp_path, "--protocol", "x",
-         "--daemon", f"x=setsid -f sh -c 'trap \"\" TERM; touch {mark}; sleep 1000; : {mark}'"],
+        [MANET6, "testbed", tmp_path / "a.toml", "--on", "veth", "--out", tmp_path,
+         "--protocol", "x", "--daemon",
+         f"x=setsid -f sh -c 'trap \"\" TERM; touch {mark}; sleep 1000; : {mark}'"],
         stderr=subprocess.DEVNULL)
     wait_until(Path(mark).exists, "the daemon")
     command.terminate()
@@ -122,5 +125,6 @@ def test_no_process_outlives_a_killed_testbed(lab, tmp_path):
     (["--daemon", "x=sh", "--protocol", "x", "--set", "flows.0.to=all"], "carries no multicast"),
 ])
 def test_bad_daemons(tmp_path, options, words):
-    done = manet6("testbed", SCENARIOS / "diamond.toml", "--on", "veth", "--out", tmp_path, *options)
+    done = manet6("testbed", SCENARIOS / "diamond.toml", "--on", "veth", "--out", tmp_path,
+                  *options)
     assert done.returncode == 2 and words in done.stderr

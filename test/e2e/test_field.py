@@ -101,7 +101,8 @@ def test_a_log_counts_as_far_as_it_is_whole(corridor, tmp_path, tail, words):
     log = logs[2] / "aodv6" / "log.jsonl"
     log.write_bytes(log.read_bytes().partition(b'\n{"t":9.')[0][:-9] + tail)
     done, summary = merge(tmp_path, *logs)
-    assert summary["partial"] and "the log of node 2 ends at 9" in done.stderr and words in done.stderr
+    assert summary["partial"] and "the log of node 2 ends at 9" in done.stderr
+    assert words in done.stderr
     first = summary["flows"][0]
     assert 100 < first["delivered"] == first["sent"] < 140
 
@@ -112,7 +113,7 @@ def test_drifting_clocks_are_followed(corridor, tmp_path):
     log.write_text("".join(json.dumps(record | {"t": record["t"] * (1 + 180e-6)}) + "\n"
                            for record in corridor.records(2, "aodv6")))
     assert merge(tmp_path, *logs)[1]["problems"] == []
-    packets = [outcome.packets() for outcome in (corridor.merged, Outcome(tmp_path / "out", None))]
+    packets = [corridor.merged.packets(), Outcome(tmp_path / "out", None).packets()]
     delays = [[float(each["received_s"]) - float(each["sent_s"]) for each in found
                if each["flow"] == "0" and each["received_s"]] for found in packets]
     assert delays[1] == pytest.approx(delays[0], abs=0.0005)
@@ -127,10 +128,12 @@ def change(path, old, new):
     (lambda logs: shutil.copytree(logs[0], logs[1], dirs_exist_ok=True), "are both logs of node 0"),
     (lambda logs: change(logs[1] / "field.json", '"duration": 16', '"duration": 17'), "is damaged"),
     (lambda logs: (logs[1] / "field.json").unlink(), "has no field.json"),
-    (lambda logs: shutil.copy(logs[0] / "aodv6/log.jsonl", logs[1] / "aodv6"), "is the log of another"),
+    (lambda logs: shutil.copy(logs[0] / "aodv6/log.jsonl", logs[1] / "aodv6"),
+     "is the log of another"),
     (lambda logs: change(logs[1] / "aodv6/log.jsonl", '"digest":"1', '"digest":"'),
      "are not from the same run"),
-    (lambda logs: [(each / "aodv6/log.jsonl").write_text('{"t') for each in logs], "no turn has begun"),
+    (lambda logs: [(each / "aodv6/log.jsonl").write_text('{"t') for each in logs],
+     "no turn has begun"),
 ])
 def test_logs_that_do_not_fit_are_refused(corridor, tmp_path, spoil, words):
     logs = copy_logs(corridor, tmp_path)
@@ -250,7 +253,8 @@ def test_a_time_of_day_is_the_nearest_one():
 
 
 def test_a_track_becomes_a_few_orders():
-    track = [Point(0, 0, 0), *(Point(10 + second, second, 0.3 * (second % 2)) for second in range(21)),
+    track = [Point(0, 0, 0),
+             *(Point(10 + second, second, 0.3 * (second % 2)) for second in range(21)),
              Point(40, 20, 0), Point(45, 20, 10), Point(60, 20, 10)]
     plan = {"tracks": [track], "duration": 60, "events": [{"at": 50, "cut": [0, 1]}]}
     assert [text for _, text in cues.list_during_turn(plan, 0)] == [

@@ -71,4 +71,6 @@ def test_the_capture_reader(targets, tmp_path, run):
     seeds = [shutil.copytree(each, tmp_path / each.parent.name)
              for each in outcome.out.glob("*/pcap")]
     assert len(seeds) == 5
+    subprocess.run(["mergecap", "-w", seeds[0] / "merged.pcapng", seeds[0] / "node-0.pcap",
+                    seeds[1] / "node-1.pcap"], check=True)
     fuzz(targets / "fuzz-capture", tmp_path, 30000, *seeds)

@@ -72,9 +72,9 @@ def test_two_real_hosts_talk_tcp_through_the_simulation(lab, tmp_path):
     flows = {(each["from"], each["to"], each["kind"]): each for each in outcome.summary()["flows"]}
     assert flows["fd00::100", "fd00::200", "ping"]["delivered"] == 3
     assert flows["fd00::100", "fd00::200", "tcp"]["bytes_delivered"] > 10_000
-    assert {(packet["from"], packet["path"], packet["shortest_hops"]) for packet in outcome.packets()
-            if packet["outcome"] == "delivered"} == {("fd00::100", "0 1 2", "2"),
-                                                     ("fd00::200", "2 1 0", "2")}
+    assert {(packet["from"], packet["path"], packet["shortest_hops"])
+            for packet in outcome.packets() if packet["outcome"] == "delivered"} == {
+        ("fd00::100", "0 1 2", "2"), ("fd00::200", "2 1 0", "2")}
     assert "fd00::200" in (tmp_path / "report.html").read_text()
     story = manet6("explain", tmp_path / "aodv6", 0, 0)
     assert story.returncode == 0 and "fd00::100" in story.stdout, story.stderr
@@ -110,8 +110,8 @@ def test_udp_and_tcp_cross_the_border_both_ways(lab, tmp_path, protocol, real_ho
                       "left")
     program = real.start(sys.executable, "-c", REAL_PROGRAM, node)
     assert program.stdout.readline() == "listening\n"
-    process = start(simulator, tmp_path, begin + 6, f'protocols=["{protocol}"]', "nodes.gateways=[2]",
-                    f"""flows=[
+    process = start(simulator, tmp_path, begin + 6, f'protocols=["{protocol}"]',
+                    "nodes.gateways=[2]", f"""flows=[
         {{from=3, to="{real_host}", port=7000, rate=8, start={begin}, stop={begin + 1}}},
         {{from=3, to="{real_host}", port=7000, kind="tcp", bytes=60000, start={begin + 1}}},
         {{from="{real_host}", to=3}},
@@ -143,7 +143,8 @@ def test_a_simulated_flow_may_take_a_way_through_real_routers(lab, tmp_path):
 
 def test_nodes_find_addresses_across_the_border_and_status_shows_them(lab, tmp_path):
     simulator, real = lab.chain(2)
-    process = start(simulator, tmp_path, 22, "flows=[]", "nodes={positions=[[0,0],[200,0],[400,0]], "
+    process = start(simulator, tmp_path, 22, "flows=[]",
+                    "nodes={positions=[[0,0],[200,0],[400,0]], "
                     'addresses="auto", first_address={2="fd00::77"}}')
     assert "has begun" in process.stdout.readline()
     wait_until(lambda: all(node["address"] for node in simulator.status()["hybrid"]["nodes"]),

@@ -173,7 +173,7 @@ def test_a_merged_capture_may_have_interfaces_that_differ(tmp_path):
     subprocess.run(["mergecap", "-w", merged, tmp_path / "fine.pcap", *parts[1:]], check=True)
     found = inspect(merged)
     assert found["link_type"].startswith("Ethernet, ") and found["complete"]
-    assert without_link_type(found) == without_link_type(inspect(write(tmp_path / "w.pcap", FRAMES)))
+    assert without_link_type(found) == without_link_type(inspect(write(tmp_path / "w", FRAMES)))
 
     whole = merged.read_bytes()
     merged.write_bytes(whole + whole)

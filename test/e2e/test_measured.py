@@ -49,7 +49,8 @@ def test_without_a_unicast_row_each_try_has_the_chance_of_a_broadcast(run_on):
 
 
 def test_links_follow_their_times_and_start_again(run_on):
-    outcome = run_on(both_ways(0, 1, "broadcast", 100, 0, 2) + both_ways(1, 2, "broadcast", 100, 0, 4),
+    outcome = run_on(both_ways(0, 1, "broadcast", 100, 0, 2)
+                     + both_ways(1, 2, "broadcast", 100, 0, 4),
                      "duration = 8\n" + NODES + flow(0, 2, rate=1, start=0.5), protocols="oracle")
     assert [packet["outcome"] for packet in outcome.packets("oracle")] == [
         "delivered", "delivered", "unreachable", "unreachable"] * 2
@@ -109,9 +110,11 @@ def read(tmp_path, text):
 
 @pytest.mark.parametrize("text", [
     HEADINGS + "0,2.5,0,3,unicast,10,4,-70.5\n",
-    "\ufeffSTART_S;Stop_s;From;To;Kind;Sent;Received;Signal dBm\r\n0;2,5;0;3;Unicast;10;4;-70,5\r\n",
+    "\ufeffSTART_S;Stop_s;From;To;Kind;Sent;Received;Signal dBm\r\n"
+    "0;2,5;0;3;Unicast;10;4;-70,5\r\n",
     "kind,to,from,note,sent,received,stop_s,start_s,signal_dbm\nunicast,3,0,x,10.0,4,2.5,0,-70.5",
     HEADINGS + "0,2.5,0,3,unicast,10,4,-70.5\n" + HEADINGS + "0,9,3,0,unicast,0,0,\n",
+    "Links of our corridor\n\n" + HEADINGS + "0,2.5,0,3,unicast,10,4,-70.5\n",
     HEADINGS + "1700000000,1700000002.5,0,3,unicast,10,4,-70.5\n",
 ])
 def test_the_ways_in_which_a_row_may_be_written(tmp_path, text):
@@ -135,7 +138,8 @@ def test_nodes_may_have_names(tmp_path):
     (HEADINGS + "0,5,0,-1,unicast,5,5,\n", "a node's number must be from 0"),
     (HEADINGS + "0,5,0,1,unicast,5,5,23\n", "signal_dbm must be below 0"),
     (HEADINGS + "0,5,0,1,unicast,5,5,-70,5\n", "has more cells"),
-    (HEADINGS + "0,5,0,1,unicast,5,5,\n4,9,0,1,unicast,5,5,\n", "line 3: its time overlaps that of line 2"),
+    (HEADINGS + "0,5,0,1,unicast,5,5,\n4,9,0,1,unicast,5,5,\n",
+     "line 3: its time overlaps that of line 2"),
 ])
 def test_a_bad_file_is_refused_with_its_line(tmp_path, text, words):
     with pytest.raises(BadInput, match=words):

@@ -25,23 +25,25 @@ def on_wifi(run, scenario, *options, **keys):
     (CASES / "overload-chain.toml", "aodv6"), (SCENARIOS / "moving-10.toml", "aodv6"),
     *((CASES / "grey-chain.toml", protocol) for protocol in ("aodv6", "heat", "tree"))])
 def test_it_agrees_with_the_simulation_over_three_seeds(tmp_path, scenario, protocol):
-    def compare(seed):
-        outcome = run_scenario(tmp_path / str(seed), scenario, *ON_WIFI, "--seed", seed, "--no-report",
-                               "--set", f"radio.engine={'fast' if seed == 2 else 'ns3'}",
+    def run_seed(seed, engine):
+        outcome = run_scenario(tmp_path / str(seed), scenario, *ON_WIFI, "--seed", seed,
+                               "--no-report", "--set", f"radio.engine={engine}",
                                command="testbed", protocols=protocol)
         assert "other" not in outcome.lost(protocol)
-        return [outcome.summary(name) for name in (protocol, f"simulated/{protocol}")]
+        return outcome
 
     with ThreadPoolExecutor(3) as pool:
-        real, simulated = zip(*pool.map(compare, (1, 2, 3)))
+        outcomes = list(pool.map(run_seed, (1, 2, 3), ("ns3", "fast", "ns3")))
 
-    def means(find):
-        return [statistics.mean(map(find, summaries)) for summaries in (real, simulated)]
+    def measure(name):
+        packets = [packet for outcome in outcomes for packet in outcome.packets(name)]
+        delays = [float(packet["received_s"]) - float(packet["sent_s"]) for packet in packets
+                  if packet["received_s"]]
+        return len(delays) / len(packets), statistics.median(delays)
 
-    delivery, delay = (means(lambda summary: summary["delivery_ratio"]),
-                       means(lambda summary: summary["delay_ms"]["p50"]))
-    assert delivery[0] == pytest.approx(delivery[1], abs=0.03)
-    assert delay[0] == pytest.approx(delay[1], rel=0.2)
+    real, simulated = measure(protocol), measure(f"simulated/{protocol}")
+    assert real[0] == pytest.approx(simulated[0], abs=0.03)
+    assert real[1] == pytest.approx(simulated[1], rel=0.2)
 
 
 @pytest.mark.parametrize("engine", ["ns3", "fast"])
@@ -60,7 +62,8 @@ def test_a_failed_frame_comes_back_and_takes_another_way(run, engine):
 @pytest.mark.parametrize("queue, detail", [("", "expired"), ("queue = 5\n", "full")])
 def test_the_radio_has_its_rate_and_its_queue(run, queue, detail):
     outcome = on_wifi(run, f"duration = 3\n[radio]\ndata_rate = 1\n{queue}" + row(2)
-                      + flow(0, 1, rate=200, size=1200, start=0.2, stop=2), protocols="aodv6-classic")
+                      + flow(0, 1, rate=200, size=1200, start=0.2, stop=2),
+                      protocols="aodv6-classic")
     real, simulated = (outcome.summary(name)["delivery_ratio"]
                        for name in ("aodv6-classic", "simulated/aodv6-classic"))
     assert real < 0.7 and real == pytest.approx(simulated, abs=0.03)
@@ -95,8 +98,8 @@ def test_measured_links_are_replayed(run, tmp_path, medium):
 
 def test_a_run_that_falls_behind_is_invalid(tmp_path):
     (tmp_path / "a.toml").write_text("duration = 3\n" + row(2) + flow(0, 1))
-    command = subprocess.Popen([MANET6, "testbed", tmp_path / "a.toml", "--on", "wifi", "--protocol",
-                                "aodv6", "--out", tmp_path, "--max-lag", "300"], text=True,
+    command = subprocess.Popen([MANET6, "testbed", tmp_path / "a.toml", "--on", "wifi", "--out",
+                                tmp_path, "--protocol", "aodv6", "--max-lag", "300"], text=True,
                                stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     wait_until(lambda: any(len(children_of(pid)) == 2 for pid in children_of(command.pid)),
                "the routers")

@@ -72,7 +72,8 @@ def _read_header(path: Path, laptop: Experiment, turn: Turn) -> Table | None:
         header: Table = json.loads(line)
         found = [header[key] for key in ("experiment", "node", "turn")]
     except (ValueError, LookupError, TypeError):
-        raise BadInput(f"{path}: is damaged in its first line; copy it again, or remove it") from None
+        raise BadInput(f"{path}: is damaged in its first line; copy it again, or remove "
+                       "it") from None
     if found != [laptop.digest, laptop.node, turn.number]:
         raise BadInput(f"{path}: is the log of another scenario, node or turn than its folder's "
                        f"{experiment.FILE} says")
@@ -94,8 +95,8 @@ def _with_code(protocol: Table, catalogue: Catalogue) -> Table:
         plugin = next((each.plugin for each in catalogue.plugins
                        if each.plugin and each.plugin.digest == digest), None)
         if not plugin:
-            raise BadInput(f"{protocol['name']} is a plugin's protocol; give --plugin DIR, with the "
-                           f"source that the laptops ran (its digest is {digest})")
+            raise BadInput(f"{protocol['name']} is a plugin's protocol; give --plugin DIR, with "
+                           f"the source that the laptops ran (its digest is {digest})")
         restored["plugin"] = str(plugin.library)
     return restored
 

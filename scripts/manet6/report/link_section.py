@@ -87,8 +87,8 @@ def _distance_in(plan: Table) -> Callable[[Sample], float]:
     def place(node: int, time: float) -> Point:
         track = tracks[node]
         after = bisect.bisect_right(track, time, key=lambda point: point.time)
-        return movement.between(*track[after - 1:after + 1], time) if after < len(track) \
-            else track[-1]
+        return (movement.between(track[after - 1], track[after], time) if after < len(track)
+                else track[-1])
 
     def distance(sample: Sample) -> float:
         middle = (sample.start + sample.stop) / 2

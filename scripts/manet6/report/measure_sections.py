@@ -47,6 +47,6 @@ def costs(results: list[Result]) -> Iterator[str]:
                             for field in fields)])
         yield page.note("Airtime is summed over the nodes, and includes retries, preambles and "
                         "headers. A dash is a figure that is unknown, or has no meaning there."
-                        + " A daemon's CPU time leaves out forwarding, which the kernel does for it; "
-                          "that of our routers includes it."
+                        + " A daemon's CPU time leaves out forwarding, which the kernel does for "
+                          "it; that of our routers includes it."
                         * any(result.summary.get("daemon") for result in results))

@@ -103,7 +103,8 @@ def _check_real_end(flow: Section) -> None:
     source, target, kind = (flow.filled[key] for key in ("from", "to", "kind"))
     if "port" in flow:
         flow.take_if(kind != "ping" and (is_real(source) or is_real(target)), "port",
-                     integer(1, 65535), None, "a ping" if kind == "ping" else "a flow between nodes")
+                     integer(1, 65535), None,
+                     "a ping" if kind == "ping" else "a flow between nodes")
     if "port" in flow.filled and flow.filled["count"] > 1:
         raise flow.error("port", "can serve only one flow, so count must be 1")
     if not is_real(source):
@@ -125,8 +126,7 @@ def _check_flow(flow: Section, scenario: Table) -> int:
     target = flow.take("to", _flow_end(nodes, TARGETS, bool(scenario["bridges"])), "random")
     if "internet" in (source, target):
         _check_internet_end(flow, "from" if source == "internet" else "to", scenario)
-    elif (nodes < 2 and not is_real(source) and not is_real(target)) or \
-            source == target != "random":
+    elif (nodes < 2 and not any(map(is_real, (source, target)))) or source == target != "random":
         raise flow.error("to", "a flow needs two different nodes")
     count = flow.take("count", integer(1, MAX_FLOWS), 1)
     kind = flow.take("kind", choice(["udp", "ping", "tcp"]), "udp")

@@ -91,10 +91,10 @@ def _check_measured(top: Section, nodes: Section, placed: int | None) -> int:
     if measured.names and placed:
         raise nodes.error("links", "must use the nodes' numbers if the nodes have positions, not "
                           f"names such as {show(measured.names[0])}")
-    count = placed or nodes.take("count", integer(1, MAX_NODES), measured.count)
-    if count < measured.count:
-        raise nodes.error("links", f"has a node {measured.count - 1}, but the scenario's nodes are "
-                          f"0 to {count - 1}")
+    count = placed or nodes.take("count", integer(1, MAX_NODES), measured.node_count)
+    if count < measured.node_count:
+        raise nodes.error("links", f"has a node {measured.node_count - 1}, but the scenario's "
+                          f"nodes are 0 to {count - 1}")
     silent = sorted({*range(count)} - {end for row in measured.rows for end in row[2:4]})
     if silent:
         nodes.note("links", f"has no row for node {silent[0]}"

@@ -23,7 +23,7 @@ def write(folder: Path, scenario: Table, protocol: str, has_feedback: bool) -> N
     has_file = any(isinstance(scenario["nodes"].get(key), str) for key in FILE_KEYS)
     unused = (*FILE_KEYS, "activity", "heights") if has_file else ()
     actions = ("stop", "start") if has_file else ("stop", "start", "move")
-    table = {key: value for key, value in scenario.items()
+    table: Table = {key: value for key, value in scenario.items()
              if key not in ("walls", ns3_defaults.KEY)} | {
         "protocols": [protocol],
         "radio": {"model": "measured"} | {key: value for key, value in scenario["radio"].items()

@@ -80,7 +80,8 @@ def name_runs(summaries: list[Table]) -> list[str]:
         medium = summary["medium"]
         where = {"simulation": "simulated", FIELD: "in the field"}.get(medium, f"on {medium}")
         repeat = (summary.get(FIELD) or {}).get("repeat", 1)
-        marks = [*[f"repeat {repeat}"] * (repeat > 1), *["INVALID"] * (summary.get("valid") is False),
+        marks = [*[f"repeat {repeat}"] * (repeat > 1),
+                 *["INVALID"] * (summary.get("valid") is False),
                  *["partial"] * bool(summary.get("partial"))]
         return (f"{summary['protocol']}" + f" {where}" * mixed
                 + f" ({', '.join(marks)})" * bool(marks))
@@ -105,8 +106,7 @@ def _remove_abandoned(out: Path) -> None:
 
 def _check_writable(out: Path, protocols: list[str]) -> None:
     """Refuses, before the run, whatever would make publishing the results fail half way."""
-    folders = [out, *(out / name / part for name in protocols
-                       for part in ("", *_FILES_OF_NODES)),
+    folders = [out, *(out / name / part for name in protocols for part in ("", *_FILES_OF_NODES)),
                *((out / name).parent for name in protocols)]
     files = [out / REPORT, *(out / name / file for name in protocols
                              for file in (*FILES, *_OPTIONAL_FILES, *_FIELD_FILES))]

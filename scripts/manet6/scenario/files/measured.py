@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ KINDS = ["broadcast", "unicast"]
 _NUMERIC = ["start_s", "stop_s", "sent", "received", "signal_dbm"]
 # A file whose times start later than this has Unix times.
 _LATEST_START = 1e8
+_MOST_TITLE_ROWS = 10
 
 Cells = dict[str, str]
 
@@ -44,7 +46,7 @@ class Measured(NamedTuple):
     notes: list[str]
 
     @property
-    def count(self) -> int:
+    def node_count(self) -> int:
         """The least number of nodes that the rows need."""
         return 1 + max((max(row.sender, row.receiver) for row in self.rows), default=-1)
 
@@ -55,13 +57,20 @@ def _list_headings(cells: list[str]) -> list[str]:
 
 def _read_cells(source: Source, delimiter: str) -> Iterator[tuple[int, Cells]]:
     rows = spreadsheet.rows(source, delimiter)
-    first, cells = next(rows, (None, []))
+    top = list(islice(rows, _MOST_TITLE_ROWS))
+    skipped = next((place for place, (_, cells) in enumerate(top)
+                    if COLUMNS[0] in _list_headings(cells)), 0)
+    first, cells = top[skipped] if top else (None, list[str]())
+    if any(spreadsheet.is_data(above) for _, above in top[:skipped]):
+        raise source.error(first, "names the columns, but rows of numbers come before it")
+    if skipped:
+        source.note(first, "the lines before it are skipped as a title")
     headings = _list_headings(cells)
     for column in COLUMNS:
         if headings.count(column) != 1 and (column != "signal_dbm" or column in headings):
             raise source.error(first, f"must name the column {column} once; the first line of "
                                f"measured links is {','.join(COLUMNS)}")
-    for line, cells in rows:
+    for line, cells in chain(top[skipped + 1:], rows):
         if any(cells[len(headings):]):
             raise source.error(line, f"has more cells than the {len(headings)} of line {first}")
         # Files that were joined repeat the line of headings.
