@@ -17,6 +17,13 @@ InPercent(const LinkRow& row)
     return std::to_string(std::lround(100 * row.GetShare())) + '%';
 }
 
+/// The slots whose probes must have been sent between two times.
+int64_t
+CountMissed(double from, double until)
+{
+    return std::max<int64_t>(static_cast<int64_t>((until - from) / PROBE_SLOT_S) - 1, 0);
+}
+
 } // namespace
 
 HeardLinks::HeardLinks(const std::filesystem::path& path, uint32_t self, double start)
@@ -29,10 +36,16 @@ HeardLinks::HeardLinks(const std::filesystem::path& path, uint32_t self, double 
 }
 
 void
-HeardLinks::NoteBroadcast(const Probe& probe)
+HeardLinks::NoteBroadcast(const Probe& probe, double now)
 {
     Link& link = m_links[probe.node];
+    if (!link.heardAt)
+    {
+        link.counted = std::max<int64_t>(probe.broadcasts - 1 - CountMissed(m_start, now), 0);
+    }
     link.broadcasts++;
+    link.heardAt = now;
+    link.number = probe.broadcasts;
     if (auto count = probe.unicastsTo.find(m_self); count != probe.unicastsTo.end())
     {
         link.told = {count->second, link.unicasts};
@@ -56,8 +69,7 @@ void
 HeardLinks::Tick(double now, bool isLast)
 {
     double stop = std::min(std::round(now * 1e3) / 1e3, m_start + LinkRow::LONGEST);
-    auto slots = static_cast<uint64_t>(std::llround(std::max(stop - m_start, 0.0) / PROBE_SLOT_S));
-    if (slots == 0 || (stop < m_start + LinkRow::LONGEST && !isLast))
+    if (stop <= m_start || (stop < m_start + LinkRow::LONGEST && !isLast))
     {
         return;
     }
@@ -65,14 +77,16 @@ HeardLinks::Tick(double now, bool isLast)
     std::string shown;
     for (auto& [from, link] : m_links)
     {
-        // A probe at the edge of an interval may fall into the next.
-        LinkRow row{m_start,
-                    stop,
-                    from,
-                    m_self,
-                    false,
-                    std::max(slots, link.broadcasts),
-                    link.broadcasts};
+        int64_t sent =
+            link.heardAt ? link.number + CountMissed(*link.heardAt, stop) - link.counted : 0;
+        sent = std::max(sent, static_cast<int64_t>(link.broadcasts));
+        link.counted += sent;
+        if (sent == 0)
+        {
+            continue;
+        }
+        LinkRow
+            row{m_start, stop, from, m_self, false, static_cast<uint64_t>(sent), link.broadcasts};
         row.signalDbm = link.signals ? std::optional(link.signalSum / link.signals) : std::nullopt;
         lines += row.Format();
         shown += (shown.empty() ? " " : "; ") + ("node " + std::to_string(from)) + ": broadcasts " +
@@ -86,11 +100,11 @@ HeardLinks::Tick(double now, bool isLast)
             lines += row.Format();
             shown += ", unicasts " + InPercent(row);
         }
-        link = {0, link.unicasts, {}, link.told};
+        link = {0, link.heardAt, link.number, link.counted, link.unicasts, {}, link.told};
     }
     m_file.Append(lines);
     Say(std::to_string(std::lround(stop)) + " s: heard" +
-        (m_links.empty()               ? " nobody"
+        (shown.empty()                 ? " nobody"
          : m_links.size() > MOST_SHOWN ? " " + std::to_string(m_links.size()) + " nodes"
                                        : shown));
     m_start = stop;

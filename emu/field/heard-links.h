@@ -16,7 +16,7 @@ class HeardLinks
     /// \param start the time of the turn at which this laptop has joined it
     HeardLinks(const std::filesystem::path& path, uint32_t self, double start);
 
-    void NoteBroadcast(const Probe& probe);
+    void NoteBroadcast(const Probe& probe, double now);
     void NoteUnicast(uint32_t from);
     void NoteSignal(uint32_t from, double dbm);
 
@@ -32,8 +32,11 @@ class HeardLinks
 
     struct Link
     {
-        uint64_t broadcasts{0}; ///< in this interval
-        uint64_t unicasts{0};   ///< in the turn
+        uint64_t broadcasts{0};        ///< in this interval
+        std::optional<double> heardAt; ///< its last broadcast probe
+        int64_t number{0};             ///< of that probe
+        int64_t counted{0};            ///< its broadcasts that earlier rows have as sent
+        uint64_t unicasts{0};          ///< in the turn
         /// The unicasts of the turn when the sender last told its count, in this interval and
         /// before.
         std::optional<Counts> told;

@@ -31,6 +31,7 @@ Probe::Write(const Mac48Address& from, const Mac48Address& to, size_t bytes) con
     out.WriteHtonU16(node);
     out.WriteHtonU32(turn);
     out.WriteHtonU64(std::llround(time * 1e9));
+    out.WriteHtonU32(broadcasts);
     out.WriteU8(isRunning);
     out.WriteU8(unicastsTo.size());
     for (const auto& [neighbor, count] : unicastsTo)
@@ -62,6 +63,7 @@ Probe::Read(m6_span frame)
     probe.node = in.ReadNtohU16();
     probe.turn = in.ReadNtohU32();
     probe.time = static_cast<double>(static_cast<int64_t>(in.ReadNtohU64())) / 1e9;
+    probe.broadcasts = in.ReadNtohU32();
     probe.isRunning = in.ReadU8() != 0;
     for (size_t left = std::min<size_t>(in.ReadU8(), MOST_COUNTS); left > 0; left--)
     {

@@ -30,7 +30,8 @@ struct Probe
     uint16_t node{0};
     uint32_t turn{0};
     bool isRunning{false};
-    double time{0}; ///< in the sender's turn; negative while it waits
+    double time{0};         ///< in the sender's turn; negative while it waits
+    uint32_t broadcasts{0}; ///< the broadcast probes of this turn so far, with this one
     /// For some neighbours: the unicasts of data's size that the sender has sent them in this turn.
     std::map<uint16_t, uint32_t> unicastsTo;
 };

@@ -164,6 +164,7 @@ void
 Prober::SendBroadcast(bool isRunning)
 {
     m_own.isRunning = isRunning;
+    m_own.broadcasts += isRunning ? 1 : 0;
     Probe probe = m_own;
     auto at = m_neighbors.lower_bound(m_nextCounted);
     while (probe.unicastsTo.size() < std::min(m_neighbors.size(), Probe::MOST_COUNTS))

@@ -171,7 +171,7 @@ Turn::OnProbe(const Probe& probe, const Mac48Address& from, bool isBroadcast)
     {
         if (isBroadcast && probe.isRunning && probe.turn == turn)
         {
-            m_heard->NoteBroadcast(probe);
+            m_heard->NoteBroadcast(probe, m_time.Read());
         }
         return;
     }

@@ -4,6 +4,7 @@
 #include "../../emu/system/border.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static bool (*const dissectors[])(struct m6_span, struct m6_link_payload *) = {
     m6_dissect_ethernet, m6_dissect_wifi, m6_dissect_radiotap, m6_dissect_cooked,
@@ -81,9 +82,32 @@ static void only_checked_forms_reach_a_simulated_node(void **state)
     assert_false(may_arrive(6, (uint8_t[20]){0}, 20));
 }
 
+static bool is_safe_tcp(uint8_t words, const uint8_t options[12])
+{
+    uint8_t segment[32] = {[12] = (uint8_t)(words << 4)};
+
+    memcpy(segment + 20, options, 12);
+    return m6_border_is_safe_tcp((struct m6_span){segment, sizeof segment});
+}
+
+static void a_tcp_segment_needs_whole_options_of_the_right_lengths(void **state)
+{
+    (void)state;
+    assert_true(is_safe_tcp(5, (uint8_t[12]){2, 0}));
+    assert_true(is_safe_tcp(8, (uint8_t[12]){1, 1, 8, 10}));
+    assert_true(is_safe_tcp(8, (uint8_t[12]){2, 4, 5, 0, 34, 2, 0, 99}));
+    assert_false(is_safe_tcp(4, (uint8_t[12]){0}));
+    assert_false(is_safe_tcp(9, (uint8_t[12]){0}));
+    assert_false(is_safe_tcp(7, (uint8_t[12]){1, 1, 8, 10}));
+    assert_false(is_safe_tcp(8, (uint8_t[12]){5, 6}));
+    assert_false(is_safe_tcp(8, (uint8_t[12]){34, 0}));
+    assert_false(is_safe_tcp(6, (uint8_t[12]){1, 1, 1, 4, 2}));
+}
+
 static const struct CMUnitTest tests[] = {
     NET_TEST(nothing_is_read_outside_a_frame),
     cmocka_unit_test(only_checked_forms_reach_a_simulated_node),
+    cmocka_unit_test(a_tcp_segment_needs_whole_options_of_the_right_lengths),
 };
 
 SUITE(dissect_suite, tests);

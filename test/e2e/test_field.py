@@ -185,6 +185,8 @@ def test_a_cut_link_and_a_stopped_node_have_their_causes(lab, tmp_path):
     wait_until(lambda: log.exists() and '{"t":2.' in log.read_text(), "the third second")
     laptops.set_link(0, 2, 0, 0)
     assert [process.wait() for process in processes] == [0] * 4
+    heard = link_shares(laptops.logs(2) / "aodv6-classic" / "links.csv")
+    assert heard[1, 2, "broadcast"] == 1 and 0.25 < heard[0, 2, "broadcast"] < 0.5
     outcome = laptops.merge("--no-report")
     summary = outcome.summary("aodv6-classic")
     assert (summary["problems"], summary["field"]["grey_links"]) == ([], [])

@@ -9,7 +9,7 @@ import subprocess
 import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from ..scenario import cues, daemons, experiment, node_protocols, plan
@@ -140,7 +140,15 @@ def _claimed(out: Path, planned: Experiment) -> Iterator[None]:
             out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise BadInput(f"--out {out}: {error.strerror}") from None
-    with locks.wait_for(out, f"is logging in {out}"):
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(locks.take(out))
+        except BlockingIOError:
+            raise BadInput(f"{out}: another field run is logging there; give each node its own "
+                           "--out") from None
+        except OSError:
+            # Some file systems have no locks.
+            pass
         if any(out.rglob(experiment.LOG)):
             stored = experiment.read(out) if (out / experiment.FILE).exists() else None
             if not stored or (stored.digest, stored.start, stored.node) != (

@@ -14,7 +14,7 @@ from . import figures, maps, page
 
 _MAX_LISTED_NODES = 20
 # The runner measures these. They are not facts of a router.
-_MEASURED = ("x", "y", "z", "energy_j", "battery_j", "death_s")
+_MEASURED = ("x", "y", "z", "energy_j", "battery_j", "cpu_s", "peak_mb", "death_s")
 
 
 def _list_numeric_facts(nodes: list[Table]) -> list[str]:

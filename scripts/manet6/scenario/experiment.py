@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -102,7 +103,10 @@ def read(folder: Path) -> Experiment:
             raise BadInput(f"{path}: has the format {stored['format']}, from a later version of "
                            "manet6")
         found = Experiment(**{key: stored[key] for key in Experiment._fields})
+        # A protocol's name becomes a folder of the results.
+        names = [each["name"] for each in (*found.real, *found.only_simulated)]
         if (found.digest == stored["experiment"] and isinstance(found.start, (int, float))
+                and all(re.fullmatch(r"\w[\w.+-]*", name) for name in names)
                 and found.node in range(len(found.shared["tracks"]))):
             return found
     except OSError as error:

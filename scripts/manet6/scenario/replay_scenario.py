@@ -24,7 +24,7 @@ def write(folder: Path, scenario: Table, protocol: str, has_feedback: bool) -> N
     unused = (*FILE_KEYS, "activity", "heights") if has_file else ()
     actions = ("stop", "start") if has_file else ("stop", "start", "move")
     table: Table = {key: value for key, value in scenario.items()
-             if key not in ("walls", ns3_defaults.KEY)} | {
+                    if key not in ("walls", ns3_defaults.KEY)} | {
         "protocols": [protocol],
         "radio": {"model": "measured"} | {key: value for key, value in scenario["radio"].items()
                                           if key in ("data_rate", "broadcast_rate")},
