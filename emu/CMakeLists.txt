@@ -40,6 +40,7 @@ add_compile_options($<$<CONFIG:Release>:-O1>)
 
 add_library(manet6-emu STATIC
   device/card-monitor.cc
+  device/nic-monitor.cc
   device/nic.cc
   device/real-time.cc
   device/station-monitor.cc

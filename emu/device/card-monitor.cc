@@ -14,7 +14,7 @@ void
 CardMonitor::DoDispose()
 {
     m_pending.clear();
-    LinkMonitor::DoDispose();
+    NicMonitor::DoDispose();
 }
 
 void
@@ -69,6 +69,20 @@ CardMonitor::Settle(const CardReport& report)
         Tell(report.kind == CardReport::FAILED ? &LinkListener::failed : &LinkListener::returned,
              *frame);
     }
+    Mac48Address to = frame ? Mac48Address::ConvertFrom(frame->to) : MacFrom(report.mac);
+    if (frame || report.kind == CardReport::ACKED)
+    {
+        NoteStatusOf(to, report.kind == CardReport::ACKED);
+    }
+}
+
+size_t
+CardMonitor::CountAwaited(const std::optional<Mac48Address>& to) const
+{
+    return !to ? m_pending.size()
+               : std::count_if(m_pending.begin(), m_pending.end(), [&](const Pending& each) {
+                     return Mac48Address::ConvertFrom(each.frame.to) == *to;
+                 });
 }
 
 std::optional<double>

@@ -3,7 +3,7 @@
 #ifndef MANET6_CARD_MONITOR_H
 #define MANET6_CARD_MONITOR_H
 
-#include "../../model/radio/link-monitor.h"
+#include "nic-monitor.h"
 #include "system-api.h"
 
 #include "ns3/nstime.h"
@@ -33,7 +33,7 @@ struct CardReport
     uint64_t digest{0};
 };
 
-class CardMonitor : public LinkMonitor
+class CardMonitor : public NicMonitor
 {
   public:
     explicit CardMonitor(Descriptor reports);
@@ -41,18 +41,12 @@ class CardMonitor : public LinkMonitor
     /// Gets the number of each CardReport::QUESTION.
     std::function<void(uint64_t)> onQuestion;
 
-    void NoteSent(const Frame& frame, uint64_t digest);
+    void NoteSent(const Frame& frame, uint64_t digest) override;
 
     /// Reads all that the card has reported. \return false if the card is gone
     bool Read();
 
     std::optional<double> GetSignal(const Address& from) const override;
-
-    /// As with a real card, frames cannot be taken back.
-    std::vector<Frame> Recall(const Address&, const Filter&) override
-    {
-        return {};
-    }
 
     std::vector<Frame> GetQueued() const override;
 
@@ -68,6 +62,7 @@ class CardMonitor : public LinkMonitor
         uint64_t digest;
     };
 
+    size_t CountAwaited(const std::optional<Mac48Address>& to) const override;
     void Settle(const CardReport& report);
     void DoDispose() override;
 

@@ -50,6 +50,14 @@ Nic::Install(const Ptr<Node>& node,
         nic->AggregateObject(monitor);
     }
 
+    nic->m_feedback = PeekPointer(DynamicCast<NicMonitor>(nic->GetObject<LinkMonitor>()));
+    if (nic->m_feedback)
+    {
+        nic->m_feedback->release = [nic](const Frame& frame) {
+            nic->GiveToCard(frame.packet->Copy(), frame.to, frame.protocol);
+        };
+    }
+
     node->AddDevice(owned);
     nic->SetReceiveCallback(MakeCallback(&Nic::PassUp, nic));
     nic->m_interface = nic->m_host->GetStack().AddInterface(owned);
@@ -188,20 +196,23 @@ Nic::PassUp(Ptr<NetDevice>, Ptr<const Packet> packet, uint16_t protocol, const A
 bool
 Nic::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
 {
-    Frame frame{m_monitor || m_card || onSend ? packet->Copy() : nullptr, protocol, to};
+    return (m_feedback && m_feedback->KeepsBack({packet, protocol, to})) ||
+           GiveToCard(packet, to, protocol);
+}
+
+bool
+Nic::GiveToCard(const Ptr<Packet>& packet, const Address& to, uint16_t protocol)
+{
+    Frame frame{m_feedback || onSend ? packet->Copy() : nullptr, protocol, to};
     if (m_monitor)
     {
         m_monitor->PrepareFor(Mac48Address::ConvertFrom(to));
     }
     bool sent = FdNetDevice::Send(packet, to, protocol);
     (sent ? m_counts.sent : m_counts.unsent)++;
-    if (sent && m_monitor)
+    if (sent && m_feedback)
     {
-        m_monitor->NoteSent(frame, m_writtenDigest);
-    }
-    if (sent && m_card)
-    {
-        m_card->NoteSent(frame, m_writtenDigest);
+        m_feedback->NoteSent(frame, m_writtenDigest);
     }
     if (onSend)
     {
@@ -221,7 +232,7 @@ Nic::Write(uint8_t* buffer, size_t length)
                 written < 0 && errno == EAGAIN ? Passage::UNSENT : Passage::OUT,
                 at);
     }
-    m_writtenDigest = m_card || m_monitor ? DigestOf({buffer, length}) : 0;
+    m_writtenDigest = m_feedback ? DigestOf({buffer, length}) : 0;
     if (written >= 0 && tap)
     {
         tap({buffer, length});

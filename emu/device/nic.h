@@ -78,6 +78,7 @@ class Nic : public FdNetDevice
     ssize_t Write(uint8_t* buffer, size_t length) override;
 
   private:
+    bool GiveToCard(const Ptr<Packet>& packet, const Address& to, uint16_t protocol);
     void Follow();
     void Read(int fd);
     bool Admits(m6_span frame) const;
@@ -87,7 +88,8 @@ class Nic : public FdNetDevice
     CoreHost* m_host{nullptr};
     StationMonitor* m_monitor{nullptr}; ///< aggregated to this device, if it is wifi
     CardMonitor* m_card{nullptr};       ///< the same, on the wifi testbed
-    uint64_t m_writtenDigest{0};        ///< of the last frame, for those two
+    NicMonitor* m_feedback{nullptr};    ///< one of those two
+    uint64_t m_writtenDigest{0};        ///< of the last frame, for m_feedback
     int m_index{0};
     uint32_t m_interface{0};
     std::optional<Ipv6InterfaceAddress> m_ownAddress;

@@ -52,7 +52,7 @@ StationMonitor::DoDispose()
 {
     m_poll.Cancel();
     m_unsettled.clear();
-    LinkMonitor::DoDispose();
+    NicMonitor::DoDispose();
 }
 
 std::optional<double>
@@ -118,7 +118,19 @@ StationMonitor::NoteStatus(const Mac48Address& to, uint64_t digest, bool isAcked
         Frame frame = found->frame;
         sent.erase(found);
         isAcked ? Tell(&LinkListener::acked, frame.to) : Tell(&LinkListener::failed, frame);
+        NoteStatusOf(to, isAcked);
     }
+}
+
+size_t
+StationMonitor::CountAwaited(const std::optional<Mac48Address>& to) const
+{
+    size_t count = 0;
+    for (const auto& [neighbor, sent] : m_unsettled)
+    {
+        count += m_tellsStatus && to.value_or(neighbor) == neighbor ? sent.size() : 0;
+    }
+    return count;
 }
 
 void

@@ -6,7 +6,7 @@
 #ifndef MANET6_STATION_MONITOR_H
 #define MANET6_STATION_MONITOR_H
 
-#include "../../model/radio/link-monitor.h"
+#include "nic-monitor.h"
 #include "system-api.h"
 
 #include "ns3/event-id.h"
@@ -19,7 +19,7 @@
 namespace ns3::manet6
 {
 
-class StationMonitor : public LinkMonitor
+class StationMonitor : public NicMonitor
 {
   public:
     /// Lists the driver's stations; empty if the driver could not be asked.
@@ -39,7 +39,7 @@ class StationMonitor : public LinkMonitor
 
     /// Call these two before and after a frame is given to the card.
     void PrepareFor(const Mac48Address& to);
-    void NoteSent(const Frame& frame, uint64_t digest = 0);
+    void NoteSent(const Frame& frame, uint64_t digest) override;
 
     /// From the first status on, the driver's counts are no longer used.
     void NoteStatus(const Mac48Address& to, uint64_t digest, bool isAcked);
@@ -56,12 +56,7 @@ class StationMonitor : public LinkMonitor
 
     std::optional<double> GetSignal(const Address& from) const override;
 
-    /// Frames in the kernel cannot be seen or taken back.
-    std::vector<Frame> Recall(const Address&, const Filter&) override
-    {
-        return {};
-    }
-
+    /// Frames in the kernel cannot be seen.
     std::vector<Frame> GetQueued() const override
     {
         return {};
@@ -77,6 +72,7 @@ class StationMonitor : public LinkMonitor
             false}; ///< a frame to its neighbour has failed since, and it may be this frame
     };
 
+    size_t CountAwaited(const std::optional<Mac48Address>& to) const override;
     void PollWithin(const Time& delay);
     void Poll();
     void ReportFailures(const Mac48Address& neighbor, uint32_t failures);

@@ -16,14 +16,15 @@ static bool set_everywhere(int index, const char *family, const char *option, in
            m6_interface_set_option(index, family, option, value);
 }
 
-/* Daemons for IPv4 send their messages to the subnet's broadcast address. */
+/* Daemons for IPv4 want to know the mesh's subnet, and send to its broadcast address. */
 static bool add_ipv4_address(int index, const uint8_t address[4])
 {
-    struct ifaddrmsg header = {AF_INET, 32, 0, 0, (uint32_t)index};
+    struct ifaddrmsg header = {AF_INET, 8, 0, 0, (uint32_t)index};
     struct nl_msg *request = nlmsg_alloc_simple(RTM_NEWADDR, NLM_F_CREATE | NLM_F_REPLACE);
 
     nlmsg_append(request, &header, sizeof header, NLMSG_ALIGNTO);
     nla_put(request, IFA_LOCAL, 4, address);
+    nla_put_u32(request, IFA_FLAGS, IFA_F_NOPREFIXROUTE);
     nla_put(request, IFA_BROADCAST, 4, (uint8_t[4]){address[0], 0xff, 0xff, 0xff});
     return m6_netlink_change(request);
 }

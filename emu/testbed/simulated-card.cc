@@ -222,6 +222,7 @@ SimulatedCard::OnAcked(const Address& by)
         m_pending.erase(oldest);
     }
     Tell(report);
+    onStatus();
 }
 
 void
@@ -250,7 +251,7 @@ SimulatedCard::Finish(const Packet& packet, CardReport::Kind status)
         Tell({status, 0, {}, pending.mapped().digest});
         if (status != CardReport::GONE)
         {
-            onFailure();
+            onStatus();
         }
     }
 }

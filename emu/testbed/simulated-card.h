@@ -33,8 +33,8 @@ class SimulatedCard
     /// Gets each frame for this node, addressed as its router did, and the sender's device.
     std::function<void(const Frame&, const Address& from)> onReceive;
 
-    /// Called when the router has been told of a frame that it may send again.
-    std::function<void()> onFailure;
+    /// Called when the router has been told a unicast's status, upon which it may send at once.
+    std::function<void()> onStatus;
 
     /// The router answers with Report::IDLE.
     void AskWhenIdle(uint64_t question) const

@@ -55,7 +55,7 @@ WifiMedium::WifiMedium(const Json& plan,
         m_cards.back().onReceive = [this, node](const Frame& frame, const Address& from) {
             Receive(node, frame, from);
         };
-        m_cards.back().onFailure = [this, node] { NoteInput(node); };
+        m_cards.back().onStatus = [this, node] { NoteInput(node); };
         AirtimeProbe::Install(*device->GetNode(), tables);
     }
 }

@@ -79,6 +79,39 @@ MESH_TEST_ON(DriverCase, AStatusNamesItsFrameAndIsNotCountedAgain)
     EXPECT_EQ(m_told, "acked failed2 ");
 }
 
+MESH_TEST_ON(DriverCase, ABurstWaitsForTheStatusOfItsFirstFrame)
+{
+    Start();
+    m_monitor->release = [this](const Frame& frame) {
+        m_told += "released" + std::to_string(frame.packet->GetSize()) + " ";
+        m_monitor->NoteSent(frame, frame.packet->GetSize());
+    };
+    auto keepsBack = [this](uint32_t size) {
+        return m_monitor->KeepsBack({Create<Packet>(size), 0x86dd, m_neighbor});
+    };
+    SendFrame(1);
+    m_monitor->NoteStatus(m_neighbor, 1, true);
+    SendFrame(2);
+    EXPECT_TRUE(!keepsBack(3));
+    RunUntil(1.05);
+    EXPECT_TRUE(keepsBack(3) && keepsBack(4) && keepsBack(5) && keepsBack(6));
+
+    m_monitor->NoteStatus(m_neighbor, 2, false);
+    auto isThird = [](const Frame& frame) { return frame.packet->GetSize() == 3; };
+    EXPECT_EQ(m_monitor->Recall(m_neighbor, isThird).size(), 1);
+    RunUntil(1.06);
+    EXPECT_EQ(m_told, "acked failed2 released4 ");
+    m_monitor->NoteStatus(m_neighbor, 4, true);
+    RunUntil(1.07);
+    EXPECT_EQ(m_told, "acked failed2 released4 acked released5 released6 ");
+
+    // No status may ever come.
+    RunUntil(1.2);
+    EXPECT_TRUE(keepsBack(7));
+    RunUntil(1.31);
+    EXPECT_EQ(m_told, "acked failed2 released4 acked released5 released6 released7 ");
+}
+
 MESH_TEST_ON(DriverCase, AnotherProgramsFailuresDoNotCount)
 {
     Start();
