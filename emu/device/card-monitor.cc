@@ -1,5 +1,7 @@
 #include "card-monitor.h"
 
+#include "ns3/simulator.h"
+
 #include <algorithm>
 
 namespace ns3::manet6
@@ -20,7 +22,7 @@ CardMonitor::DoDispose()
 void
 CardMonitor::NoteSent(const Frame& frame, uint64_t digest)
 {
-    m_pending.push_back({frame, digest});
+    m_pending.push_back({frame, digest, Now()});
 }
 
 bool
@@ -69,20 +71,15 @@ CardMonitor::Settle(const CardReport& report)
         Tell(report.kind == CardReport::FAILED ? &LinkListener::failed : &LinkListener::returned,
              *frame);
     }
-    Mac48Address to = frame ? Mac48Address::ConvertFrom(frame->to) : MacFrom(report.mac);
-    if (frame || report.kind == CardReport::ACKED)
-    {
-        NoteStatusOf(to, report.kind == CardReport::ACKED);
-    }
+    NoteFinished(report.kind == CardReport::ACKED);
 }
 
 size_t
-CardMonitor::CountAwaited(const std::optional<Mac48Address>& to) const
+CardMonitor::CountAwaited(const Time& since) const
 {
-    return !to ? m_pending.size()
-               : std::count_if(m_pending.begin(), m_pending.end(), [&](const Pending& each) {
-                     return Mac48Address::ConvertFrom(each.frame.to) == *to;
-                 });
+    return std::count_if(m_pending.begin(), m_pending.end(), [&](const Pending& each) {
+        return each.at > since;
+    });
 }
 
 std::optional<double>
@@ -90,18 +87,6 @@ CardMonitor::GetSignal(const Address& from) const
 {
     auto found = m_signals.find(Mac48Address::ConvertFrom(from));
     return found == m_signals.end() ? std::nullopt : std::optional<double>(found->second);
-}
-
-std::vector<Frame>
-CardMonitor::GetQueued() const
-{
-    std::vector<Frame> frames;
-    frames.reserve(m_pending.size());
-    for (const Pending& each : m_pending)
-    {
-        frames.push_back(each.frame);
-    }
-    return frames;
 }
 
 } // namespace ns3::manet6

@@ -48,21 +48,15 @@ class CardMonitor : public NicMonitor
 
     std::optional<double> GetSignal(const Address& from) const override;
 
-    std::vector<Frame> GetQueued() const override;
-
-    bool HasQueued() const override
-    {
-        return !m_pending.empty();
-    }
-
   private:
     struct Pending
     {
         Frame frame;
         uint64_t digest;
+        Time at;
     };
 
-    size_t CountAwaited(const std::optional<Mac48Address>& to) const override;
+    size_t CountAwaited(const Time& since) const override;
     void Settle(const CardReport& report);
     void DoDispose() override;
 

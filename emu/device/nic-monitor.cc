@@ -10,105 +10,143 @@ namespace ns3::manet6
 namespace
 {
 
-/// A link is known to work for this long after an acknowledgement.
-constexpr int64_t PROVEN_MS = 30;
-/// A frame's retries end sooner than this, unless the channel is busy.
+/// One frame is on the air, and the next is ready.
+constexpr size_t LEAST_IN_CARD = 2;
+/// A fast card also gets as many frames as it has finished in this time, so that it can aggregate.
+constexpr int64_t RECENT_MS = 4;
+/// A frame whose status takes longer than this must not hold up the others.
 constexpr int64_t LONGEST_WAIT_MS = 100;
-/// Behind this many frames in the card, a status would come too late to help.
-constexpr size_t BACKLOG = 4;
-constexpr size_t MOST_KEPT = 256;
 
 } // namespace
 
 void
 NicMonitor::DoDispose()
 {
-    for (auto& [neighbor, link] : m_links)
-    {
-        link.release.Cancel();
-    }
-    m_links.clear();
+    m_refill.Cancel();
+    m_queue.clear();
     LinkMonitor::DoDispose();
 }
 
-bool
-NicMonitor::KeepsBack(const Frame& frame)
+size_t
+NicMonitor::CountUnfinished() const
 {
-    Mac48Address to = Mac48Address::ConvertFrom(frame.to);
-    auto known = m_links.find(to);
-    bool isKeeping = known != m_links.end() && !known->second.kept.empty();
-    bool isProven =
-        known != m_links.end() && known->second.ackedAt + MilliSeconds(PROVEN_MS) > Now();
-    if (!isKeeping && (to.IsGroup() || isProven || CountAwaited(to) == 0 ||
-                       CountAwaited(std::nullopt) >= BACKLOG))
+    return m_queue.size() + CountAwaited(Now() - MilliSeconds(LONGEST_WAIT_MS));
+}
+
+bool
+NicMonitor::CardHasRoom()
+{
+    while (!m_acks.empty() && m_acks.front() + MilliSeconds(RECENT_MS) < Now())
+    {
+        m_acks.pop_front();
+    }
+    return CountAwaited(Now() - MilliSeconds(LONGEST_WAIT_MS)) < LEAST_IN_CARD + m_acks.size();
+}
+
+void
+NicMonitor::DropExpired()
+{
+    auto hasExpired = [this](const Waiting& each) {
+        return each.since + *limits.lifetime <= Now();
+    };
+    // The oldest frame is the first, or the first behind the urgent ones.
+    for (auto at = m_queue.begin();
+         limits.lifetime && at != m_queue.end() && (at->isUrgent || hasExpired(*at));)
+    {
+        if (!hasExpired(*at))
+        {
+            ++at;
+            continue;
+        }
+        onDrop(at->frame, true);
+        at = m_queue.erase(at);
+    }
+}
+
+bool
+NicMonitor::Enqueue(const Frame& frame)
+{
+    DropExpired();
+    bool isFull = CountUnfinished() >= limits.frames;
+    if (m_queue.empty() && !isFull && CardHasRoom())
     {
         return false;
     }
-    Link& link = m_links[to];
-    link.kept.push_back(frame);
-    if (!isKeeping || link.kept.size() == MOST_KEPT)
+    bool isUrgent = limits.isUrgent && limits.isUrgent(frame);
+    m_queue.insert(isUrgent ? std::find_if(m_queue.begin(),
+                                           m_queue.end(),
+                                           [](const Waiting& each) { return !each.isUrgent; })
+                            : m_queue.end(),
+                   {frame, Now(), isUrgent});
+    if (isFull)
     {
-        link.release.Cancel();
-        link.release = Simulator::Schedule(MilliSeconds(isKeeping ? 0 : LONGEST_WAIT_MS),
-                                           &NicMonitor::Release,
-                                           this,
-                                           to,
-                                           true);
+        onDrop(m_queue.back().frame, false);
+        m_queue.pop_back();
+    }
+    if (m_refill.IsExpired())
+    {
+        RefillAfter(MilliSeconds(LONGEST_WAIT_MS));
     }
     return true;
 }
 
 void
-NicMonitor::NoteStatusOf(const Mac48Address& neighbor, bool isAcked)
+NicMonitor::NoteFinished(bool isAcked)
 {
-    Link& link = m_links[neighbor];
-    link.ackedAt = isAcked ? Now() : Time::Min();
-    if (!link.kept.empty())
+    if (isAcked)
     {
-        link.release.Cancel();
-        link.release = Simulator::ScheduleNow(&NicMonitor::Release, this, neighbor, isAcked);
+        m_acks.push_back(Now());
     }
-    else if (!isAcked)
+    RefillAfter(Time(0));
+}
+
+void
+NicMonitor::RefillAfter(const Time& delay)
+{
+    m_refill.Cancel();
+    if (!m_queue.empty())
     {
-        link.release.Cancel();
-        m_links.erase(neighbor);
+        m_refill = Simulator::Schedule(delay, &NicMonitor::Refill, this);
     }
 }
 
-// After a failure, only the next frame tries the link.
 void
-NicMonitor::Release(const Mac48Address& neighbor, bool isAll)
+NicMonitor::Refill()
 {
-    Link& link = m_links[neighbor];
-    while (!link.kept.empty() && (isAll || CountAwaited(neighbor) == 0))
+    DropExpired();
+    while (!m_queue.empty() && CardHasRoom())
     {
-        Frame frame = link.kept.front();
-        link.kept.pop_front();
+        Frame frame = m_queue.front().frame;
+        m_queue.pop_front();
         release(frame);
     }
-    if (!link.kept.empty())
-    {
-        link.release = Simulator::Schedule(MilliSeconds(LONGEST_WAIT_MS),
-                                           &NicMonitor::Release,
-                                           this,
-                                           neighbor,
-                                           true);
-    }
+    RefillAfter(MilliSeconds(LONGEST_WAIT_MS));
 }
 
 std::vector<Frame>
 NicMonitor::Recall(const Address& to, const Filter& filter)
 {
-    auto link = m_links.find(Mac48Address::ConvertFrom(to));
-    if (link == m_links.end())
-    {
-        return {};
-    }
-    std::deque<Frame>& kept = link->second.kept;
-    auto first = std::stable_partition(kept.begin(), kept.end(), std::not_fn(filter));
-    std::vector<Frame> recalled(first, kept.end());
-    kept.erase(first, kept.end());
+    auto first = std::stable_partition(m_queue.begin(), m_queue.end(), [&](const Waiting& each) {
+        return each.frame.to != to || !filter(each.frame);
+    });
+    std::vector<Frame> recalled;
+    std::transform(first,
+                   m_queue.end(),
+                   std::back_inserter(recalled),
+                   std::mem_fn(&Waiting::frame));
+    m_queue.erase(first, m_queue.end());
     return recalled;
+}
+
+std::vector<Frame>
+NicMonitor::GetQueued() const
+{
+    std::vector<Frame> frames;
+    std::transform(m_queue.begin(),
+                   m_queue.end(),
+                   std::back_inserter(frames),
+                   std::mem_fn(&Waiting::frame));
+    return frames;
 }
 
 } // namespace ns3::manet6

@@ -1,19 +1,18 @@
-// What the monitors of real cards share: they keep frames back from a link that may have broken.
+// What the monitors of real cards share: the router's own queue in front of the card.
 //
 // A frame in a card cannot be taken back, and one that fails all its retries takes some tens of
-// milliseconds. So a burst for a neighbour that has gone would block the card until its whole queue
-// expires. Here the rest of a burst waits for the status of its first frame, and can be recalled.
+// milliseconds. So the frames for a neighbour that has gone would block the card until its queue
+// expires. Here the card gets only the next few frames, and the rest can be recalled as in a
+// simulation. That needs each frame's status; without it, all frames go straight to the card.
 #ifndef MANET6_NIC_MONITOR_H
 #define MANET6_NIC_MONITOR_H
 
 #include "../../model/radio/link-monitor.h"
 
 #include "ns3/event-id.h"
-#include "ns3/mac48-address.h"
 #include "ns3/nstime.h"
 
 #include <deque>
-#include <map>
 
 namespace ns3::manet6
 {
@@ -21,38 +20,63 @@ namespace ns3::manet6
 class NicMonitor : public LinkMonitor
 {
   public:
-    /// Gives a frame that was kept back to the card.
-    std::function<void(const Frame&)> release;
+    /// The defaults are those of ns-3's wifi.
+    struct Limits
+    {
+        size_t frames{500}; ///< here and in the card
+        std::optional<Time> lifetime{MilliSeconds(500)};
+        Filter isUrgent; ///< these frames pass the others, and push the newest out. It may be empty
+    };
 
-    /// \return whether the frame is kept back; if not, give it to the card now
-    bool KeepsBack(const Frame& frame);
+    Limits limits;
+    /// Gives a frame from the queue to the card.
+    std::function<void(const Frame&)> release;
+    /// Gets each frame that the queue drops, and whether it had waited too long.
+    std::function<void(const Frame&, bool hasExpired)> onDrop;
+
+    /// \return whether the queue has taken the frame; if not, give it to the card now
+    bool Enqueue(const Frame& frame);
 
     /// The card has taken the frame.
     virtual void NoteSent(const Frame& frame, uint64_t digest) = 0;
 
-    /// Only the frames that are kept back.
+    /// These two cover only the frames that are not in the card yet.
     std::vector<Frame> Recall(const Address& to, const Filter& filter) override;
+    std::vector<Frame> GetQueued() const override;
+
+    bool HasQueued() const override
+    {
+        return CountUnfinished() > 0;
+    }
+
+    /// Here and in the card.
+    size_t CountUnfinished() const;
 
   protected:
-    /// The frames in the card whose status will come: for \p to, or else all.
-    virtual size_t CountAwaited(const std::optional<Mac48Address>& to) const = 0;
+    /// The frames that the card has got after \p since, and whose status will still come.
+    virtual size_t CountAwaited(const Time& since) const = 0;
 
-    /// Call it after the listeners have been told, so that the router can recall frames first.
-    void NoteStatusOf(const Mac48Address& neighbor, bool isAcked);
+    /// A frame has left the card. Call it after the listeners, so that the router can recall first.
+    void NoteFinished(bool isAcked);
 
     void DoDispose() override;
 
   private:
-    struct Link
+    struct Waiting
     {
-        std::deque<Frame> kept;
-        Time ackedAt{Time::Min()}; ///< if its last status was an acknowledgement
-        EventId release;
+        Frame frame;
+        Time since;
+        bool isUrgent;
     };
 
-    void Release(const Mac48Address& neighbor, bool isAll);
+    bool CardHasRoom();
+    void DropExpired();
+    void Refill();
+    void RefillAfter(const Time& delay);
 
-    std::map<Mac48Address, Link> m_links;
+    std::deque<Waiting> m_queue;
+    std::deque<Time> m_acks; ///< the latest
+    EventId m_refill;
 };
 
 } // namespace ns3::manet6

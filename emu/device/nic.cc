@@ -56,6 +56,13 @@ Nic::Install(const Ptr<Node>& node,
         nic->m_feedback->release = [nic](const Frame& frame) {
             nic->GiveToCard(frame.packet->Copy(), frame.to, frame.protocol);
         };
+        nic->m_feedback->onDrop = [nic](const Frame& frame, bool hasExpired) {
+            nic->m_counts.unsent++;
+            if (nic->onQueueDrop)
+            {
+                nic->onQueueDrop(*frame.packet, hasExpired);
+            }
+        };
     }
 
     node->AddDevice(owned);
@@ -64,9 +71,9 @@ Nic::Install(const Ptr<Node>& node,
     nic->m_host->GetReceiver().SetReal(nic->m_interface);
     // A wifi driver keeps its frames in queues of its own, below the queue disc.
     nic->m_host->GetFeedback().SetQueueCounter(nic->m_interface, [nic] {
-        return nic->m_card      ? static_cast<int>(nic->m_card->GetQueued().size())
-               : nic->m_monitor ? -1
-                                : m6_queue_disc_length(nic->m_index);
+        return nic->m_monitor && !nic->m_monitor->TellsStatus() ? -1
+               : nic->m_feedback ? static_cast<int>(nic->m_feedback->CountUnfinished())
+                                 : m6_queue_disc_length(nic->m_index);
     });
     clock.Watch(frames, [nic, frames] { nic->Read(frames); });
     if (protocol.is_ipv4)
@@ -196,7 +203,7 @@ Nic::PassUp(Ptr<NetDevice>, Ptr<const Packet> packet, uint16_t protocol, const A
 bool
 Nic::Send(Ptr<Packet> packet, const Address& to, uint16_t protocol)
 {
-    return (m_feedback && m_feedback->KeepsBack({packet, protocol, to})) ||
+    return (m_feedback && m_feedback->Enqueue({packet, protocol, Mac48Address::ConvertFrom(to)})) ||
            GiveToCard(packet, to, protocol);
 }
 

@@ -21,7 +21,7 @@ class Nic : public FdNetDevice
         uint64_t sent{0};
         uint64_t overrun{0}; ///< not read in time
         uint64_t refused{0}; ///< malformed, or refused by the filter
-        uint64_t unsent{0};  ///< the kernel had no room
+        uint64_t unsent{0};  ///< the kernel, or the router's own queue, had no room or time for it
     };
 
     enum class Passage
@@ -51,6 +51,8 @@ class Nic : public FdNetDevice
     std::function<void(m6_span)> tap;
     /// Sees every Ethernet frame too, with the time at which it came or was given to the kernel.
     std::function<void(m6_span, Passage, Instant)> witness;
+    /// Sees each packet that the router's own queue drops, and whether it had waited too long.
+    std::function<void(const Packet&, bool hasExpired)> onQueueDrop;
     /// Called when the link goes up or down.
     std::function<void()> onLinkChange;
 

@@ -16,6 +16,7 @@ constexpr int64_t FAILS_WITHIN_MS = 60;
 constexpr int64_t SETTLES_AFTER_MS = 250;
 /// A frame whose status has not come by then was dropped from a queue.
 constexpr int64_t STATUS_WITHIN_MS = 2000;
+constexpr uint64_t FORGIVEN_STATUSES = 8;
 constexpr size_t MAX_KEPT_FRAMES = 256;
 /// No parameter asks for more failures in a row.
 constexpr uint32_t MAX_REPORTED_FAILURES = 100;
@@ -68,7 +69,7 @@ StationMonitor::GetSignal(const Address& from) const
 void
 StationMonitor::PrepareFor(const Mac48Address& to)
 {
-    if (!m_hasOtherSenders || m_tellsStatus || m_stations.count(to) == 0 ||
+    if (!m_hasOtherSenders || TellsStatus() || m_stations.count(to) == 0 ||
         m_unsettled.count(to) > 0)
     {
         return;
@@ -112,25 +113,33 @@ StationMonitor::NoteStatus(const Mac48Address& to, uint64_t digest, bool isAcked
     auto found = std::find_if(sent.begin(), sent.end(), [digest](const Sent& each) {
         return each.digest == digest;
     });
-    if (found != sent.end())
+    m_statuses += found != sent.end() ? 1 : 0;
+    if (found != sent.end() && TellsStatus())
     {
-        m_tellsStatus = true;
         Frame frame = found->frame;
         sent.erase(found);
         isAcked ? Tell(&LinkListener::acked, frame.to) : Tell(&LinkListener::failed, frame);
-        NoteStatusOf(to, isAcked);
+        NoteFinished(isAcked);
     }
 }
 
+bool
+StationMonitor::TellsStatus() const
+{
+    return m_statuses > 0 && m_missingStatuses <= FORGIVEN_STATUSES + m_statuses / 10;
+}
+
 size_t
-StationMonitor::CountAwaited(const std::optional<Mac48Address>& to) const
+StationMonitor::CountAwaited(const Time& since) const
 {
     size_t count = 0;
     for (const auto& [neighbor, sent] : m_unsettled)
     {
-        count += m_tellsStatus && to.value_or(neighbor) == neighbor ? sent.size() : 0;
+        count += sent.end() - std::partition_point(sent.begin(), sent.end(), [&](const Sent& each) {
+                     return each.at <= since;
+                 });
     }
-    return count;
+    return TellsStatus() ? count : 0;
 }
 
 void
@@ -161,7 +170,7 @@ StationMonitor::Poll()
         bool isNew = old == before.end() || old->second.failed > station.failed;
         uint32_t failures = isNew ? (m_unsettled.count(neighbor) ? station.failed : 0)
                                   : station.failed - old->second.failed;
-        if (failures > 0 && !m_tellsStatus &&
+        if (failures > 0 && !TellsStatus() &&
             (!m_hasOtherSenders || m_unsettled.count(neighbor) > 0))
         {
             ReportFailures(neighbor, failures);
@@ -212,7 +221,7 @@ void
 StationMonitor::Settle(const Mac48Address& neighbor, std::deque<Sent>& sent)
 {
     bool acked = false;
-    bool awaitsStatus = m_tellsStatus && m_stations.count(neighbor) > 0;
+    bool awaitsStatus = TellsStatus() && m_stations.count(neighbor) > 0;
     Time patience = MilliSeconds(awaitsStatus ? STATUS_WITHIN_MS : SETTLES_AFTER_MS);
     for (; !sent.empty() && sent.front().at + patience <= Now(); sent.pop_front())
     {
@@ -223,7 +232,8 @@ StationMonitor::Settle(const Mac48Address& neighbor, std::deque<Sent>& sent)
         }
         else
         {
-            acked |= !sent.front().inDoubt && !m_tellsStatus;
+            m_missingStatuses += m_statuses > 0 ? 1 : 0;
+            acked |= !sent.front().inDoubt && !awaitsStatus;
         }
     }
     if (acked)

@@ -31,6 +31,9 @@ class StationMonitor : public NicMonitor
     /// \param onNoFeedback called once, if the driver turns out to count no failures
     StationMonitor(Source source, std::function<void()> onNoFeedback);
 
+    /// Whether the driver returns the status of nearly all frames.
+    bool TellsStatus() const;
+
     /// Another program sends unicasts through the card too, and its failures must not count.
     void ExpectOtherSenders()
     {
@@ -41,7 +44,7 @@ class StationMonitor : public NicMonitor
     void PrepareFor(const Mac48Address& to);
     void NoteSent(const Frame& frame, uint64_t digest) override;
 
-    /// From the first status on, the driver's counts are no longer used.
+    /// From the first status on, the driver's counts are no longer used, unless many are missing.
     void NoteStatus(const Mac48Address& to, uint64_t digest, bool isAcked);
 
     const std::map<Mac48Address, m6_station>& GetStations() const
@@ -56,12 +59,6 @@ class StationMonitor : public NicMonitor
 
     std::optional<double> GetSignal(const Address& from) const override;
 
-    /// Frames in the kernel cannot be seen.
-    std::vector<Frame> GetQueued() const override
-    {
-        return {};
-    }
-
   private:
     struct Sent
     {
@@ -72,7 +69,7 @@ class StationMonitor : public NicMonitor
             false}; ///< a frame to its neighbour has failed since, and it may be this frame
     };
 
-    size_t CountAwaited(const std::optional<Mac48Address>& to) const override;
+    size_t CountAwaited(const Time& since) const override;
     void PollWithin(const Time& delay);
     void Poll();
     void ReportFailures(const Mac48Address& neighbor, uint32_t failures);
@@ -83,7 +80,8 @@ class StationMonitor : public NicMonitor
     std::function<void()> m_onNoFeedback;
     bool m_reportsFailures{true};
     bool m_hasOtherSenders{false};
-    bool m_tellsStatus{false};
+    uint64_t m_statuses{0};
+    uint64_t m_missingStatuses{0};
     std::map<Mac48Address, m6_station> m_stations;
     std::map<Mac48Address, std::deque<Sent>> m_unsettled;
     EventId m_poll;

@@ -14,10 +14,13 @@ constexpr int LOG_FORMAT = 1;
 constexpr double PROBE_SLOT_S = 0.2;
 
 /// The events of a router, by their names in the log.
-inline const std::map<std::string, Report::Kind> ROUTING_EVENTS = {{"from_host", Report::FROM_HOST},
-                                                                   {"to_host", Report::TO_HOST},
-                                                                   {"dropped", Report::DROPPED},
-                                                                   {"held", Report::HELD}};
+inline const std::map<std::string, Report::Kind> ROUTING_EVENTS = {
+    {"from_host", Report::FROM_HOST},
+    {"to_host", Report::TO_HOST},
+    {"dropped", Report::DROPPED},
+    {"queue_full", Report::QUEUE_FULL},
+    {"queue_expired", Report::QUEUE_EXPIRED},
+    {"held", Report::HELD}};
 
 /// Leaves out the fields that have their default.
 inline Json

@@ -106,6 +106,9 @@ RunHybrid(const Json& plan, const std::filesystem::path& folder)
             BorderGuard::MarkAsReal(packet);
             traffic.NoteEntry(packet, node);
         };
+        nic->onQueueDrop = [&traffic, node](const Packet& packet, bool) {
+            traffic.NoteExit(packet, node, false);
+        };
         nic->onSend = [&traffic, node](const Packet& packet, bool wasSent) {
             traffic.NoteExit(packet, node, wasSent);
         };

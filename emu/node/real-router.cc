@@ -1,5 +1,6 @@
 #include "real-router.h"
 
+#include "../../helper/recorder/control-census.h"
 #include "../device/remedies.h"
 #include "settings.h"
 
@@ -14,6 +15,23 @@ namespace
 {
 
 constexpr int64_t FLUSH_MS = 200;
+
+/// \param queue the scenario's, from the wifi testbed
+NicMonitor::Limits
+LimitsOf(const Json& queue, const CoreHost& router)
+{
+    NicMonitor::Limits limits{queue.at("frames"), std::nullopt, nullptr};
+    if (queue.contains("lifetime_s"))
+    {
+        limits.lifetime = TimeOf(queue["lifetime_s"]);
+    }
+    if (queue.at("routing_first"))
+    {
+        limits.isUrgent = [census = ControlCensus(&router.GetProtocol())](
+                              const Frame& frame) mutable { return census.Name(frame) != nullptr; };
+    }
+    return limits;
+}
 
 } // namespace
 
@@ -39,9 +57,11 @@ RealRouter::RealRouter(const Json& settings, const m6_keeper& keeper, RealTime& 
                            m_host,
                            m_uplink != nullptr,
                            clock);
+        m_reporter->TellQueueOf(*m_nics.front());
     }
     if (auto card = DynamicCast<CardMonitor>(m_nics.front()->GetObject<LinkMonitor>()))
     {
+        card->limits = LimitsOf(settings.at("queue"), m_router);
         card->onQuestion = [this, &clock](uint64_t question) {
             clock.WhenIdle([this, question] { m_reporter->TellIdle(question); });
         };

@@ -35,7 +35,9 @@ struct Report
         IDLE,  ///< answers the CardReport::QUESTION whose number is `value`
         FROM_HOST,
         TO_HOST,
-        DROPPED,  ///< for `cause`
+        DROPPED,    ///< for `cause`
+        QUEUE_FULL, ///< this kind and the next: the queue in front of its card has dropped it
+        QUEUE_EXPIRED,
         HELD,     ///< a packet that it still holds when it stops
         FRAME_IN, ///< this kind and the next two only with "reports_frames"; the frame follows
         FRAME_OUT,

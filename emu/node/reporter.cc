@@ -89,6 +89,15 @@ Reporter::Tell(Report report, m6_span frame) const
 }
 
 void
+Reporter::TellQueueOf(Nic& nic)
+{
+    m_card = nic.GetObject<LinkMonitor>();
+    nic.onQueueDrop = [this](const Packet& packet, bool hasExpired) {
+        Tell(ReportOf(hasExpired ? Report::QUEUE_EXPIRED : Report::QUEUE_FULL, packet));
+    };
+}
+
+void
 Reporter::TellFramesOf(Nic& nic) const
 {
     nic.witness = [this](m6_span frame, Nic::Passage passage, Instant at) {
@@ -142,6 +151,10 @@ Reporter::TellEnd() const
     for (const auto& held : m_router.GetHeldPackets())
     {
         Tell(ReportOf(Report::HELD, *held));
+    }
+    for (const Frame& frame : m_card ? m_card->GetQueued() : std::vector<Frame>())
+    {
+        Tell(ReportOf(Report::HELD, *frame.packet));
     }
     for (const auto& [name, count] : m_router.GetOwner().GetCounters())
     {

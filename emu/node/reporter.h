@@ -20,6 +20,7 @@ class Reporter
              bool isGateway,
              RealTime& clock);
 
+    void TellQueueOf(Nic& nic);
     void TellFramesOf(Nic& nic) const;
     void TellIdle(uint64_t question) const;
     void TellReady() const;
@@ -34,6 +35,7 @@ class Reporter
     uint32_t m_node;
     bool m_isGateway;
     std::string m_portName;
+    Ptr<LinkMonitor> m_card; ///< null if the interface is no wifi
     CoreHost& m_router;
     const RealTime& m_clock;
 };

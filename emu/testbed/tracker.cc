@@ -193,9 +193,15 @@ Tracker::NoteRouting(Report::Kind kind, uint32_t node, const Label& label, m6_dr
     {
         NoteToHost(*sighting, copy);
     }
-    else if (kind == Report::HELD && m_hasEnded)
+    else if (kind != Report::DROPPED && m_hasEnded)
     {
         m_ledger.MarkWaiting(copy, Detail::ROUTE_BUFFER);
+    }
+    else if (kind == Report::QUEUE_FULL || kind == Report::QUEUE_EXPIRED)
+    {
+        m_ledger.Drop(
+            copy,
+            {Outcome::QUEUE, kind == Report::QUEUE_FULL ? Detail::FULL : Detail::EXPIRED});
     }
     else
     {

@@ -2,6 +2,10 @@
 
 #include "../../helper/recorder/airtime-probe.h"
 #include "../../helper/scenario/cck-shortcut.h"
+#include "../../helper/scenario/radio.h"
+#include "../../model/radio/ideal-net-device.h"
+
+#include "ns3/wifi-mac-queue.h"
 
 #include <sys/prctl.h>
 
@@ -16,6 +20,29 @@ constexpr int TIMER_SLACK_NS = 1000;
 /// Once the radio is this far behind the clock, it no longer waits for a router.
 constexpr int64_t LONGEST_PAUSE_MS = 5;
 
+/// The queue that a simulated node of this plan has.
+Json
+DescribeQueue(const Json& plan)
+{
+    const Json& radio = plan.at("radio");
+    Json queue = {{"frames", IdealNetDevice::QUEUE_LIMIT},
+                  {"routing_first", radio.value("routing_first", false)}};
+    if (radio.contains("queue"))
+    {
+        queue["frames"] = radio["queue"].get<uint32_t>() + 1;
+    }
+    else if (!NameEngine(plan).is_null())
+    {
+        auto usual = CreateObject<WifiMacQueue>();
+        queue["lifetime_s"] = usual->GetMaxDelay().GetSeconds();
+        if (usual->GetMaxSize().GetUnit() == PACKETS)
+        {
+            queue["frames"] = usual->GetMaxSize().GetValue();
+        }
+    }
+    return queue;
+}
+
 } // namespace
 
 WifiMedium::WifiMedium(const Json& plan,
@@ -27,6 +54,7 @@ WifiMedium::WifiMedium(const Json& plan,
       m_air(air),
       m_clock(clock),
       m_isDaemon(IsDaemon(plan)),
+      m_queue(DescribeQueue(plan)),
       m_ports(world.GetDevices().GetN(), namespaces)
 {
     if (TakesShortcut(plan, "cck"))
@@ -65,9 +93,11 @@ WifiMedium::PrepareForRouter(uint32_t node)
 {
     m_streams["node"] = node;
     // The routers start with the clock, as in a simulation.
-    return m_isDaemon
-               ? Json::object()
-               : Json{{"card_fd", m_cards[node].Connect()}, {"hold", true}, {"streams", m_streams}};
+    return m_isDaemon ? Json::object()
+                      : Json{{"card_fd", m_cards[node].Connect()},
+                             {"hold", true},
+                             {"streams", m_streams},
+                             {"queue", m_queue}};
 }
 
 // A kernel that forwards for a daemon has done so by now, and its frame only needs to be read.

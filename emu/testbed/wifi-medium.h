@@ -37,6 +37,7 @@ class WifiMedium : public Medium
     Air& m_air;
     RealTime& m_clock;
     bool m_isDaemon;
+    Json m_queue;   ///< the limits of the routers' own queues
     Json m_streams; ///< which random numbers the routers draw
     VethPorts m_ports;
     std::deque<SimulatedCard> m_cards;

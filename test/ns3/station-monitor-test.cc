@@ -79,37 +79,90 @@ MESH_TEST_ON(DriverCase, AStatusNamesItsFrameAndIsNotCountedAgain)
     EXPECT_EQ(m_told, "acked failed2 ");
 }
 
-MESH_TEST_ON(DriverCase, ABurstWaitsForTheStatusOfItsFirstFrame)
+/// With the router's own queue, and a driver that has returned a first status.
+class QueueCase : public DriverCase
 {
-    Start();
-    m_monitor->release = [this](const Frame& frame) {
-        m_told += "released" + std::to_string(frame.packet->GetSize()) + " ";
+  protected:
+    using DriverCase::DriverCase;
+
+    void StartQueue()
+    {
+        Start();
+        SendFrame(1);
+        m_monitor->NoteStatus(m_neighbor, 1, true);
+        RunUntil(2);
+        m_told.clear();
+        m_monitor->release = [this](const Frame& frame) { GiveToCard(frame); };
+        m_monitor->onDrop = [this](const Frame& frame, bool hasExpired) {
+            m_told +=
+                (hasExpired ? "expired" : "full") + std::to_string(frame.packet->GetSize()) + " ";
+        };
+    }
+
+    void GiveToCard(const Frame& frame)
+    {
+        m_told += "card" + std::to_string(frame.packet->GetSize()) + " ";
         m_monitor->NoteSent(frame, frame.packet->GetSize());
-    };
-    auto keepsBack = [this](uint32_t size) {
-        return m_monitor->KeepsBack({Create<Packet>(size), 0x86dd, m_neighbor});
-    };
-    SendFrame(1);
-    m_monitor->NoteStatus(m_neighbor, 1, true);
-    SendFrame(2);
-    EXPECT_TRUE(!keepsBack(3));
-    RunUntil(1.05);
-    EXPECT_TRUE(keepsBack(3) && keepsBack(4) && keepsBack(5) && keepsBack(6));
+    }
 
+    void Route(const std::vector<uint32_t>& sizes)
+    {
+        for (uint32_t size : sizes)
+        {
+            if (Frame frame{Create<Packet>(size), 0x86dd, m_neighbor}; !m_monitor->Enqueue(frame))
+            {
+                GiveToCard(frame);
+            }
+        }
+    }
+};
+
+MESH_TEST_ON(QueueCase, TheCardGetsTwoFramesAndTheRestCanBeRecalled)
+{
+    StartQueue();
+    Route({2, 3, 4, 5, 6});
+    EXPECT_TRUE(m_monitor->HasQueued());
     m_monitor->NoteStatus(m_neighbor, 2, false);
-    auto isThird = [](const Frame& frame) { return frame.packet->GetSize() == 3; };
-    EXPECT_EQ(m_monitor->Recall(m_neighbor, isThird).size(), 1);
-    RunUntil(1.06);
-    EXPECT_EQ(m_told, "acked failed2 released4 ");
-    m_monitor->NoteStatus(m_neighbor, 4, true);
-    RunUntil(1.07);
-    EXPECT_EQ(m_told, "acked failed2 released4 acked released5 released6 ");
+    auto isFourth = [](const Frame& frame) { return frame.packet->GetSize() == 4; };
+    EXPECT_EQ(m_monitor->Recall(m_neighbor, isFourth).size(), 1);
+    RunUntil(2.01);
+    EXPECT_EQ(m_told, "card2 card3 failed2 card5 ");
+}
 
-    // No status may ever come.
-    RunUntil(1.2);
-    EXPECT_TRUE(keepsBack(7));
-    RunUntil(1.31);
-    EXPECT_EQ(m_told, "acked failed2 released4 acked released5 released6 released7 ");
+MESH_TEST_ON(QueueCase, AFastCardGetsMoreFrames)
+{
+    StartQueue();
+    Route({2, 3, 4, 5, 6, 7, 8});
+    m_monitor->NoteStatus(m_neighbor, 2, true);
+    m_monitor->NoteStatus(m_neighbor, 3, true);
+    RunUntil(2.001);
+    EXPECT_EQ(m_told, "card2 card3 acked acked card4 card5 card6 card7 ");
+}
+
+MESH_TEST_ON(QueueCase, TheQueueHasItsLimitsAndGoesOnWithoutAStatus)
+{
+    StartQueue();
+    m_monitor->limits = {5, MilliSeconds(150), [](const Frame& frame) {
+                             return frame.packet->GetSize() == 8;
+                         }};
+    Route({2, 3, 4, 5, 6, 7, 8});
+    RunUntil(2.3);
+    EXPECT_EQ(m_told, "card2 card3 full7 full6 card8 card4 expired5 ");
+}
+
+MESH_TEST_ON(QueueCase, ADriverThatReturnsFewStatusesGetsAllFramesAtOnce)
+{
+    StartQueue();
+    for (uint32_t size = 2; size < 12; size++)
+    {
+        SendFrame(size);
+    }
+    RunUntil(5);
+    m_told.clear();
+    Route({2, 3, 4});
+    m_stations[0].failed += 3;
+    RunUntil(5.1);
+    EXPECT_EQ(m_told, "card2 card3 card4 failed2 failed3 failed4 ");
 }
 
 MESH_TEST_ON(DriverCase, AnotherProgramsFailuresDoNotCount)
