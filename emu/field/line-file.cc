@@ -20,12 +20,13 @@ LineFile::~LineFile()
 void
 LineFile::Append(const std::string& lines)
 {
-    ssize_t written = write(m_file, lines.data(), lines.size());
+    // A short line might still fit after a long one has failed, and would hide the hole.
+    ssize_t written = m_error ? -1 : write(m_file, lines.data(), lines.size());
     if (written != static_cast<ssize_t>(lines.size()))
     {
-        int reason = written < 0 ? errno : ENOSPC;
+        m_error = m_error ? m_error : written < 0 ? errno : ENOSPC;
         Require(ftruncate(m_file, m_size) == 0, "write", m_path);
-        errno = reason;
+        errno = m_error;
         Require(false, "write", m_path);
     }
     m_size += written;

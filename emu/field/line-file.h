@@ -29,6 +29,7 @@ class LineFile
     std::filesystem::path m_path;
     Descriptor m_file;
     off_t m_size{0};
+    int m_error{0};
     std::future<int> m_syncing;
 };
 

@@ -99,11 +99,11 @@ Playback::PlayIn(uint32_t node, const Event& event)
         m_tracker.NoteArrival(sent->second, node, *event.label);
         return;
     }
-    if (event.sending || m_timeline.IsLogging(*event.peer, event.time, event.time))
+    if (event.sending)
     {
         return;
     }
-    // It comes from a node without a log, and perhaps by way of others.
+    // Its sender did not log it, and it may have come by way of others that have no log.
     if (auto handedTo = event.before ? event.before->peer : std::nullopt;
         handedTo && handedTo != event.peer)
     {

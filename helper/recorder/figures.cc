@@ -42,6 +42,7 @@ CountOutcomes(Results& results)
             continue;
         }
         results.delivered++;
+        deliveredReachable += packet.shortestHops ? 1 : 0;
         if (packet.path.empty())
         {
             continue;
@@ -50,7 +51,6 @@ CountOutcomes(Results& results)
         hops += packet.GetHops();
         if (packet.shortestHops)
         {
-            deliveredReachable++;
             hopsOfReachable += packet.GetHops();
             shortestHops += *packet.shortestHops;
         }

@@ -3,6 +3,7 @@
 import json
 import shutil
 import signal
+import subprocess
 import time
 
 import pytest
@@ -105,6 +106,17 @@ def test_a_log_counts_as_far_as_it_is_whole(corridor, tmp_path, tail, words):
     assert words in done.stderr
     first = summary["flows"][0]
     assert 100 < first["delivered"] == first["sent"] < 140
+
+
+def test_a_frame_that_only_its_receiver_logged_keeps_its_path(corridor, tmp_path):
+    logs = copy_logs(corridor, tmp_path)
+    log = logs[1] / "aodv6" / "log.jsonl"
+    log.write_text("".join(line for line in log.read_text().splitlines(keepends=True)
+                           if not ('"e":"out"' in line and '"flow":0,"number":7,' in line)))
+    done, summary = merge(tmp_path, *logs)
+    assert summary["reachable_ratio"] == corridor.merged.summary()["reachable_ratio"]
+    assert {packet["path"] for packet in Outcome(tmp_path / "out", done).packets()
+            if packet["flow"] == "0"} == {"0 1 2"}
 
 
 def test_drifting_clocks_are_followed(corridor, tmp_path):
@@ -217,6 +229,21 @@ def test_whatever_ends_a_run_the_log_is_whole_and_the_host_restored(lab, tmp_pat
     wait_until(lambda: laptops.describe_host(0) == before, "the settings")
     assert laptops.records(0, protocol)[0]["e"] == "begin"
     assert laptops.merge("--no-report").summary(protocol)["partial"]
+
+
+def test_a_full_disk_ends_the_run_and_leaves_no_hole_in_the_log(lab, tmp_path):
+    laptops = Laptops(lab, tmp_path, PAIR)
+    before = laptops.describe_host(0)
+    laptops.logs(0).mkdir()
+    subprocess.run(["mount", "-t", "tmpfs", "-o", "size=40k", "small", laptops.logs(0)], check=True)
+    lab.callback(subprocess.run, ["umount", "--lazy", laptops.logs(0)], check=True)
+    first, second = laptops.start("duration = 60\n" + row(2) + flow(0, 1, rate=100, start=0),
+                                  "--protocol", "aodv6", margin=1)
+    assert "No space left on device" in first.communicate()[0] and first.returncode == 1
+    second.terminate()
+    assert second.wait() == 1 and laptops.describe_host(0) == before
+    assert laptops.records(0, "aodv6")[-1]["e"] not in ("end", "close")
+    assert laptops.merge().summary()["partial"]
 
 
 def test_a_daemon_that_dies_is_reported_and_the_next_turn_runs(lab, tmp_path):

@@ -130,7 +130,7 @@ def stretch(results: list[Result], styles: Styles) -> Figure:
         taken: dict[int, list[int]] = defaultdict(list)
         extra: Counter[int] = Counter()
         for packet in result.packets():
-            if packet["outcome"] == "delivered" and packet["shortest_hops"]:
+            if packet["hops"] and packet["shortest_hops"]:
                 hops, shortest = int(packet["hops"]), int(packet["shortest_hops"])
                 taken[shortest].append(hops)
                 extra[min(max(hops - shortest, -1), _MAX_EXTRA_HOPS)] += 1
