@@ -17,6 +17,14 @@ def testbed(lab, run):
                                                   command="testbed", **keys)
 
 
+def check_same_nodes(outcome, protocol):
+    """Only real routers have a cost, and only simulated ones an energy."""
+    real = outcome.summary(protocol)["nodes"]
+    assert all(node.pop("cpu_s") > 0 and node.pop("peak_mb") > 0 for node in real)
+    assert real == [node | {"energy_j": None}
+                    for node in outcome.summary(f"simulated/{protocol}")["nodes"]]
+
+
 @pytest.mark.full
 def test_ten_nodes_with_a_cut_and_a_restore_agree_with_their_simulation(testbed):
     outcome = testbed(SCENARIOS / "testbed-10.toml", report=True)
@@ -74,8 +82,7 @@ def test_links_follow_movement_power_and_mutes(testbed):
 def test_heat_records_routes_and_follows_them_back(testbed, protocol):
     outcome = testbed(thesis.ROUTE_RECORDING, protocols=protocol)
     assert thesis.paths(outcome, protocol, 0, 99) == {"4 3 2 1 0"}
-    assert outcome.summary(protocol)["nodes"] == [
-        node | {"energy_j": None} for node in outcome.summary(f"simulated/{protocol}")["nodes"]]
+    check_same_nodes(outcome, protocol)
 
 
 @pytest.mark.full
@@ -183,5 +190,4 @@ def test_a_tree_with_two_access_routers_agrees_with_its_simulation(testbed):
 
     assert ways("tree-classic") == ways("simulated/tree-classic")
     assert ("7", "4", "delivered", "3", "2 1 0 3 4") in ways("tree-classic")
-    assert outcome.summary("tree-classic")["nodes"] == outcome.summary(
-        "simulated/tree-classic")["nodes"]
+    check_same_nodes(outcome, "tree-classic")

@@ -63,6 +63,7 @@ DETAILS = {
                             "ended",
     "in_flight:travelling": _CAUSES["in_flight"],
     "other:malformed": "a router could not parse its header",
+    "other:unlogged": "it went to a node of which the run has no record",
 }
 
 
