@@ -128,10 +128,9 @@ Nic::Follow()
 bool
 Nic::Admits(m6_span frame) const
 {
-    constexpr size_t SOURCE_MAC = 6;
     m6_link_payload payload{};
     m6_ip_parts parts{};
-    return m6_dissect_ethernet(frame, &payload) && (frame.bytes[SOURCE_MAC] & 1) == 0 &&
+    return m6_dissect_ethernet(frame, &payload) && !SourceOf(frame).IsGroup() &&
            (m6_is_arp_request(&payload) ||
             (m6_dissect_typed_ip(&payload, &parts) && !parts.is_cut && (!filter || filter(parts))));
 }

@@ -22,6 +22,7 @@ extern "C"
 #include <cerrno>
 #include <iostream>
 #include <memory>
+#include <optional>
 #include <string>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -37,6 +38,25 @@ MacFrom(const uint8_t* bytes)
     Mac48Address mac;
     mac.CopyFrom(bytes);
     return mac;
+}
+
+/// The sender of an Ethernet frame, which must have its whole header.
+inline Mac48Address
+SourceOf(m6_span frame)
+{
+    return MacFrom(frame.bytes + 6);
+}
+
+/// Nothing if the interface is not wifi.
+inline std::optional<m6_wifi_state>
+DescribeWifi(int index)
+{
+    m6_family wifi{};
+    m6_wifi_state state{};
+    m6_family_open(&wifi, M6_WIFI_FAMILY);
+    bool isWifi = m6_wifi_describe(&wifi, index, &state);
+    m6_family_close(&wifi);
+    return isWifi ? std::optional(state) : std::nullopt;
 }
 
 struct Fault : std::runtime_error

@@ -12,8 +12,6 @@ namespace ns3::manet6
 namespace
 {
 
-constexpr size_t SOURCE_AT = 6;
-
 uint8_t g_frame[1 << 16];
 
 m6_keeper_plan
@@ -62,7 +60,7 @@ DaemonBridge::ReadCard() const
         }
         // This socket also sees what the laptop sends.
         if (isOpen && m6_dissect_ethernet(frame, &payload) &&
-            payload.ethertype != ETHERTYPE_OF_PROBES && MacFrom(g_frame + SOURCE_AT) != own)
+            payload.ethertype != ETHERTYPE_OF_PROBES && SourceOf(frame) != own)
         {
             Instant at = Instant::clock::now();
             if (write(m_tap, g_frame, length) == length)

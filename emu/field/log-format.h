@@ -56,6 +56,13 @@ ReadLabel(const Json& all)
             tcp.at(2)};
 }
 
+/// For messages, to a tenth of a second.
+inline std::string
+InSeconds(double seconds)
+{
+    return ToText(std::round(seconds * 10) / 10) + " s";
+}
+
 /// Short unicasts get through more often than data, so a link's share leaves them out.
 inline bool
 CountsAsUnicast(size_t bytes, size_t probeBytes)

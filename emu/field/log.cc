@@ -5,13 +5,6 @@
 namespace ns3::manet6
 {
 
-namespace
-{
-
-constexpr size_t SOURCE_AT = 6;
-
-} // namespace
-
 Log::Log(const Json& plan, const TurnClock& clock)
     : m_field(plan.at("field")),
       m_clock(clock),
@@ -75,7 +68,7 @@ Log::WriteFrame(Report::Kind kind, m6_span frame, Instant at, const Json& fields
 {
     bool isIn = kind == Report::FRAME_IN;
     Mac48Address to = MacFrom(frame.bytes);
-    Mac48Address peer = isIn ? MacFrom(frame.bytes + SOURCE_AT) : to;
+    Mac48Address peer = isIn ? SourceOf(frame) : to;
     // A switch or a card may pass on frames that are for others.
     if (!m_file || m_hasEnded || (isIn && !to.IsGroup() && to != m_mac))
     {

@@ -18,16 +18,13 @@ namespace
 void
 ChooseCell(Json& field)
 {
-    m6_family wifi{};
-    m6_wifi_state card{};
-    m6_family_open(&wifi, M6_WIFI_FAMILY);
     int index = static_cast<int>(if_nametoindex(field.at("interface").get<std::string>().c_str()));
-    if (m6_wifi_describe(&wifi, index, &card) && !field.at("router").contains("ssid") &&
-        (card.mode != NL80211_IFTYPE_ADHOC || card.cell.ssid[0] == 0))
+    if (auto card = DescribeWifi(index);
+        card && !field.at("router").contains("ssid") &&
+        (card->mode != NL80211_IFTYPE_ADHOC || card->cell.ssid[0] == 0))
     {
         field["router"].update(field.at("usual_cell"));
     }
-    m6_family_close(&wifi);
 }
 
 } // namespace

@@ -10,18 +10,6 @@ namespace
 constexpr double REMEMBERED_S = 10;
 /// With more neighbours than this, each is probed less often, so that the cell does not fill.
 constexpr double NEIGHBORS_AT_FULL_RATE = 4;
-constexpr size_t SOURCE_AT = 6;
-
-StationMonitor::Source
-AskIfWifi(int index)
-{
-    m6_family wifi{};
-    m6_wifi_state state{};
-    m6_family_open(&wifi, M6_WIFI_FAMILY);
-    bool isWifi = m6_wifi_describe(&wifi, index, &state);
-    m6_family_close(&wifi);
-    return isWifi ? StationMonitor::AskDriver(index) : nullptr;
-}
 
 } // namespace
 
@@ -31,7 +19,7 @@ Prober::Prober(const Json& plan, int index, const TurnClock& clock, Log& log)
       m_clock(clock),
       m_log(log),
       m_socket(m6_interface_open_frames(index, ETHERTYPE_OF_PROBES)),
-      m_listStations(AskIfWifi(index))
+      m_listStations(DescribeWifi(index) ? StationMonitor::AskDriver(index) : nullptr)
 {
     m6_interface_state card{};
     Require(m_socket >= 0 && m6_interface_describe(index, &card), "open", m_field.at("interface"));
@@ -79,7 +67,7 @@ Prober::Read()
         m6_span frame{bytes, static_cast<size_t>(length)};
         std::optional<Probe> probe = Probe::Read(frame);
         Mac48Address to = MacFrom(bytes);
-        Mac48Address from = MacFrom(bytes + SOURCE_AT);
+        Mac48Address from = SourceOf(frame);
         if (!probe || (!to.IsGroup() && to != m_mac) || from == m_mac || !Admits(*probe, from))
         {
             continue;

@@ -40,12 +40,6 @@ StartTimer()
     return timer;
 }
 
-std::string
-InSeconds(double seconds)
-{
-    return ToText(std::round(std::abs(seconds) * 10) / 10) + " s";
-}
-
 } // namespace
 
 Turn::Turn(const Json& plan, const std::filesystem::path& folder, RealTime& clock, int stopSignals)
@@ -180,7 +174,7 @@ Turn::OnProbe(const Probe& probe, const Mac48Address& from, bool isBroadcast)
     if (std::abs(seconds) >= LEAST_TOLD_S)
     {
         Say("node " + std::to_string(probe.node) + "'s clock differs, so this laptop starts " +
-            InSeconds(seconds) + (seconds > 0 ? " later" : " sooner"));
+            InSeconds(std::abs(seconds)) + (seconds > 0 ? " later" : " sooner"));
     }
     if (probe.isRunning && probe.turn >= turn && m_readyAt)
     {

@@ -94,13 +94,12 @@ Playback::PlayIn(uint32_t node, const Event& event)
     {
         return;
     }
-    if (auto sent = m_copies.find(event.sending); sent != m_copies.end())
-    {
-        m_tracker.NoteArrival(sent->second, node, *event.label);
-        return;
-    }
     if (event.sending)
     {
+        if (auto sent = m_copies.find(event.sending); sent != m_copies.end())
+        {
+            m_tracker.NoteArrival(sent->second, node, *event.label);
+        }
         return;
     }
     // Its sender did not log it, and it may have come by way of others that have no log.

@@ -24,12 +24,6 @@ NameNode(uint32_t node)
     return "node " + std::to_string(node);
 }
 
-std::string
-InSeconds(double seconds)
-{
-    return ToText(std::round(seconds * 10) / 10) + " s";
-}
-
 /// A laptop without a log is known by the probes that others have heard from it.
 void
 NamePeers(Logs& logs, uint32_t nodes)

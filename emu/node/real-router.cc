@@ -27,8 +27,7 @@ LimitsOf(const Json& queue, const CoreHost& router)
     }
     if (queue.at("routing_first"))
     {
-        limits.isUrgent = [census = ControlCensus(&router.GetProtocol())](
-                              const Frame& frame) mutable { return census.Name(frame) != nullptr; };
+        limits.isUrgent = ControlCensus::MakeFilter(&router.GetProtocol());
     }
     return limits;
 }

@@ -16,6 +16,14 @@ class ControlCensus
     /// \param protocol of the node's manet6 router, or null
     explicit ControlCensus(const m6_protocol* protocol);
 
+    /// Tells one node's routing messages from its data.
+    static LinkMonitor::Filter MakeFilter(const m6_protocol* protocol)
+    {
+        return [census = ControlCensus(protocol)](const Frame& frame) mutable {
+            return census.Name(frame) != nullptr;
+        };
+    }
+
     /// Whether a UDP datagram from this node is a routing protocol's.
     bool IsRoutingPort(uint16_t port, bool overIpv6) const;
 

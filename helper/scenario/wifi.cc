@@ -32,9 +32,7 @@ WifiSettingsOf(const Json& radio)
 void
 InstallQueue(const Json& radio, const Ptr<NetDevice>& device, const m6_protocol* protocol)
 {
-    InstallQueue(radio, device, [census = ControlCensus(protocol)](const Frame& frame) mutable {
-        return census.Name(frame) != nullptr;
-    });
+    InstallQueue(radio, device, ControlCensus::MakeFilter(protocol));
 }
 
 void

@@ -18,7 +18,7 @@ from ..scenario.document import Table
 from ..scenario.experiment import Experiment, Turn
 from ..scenario.hop_limit import DEFAULT as DEFAULT_HOP_LIMIT
 from ..scenario.nodes import has_places
-from ..scenario.schema import Check, Invalid, Section, integer, number, show
+from ..scenario.schema import Section, integer, number, show
 from ..system import build, interrupts, locks
 from ..system.errors import BadInput, Failure, as_typed, say
 from . import node, real_runs, run
@@ -56,13 +56,6 @@ def add_options(command: ArgumentParser) -> None:
     daemons.add_options(command)
 
 
-def _check_option(name: str, value: object, check: Check[object]) -> None:
-    try:
-        check(value)
-    except Invalid as invalid:
-        raise BadInput(f"{name}: {invalid}") from None
-
-
 def read_start(text: str, now: float) -> float:
     """A time of day is the nearest such time, so a run may start after midnight."""
     if re.fullmatch(r"[0-9]{9,10}(\.[0-9]*)?", text):
@@ -77,10 +70,13 @@ def read_start(text: str, now: float) -> float:
 
 
 def _check_options(arguments: Namespace) -> None:
-    _check_option("--repeat", arguments.repeat, integer(1, 1000))
-    _check_option("--probe-rate", arguments.probe_rate, number(0, 10))
+    with node.checking("--repeat"):
+        integer(1, 1000)(arguments.repeat)
+    with node.checking("--probe-rate"):
+        number(0, 10)(arguments.probe_rate)
     if arguments.pause is not None:
-        _check_option("--pause", arguments.pause, number(1, 86_400))
+        with node.checking("--pause"):
+            number(1, 86_400)(arguments.pause)
     names = [name for _, name in socket.if_nameindex()]
     if arguments.iface not in names:
         raise BadInput(f"--iface: there is no interface {show(arguments.iface)}; name one of: "

@@ -31,7 +31,7 @@ _BATTERY_FILES = [("energy_now", "energy_full"),
 
 
 @contextmanager
-def _checking(option: str) -> Iterator[None]:
+def checking(option: str) -> Iterator[None]:
     """Puts the option's name in front of what is wrong with its value."""
     try:
         yield
@@ -41,7 +41,7 @@ def _checking(option: str) -> Iterator[None]:
 
 def _choose_name(arguments: Namespace, catalogue: Catalogue) -> str:
     plugins = [each.name for each in catalogue.plugins]
-    with _checking("--protocol"):
+    with checking("--protocol"):
         if arguments.protocol is not None:
             return catalogue.check_name(arguments.protocol, list(catalogue.routers))
         if len(plugins) > 1:
@@ -80,12 +80,12 @@ def _addressing(arguments: Namespace, name: str, catalogue: Catalogue) -> Table:
                 raise BadInput(f"--{option.replace('_', '-')}: is for {' or '.join(able)} with no "
                                "--address")
         return {}
-    with _checking("--prefix"):
+    with checking("--prefix"):
         prefix = addresses.prefix(addresses.DEFAULT_PREFIX if arguments.prefix is None
                                   else arguments.prefix)
     attributes = addresses.addressing(prefix)
     if arguments.first_address is not None:
-        with _checking("--first-address"):
+        with checking("--first-address"):
             attributes["FirstAddress"] = addresses.first_address(arguments.first_address, prefix)
     return attributes
 
@@ -121,12 +121,12 @@ def read_cell(arguments: Namespace) -> Table:
     """The settings of --ssid and --frequency."""
     settings: Table = {}
     if arguments.ssid is not None:
-        with _checking("--ssid"):
+        with checking("--ssid"):
             if not 1 <= len(_text(arguments.ssid).encode()) <= _MAX_SSID_BYTES:
                 raise Invalid(f"must have 1 to {_MAX_SSID_BYTES} bytes")
         settings |= {"ssid": arguments.ssid, "frequency": DEFAULT_FREQUENCY}
     if arguments.frequency is not None:
-        with _checking("--frequency"):
+        with checking("--frequency"):
             if arguments.ssid is None:
                 raise Invalid("needs --ssid")
             settings["frequency"] = integer(700, 72_000)(arguments.frequency)
@@ -136,20 +136,20 @@ def read_cell(arguments: Namespace) -> Table:
 def _host_settings(arguments: Namespace) -> Table:
     """The settings that do not depend on the protocol."""
     settings: Table = {}
-    with _checking("--iface"):
+    with checking("--iface"):
         settings["interfaces"] = [_text(name) for name in arguments.iface]
     if arguments.gateway is not None:
-        with _checking("--gateway"):
+        with checking("--gateway"):
             settings |= {"uplink": _text(arguments.gateway), "nat64": arguments.nat64}
     if arguments.pcap:
-        with _checking("--pcap"):
+        with checking("--pcap"):
             settings["pcap"] = _text(str(arguments.pcap.absolute()))
     settings |= read_cell(arguments)
     if arguments.position is not None:
-        with _checking("--position"):
+        with checking("--position"):
             settings["position"] = _position(arguments.position)
     if arguments.battery is not None:
-        with _checking("--battery"):
+        with checking("--battery"):
             settings["battery"] = _battery(_text(arguments.battery))
     for option, needed in (("masquerade", "gateway"), ("nat64", "gateway"), ("dns", "nat64")):
         if getattr(arguments, option) and not getattr(arguments, needed):
@@ -222,7 +222,7 @@ def node(arguments: Namespace) -> None:
     _check_needs(arguments, name, protocol)
     addressing = _addressing(arguments, name, catalogue)
     if not addressing:
-        with _checking("--address"):
+        with checking("--address"):
             settings |= _address(arguments, name, protocol)
     plan = _plan_services(arguments, protocol, settings, addressing, resolvers)
     settings["protocol"] = _router_settings(name, arguments.set, catalogue, addressing)

@@ -12,7 +12,7 @@ from . import hop_limit, resources, wifi
 from .addresses import real_host
 from .document import Table
 from .limits import MAX_FLOWS, MAX_PACKETS, MAX_SECONDS
-from .protocol_rules import SOURCES, TARGETS
+from .protocol_rules import SOURCES, TARGETS, is_real
 from .schema import Check, Invalid, Section, choice, flag, integer, number, show
 from .values import node_number, random_stream, seconds, span
 
@@ -92,11 +92,6 @@ def _check_times(flow: Section, duration: float) -> None:
     elif latest > duration:
         flow.note("start", f"the run ends at {duration:g} s, and a flow whose start is drawn "
                   "later sends nothing")
-
-
-def is_real(end: int | str) -> bool:
-    """Whether a flow's end is the address of a real host."""
-    return isinstance(end, str) and end not in TARGETS
 
 
 def _check_real_end(flow: Section) -> None:

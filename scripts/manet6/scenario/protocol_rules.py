@@ -15,6 +15,11 @@ SOURCES = ("random", "internet")
 TARGETS = (*SOURCES, "all")
 
 
+def is_real(end: int | str) -> bool:
+    """Whether a flow's end is the address of a real host."""
+    return isinstance(end, str) and end not in TARGETS
+
+
 def protocol_names(catalogue: Catalogue, variant_names: Sequence[str] = ()) -> Check[list[str]]:
     def check(value: Any) -> list[str]:
         names = list_of(lambda name: catalogue.check_name(
@@ -62,7 +67,7 @@ def _check_flow(top: Section, flow: Section, catalogue: Catalogue) -> None:
     multicasting = catalogue.list_names_with("carries_multicast")
     for name in running:
         for end in ("from", "to"):
-            if isinstance(flow.filled[end], str) and flow.filled[end] not in TARGETS:
+            if is_real(flow.filled[end]):
                 flow.take(end, real_host(nodes["count"], catalogue.is_ipv4(name)))
         if target == "all" and name not in (*multicasting, DIRECT):
             raise flow.error("to", f"{name} carries no multicast; use {' or '.join(multicasting)}")
